@@ -1,0 +1,3 @@
+from dss.cli import main
+
+main()

@@ -1,0 +1,25 @@
+"""The `dss` command. Commands import the library inside their bodies, so that `--help` is instant."""
+
+import sys
+
+import typer
+
+from dss.cli import terminal
+from dss.errors import CoverfrontError, InputError
+
+app = typer.Typer(
+    help="Choose where to put ambulances, fire stations, clinics and relief depots.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def main() -> None:
+    terminal.tolerate_any_text()
+    try:
+        app()
+    except CoverfrontError as error:
+        terminal.report(error)
+        sys.exit(terminal.BAD_INPUT if isinstance(error, InputError) else 1)
