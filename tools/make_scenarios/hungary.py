@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .places import by_town_size, sites_in, spread_out, towns_of
+from .places import by_town_size, sites_in, spread_out, towns_of, with_remote_towns
 
 COUNTRY = "Hungary"
 MAP_BOX = None
@@ -57,6 +57,7 @@ CITY_DISTRICTS = {
 
 SITE_LEAST_POPULATION = 8_000
 SITE_GAP_KM = 25
+REACH_KM = 30  # the radius in scenario.toml, as a straight line
 REQUIRED = ["budapest"]
 EXISTING = [
     "bekescsaba",
@@ -81,7 +82,7 @@ FAILURE_PROBABILITY = {0: 0.08, 20_000: 0.05, 100_000: 0.02}  # a small clinic h
 def tables() -> tuple[pd.DataFrame, pd.DataFrame]:
     towns = _towns()
     hosts = spread_out(towns[towns.weight >= SITE_LEAST_POPULATION], SITE_GAP_KM)
-    sites = sites_in(hosts, EXISTING, REQUIRED).assign(
+    sites = sites_in(with_remote_towns(hosts, towns, REACH_KM), EXISTING, REQUIRED).assign(
         cost=by_town_size(towns, YEARLY_COST),
         failure_probability=by_town_size(towns, FAILURE_PROBABILITY),
     )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .places import by_town_size, sites_in, spread_out, towns_of
+from .places import by_town_size, sites_in, spread_out, towns_of, with_remote_towns
 
 COUNTRY = "Morocco"
 # Northern Morocco: the one straight cut lies far enough south to stay off a map of the region.
@@ -17,6 +17,7 @@ ESTIMATED_POPULATION = {"Ifrane": 15_000}
 
 SITE_LEAST_POPULATION = 4_000
 SITE_GAP_KM = 12
+REACH_KM = 23  # the radius in scenario.toml, as a straight line
 REQUIRED = ["fes"]
 EXISTING = ["el-hajeb", "ifrane", "meknes", "moulay-yacoub", "sefrou", "taounate", "taza"]
 YEARLY_COST = {0: 120_000, 20_000: 160_000, 100_000: 240_000}
@@ -26,7 +27,7 @@ FAILURE_PROBABILITY = {0: 0.10, 20_000: 0.15, 100_000: 0.25}  # a busier crew is
 def tables() -> tuple[pd.DataFrame, pd.DataFrame]:
     towns = _towns()
     hosts = spread_out(towns[towns.weight >= SITE_LEAST_POPULATION], SITE_GAP_KM)
-    sites = sites_in(hosts, EXISTING, REQUIRED).assign(
+    sites = sites_in(with_remote_towns(hosts, towns, REACH_KM), EXISTING, REQUIRED).assign(
         cost=by_town_size(towns, YEARLY_COST),
         failure_probability=by_town_size(towns, FAILURE_PROBABILITY),
     )

@@ -27,15 +27,20 @@ def towns_of(country_code: str) -> pd.DataFrame:
     return towns.round({"lat": 4, "lon": 4})
 
 
-def spread_out(towns: pd.DataFrame, gap_km: float) -> pd.DataFrame:
+def spread_out(towns: pd.DataFrame, gap_km: float, keep_first: int = 0) -> pd.DataFrame:
     """Going down the table, keep each town that lies at least `gap_km` from all those kept before it."""
     lat, lon = towns.lat.to_numpy(), towns.lon.to_numpy()
-    kept: list[int] = []
-    for row in range(len(towns)):
+    kept = list(range(keep_first))
+    for row in range(keep_first, len(towns)):
         east = (lon[kept] - lon[row]) * np.cos(np.radians(lat[row]))
         if np.all(np.hypot(east, lat[kept] - lat[row]) * KM_PER_DEGREE >= gap_km):
             kept.append(row)
     return towns.iloc[kept]
+
+
+def with_remote_towns(hosts: pd.DataFrame, towns: pd.DataFrame, reach_km: float) -> pd.DataFrame:
+    """Add towns to the hosts until every town has one within reach."""
+    return spread_out(pd.concat([hosts, towns]), reach_km, keep_first=len(hosts))
 
 
 def sites_in(towns: pd.DataFrame, existing: Collection[str], required: Collection[str] = ()) -> pd.DataFrame:
