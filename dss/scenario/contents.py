@@ -1,0 +1,189 @@
+"""Checks a scenario's tables against each other and against its settings. Files and frames both end here."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dss.errors import Fault, InputError, suggest
+from dss.scenario import units
+from dss.scenario.fault_tree import FaultTree
+from dss.scenario.findings import Findings
+from dss.scenario.headers import candidates, find_header, fold
+from dss.scenario.places import Places, read_places
+from dss.scenario.quantities import PROBABILITY, Quantity, read_quantity
+from dss.scenario.settings import Settings
+from dss.scenario.table import Table
+from dss.scenario.travel import Travel
+from dss.scenario.travel.building import road_network, straight_lines
+from dss.scenario.travel.joining import join_trips, unknown_id
+from dss.scenario.travel.trips import read_trips
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    settings: Settings
+    demand: Places
+    sites: Places
+    travel: Travel
+    outline: dict[str, Any] | None
+    fault_tree: FaultTree | None
+    notes: tuple[str, ...]
+    warnings: tuple[Fault, ...]
+
+
+@dataclass
+class Sources:
+    """What was read. A table that could not be read is None, and its faults are in the findings."""
+
+    demand: Table | None = None
+    sites: Table | None = None
+    travel: Table | Travel | None = None
+    network: Table | None = None
+    outline: dict[str, Any] | None = None
+    one_table: bool = False  # points and sites come from the same one
+    file: str | None = None  # the scenario file
+
+
+def assemble(settings: Settings, sources: Sources, findings: Findings) -> Contents:
+    unit = ""
+    with findings.collecting():
+        unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
+    before = len(findings.faults)
+    places: dict[str, Places] = {}
+    for role, table in (("demand", sources.demand), ("sites", sources.sites)):
+        with findings.collecting():
+            if table is not None:
+                places[role] = read_places(
+                    table, role, unit or _implied_unit(settings, sources, table), findings
+                )
+    travel = tree = None
+    if len(places) == 2:
+        with findings.collecting():
+            travel = _travel(settings, sources, places, unit, len(findings.faults) == before, findings)
+    if "sites" in places:
+        findings.faults += alternative_faults(settings.alternatives, places["sites"].ids)
+        with findings.collecting():
+            if settings.fault_tree is not None:
+                tree = FaultTree.from_settings(settings.fault_tree)
+                places["sites"] = _with_failures(places["sites"], tree, findings)
+    findings.faults = [replace(fault, file=fault.file or sources.file) for fault in findings.faults]
+    findings.raise_faults()
+    assert travel is not None
+    warnings = tuple(dict.fromkeys(findings.warnings))
+    return Contents(
+        settings,
+        places["demand"],
+        places["sites"],
+        travel,
+        sources.outline,
+        tree,
+        tuple(findings.notes),
+        warnings,
+    )
+
+
+def _implied_unit(settings: Settings, sources: Sources, table: Table) -> str:
+    """The unit of straight lines when none is set, for a radius column that says "8 min"."""
+    if sources.travel is not None or sources.network is not None:
+        return ""
+    on_globe = "lat" in table.chosen or candidates("lat", "demand", table.columns)
+    return "min" if settings.travel.speed is not None else "km" if on_globe else ""
+
+
+def _travel(
+    settings: Settings,
+    sources: Sources,
+    places: dict[str, Places],
+    unit: str,
+    sound: bool,
+    findings: Findings,
+) -> Travel | None:
+    demand, sites, asked = places["demand"], places["sites"], settings.travel
+    if isinstance(sources.travel, Travel):
+        return sources.travel
+    given = [table for table in (sources.travel, sources.network) if table is not None]
+    if not given:
+        # A faulty coordinate or an unreadable travel file has been reported already.
+        return (
+            straight_lines(demand, sites, asked, unit)
+            if sound and not (asked.file or asked.network)
+            else None
+        )
+    if len(given) > 1:
+        raise InputError(Fault("There is both a travel table and a network.", "Keep one of them."))
+    if asked.speed is not None or asked.detour != 1:
+        remedy = "Remove them from [travel], or remove the table."
+        raise InputError(Fault("speed and detour apply to straight lines only.", remedy))
+    if sources.network is not None:
+        return road_network(sources.network, demand, sites, asked, unit, findings)
+    trips = read_trips(given[0], demand.ids.append(sites.ids).unique(), unit, findings)
+    return join_trips(trips, demand, sites, asked, sources.one_table, findings)
+
+
+def id_faults(ids: Iterable[str], known: pd.Index, owner: str = "") -> list[Fault]:
+    faults = []
+    for site, times in Counter(ids).items():
+        if site not in known:
+            faults.append(Fault(f"{owner}There is no site {site!r}.", unknown_id(site, known)))
+        elif times > 1:
+            remedy = "A site holds one facility; give each vehicle a row in the sites table."
+            faults.append(Fault(f"{owner}The site {site!r} is listed {times} times.", remedy))
+        if len(faults) == 20:
+            break
+    return faults
+
+
+def alternative_faults(alternatives: dict[str, tuple[str, ...]], known: pd.Index) -> list[Fault]:
+    return [
+        fault
+        for name, ids in alternatives.items()
+        for fault in id_faults(ids, known, f"Alternative {name!r}: ")
+    ]
+
+
+def site_column(sites: Places, column: str, rule: Quantity) -> np.ndarray:
+    """Any column of the sites as numbers, by our name for it or by the file's header."""
+    ours = {header: name for name, header in sites.headers.items()}
+    header = find_header(column, sites.frame.columns) or ours.get(find_header(column, ours) or "")
+    if header is None:
+        remedy = f"Add it, or name another. {suggest(column, sites.frame.columns)}"
+        raise InputError(Fault(f"There is no column {column!r}.", remedy, sites.file))
+    return read_quantity(replace(sites, frame=sites.frame[[header]]).as_table("sites"), header, rule)
+
+
+def _with_failures(sites: Places, tree: FaultTree, findings: Findings) -> Places:
+    if "failure_probability" in sites.headers:
+        remedy = 'Remove one, or ignore the column with columns = { failure_probability = "" }.'
+        message = "Both this column and the fault tree give the failure probability."
+        raise InputError(Fault(message, remedy, sites.file, column=sites.headers["failure_probability"]))
+    own, columns = Findings(), {}
+    for name in tree.events:
+        if find_header(name, sites.frame.columns):
+            own.faults.append(
+                Fault(f"{name!r} is both a named event and a site column.", "Rename one of them.")
+            )
+    for name in tree.columns:
+        if find_header(name, sites.frame.columns) is None:
+            message = f"The fault tree's input {name!r} is no gate, event or site column."
+            own.faults.append(
+                Fault(message, suggest(name, [*tree.gates, *tree.events, *sites.frame.columns]))
+            )
+            continue
+        if any(fold(name) == fold(other) for other in columns):
+            own.faults.append(Fault(f"The fault tree spells {name!r} in two ways.", "Use one spelling."))
+        with own.collecting():
+            columns[name] = site_column(sites, name, PROBABILITY)
+    own.raise_faults()
+    if unused := sorted(tree.gates.keys() - set(tree.gates_in_use)):
+        message = f"These gates do not lead to the fault tree's top: {', '.join(unused)}."
+        findings.warnings.append(Fault(message, "Make them inputs of a gate, or remove them."))
+    probability = tree.probability(columns, len(sites.frame))
+    for at in np.flatnonzero(probability > 1)[:10]:
+        message = f"The fault tree's sums give a probability of {probability[at]:.4g}."
+        own.faults.append(Fault(message, 'Set or_rule = "exact".', sites.file, int(sites.rows[at])))
+    own.raise_faults()
+    return replace(sites, frame=sites.frame.assign(failure_probability=probability))

@@ -1,0 +1,169 @@
+"""Warnings about data that is allowed, but is probably not what was meant."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from dss.errors import Fault, InputError, name_some
+from dss.scenario.contents import Contents
+from dss.scenario.places import Places
+from dss.scenario.travel.base import batches
+from dss.scenario.travel.building import shared_axes
+from dss.scenario.travel.straight import StraightLines
+
+_FURTHEST_TOWNS = (-56, 72)  # latitudes beyond which hardly anybody lives
+
+
+def doubts(contents: Contents) -> Iterator[Fault]:
+    axes = shared_axes(contents.demand, contents.sites)
+    if axes == ("lon", "lat"):
+        yield from _swapped(contents)
+    elif axes is not None and isinstance(contents.travel, StraightLines):
+        yield from _degrees_as_planar(contents)
+    elif axes is None:
+        yield from _blank_coordinates(contents)
+    yield from _reach(contents)
+    excluded = set(contents.sites.ids[contents.sites.frame["status"] == "excluded"])
+    for name, ids in contents.settings.alternatives.items():
+        if barred := [site for site in ids if site in excluded]:
+            message = f"The alternative {name!r} has excluded sites: {name_some(barred)}."
+            yield Fault(message, "No plan on a front will open them.")
+
+
+def _blank_coordinates(contents: Contents) -> Iterator[Fault]:
+    for places in (contents.demand, contents.sites):
+        for axis in ("lat", "lon", "x", "y"):
+            if axis in places.frame and (blank := places.frame[axis].isna()).any():
+                message, row = "A coordinate is missing, so no map can be drawn.", int(places.rows[blank][0])
+                yield Fault(message, "Fill it in.", places.file, row, places.headers[axis])
+                break
+
+
+def _swapped(contents: Contents) -> Iterator[Fault]:
+    demand, sites = contents.demand, contents.sites
+    points, stations = (places.frame[["lon", "lat"]].to_numpy() for places in (demand, sites))
+    centre = np.median(points, axis=0)
+    spread = max(float(np.quantile(np.hypot(*(points - centre).T), 0.75)), 0.05)
+    remedy = "Swap the values, or the two headers."
+
+    def fits_when_swapped(positions: np.ndarray) -> np.ndarray:
+        apart, swapped = (np.hypot(*(xy - centre).T) for xy in (positions, positions[:, ::-1]))
+        return (apart > 3 * spread) & (swapped < 2 * spread) & (swapped < apart / 3)
+
+    if fits_when_swapped(np.median(stations, axis=0)[None])[0]:
+        message = f"lat and lon look swapped here or in {demand.file}: the two only lie together if they are."
+        yield Fault(message, remedy, sites.file)
+        return
+    for places, positions in ((demand, points), (sites, stations)):
+        for at in np.flatnonzero(fits_when_swapped(positions))[:5]:
+            message = (
+                "lat and lon look swapped: this place lies far from the others, and among them if swapped."
+            )
+            yield Fault(
+                message,
+                remedy,
+                places.file,
+                int(places.rows[at]),
+                places.headers["lat"],
+                f"{positions[at, 1]:g}",
+            )
+    south, north = _FURTHEST_TOWNS
+    if not south < centre[1] < north and south < centre[0] < north:
+        yield Fault(
+            f"lat and lon look swapped: the places lie near latitude {centre[1]:.0f}.", remedy, demand.file
+        )
+    elif contents.outline is not None:
+        polygons = contents.outline["coordinates"]
+        rings = (
+            [polygon[0] for polygon in polygons] if contents.outline["type"] == "MultiPolygon" else polygons
+        )
+        corners = np.concatenate(rings)
+        inside, swapped = (
+            ((corners.min(0) <= xy) & (xy <= corners.max(0))).all() for xy in (centre, centre[::-1])
+        )
+        if swapped and not inside:
+            yield Fault("lat and lon look swapped: the places lie outside the outline.", remedy, demand.file)
+
+
+def _degrees_as_planar(contents: Contents) -> Iterator[Fault]:
+    positions = np.vstack(
+        [places.frame[["x", "y"]].to_numpy() for places in (contents.demand, contents.sites)]
+    )
+    size, span = np.abs(positions).max(axis=0), np.ptp(positions, axis=0).max()
+    # A made-up plane starts near its origin; a region in degrees is small and lies far from it.
+    offset = np.abs(positions).min(axis=0).max() > span
+    if size.max() <= 180 and size.min() <= 90 and offset and (positions.round(1) != positions).any():
+        headers = contents.demand.headers
+        remedy = f'If so, set columns = {{ lon = "{headers["x"]}", lat = "{headers["y"]}" }} for both tables.'
+        yield Fault(
+            "x and y look like degrees, and are measured as if on a plane.", remedy, contents.demand.file
+        )
+
+
+def _reach(contents: Contents) -> Iterator[Fault]:
+    demand, travel = contents.demand, contents.travel
+    usable = (contents.sites.frame["status"] != "excluded").to_numpy()
+    if not usable.any():
+        yield Fault("Every site is excluded.", "Make some of them candidates.", contents.sites.file)
+        return
+    nearest = travel.nearest(usable)[0][:, 0]
+    if (cut_off := np.isinf(nearest)).any():
+        yield Fault(
+            f"No site reaches {_points(demand, cut_off)} at any distance.",
+            "Check the travel data.",
+            demand.file,
+        )
+    try:
+        radius = travel.length(contents.settings.parameters.get("radius", math.inf))
+    except InputError:  # "p-center", or a fault that posing the problem reports
+        return
+    if "radius" in demand.frame or "radius" in contents.sites.frame:
+        covered, stated = _covered_by_columns(contents, usable, radius), "their radius"
+    elif radius < math.inf:
+        covered, stated = nearest <= radius, f"the radius of {radius:g} {travel.unit}".strip()
+        if _covers_everything(contents, usable, radius):
+            yield Fault(f"Every site covers every point within {stated}.", "Is it in the right unit?")
+    else:
+        return
+    beyond = ~covered & ~cut_off
+    if not covered.any() or (not nearest[covered].any() and beyond.any()):
+        itself = " but the places that are sites themselves" * bool(covered.any())
+        remedy = f"Is it in the right unit? The nearest site is typically {np.median(nearest[beyond]) if beyond.any() else math.inf:.4g} away."
+        yield Fault(f"Nothing{itself} lies within {stated}.", remedy)
+    elif beyond.any():
+        needed = _rounded_up(nearest[beyond].max())
+        remedy = f"A radius of {f'{needed:g} {travel.unit}'.strip()}, or more sites, would reach them."
+        yield Fault(f"No site reaches {_points(demand, beyond)} within {stated}.", remedy, demand.file)
+
+
+def _covered_by_columns(contents: Contents, usable: np.ndarray, default: float) -> np.ndarray:
+    of_point, of_site = (
+        places.frame["radius"].to_numpy() if "radius" in places.frame else np.full(len(places.frame), np.nan)
+        for places in (contents.demand, contents.sites)
+    )
+    if default == math.inf and np.isnan(of_point).any() and np.isnan(of_site).any():
+        return np.ones(len(of_point), dtype=bool)
+    covered = np.zeros(len(of_point), dtype=bool)
+    sites = np.flatnonzero(usable)
+    for batch in batches(len(sites), len(of_point)):
+        point = np.flatnonzero(~covered)[:, None]
+        radius = np.fmin(of_point[point], of_site[sites[batch]])
+        distance = contents.travel.between(point, sites[batch])
+        covered[point[:, 0]] = (distance <= np.where(np.isnan(radius), default, radius)).any(axis=1)
+    return covered
+
+
+def _covers_everything(contents: Contents, usable: np.ndarray, radius: float) -> bool:
+    points = np.arange(len(contents.demand.frame))
+    return all((contents.travel.between(points, site) <= radius).all() for site in np.flatnonzero(usable))
+
+
+def _points(demand: Places, which: np.ndarray) -> str:
+    names = demand.frame["name"][which].tolist()
+    return f"{len(names):,} of {len(which):,} points ({name_some(names)})"
+
+
+def _rounded_up(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 3)
+    return math.ceil(round(value / step, 9)) * step

@@ -1,0 +1,112 @@
+"""Finds a scenario file and reads everything that it names."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from dss.errors import Fault, InputError, suggest
+from dss.files import bundled
+from dss.scenario.contents import Sources, assemble
+from dss.scenario.findings import Findings
+from dss.scenario.outline import read_outline
+from dss.scenario.readers import read_table
+from dss.scenario.readers.access import Folder
+from dss.scenario.readers.decoding import read_document, read_json
+from dss.scenario.scenario import Scenario
+from dss.scenario.settings import FileSettings, Settings, read_settings
+
+FILE_NAME = "scenario.toml"
+
+
+def bundled_names() -> list[str]:
+    """The names of the scenarios that come with the package."""
+    return sorted(path.parent.name for path in bundled("scenarios").glob(f"*/{FILE_NAME}"))
+
+
+def load(source: str | os.PathLike[str], confine_to: str | os.PathLike[str] | None = None) -> Scenario:
+    """Read a scenario file, a folder that holds scenario.toml, or a bundled scenario by its name.
+
+    With `confine_to`, no file outside that folder is read, whatever the scenario names.
+    """
+    path = _scenario_file(source)
+    folder = Folder(path.parent, None if confine_to is None else Path(confine_to))
+    settings, faults = read_settings(_read_toml(folder.find(path.name), str(path)), str(path))
+    if not settings.name:
+        name = path.resolve().parent.name if path.name == FILE_NAME else path.stem
+        settings = settings.model_copy(update={"name": name})
+    findings = Findings(faults)
+    sources = read_sources(settings, folder, findings)
+    sources.file = str(path)
+    return Scenario._of(assemble(settings, sources, findings))
+
+
+def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sources:
+    sources = Sources()
+    for role, options in (("demand", settings.demand), ("sites", settings.sites)):
+        with findings.collecting():
+            if not options.file:
+                raise InputError(
+                    Fault(f"No {role} table is named.", f'Add [{role}] with file = "{role}.csv".')
+                )
+            setattr(sources, role, read_table(folder, options.file, options, role, findings))
+    if sources.demand is not None and sources.sites is not None:
+        sources.one_table = _source_of(settings.demand, folder) == _source_of(settings.sites, folder)
+    for role, file in (("travel", settings.travel.file), ("network", settings.travel.network)):
+        with findings.collecting():
+            if file:
+                setattr(sources, role, read_table(folder, file, settings.travel, role, findings))
+    with findings.collecting():
+        if outline := settings.map.outline:
+            sources.outline = read_outline(read_json(folder.find(outline), outline), outline)
+    return sources
+
+
+def _source_of(options: FileSettings, folder: Folder) -> tuple[Any, ...]:
+    return folder.find(options.file or ""), options.sheet, options.layer, options.header_row
+
+
+def _scenario_file(source: str | os.PathLike[str]) -> Path:
+    path = Path(source)
+    try:
+        if path.is_file():
+            return path
+        if (path / FILE_NAME).is_file():
+            return path / FILE_NAME
+        is_folder = path.is_dir()
+    except OSError as error:
+        raise InputError(
+            Fault(f"Cannot be read: {error.strerror}.", "Check the path.", str(source))
+        ) from error
+    names = bundled_names()
+    if str(source) in names:
+        return bundled("scenarios") / str(source) / FILE_NAME
+    if is_folder:
+        raise InputError(Fault(f"This folder has no {FILE_NAME}.", "Write one with `dss init`.", str(source)))
+    remedy = (
+        f"Give a path, or a bundled scenario. {suggest(str(source), names)}" if names else "Check the path."
+    )
+    raise InputError(Fault("There is no such file, folder or bundled scenario.", remedy, str(source)))
+
+
+def _read_toml(path: Path, file: str) -> dict[str, Any]:
+    if path.suffix.lower() in (
+        ".csv",
+        ".tsv",
+        ".xlsx",
+        ".xls",
+        ".ods",
+        ".parquet",
+        ".geojson",
+        ".gpkg",
+        ".shp",
+    ):
+        remedy = "Write one for your tables with `dss init DEMAND SITES`."
+        raise InputError(Fault("This is a table, not a scenario file.", remedy, file))
+    text = read_document(path, file)
+    try:
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
+    except (ValueError, RecursionError) as error:
+        remedy = "Put text in straight quotes, write decimals with a point, and use / in paths."
+        raise InputError(Fault(f"This is not valid TOML: {error}.", remedy, file)) from error

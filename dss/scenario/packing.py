@@ -1,0 +1,196 @@
+"""A scenario as strict JSON, the form that saved results embed. Every later release must read it.
+
+Only settled data is stored: our column names, plain numbers, ids already joined. So a saved result
+does not depend on how a later release matches headers or guesses a file's form.
+"""
+
+import base64
+import copy
+import zlib
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dss.errors import Fault, InputError
+from dss.scenario import limits, units
+from dss.scenario.contents import Contents, Sources, assemble
+from dss.scenario.findings import Findings
+from dss.scenario.headers import SYNONYMS
+from dss.scenario.outline import read_outline
+from dss.scenario.places import Places, check_size
+from dss.scenario.settings import FORMAT, read_settings
+from dss.scenario.table import Table
+from dss.scenario.travel.base import check_pairs
+from dss.scenario.travel.listed import ListedTravel
+from dss.scenario.travel.roads import RoadTravel
+
+_WRITTEN_OUT = 1_000  # longer arrays of numbers are compressed
+_LABEL = "the saved scenario"
+
+
+def portable_settings(contents: Contents) -> dict[str, Any]:
+    """The settings that still matter once the files have been read."""
+    settings = contents.settings
+    plain = settings.model_dump(
+        mode="json", exclude_defaults=True, exclude={"demand", "sites", "map", "format"}
+    )
+    kept = ("direction", "speed", "detour", "coordinate_unit")
+    plain["travel"] = {key: value for key, value in plain.get("travel", {}).items() if key in kept}
+    if contents.travel.unit:
+        plain["travel"]["unit"] = contents.travel.unit
+    return {"format": FORMAT, **plain}
+
+
+def given_columns(places: Places, role: str) -> pd.DataFrame:
+    """The frame without the columns that are defaults or are computed."""
+    return places.frame[
+        [name for name in places.frame if name in places.headers or name not in SYNONYMS[role]]
+    ]
+
+
+def pack(contents: Contents) -> dict[str, Any]:
+    packed = portable_settings(contents)
+    for role, places in (("demand", contents.demand), ("sites", contents.sites)):
+        packed[role] = {
+            "file": places.file,
+            "row_steps": _pack_numbers(np.diff(places.rows, prepend=0)),
+            "headers": dict(places.headers),
+            "columns": _pack_frame(given_columns(places, role)),
+        }
+    travel = contents.travel
+    if isinstance(travel, RoadTravel):
+        packed["edges"] = _pack_frame(travel.edges.to_frame().replace(np.inf, np.nan))
+    elif isinstance(travel, ListedTravel):
+        arrays = {
+            "key_steps": np.diff(travel.keys, prepend=0),
+            "distance": travel.distance,
+            "rate": travel.rate,
+        }
+        packed["pairs"] = {name: _pack_numbers(array) for name, array in arrays.items() if array is not None}
+    packed["outline"] = copy.deepcopy(contents.outline)
+    packed["notes"] = list(contents.notes)
+    packed["warnings"] = [asdict(warning) for warning in contents.warnings]
+    return packed
+
+
+def unpack(packed: Any) -> Contents:
+    try:
+        return _unpack(dict(packed))
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)[:100]
+        raise InputError(Fault(f"The saved scenario is damaged: {cause}.", "Save it again.")) from error
+
+
+def _unpack(packed: dict[str, Any]) -> Contents:
+    data = {
+        key: packed.pop(key, None)
+        for key in ("demand", "sites", "edges", "pairs", "outline", "notes", "warnings")
+    }
+    settings, faults = read_settings({**packed, "format": packed["format"]}, _LABEL)
+    if settings.travel.file or settings.travel.network or settings.map.outline:
+        raise ValueError("it refers to a file")
+    demand, sites = _unpack_places(data["demand"], "demand"), _unpack_places(data["sites"], "sites")
+    sources = Sources(demand, sites, file=_LABEL)
+    if data["outline"] is not None:
+        sources.outline = read_outline(data["outline"], _LABEL)
+    if data["edges"] is not None:
+        table = Table.from_frame(_unpack_frame(data["edges"], limits.PAIRS), "travel", "saved network")
+        sources.network = replace(table, chosen={name: name for name in SYNONYMS["network"]})
+    if data["pairs"] is not None:
+        unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
+        sources.travel = _unpack_pairs(data["pairs"], (len(demand), len(sites)), unit)
+    contents = assemble(settings, sources, Findings(faults))
+    restored = {}
+    for role, places in (("demand", contents.demand), ("sites", contents.sites)):
+        headers = {ours: str(data[role]["headers"][ours]) for ours in places.headers}
+        restored[role] = replace(places, headers=headers)
+    return replace(
+        contents,
+        demand=restored["demand"],
+        sites=restored["sites"],
+        notes=tuple(_texts(data["notes"])),
+        warnings=tuple(map(_unpack_warning, data["warnings"])),
+    )
+
+
+def _unpack_places(packed: Any, role: str) -> Table:
+    check_size(len(packed["columns"]["id"]["text"]), role, _LABEL)
+    frame = _unpack_frame(packed["columns"], len(packed["columns"]["id"]["text"]))
+    rows = np.cumsum(_unpack_numbers(packed["row_steps"], len(frame))).astype(np.int64)
+    if len(rows) != len(frame) or not set(packed["headers"]) <= set(frame.columns):
+        raise ValueError(f"its {role} table is incomplete")
+    chosen = {ours: ours if ours in frame else "" for ours in SYNONYMS[role]}
+    return replace(
+        Table.from_frame(frame, role), rows=rows, file=str(packed["file"]), chosen=chosen, settled=True
+    )
+
+
+def _unpack_pairs(packed: Any, shape: tuple[int, int], unit: str) -> ListedTravel:
+    most = min(shape[0] * shape[1], limits.PAIRS)
+    steps, distance = (_unpack_numbers(packed[name], most) for name in ("key_steps", "distance"))
+    rate = _unpack_numbers(packed["rate"], most) if "rate" in packed else None
+    check_pairs(len(steps))
+    ascending = len(steps) and steps[0] >= 0 and (steps[1:] > 0).all() and (steps == np.floor(steps)).all()
+    if not ascending or not steps.sum() < shape[0] * shape[1] or len(distance) != len(steps):
+        raise ValueError("its travel pairs do not fit its places")
+    if not ((distance >= 0) & (distance < np.inf)).all():
+        raise ValueError("a distance is negative or missing")
+    if rate is not None and (len(rate) != len(steps) or ((rate < 0) | np.isinf(rate)).any()):
+        raise ValueError("its rates do not fit its travel pairs")
+    return ListedTravel(shape, np.cumsum(steps.astype(np.int64)), distance, rate, unit)
+
+
+def _unpack_warning(packed: Any) -> Fault:
+    fault = Fault(**packed)
+    _texts([fault.message, fault.remedy, fault.file or "", fault.column or "", fault.value or ""])
+    return replace(fault, row=None if fault.row is None else int(fault.row))
+
+
+def _pack_frame(frame: pd.DataFrame) -> dict[str, Any]:
+    return {
+        name: _pack_numbers(column.to_numpy()) if column.dtype.kind in "if" else {"text": column.tolist()}
+        for name, column in frame.items()
+    }
+
+
+def _unpack_frame(packed: Any, most_rows: int) -> pd.DataFrame:
+    columns = {
+        name: pd.array(_texts(column["text"]), dtype="str")
+        if "text" in column
+        else _unpack_numbers(column, most_rows)
+        for name, column in packed.items()
+    }
+    return pd.DataFrame(columns)
+
+
+def _texts(values: Any) -> list[str]:
+    if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
+        raise ValueError("something that should be text is not")
+    return values
+
+
+def _pack_numbers(values: np.ndarray) -> dict[str, Any]:
+    if len(values) <= _WRITTEN_OUT and not np.isinf(values).any():
+        return {"numbers": [None if value != value else value for value in values.tolist()]}
+    # All first bytes, then all second bytes and so on: like bytes side by side compress far better.
+    planes = np.ascontiguousarray(values, dtype="<f8").view(np.uint8).reshape(-1, 8).T.tobytes()
+    return {"count": len(values), "float64_planes": base64.b64encode(zlib.compress(planes, 1)).decode()}
+
+
+def _unpack_numbers(packed: Any, most: int) -> np.ndarray:
+    if "numbers" in packed:
+        if not all(value is None or type(value) in (int, float) for value in packed["numbers"]):
+            raise ValueError("something that should be a number is not")
+        return np.array(list(packed["numbers"]), dtype=float)
+    count = packed["count"]
+    if not 0 < count <= most:
+        raise ValueError("an array is longer than its table")
+    stream = zlib.decompressobj()
+    planes = stream.decompress(base64.b64decode(packed["float64_planes"], validate=True), 8 * count + 1)
+    if len(planes) != 8 * count or not stream.eof:
+        raise ValueError("an array is cut short or too long")
+    return np.frombuffer(planes, np.uint8).reshape(8, count).T.copy().view("<f8").ravel().astype(float)

@@ -1,0 +1,90 @@
+"""What each numeric column may hold, and reading a column by those rules."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from dss.errors import InputError
+from dss.scenario import units
+from dss.scenario.table import Table
+
+_HUGE = 1e100  # sums and products of smaller values stay finite
+
+
+@dataclass(frozen=True)
+class Quantity:
+    least: float = 0
+    most: float = _HUGE
+    remedy: str = "Give 0 or more."
+    may_be_blank: bool = False
+    whole: bool = False
+    tally: bool = False  # people or money, often written with thousands
+    length: bool = False  # may carry a unit, as in "8 min"
+
+
+PROBABILITY = Quantity(most=1, remedy="Give a probability from 0 to 1, such as 0.05 or 5%.")
+ANY_NUMBER = Quantity(least=-_HUGE, remedy="Give an ordinary number.", tally=True)
+DISTANCE = Quantity(
+    most=math.inf, remedy="Give 0 or more, or leave it blank if unreachable.", may_be_blank=True, length=True
+)
+_DEGREES = "Give degrees. Are lat and lon swapped, or are these projected x and y?"
+_PLANAR = Quantity(-_HUGE, remedy="Give an ordinary number.", may_be_blank=True)
+QUANTITIES = {
+    "weight": Quantity(tally=True),
+    "cost": Quantity(tally=True),
+    "capacity": Quantity(tally=True),
+    "threat": PROBABILITY,
+    "failure_probability": PROBABILITY,
+    "threshold": Quantity(),
+    "times": Quantity(most=20_000, remedy="Give a whole number of sites, such as 2.", whole=True),
+    "lat": Quantity(-90, 90, _DEGREES, may_be_blank=True),
+    "lon": Quantity(-180, 180, _DEGREES, may_be_blank=True),
+    "x": _PLANAR,
+    "y": _PLANAR,
+    "radius": Quantity(may_be_blank=True, length=True),
+    "inner_radius": Quantity(may_be_blank=True, length=True),
+    "rate": Quantity(may_be_blank=True),
+}
+
+
+def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> np.ndarray:
+    """The column's values, NaN where blank; or an error with every cell that breaks the rule."""
+    values, wrong = table.numbers(column, small=rule.most < 1000, tally=rule.tally)
+    if rule.length and wrong.any():
+        values, wrong = _with_units(table, column, values.copy(), wrong.copy(), unit)
+    faults = table.not_numbers(column, wrong)
+    if not rule.may_be_blank:
+        remedy = "Fill it in; a blank is not taken for 0."
+        faults += table.faults(column, np.isnan(values) & ~wrong, "The value is missing.", remedy)
+    low = "It is negative." if rule.least == 0 else f"It is below {rule.least:g}."
+    faults += table.faults(column, values < rule.least, low, rule.remedy)
+    high = "It is too large." if rule.most == _HUGE else f"It is above {rule.most:g}."
+    faults += table.faults(column, values > rule.most, high, rule.remedy)
+    if rule.whole:
+        faults += table.faults(column, np.floor(values) < values, "Not a whole number.", rule.remedy)
+    if faults:
+        raise InputError(*faults)
+    return values + 0.0  # a fresh array, without -0.0
+
+
+def _with_units(
+    table: Table, column: str, values: np.ndarray, wrong: np.ndarray, unit: str
+) -> tuple[np.ndarray, np.ndarray]:
+    cells = table.columns[column]
+    for at in np.flatnonzero(wrong):
+        text = cells.at(at)
+        if text.lower() in ("inf", "infinity", "∞"):
+            values[at], wrong[at] = math.inf, False
+        # Three digits after the mark could be thousands, so such a cell stays a fault.
+        elif (match := re.fullmatch(r"\d+(?:[.,](?:\d\d?|\d{4,}))? ?([a-zA-Z]+)", text)) and (
+            match[1].lower() in units.UNITS
+        ):
+            try:
+                values[at], wrong[at] = units.length_in(unit, text.replace(",", ".")), False
+            except InputError as error:
+                raise InputError(
+                    table.fault(error.faults[0].message, error.faults[0].remedy, column, at)
+                ) from None
+    return values, wrong

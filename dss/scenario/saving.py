@@ -1,0 +1,81 @@
+"""Writes a scenario as a scenario file and clean CSV tables."""
+
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dss.files import replacing, write_atomically
+from dss.scenario.contents import Contents
+from dss.scenario.headers import SYNONYMS, candidates
+from dss.scenario.packing import given_columns, portable_settings
+from dss.scenario.travel.listed import ListedTravel
+from dss.scenario.travel.roads import RoadTravel
+
+_SECTIONS = (
+    "demand",
+    "sites",
+    "travel",
+    "parameters",
+    "problem",
+    "alternatives",
+    "labels",
+    "map",
+    "fault_tree",
+)
+
+
+def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
+    settings, travel = portable_settings(contents), contents.travel
+    tables = {}
+    for role, places in (("demand", contents.demand), ("sites", contents.sites)):
+        frame = tables[role] = given_columns(places, role)
+        settings[role] = {"file": f"{role}.csv", "decimal": ".", "header_row": 1}
+        spare = [header for header in frame if header not in SYNONYMS[role]]
+        if ignored := {
+            ours: "" for ours in SYNONYMS[role] if ours not in frame and candidates(ours, role, spare)
+        }:
+            settings[role]["columns"] = ignored
+    if isinstance(travel, RoadTravel):
+        tables["roads"] = travel.edges.to_frame()
+        settings["travel"] |= {"network": "roads.csv", "decimal": "."}
+    elif isinstance(travel, ListedTravel):
+        tables["travel"] = _long_table(contents, travel)
+        settings["travel"] |= {"file": "travel.csv", "decimal": "."}
+    if contents.outline is not None:
+        write_atomically(Path(folder, "outline.geojson"), json.dumps(contents.outline))
+        settings["map"] = {"outline": "outline.geojson"}
+    for name, frame in tables.items():
+        with replacing(Path(folder, f"{name}.csv")) as scratch:
+            frame.to_csv(scratch, index=False, lineterminator="\n")
+    lines = [f"{key} = {toml_value(value)}" for key, value in settings.items() if key not in _SECTIONS]
+    for section in filter(settings.get, _SECTIONS):
+        lines += ["", f"[{section}]", *(toml_pair(*pair) for pair in settings[section].items())]
+    write_atomically(Path(folder, "scenario.toml"), "\n".join(lines) + "\n")
+
+
+def _long_table(contents: Contents, travel: ListedTravel) -> pd.DataFrame:
+    point, site = np.divmod(travel.keys, travel.shape[1])
+    columns = {
+        "demand": contents.demand.ids[point],
+        "site": contents.sites.ids[site],
+        "distance": travel.distance,
+    }
+    return pd.DataFrame(columns if travel.rate is None else {**columns, "rate": travel.rate})
+
+
+def toml_pair(key: str, value: Any) -> str:
+    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else toml_value(key)} = {toml_value(value)}"
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(toml_pair(*pair) for pair in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
+    # JSON's strings, numbers and booleans are TOML's too, but for the delete character.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

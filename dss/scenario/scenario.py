@@ -1,0 +1,245 @@
+"""The scenario: demand points, sites, travel, and the question asked of them."""
+
+import copy
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from dss.errors import Fault, InputError, suggest
+from dss.scenario import packing
+from dss.scenario.cells import Cells
+from dss.scenario.contents import Contents, Sources, alternative_faults, assemble, id_faults, site_column
+from dss.scenario.fault_tree import FaultTree
+from dss.scenario.findings import Findings
+from dss.scenario.outline import read_outline
+from dss.scenario.places import STATUSES
+from dss.scenario.quantities import ANY_NUMBER
+from dss.scenario.settings import Labels, ProblemSettings, read_settings
+from dss.scenario.table import Table, as_ids
+from dss.scenario.travel import Travel
+from dss.scenario.travel.building import shared_axes
+
+
+class Scenario:
+    """Built from pandas frames, or by `dss.load` from files. It never changes; see `replace`.
+
+    The keywords are the keys of the scenario file, those of `[travel]` included.
+    """
+
+    def __init__(
+        self,
+        demand: pd.DataFrame,
+        sites: pd.DataFrame,
+        travel: pd.DataFrame | None = None,
+        *,
+        network: pd.DataFrame | None = None,
+        unit: str | None = None,
+        direction: str | None = None,
+        origins: str | None = None,
+        symmetric: bool = False,
+        skip_unknown: bool = False,
+        speed: float | str | None = None,
+        detour: float = 1.0,
+        coordinate_unit: str | None = None,
+        name: str = "",
+        description: str = "",
+        caveat: str = "",
+        credit: str = "",
+        parameters: Mapping[str, Any] | None = None,
+        problem: Mapping[str, Any] | ProblemSettings | None = None,
+        alternatives: Mapping[str, Iterable[str]] | None = None,
+        labels: Mapping[str, str] | Labels | None = None,
+        outline: Mapping[str, Any] | None = None,
+        fault_tree: Mapping[str, Any] | None = None,
+    ) -> None:
+        content = {
+            "name": name, "description": description, "caveat": caveat, "credit": credit,
+            "demand": {}, "sites": {},
+            "travel": {
+                "unit": unit, "direction": direction, "origins": origins, "symmetric": symmetric,
+                "skip_unknown": skip_unknown, "speed": speed, "detour": detour,
+                "coordinate_unit": coordinate_unit,
+            },
+            "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
+            "fault_tree": fault_tree,
+        }  # fmt: skip
+        settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
+        sources = Sources(
+            Table.from_frame(demand, "demand"),
+            Table.from_frame(sites, "sites"),
+            None if travel is None else Table.from_frame(travel, "travel"),
+            None if network is None else Table.from_frame(network, "travel", "network"),
+            None if outline is None else read_outline(outline),
+            one_table=demand is sites,
+        )
+        self._contents = assemble(settings, sources, Findings(faults))
+
+    @classmethod
+    def _of(cls, contents: Contents) -> "Scenario":
+        scenario = cls.__new__(cls)
+        scenario._contents = contents
+        return scenario
+
+    def __repr__(self) -> str:
+        size = f"{len(self.demand):,} demand points, {len(self.sites):,} sites"
+        return f"<Scenario {self.name!r}: {size}, {self.travel.description}>"
+
+    @property
+    def name(self) -> str:
+        return self._contents.settings.name
+
+    @property
+    def description(self) -> str:
+        return self._contents.settings.description
+
+    @property
+    def caveat(self) -> str:
+        """To be shown wherever results are."""
+        return self._contents.settings.caveat
+
+    @property
+    def credit(self) -> str:
+        return self._contents.settings.credit
+
+    @property
+    def demand(self) -> pd.DataFrame:
+        return self._contents.demand.frame
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        return self._contents.sites.frame
+
+    @property
+    def travel(self) -> Travel:
+        return self._contents.travel
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return copy.deepcopy(self._contents.settings.parameters)
+
+    @property
+    def problem(self) -> ProblemSettings:
+        return self._contents.settings.problem
+
+    @property
+    def alternatives(self) -> dict[str, tuple[str, ...]]:
+        return dict(self._contents.settings.alternatives)
+
+    @property
+    def outline(self) -> dict[str, Any] | None:
+        return self._contents.outline
+
+    @property
+    def fault_tree(self) -> FaultTree | None:
+        return self._contents.fault_tree
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was inferred or left out."""
+        return self._contents.notes
+
+    @cached_property
+    def warnings(self) -> tuple[Fault, ...]:
+        """What is allowed but looks wrong. The first call measures every point's nearest site."""
+        from dss.scenario.doubts import doubts
+
+        return self._contents.warnings + tuple(doubts(self._contents))
+
+    @property
+    def has_weights(self) -> bool:
+        return "weight" in self._contents.demand.headers
+
+    @cached_property
+    def labels(self) -> Labels:
+        given = self._contents.settings.labels
+        weight = given.weight or ("people" if self.has_weights else "places")
+        sites = f"{given.site}s" if given.sites == "sites" else given.sites
+        return given.model_copy(update={"weight": weight, "sites": sites})
+
+    @cached_property
+    def coordinates(self) -> tuple[str, str] | None:
+        """("lon", "lat") or ("x", "y"), if every point and site has them."""
+        return shared_axes(self._contents.demand, self._contents.sites)
+
+    @cached_property
+    def today(self) -> tuple[str, ...]:
+        """The ids of the existing and required sites."""
+        return tuple(self.sites["id"][self.sites["status"].isin(["existing", "required"])])
+
+    @cached_property
+    def _site_rows(self) -> dict[str, int]:
+        return {site: row for row, site in enumerate(self.sites["id"].tolist())}
+
+    def site_mask(self, ids: Iterable[str]) -> np.ndarray:
+        """True at the rows of these sites."""
+        wanted = [ids] if isinstance(ids, str) else list(ids)
+        if not all(isinstance(site, str) and site in self._site_rows for site in wanted):
+            wanted = as_ids(Cells.from_values(wanted).text.cast(pa.large_string())).to_pylist()
+        rows = [self._site_rows.get(site, -1) for site in wanted]
+        if -1 in rows or len(set(rows)) < len(rows):
+            raise InputError(*id_faults(wanted, self._contents.sites.ids))
+        chosen = np.zeros(len(self._site_rows), dtype=bool)
+        chosen[rows] = True
+        return chosen
+
+    def site_numbers(self, column: str) -> np.ndarray:
+        """Any column of the sites as numbers; an error names the cells that are none."""
+        return site_column(self._contents.sites, column, ANY_NUMBER)
+
+    def replace(
+        self,
+        *,
+        status: Mapping[str, str] | None = None,
+        parameters: Mapping[str, Any] | None = None,
+        problem: Mapping[str, Any] | ProblemSettings | None = None,
+        alternatives: Mapping[str, Sequence[str]] | None = None,
+        name: str | None = None,
+    ) -> "Scenario":
+        """A changed copy that shares the travel. `status` and `parameters` are merged; None unsets a parameter."""
+        merged = {
+            key: value
+            for key, value in {**self.parameters, **(parameters or {})}.items()
+            if value is not None
+        }
+        changes = {"parameters": merged, "problem": problem, "alternatives": alternatives, "name": name}
+        changes = {key: value for key, value in changes.items() if value is not None}
+        checked, faults = read_settings(changes)
+        sites = self._contents.sites
+        faults += alternative_faults(checked.alternatives, sites.ids)
+        if status:
+            faults += id_faults(status, sites.ids)
+            unknown = {str(value) for value in status.values()}.difference(STATUSES)
+            faults += [
+                Fault(f"Unknown status {value!r}.", suggest(value, STATUSES)) for value in sorted(unknown)
+            ]
+        if faults:
+            raise InputError(*faults)
+        if status:
+            column = [
+                status.get(site, old) for site, old in zip(sites.ids, sites.frame["status"], strict=True)
+            ]
+            frame = sites.frame.assign(status=pd.Series(column, dtype="str"))
+            sites = replace(sites, frame=frame, headers={"status": "status", **sites.headers})
+        settings = self._contents.settings.model_copy(update={key: getattr(checked, key) for key in changes})
+        return self._of(replace(self._contents, settings=settings, sites=sites))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole scenario as strict JSON values."""
+        return packing.pack(self._contents)
+
+    @classmethod
+    def from_dict(cls, content: Mapping[str, Any]) -> "Scenario":
+        """The scenario that `to_dict` gave. It is checked afresh, and no file is read."""
+        return cls._of(packing.unpack(content))
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write scenario.toml and clean CSV tables that load as this scenario."""
+        from dss.scenario.saving import save
+
+        save(self._contents, folder)
