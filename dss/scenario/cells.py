@@ -1,8 +1,9 @@
 """One column of a table, before anything is assumed about its meaning."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,14 @@ class Cells:
             return np.isnan(self.stored)
         return mask(pc.equal(self.text, ""))
 
+    @property
+    def counts_rows(self) -> bool:
+        """Whether the cells just number the rows, from 0 or from 1."""
+        first = self.at(0) if len(self) else ""
+        if first not in ("0", "1"):
+            return False
+        return self.text.equals(pa.array(np.arange(len(self)) + int(first)).cast(pa.large_string()))
+
     def at(self, position: int) -> str:
         return _text(self._values[int(position)].as_py())
 
@@ -91,7 +100,7 @@ def mask(flags: pa.Array) -> np.ndarray:
 def _number(value: Any) -> float:
     if type(value) is float:
         return value
-    if isinstance(value, str | bool) or not isinstance(value, Real):
+    if isinstance(value, str | bool) or not isinstance(value, Real | Decimal):
         return np.nan
     return np.nan if isinstance(value, int) and value.bit_length() > 1000 else float(value)
 
@@ -100,9 +109,8 @@ def _text(value: Any) -> str:
     if isinstance(value, str):
         return value.strip().encode(errors="replace").decode()
     if isinstance(value, float | np.floating):
-        if value != value:
+        number = float(value)
+        if number != number:
             return ""
-        return str(int(value)) if float(value).is_integer() and abs(value) < 1e16 else repr(float(value))
-    if isinstance(value, Integral):
-        return str(value)
+        return str(int(number)) if number.is_integer() and abs(number) < 1e16 else repr(number)
     return "" if value is None or value is pd.NA or value is pd.NaT else str(value)

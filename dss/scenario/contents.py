@@ -20,6 +20,7 @@ from dss.scenario.table import Table
 from dss.scenario.travel import Travel
 from dss.scenario.travel.building import road_network, straight_lines
 from dss.scenario.travel.joining import join_trips, unknown_id
+from dss.scenario.travel.osrm import OsrmTable, osrm_travel
 from dss.scenario.travel.trips import read_trips
 
 
@@ -41,7 +42,7 @@ class Sources:
 
     demand: Table | None = None
     sites: Table | None = None
-    travel: Table | Travel | None = None
+    travel: Table | OsrmTable | Travel | None = None
     network: Table | None = None
     outline: dict[str, Any] | None = None
     one_table: bool = False  # points and sites come from the same one
@@ -120,6 +121,8 @@ def _travel(
         raise InputError(Fault("speed and detour apply to straight lines only.", remedy))
     if sources.network is not None:
         return road_network(sources.network, demand, sites, asked, unit, findings)
+    if isinstance(given[0], OsrmTable):
+        return osrm_travel(given[0], demand, sites, asked, unit, findings)
     trips = read_trips(given[0], demand.ids.append(sites.ids).unique(), unit, findings)
     return join_trips(trips, demand, sites, asked, sources.one_table, findings)
 
@@ -160,7 +163,8 @@ def _with_failures(sites: Places, tree: FaultTree, findings: Findings) -> Places
         remedy = 'Remove one, or ignore the column with columns = { failure_probability = "" }.'
         message = "Both this column and the fault tree give the failure probability."
         raise InputError(Fault(message, remedy, sites.file, column=sites.headers["failure_probability"]))
-    own, columns = Findings(), {}
+    own = Findings()
+    columns: dict[str, np.ndarray] = {}
     for name in tree.events:
         if find_header(name, sites.frame.columns):
             own.faults.append(

@@ -127,9 +127,10 @@ def _reach(contents: Contents) -> Iterator[Fault]:
     else:
         return
     beyond = ~covered & ~cut_off
-    if not covered.any() or (not nearest[covered].any() and beyond.any()):
+    if beyond.any() and not nearest[covered].any():
         itself = " but the places that are sites themselves" * bool(covered.any())
-        remedy = f"Is it in the right unit? The nearest site is typically {np.median(nearest[beyond]) if beyond.any() else math.inf:.4g} away."
+        typical = f" The nearest site is typically {np.median(nearest[beyond]):.4g} away."
+        remedy = f"Is it in the right unit?{typical}"
         yield Fault(f"Nothing{itself} lies within {stated}.", remedy)
     elif beyond.any():
         needed = _rounded_up(nearest[beyond].max())

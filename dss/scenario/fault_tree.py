@@ -65,9 +65,8 @@ class FaultTree:
         """The top gate and those below it."""
         found = [self.top]
         for name in found:
-            found += [
-                item for item in dict.fromkeys(self.gates[name].inputs) if item in self.gates.keys() - found
-            ]  # type: ignore[misc]
+            inputs = dict.fromkeys(item for item in self.gates[name].inputs if isinstance(item, str))
+            found += [item for item in inputs if item in self.gates and item not in found]
         return found
 
     @property

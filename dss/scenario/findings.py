@@ -17,6 +17,12 @@ class Findings:
         if text not in self.notes:
             self.notes.append(text)
 
+    def absorb(self, other: "Findings") -> None:
+        self.faults += other.faults
+        self.warnings += other.warnings
+        for text in other.notes:
+            self.note(text)
+
     @contextmanager
     def collecting(self) -> Iterator[None]:
         """Keep the faults of a step that fails, and carry on after it."""

@@ -65,6 +65,11 @@ def fold(header: str) -> str:
     return "".join(letter for letter in letters if letter.isalnum())
 
 
+def header_stem(header: str) -> str:
+    """Folded, and without a remark in brackets or a year: "Population (2020)" is a population."""
+    return _YEAR.sub("", fold(_BRACKETS.sub("", header)))
+
+
 def find_header(wanted: str, headers: Iterable[str]) -> str | None:
     """The header that is `wanted`, or else the only one that differs from it just in case or spacing."""
     listed = list(headers)
@@ -79,7 +84,7 @@ def known_words(role: str) -> set[str]:
 def candidates(ours: str, role: str, headers: Iterable[str]) -> list[str]:
     """The headers that fit our column equally well, and better than the others."""
     exact = {header: fold(header) for header in headers}
-    loose = {header: _YEAR.sub("", fold(_BRACKETS.sub("", header))) for header in exact}
+    loose = {header: header_stem(header) for header in exact}
     for words in [fold(ours), *SYNONYMS[role][ours].split("|")]:
         fitting = [header for header in exact if exact[header] == words]
         if fitting := fitting or [header for header in exact if loose[header] in words.split()]:

@@ -1,5 +1,7 @@
 """The sizes past which input is refused, so that memory does not run out."""
 
+import os
+
 from dss.errors import Fault, InputError
 
 POINTS = 1_000_000
@@ -7,8 +9,33 @@ SITES = 20_000
 PAIRS = 200_000_000
 UNPACKED_BYTES = 1_000_000_000  # a workbook, a zip archive, a GeoJSON or OSRM file
 WORKBOOK_CELLS = 50_000_000
+_LONG_TABLE_COLUMNS = 12
 
 
 def refuse_above(limit: int, count: int, what: str, remedy: str, file: str | None = None) -> None:
     if count > limit:
         raise InputError(Fault(f"Too many {what}: {count:,}, and the limit is {limit:,}.", remedy, file=file))
+
+
+def check_rows(count: int, role: str, file: str | None) -> None:
+    limit, what, remedy = {
+        "demand": (POINTS, "demand points", "Merge neighbouring points."),
+        "sites": (SITES, "sites", "Keep only the plausible candidates."),
+    }.get(role, (PAIRS, "rows", "Leave out the pairs that are far beyond any radius."))
+    refuse_above(limit, count, what, remedy, file)
+
+
+def check_cells(rows: int, columns: int, file: str) -> None:
+    """A long table spends a few cells on each pair, and a wide table one."""
+    if columns > _LONG_TABLE_COLUMNS:
+        remedy = "List only the pairs that matter, in a long table."
+        refuse_above(PAIRS, (rows - 1) * (columns - _LONG_TABLE_COLUMNS), "cells", remedy, file)
+
+
+def check_memory(needed: int, file: str) -> None:
+    """Within the limits, a table can still be too much for a small machine."""
+    if hasattr(os, "sysconf") and needed > (
+        memory := os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    ):
+        message = f"Reading it takes about {needed / 1e9:.0f} GB of memory, and there are {memory / 1e9:.0f}."
+        raise InputError(Fault(message, "Leave out the rows and columns that are not needed.", file))

@@ -6,16 +6,20 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from dss.errors import Fault, InputError, suggest
+import pandas as pd
+
+from dss.errors import Fault, InputError, name_some, suggest
 from dss.files import bundled
 from dss.scenario.contents import Sources, assemble
 from dss.scenario.findings import Findings
 from dss.scenario.outline import read_outline
-from dss.scenario.readers import read_table
+from dss.scenario.places import id_header
+from dss.scenario.readers import Request, read_table
 from dss.scenario.readers.access import Folder
 from dss.scenario.readers.decoding import read_document, read_json
 from dss.scenario.scenario import Scenario
-from dss.scenario.settings import FileSettings, Settings, read_settings
+from dss.scenario.settings import Settings, read_settings
+from dss.scenario.table import Table
 
 FILE_NAME = "scenario.toml"
 
@@ -44,27 +48,48 @@ def load(source: str | os.PathLike[str], confine_to: str | os.PathLike[str] | No
 
 def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sources:
     sources = Sources()
-    for role, options in (("demand", settings.demand), ("sites", settings.sites)):
+    ids = pd.Index([], dtype="str")
+    for role, options, file in [
+        ("demand", settings.demand, settings.demand.file),
+        ("sites", settings.sites, settings.sites.file),
+        ("travel", settings.travel, settings.travel.file),
+        ("network", settings.travel, settings.travel.network),
+    ]:
         with findings.collecting():
-            if not options.file:
+            if file:
+                table = read_table(Request(folder, file, role, options, findings, ids))
+                setattr(sources, role, table)
+                if (
+                    isinstance(table, Table)
+                    and role in ("demand", "sites")
+                    and (header := id_header(table, role))
+                ):
+                    ids = ids.append(pd.Index(table.labels(header), dtype="str")).unique()
+            elif role in ("demand", "sites"):
                 raise InputError(
                     Fault(f"No {role} table is named.", f'Add [{role}] with file = "{role}.csv".')
                 )
-            setattr(sources, role, read_table(folder, options.file, options, role, findings))
-    if sources.demand is not None and sources.sites is not None:
-        sources.one_table = _source_of(settings.demand, folder) == _source_of(settings.sites, folder)
-    for role, file in (("travel", settings.travel.file), ("network", settings.travel.network)):
-        with findings.collecting():
-            if file:
-                setattr(sources, role, read_table(folder, file, settings.travel, role, findings))
+    with findings.collecting():
+        sources.one_table = _is_one_table(settings, sources, folder)
     with findings.collecting():
         if outline := settings.map.outline:
             sources.outline = read_outline(read_json(folder.find(outline), outline), outline)
     return sources
 
 
-def _source_of(options: FileSettings, folder: Folder) -> tuple[Any, ...]:
-    return folder.find(options.file or ""), options.sheet, options.layer, options.header_row
+def _is_one_table(settings: Settings, sources: Sources, folder: Folder) -> bool:
+    demand, sites = sources.demand, sources.sites
+    if demand is None or sites is None or demand.part != sites.part:
+        return False
+    if folder.find(settings.demand.file or "") != folder.find(settings.sites.file or ""):
+        return False
+    if sites.part_guessed or demand.part_guessed:
+        message = (
+            f"The points and the sites would both come from one of its sheets: {name_some(sites.parts)}."
+        )
+        remedy = f'Set sheet under both [demand] and [sites], such as sheet = "{sites.part}".'
+        raise InputError(Fault(message, remedy, settings.sites.file))
+    return True
 
 
 def _scenario_file(source: str | os.PathLike[str]) -> Path:

@@ -19,7 +19,7 @@ from dss.scenario.contents import Contents, Sources, assemble
 from dss.scenario.findings import Findings
 from dss.scenario.headers import SYNONYMS
 from dss.scenario.outline import read_outline
-from dss.scenario.places import Places, check_size
+from dss.scenario.places import Places
 from dss.scenario.settings import FORMAT, read_settings
 from dss.scenario.table import Table
 from dss.scenario.travel.base import check_pairs
@@ -118,7 +118,7 @@ def _unpack(packed: dict[str, Any]) -> Contents:
 
 
 def _unpack_places(packed: Any, role: str) -> Table:
-    check_size(len(packed["columns"]["id"]["text"]), role, _LABEL)
+    limits.check_rows(len(packed["columns"]["id"]["text"]), role, _LABEL)
     frame = _unpack_frame(packed["columns"], len(packed["columns"]["id"]["text"]))
     rows = np.cumsum(_unpack_numbers(packed["row_steps"], len(frame))).astype(np.int64)
     if len(rows) != len(frame) or not set(packed["headers"]) <= set(frame.columns):

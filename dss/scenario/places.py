@@ -44,9 +44,11 @@ def read_places(table: Table, role: str, unit: str, findings: Findings) -> Place
     matched, faults = match_columns(table, role)
     if faults:
         raise InputError(*faults)
-    matched = {"id": _id_column(table, role, matched), **matched}
+    if (header := id_header(table, role)) is None:
+        raise missing_column(table, "id")
+    matched = {"id": header, **matched}
     table = table if table.settled else without_totals(table, matched, findings)
-    check_size(len(table), role, table.file)
+    limits.check_rows(len(table), role, table.file)
     if not len(table):
         raise InputError(
             table.fault("The table has no rows.", "Add a row for each place, below the headers.")
@@ -69,19 +71,12 @@ def read_places(table: Table, role: str, unit: str, findings: Findings) -> Place
     return Places(pd.DataFrame(columns), table.file, table.rows, matched)
 
 
-def check_size(count: int, role: str, file: str) -> None:
-    if role == "demand":
-        limits.refuse_above(limits.POINTS, count, "demand points", "Merge neighbouring points.", file)
-    elif role == "sites":
-        limits.refuse_above(limits.SITES, count, "sites", "Keep only the plausible candidates.", file)
-
-
-def _id_column(table: Table, role: str, matched: dict[str, str]) -> str:
+def id_header(table: Table, role: str) -> str | None:
+    """The id column; without one, the names or a GIS's numbers serve."""
+    matched, _ = match_columns(table, role)
     stand_ins = [matched.get("id"), matched.get("name")]
-    stand_ins += [header for header in table.columns if fold(header) in ("objectid", "fid", "index", role)]
-    if header := next(filter(None, stand_ins), None):
-        return header
-    raise missing_column(table, "id")
+    stand_ins += [header for header in table.columns if fold(header) in ("objectid", "fid", "index")]
+    return next(filter(None, stand_ins), None)
 
 
 def _note_matches(table: Table, role: str, matched: dict[str, str], findings: Findings) -> None:

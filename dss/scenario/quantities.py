@@ -53,7 +53,8 @@ def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> 
     """The column's values, NaN where blank; or an error with every cell that breaks the rule."""
     values, wrong = table.numbers(column, small=rule.most < 1000, tally=rule.tally)
     if rule.length and wrong.any():
-        values, wrong = _with_units(table, column, values.copy(), wrong.copy(), unit)
+        values = values.copy()
+        _with_units(table, column, values, wrong, unit)
     faults = table.not_numbers(column, wrong)
     if not rule.may_be_blank:
         remedy = "Fill it in; a blank is not taken for 0."
@@ -69,22 +70,29 @@ def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> 
     return values + 0.0  # a fresh array, without -0.0
 
 
-def _with_units(
-    table: Table, column: str, values: np.ndarray, wrong: np.ndarray, unit: str
-) -> tuple[np.ndarray, np.ndarray]:
-    cells = table.columns[column]
-    for at in np.flatnonzero(wrong):
-        text = cells.at(at)
-        if text.lower() in ("inf", "infinity", "∞"):
-            values[at], wrong[at] = math.inf, False
-        # Three digits after the mark could be thousands, so such a cell stays a fault.
-        elif (match := re.fullmatch(r"\d+(?:[.,](?:\d\d?|\d{4,}))? ?([a-zA-Z]+)", text)) and (
-            match[1].lower() in units.UNITS
-        ):
-            try:
-                values[at], wrong[at] = units.length_in(unit, text.replace(",", ".")), False
-            except InputError as error:
-                raise InputError(
-                    table.fault(error.faults[0].message, error.faults[0].remedy, column, at)
-                ) from None
-    return values, wrong
+def _with_units(table: Table, column: str, values: np.ndarray, wrong: np.ndarray, unit: str) -> None:
+    """Fills in the cells such as "8 min", "0:12:30" and "inf", each distinct text once."""
+    positions = np.flatnonzero(wrong)
+    texts = table.columns[column].take(positions).text.dictionary_encode()
+    codes = texts.indices.to_numpy()
+    lengths = np.full(len(texts.dictionary), np.nan)
+    for code, text in enumerate(texts.dictionary.to_pylist()):
+        try:
+            lengths[code] = _length(text, unit)
+        except InputError as error:
+            fault, at = error.faults[0], int(positions[(codes == code).argmax()])
+            raise InputError(table.fault(fault.message, fault.remedy, column, at)) from None
+    values[positions] = lengths[codes]
+    wrong[positions] = np.isnan(lengths[codes])
+
+
+def _length(text: str, unit: str) -> float:
+    if text.lower() in ("inf", "infinity", "∞"):
+        return math.inf
+    if clock := re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d)", text):
+        return units.length_in(unit, f"{3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3])} s")
+    # Three digits after the mark could be thousands, so such a cell stays a fault.
+    match = re.fullmatch(r"\d+(?:[.,](?:\d\d?|\d{4,}))? ?([a-zA-Z]+)", text)
+    if match and match[1].lower() in units.UNITS:
+        return units.length_in(unit, text.replace(",", "."))
+    return math.nan

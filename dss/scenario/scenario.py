@@ -201,7 +201,7 @@ class Scenario:
         alternatives: Mapping[str, Sequence[str]] | None = None,
         name: str | None = None,
     ) -> "Scenario":
-        """A changed copy that shares the travel. `status` and `parameters` are merged; None unsets a parameter."""
+        """A changed copy that shares the travel. `status` and `parameters` merge; None unsets a key."""
         merged = {
             key: value
             for key, value in {**self.parameters, **(parameters or {})}.items()

@@ -154,7 +154,7 @@ def _plain(value: Any, depth: int = 0) -> Any:
 
 
 def _section_at(location: tuple[Any, ...]) -> type[Section]:
-    annotation = Settings.model_fields[location[0]].annotation if len(location) > 1 else Settings
+    annotation: Any = Settings.model_fields[location[0]].annotation if len(location) > 1 else Settings
     return next(iter(get_args(annotation)), annotation)
 
 

@@ -29,6 +29,10 @@ class Table:
     separator: str = ""  # of a text file; "," also for frames, whose text is a programmer's
     header_row: int | None = None
     repeated: tuple[str, ...] = ()  # headers that stand over more than one column
+    part: str = ""  # the sheet or layer
+    parts: tuple[str, ...] = ()  # all of the workbook's sheets
+    part_guessed: bool = False
+    located: bool = False  # its coordinates come from geometry
     settled: bool = False  # it was checked and saved before, so nothing in it is to be guessed again
 
     def __len__(self) -> int:
@@ -51,6 +55,15 @@ class Table:
         columns, repeated = name_columns((name, Cells.from_series(series)) for name, series in named)
         rows = np.arange(1, len(frame) + 1)
         return cls(columns, rows, f"the {label} table", section, separator=",", repeated=repeated)
+
+    @classmethod
+    def from_arrow(cls, content: pa.Table, file: str, section: str) -> "Table":
+        named = zip(map(str.strip, content.column_names), map(Cells.from_arrow, content.columns), strict=True)
+        columns, repeated = name_columns(named)
+        return cls(columns, np.arange(1, len(content) + 1), file, section, repeated=repeated)
+
+    def choosing(self, columns: dict[str, str]) -> "Table":
+        return replace(self, chosen=columns)
 
     def take(self, positions: np.ndarray) -> "Table":
         columns = {header: cells.take(positions) for header, cells in self.columns.items()}
@@ -149,11 +162,8 @@ class Table:
     def not_numbers(self, column: str, wrong: np.ndarray) -> list[Fault]:
         def explain(at: int) -> tuple[str, str]:
             if read_numbers(self.columns[column].take(slice(at, at + 1))).numeric[0]:
-                other = f"decimal under [{self.section}] says" if self.decimal else "the rest of the column"
-                return (
-                    f"Its decimal mark differs from {'what ' * bool(self.decimal)}{other}.",
-                    "Use one mark.",
-                )
+                other = f"the one set under [{self.section}]" if self.decimal else "the rest of the column"
+                return f"Its decimal mark differs from {other}.", "Use one mark throughout."
             return "Not a number.", "Type a plain number, such as 1200 or 0.5."
 
         return self.faults(column, wrong, explain)

@@ -3,57 +3,73 @@
 import numpy as np
 import pyarrow.compute as pc
 
+from dss.errors import name_some
 from dss.scenario.cells import mask
 from dss.scenario.findings import Findings
-from dss.scenario.numerals import read_numbers
+from dss.scenario.numerals import Readings, read_numbers
 from dss.scenario.table import Table
 
-TOTAL = (
-    r"(?i)^(grand |sub-? ?|genel )?(totals?|totale|totaal|totaux|sum|summe|suma|gesamt|insgesamt|gesamtergebnis"
-    r"|toplam|razem|итого|всего|ensemble|合计|合計)( g[ée]n[ée]ral| geral)?( ?\(.*\))? ?:?$"
+_WORDS = (
+    r"(grand |sub-? ?|genel )?(totals?|totale|totaal|totaux|sum|summe|suma|gesamt|insgesamt|gesamtergebnis"
+    r"|toplam|razem|итого|всего|ensemble|合计|合計)( g[ée]n[ée]ral| geral)?"
 )
+TOTAL = rf"(?i)^{_WORDS}( ?\(.*\))? ?:?$"
+_PERHAPS_TOTAL = rf"(?i)^({_WORDS}|all)[ :,]| {_WORDS}$|^all$"  # "North total", but also "Total Garage"
 
 
 def without_totals(table: Table, matched: dict[str, str], findings: Findings) -> Table:
     """A place may be called Total or Sum, so a row goes only if its cells also show that it is no place."""
     if len(table) < 2:
         return table
-    labelled = np.zeros(len(table), dtype=bool)
-    for header in {next(iter(table.columns)), matched["id"], matched.get("name", matched["id"])}:
-        if not table.columns[header].all_stored:
-            labelled |= mask(pc.match_substring_regex(table.columns[header].text, TOTAL))
+    labelled = _labelled(table, matched, TOTAL)
     nameless = table.columns[matched["id"]].blank
-    suspects = labelled.copy()
+    suspects = labelled | _labelled(table, matched, _PERHAPS_TOTAL)
     suspects[-1] |= nameless[-1]
     amounts = [matched[ours] for ours in ("weight", "cost", "capacity") if ours in matched]
     position = [table.columns[matched[ours]] for ours in ("lat", "lon", "x", "y") if ours in matched]
+    readings = [read_numbers(table.columns[header]) for header in amounts or table.columns if suspects.any()]
     keep = np.ones(len(table), dtype=bool)
-    for at in np.flatnonzero(suspects)[:1000]:
+    block_start = 0
+    for at in np.flatnonzero(suspects)[:1000].tolist():
         nowhere = bool(position) and all(cells.blank[at] for cells in position)
-        alone = all(cells.blank[at] for header, cells in table.columns.items() if header != matched["id"])
-        evident = labelled[at] and (nowhere or nameless[at] or (alone and len(table.columns) > 1))
-        if evident or any(_adds_up(table, header, at, ~suspects) for header in amounts or table.columns):
-            keep[at] = False
-            findings.note(f"{table.file}: left out row {table.rows[at]}, a totals row.")
-        elif labelled[at] and not position:
+        block = np.arange(block_start, at)
+        # One equal neighbour is chance, unless the label or the missing position says otherwise.
+        parts = [
+            rows for rows in (np.flatnonzero(~suspects), block) if labelled[at] or nowhere or len(rows) > 1
+        ]
+        adds_up = any(_adds_up(column, at, rows) for column in readings for rows in parts)
+        if adds_up or (labelled[at] and (nowhere or nameless[at])):
+            keep[at], block_start = False, at + 1
+        elif labelled[at]:
             message = "This looks like a totals row, but it is not the sum of the others."
-            remedy = "Delete the row, or rename it if it is a place."
-            findings.faults.append(table.fault(message, remedy, matched["id"], at))
-    if keep.all() and len(table) > 3 and "weight" in matched:
+            fault = table.fault(message, "Delete the row, or rename it if it is a place.", matched["id"], at)
+            (findings.warnings if position else findings.faults).append(fault)
+    if not keep.all():
+        findings.note(f"{table.file}: left out the totals in row {name_some(map(str, table.rows[~keep]))}.")
+        return table.take(np.flatnonzero(keep))
+    if len(table) > 3 and "weight" in matched:
         _warn_of_unlabelled_total(table, matched["weight"], findings)
-    return table if keep.all() else table.take(np.flatnonzero(keep))
+    return table
 
 
-def _adds_up(table: Table, header: str, at: int, others: np.ndarray) -> bool:
-    readings = read_numbers(table.columns[header])
+def _labelled(table: Table, matched: dict[str, str], pattern: str) -> np.ndarray:
+    found = np.zeros(len(table), dtype=bool)
+    for header in {next(iter(table.columns)), matched["id"], matched.get("name", matched["id"])}:
+        if not table.columns[header].all_stored:
+            found |= mask(pc.match_substring_regex(table.columns[header].text, pattern))
+    return found
+
+
+def _adds_up(readings: Readings, at: int, others: np.ndarray) -> bool:
     return any(
-        values[at] > 0 and np.isclose(values[others].sum(), values[at], rtol=1e-6, atol=0)
-        for values in (np.where(readings.blank, 0, readings.under(mark)) for mark in ".,")
+        values[at] > 0 and np.isclose(values[others][~readings.blank[others]].sum(), values[at], 1e-6, 0)
+        for values in (readings.point, readings.comma)
     )
 
 
 def _warn_of_unlabelled_total(table: Table, header: str, findings: Findings) -> None:
+    readings = read_numbers(table.columns[header])
     for at in (0, len(table) - 1):
-        if len(table.columns[header].at(at)) > 2 and _adds_up(table, header, at, np.arange(len(table)) != at):
+        if len(table.columns[header].at(at)) > 2 and _adds_up(readings, at, np.arange(len(table)) != at):
             message = "This is the sum of all the other rows, and it is counted as a place."
             findings.warnings.append(table.fault(message, "Delete the row if it is a total.", header, at))

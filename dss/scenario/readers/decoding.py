@@ -4,13 +4,13 @@ import codecs
 import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from dss.errors import Fault, InputError
-from dss.scenario.findings import Findings
 from dss.scenario.readers.access import check_unpacked_size, damaged
+from dss.scenario.readers.request import Request
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -39,10 +39,9 @@ def unicode_encoding(content: bytes) -> str | None:
         return None
 
 
-def as_utf8(
-    content: bytes, file: str, section: str, encoding: str | None, expected: Iterable[str], findings: Findings
-) -> bytes:
-    """`expected` holds words that the text should contain, which tell one code page from another."""
+def as_utf8(request: Request) -> bytes:
+    content, file, section = request.path.read_bytes(), request.file, request.section
+    encoding = request.options.encoding
     shown = unicode_encoding(content)
     if encoding is None or content.startswith(tuple(_MARKS)):
         encoding = shown
@@ -50,9 +49,11 @@ def as_utf8(
         return content
     remedy = f'Name its encoding under [{section}], such as encoding = "cp1252", or save it as UTF-8.'
     if encoding is None:
-        encoding = _code_page(content, set(expected), file, remedy)
+        # Headers and ids that the file should contain tell one code page from another.
+        expected = {*request.options.columns.values(), *request.ids[:50_000]}
+        encoding = _code_page(content, expected, file, remedy)
         example = re.search(r"\w*[^\x00-\x7f]\w*", content.decode(encoding))
-        findings.note(
+        request.findings.note(
             f"{file}: not UTF-8, so read as {encoding}, which gives {example[0][:30] if example else ''!r}. "
             f"If that is wrong, set encoding under [{section}]."
         )
@@ -108,9 +109,7 @@ def _oddities(text: str) -> int:
         scripts = {unicodedata.name(letter, "?").partition(" ")[0] for letter in word}
         scripts = {"CJK" if script in ("HIRAGANA", "KATAKANA") else script for script in scripts}
         only_accents = scripts == {"LATIN"} and len(word) > 3 and not re.search("[a-zA-Z]", word)
-        mixed_case = any(
-            a.islower() and b.isupper() and a != "ß" for a, b in zip(word, word[1:], strict=False)
-        )
+        mixed_case = any(a.islower() and b.isupper() and a != "ß" for a, b in pairwise(word))
         # Icelandic letters are far more often Turkish ones, read in the wrong code page.
         rare = bool(re.search("[ðþÐÞÝ]", word)) or scripts == {"HALFWIDTH"}
         count += len(scripts) > 1 or not word.isalpha() or only_accents or mixed_case or rare

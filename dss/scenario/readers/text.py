@@ -1,4 +1,4 @@
-"""Reads CSV and TSV into a grid of cells."""
+"""Reads CSV and TSV."""
 
 import csv
 import io
@@ -12,23 +12,48 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from dss.errors import Fault, InputError
+from dss.scenario import limits
 from dss.scenario.cells import Cells
 from dss.scenario.readers.access import damaged
-from dss.scenario.readers.layout import Grid
+from dss.scenario.readers.decoding import as_utf8
+from dss.scenario.readers.layout import Grid, find_table
+from dss.scenario.readers.request import Request
+from dss.scenario.table import Table
 
 _SEPARATORS = "\t;|,"  # on a tie the comma loses, as it may be a decimal mark
 _SAMPLE_BYTES, _SAMPLE_ROWS = 1_000_000, 200
+_MEMORY_PER_BYTE = 6
 
 
-def read_grid(content: bytes, file: str, separator: str | None) -> Grid:
+def read_text(request: Request) -> Table:
+    _check_size(request)
+    return find_table(_grid(as_utf8(request), request.file, request.options.separator), request, request.file)
+
+
+def _check_size(request: Request) -> None:
+    """Counts rows without parsing, to refuse a table that is far too long before it is in memory."""
+    size = request.path.stat().st_size
+    if size < _SAMPLE_BYTES:
+        return
+    limits.check_memory(_MEMORY_PER_BYTE * size, request.file)
+    rows = columns = 0
+    with request.path.open("rb") as stream:
+        while block := stream.read(1 << 24):
+            lines = max(block.count(b"\n"), block.count(b"\r"), 1)
+            columns = columns or max(block.count(mark.encode()) for mark in _SEPARATORS) // lines
+            # A spreadsheet may write a million empty rows under a short table.
+            rows += len(re.findall(rb"\w[^\r\n]*", block)) if request.holds_places else lines
+    limits.check_cells(rows, columns, request.file)
+    # Titles and cells of several lines count here too, so near the limit the exact count decides later.
+    if rows > 1.1 * (limits.POINTS if request.holds_places else limits.PAIRS):
+        request.check_rows(rows - 1)
+
+
+def _grid(content: bytes, file: str, separator: str | None) -> Grid:
     """`content` is UTF-8. Rows count as a spreadsheet shows them, and a `sep=` line is row 1."""
     first_row = 1
-    if declared := re.match(rb'"?sep=([^\r\n])"?[;,\t]*(?:\r\n|\r|\n)', content, re.IGNORECASE):
-        separator, content, first_row = (
-            separator or declared[1].decode("latin-1"),
-            content[declared.end() :],
-            2,
-        )
+    if declared := re.match(rb'(?i)"?sep=([\t -~])"?[;,\t ]*(?:\r\n|\r|\n)', content):
+        separator, content, first_row = separator or declared[1].decode(), content[declared.end() :], 2
     content = content.rstrip(b"\x1a\0")
     if b"\r\r\n" in content[:_SAMPLE_BYTES]:
         content = content.replace(b"\r\r\n", b"\n")
@@ -36,23 +61,29 @@ def read_grid(content: bytes, file: str, separator: str | None) -> Grid:
         raise damaged(file, "it is not text")
     if not content or content.isspace():
         return Grid([], np.arange(0))
+    content = content if content.endswith((b"\n", b"\r")) else content + b"\n"
+    sample = content[:_SAMPLE_BYTES].decode(errors="ignore")
+    separator = separator or max(_SEPARATORS, key=lambda candidate: _fit(sample, candidate))
     try:
-        sample = content[:_SAMPLE_BYTES].decode(errors="ignore")
-        separator = separator or max(_SEPARATORS, key=lambda candidate: _fit(sample, candidate))
-        spaced = re.search(re.escape(separator) + ' +"', sample) is not None
-        if b'"' in content:
-            _check_quotes(content, separator, file, first_row)
-        width = Counter(len(row) for row in _rows(sample, separator, _SAMPLE_ROWS) if row).most_common(1)
-        if spaced or not width:
-            columns, widths = _padded(_rows(content.decode(), separator))
-        else:
-            columns, widths = _parse(content, separator, width[0][0])
+        columns, widths = _split(content, sample, separator, file)
+    except InputError:
+        raise
     except (csv.Error, pa.ArrowException, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+        _check_quotes(content, separator, file, first_row)
         raise damaged(file, error) from error
+    if b'"' in content and len(widths) != max(content.count(b"\n"), content.count(b"\r")):
+        _check_quotes(content, separator, file, first_row)
     rows = np.arange(first_row, first_row + len(widths))
-    return Grid([Cells.from_arrow(column) for column in columns], rows, separator, widths)
+    quoted = re.search(r'[\r\n]"1"', sample) is not None
+    return Grid([Cells.from_arrow(column) for column in columns], rows, separator, widths, quoted)
+
+
+def _split(content: bytes, sample: str, separator: str, file: str) -> tuple[list[Any], np.ndarray]:
+    usual = Counter(len(row) for row in _rows(sample, separator, _SAMPLE_ROWS) if row).most_common(1)
+    # Arrow does not see a quote that follows a space.
+    if not usual or re.search(re.escape(separator) + ' +"', sample):
+        return _padded(_rows(content.decode(), separator), 0, file)
+    return _parse(content, separator, usual[0][0], file)
 
 
 def _rows(text: str, separator: str, most: int | None = None) -> list[list[str]]:
@@ -75,26 +106,18 @@ def _fit(sample: str, separator: str) -> tuple[int, bool]:
 
 def _check_quotes(content: bytes, separator: str, file: str, first_row: int) -> None:
     """A quote that is never closed would swallow the rows after it."""
-    edge = re.escape(separator.encode())
-    for opened in re.finditer(
-        rb"(?:(?<=[" + edge + rb'\r\n])|^)"(?:[^"\r\n]|"")*+(?:"|([\r\n](?:[^"]|"")*+)("?))', content
-    ):
-        if opened[1] is None:
-            continue
-        closed = opened[2] and content[opened.end() : opened.end() + 1] in (
-            separator.encode(),
-            b"\r",
-            b"\n",
-            b"",
-        )
-        if not closed:
-            row = first_row + content.count(b"\n", 0, opened.start())
+    edge = b"[" + re.escape(separator.encode()) + rb"\r\n]"
+    on_one_line, on_later_lines = rb'(?:[^"\r\n]|"")*+', rb'(?:[^"]|"")*+'
+    quoted = b'(?:(?<=%b)|^)"%b(?:"|(%b)("%b)?)' % (edge, on_one_line, on_later_lines, b"(?= *%b)" % edge)
+    for cell in re.finditer(quoted, content):
+        if cell[1] is not None and cell[2] is None:
+            row = first_row + content.count(b"\n", 0, cell.start())
             raise InputError(
                 Fault("A quote opens here and is not closed.", "Close it or remove it.", file, row)
             )
 
 
-def _parse(content: bytes, separator: str, width: int) -> tuple[list[Any], np.ndarray]:
+def _parse(content: bytes, separator: str, width: int, file: str) -> tuple[list[Any], np.ndarray]:
     """Arrow reads the rows of the usual width quickly; the odd ones are put back among them."""
     odd: dict[int, str] = {}
 
@@ -104,7 +127,7 @@ def _parse(content: bytes, separator: str, width: int) -> tuple[list[Any], np.nd
 
     names = [str(position) for position in range(width)]
     table = arrow_csv.read_csv(
-        pa.BufferReader(content if content.endswith((b"\n", b"\r")) else content + b"\n"),
+        pa.BufferReader(content),
         arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
         arrow_csv.ParseOptions(
             delimiter=separator,
@@ -119,7 +142,10 @@ def _parse(content: bytes, separator: str, width: int) -> tuple[list[Any], np.nd
         return table.columns, widths
     is_odd = np.zeros(len(widths), dtype=bool)
     is_odd[list(odd)] = True
-    extra, widths[is_odd] = _padded([next(iter(_rows(text, separator)), []) for text in odd.values()], width)
+    extra, widths[is_odd] = _padded(
+        [next(iter(_rows(text, separator)), []) for text in odd.values()], width, file
+    )
+    limits.check_cells(len(widths), len(extra), file)
     order = np.where(is_odd, len(table) + np.cumsum(is_odd), np.cumsum(~is_odd)) - 1
     usual = [column.chunks for column in table.columns]
     usual += [[pa.nulls(len(table), pa.large_string())]] * (len(extra) - width)
@@ -128,8 +154,9 @@ def _parse(content: bytes, separator: str, width: int) -> tuple[list[Any], np.nd
     ], widths
 
 
-def _padded(rows: list[list[str]], width: int = 0) -> tuple[list[Any], np.ndarray]:
+def _padded(rows: list[list[str]], width: int, file: str) -> tuple[list[Any], np.ndarray]:
     widths = np.array([len(row) for row in rows], dtype=np.int32)
+    limits.check_cells(len(rows), int(widths.max(initial=0)), file)
     columns = [
         pa.array([row[position] if position < len(row) else "" for row in rows], pa.large_string())
         for position in range(max(width, widths.max(initial=0)))

@@ -79,10 +79,10 @@ def _no_coordinates(demand: Places, sites: Places) -> InputError:
                     for row in places.rows[places.frame[axis].isna()][:10]
                 )
             )
-    has = [
-        f"{places.file} has {', '.join(a for a in ('lat', 'lon', 'x', 'y') if a in places.frame) or 'no coordinates'}"
-        for places in (demand, sites)
-    ]
+    has = []
+    for places in (demand, sites):
+        present = ", ".join(axis for axis in ("lat", "lon", "x", "y") if axis in places.frame)
+        has.append(f"{places.file} has {present or 'no coordinates'}")
     remedy = "Give both tables lat and lon, or both x and y, or set file or network under [travel]."
     return InputError(Fault(f"There is no way to measure travel: {'; '.join(has)}.", remedy))
 

@@ -47,7 +47,7 @@ def read_trips(table: Table, known: pd.Index, unit: str, findings: Findings) -> 
     if not len(table):
         raise InputError(table.fault("The table has no rows.", "Export it again, with its distances."))
     matched, faults = match_columns(table, "travel")
-    ends = [ours for ours in ("demand", "site", "origin", "destination") if ours in matched]
+    ends: list[str] = [ours for ours in ("demand", "site", "origin", "destination") if ours in matched]
     # In a wide table, a site may be called "Depot" or "To".
     named = [
         ours for ours in ends if ours in table.chosen or ours == matched[ours] or matched[ours] not in known
@@ -74,7 +74,11 @@ def end_of(table: Table, header: str) -> End:
     """Ids are tidied once each, and not once for each of millions of rows."""
     written = pc.dictionary_encode(table.columns[header].text)
     codes, ids = pd.factorize(pd.Index(as_ids(written.dictionary), dtype="str"))
-    return End(ids, codes[written.indices.to_numpy()], lambda at, *words: table.fault(*words, header, at))  # type: ignore[call-arg,arg-type]
+
+    def fault(at: int, message: str, remedy: str) -> Fault:
+        return table.fault(message, remedy, header, at)
+
+    return End(ids, codes[written.indices.to_numpy()], fault)
 
 
 def _neither_form(table: Table, matched: dict[str, str], known: pd.Index) -> InputError:
@@ -92,15 +96,11 @@ def _neither_form(table: Table, matched: dict[str, str], known: pd.Index) -> Inp
 
 def _long(table: Table, matched: dict[str, str], ends: list[str], unit: str, findings: Findings) -> Trips:
     first, second = sorted(ends, key=lambda ours: ours not in table.chosen)[:2]
-    if first in ("site", "destination") and second in ("demand", "origin"):
-        first, second = second, first
-    origins = (
-        "demand"
-        if first == "demand" or second == "site"
-        else "sites"
-        if "site" in (first, second) or "demand" in (first, second)
-        else None
-    )
+    if {first, second} & {"demand", "site"}:
+        first, second = (second, first) if second == "demand" or first == "site" else (first, second)
+        origins: str | None = "demand"
+    else:
+        first, second, origins = "origin", "destination", None
     header, unit = distance_column(table, matched, unit, findings)
     table = _without_totals(table, matched[first], matched[second], findings)
     check_pairs(len(table), table.file)

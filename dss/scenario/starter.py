@@ -1,0 +1,217 @@
+"""Getting started: look into a table, and write a commented scenario file for it."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dss.errors import Fault, InputError, name_some
+from dss.files import write_atomically
+from dss.scenario.contents import assemble
+from dss.scenario.findings import Findings
+from dss.scenario.headers import SYNONYMS, match_columns
+from dss.scenario.loading import load, read_sources
+from dss.scenario.places import id_header
+from dss.scenario.readers import Request, read_table
+from dss.scenario.readers.access import Folder
+from dss.scenario.saving import toml_pair
+from dss.scenario.scenario import Scenario
+from dss.scenario.settings import read_settings
+from dss.scenario.table import Table
+from dss.scenario.travel.measure import describe
+
+Where = str | os.PathLike[str]
+_PREVIEW_ROWS = 10
+_MANY_SITES, _FIRST_BUDGET = 60, 30
+
+
+@dataclass(frozen=True, eq=False)
+class TablePreview:
+    headers: tuple[str, ...]
+    rows: pd.DataFrame  # the first few, as text, indexed by their row numbers in the file
+    row_count: int
+    matched: dict[str, str]  # our name -> header
+    choices: tuple[str, ...]  # our names for this role
+    sheet: str  # the sheet or layer that was read
+    sheets: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def preview_table(file: Where, role: str, *, confine_to: Where | None = None, **options: Any) -> TablePreview:
+    """`role` is demand, sites, travel or network. `options` are that section's keys, such as sheet."""
+    if role not in SYNONYMS:
+        raise InputError(Fault(f"Unknown role {role!r}.", f"Choose from {', '.join(SYNONYMS)}."))
+    settings, _ = read_settings({"travel": options})
+    folder = Folder(Path(file).parent, None if confine_to is None else Path(confine_to))
+    findings = Findings()
+    table = read_table(Request(folder, Path(file).name, role, settings.travel, findings))
+    if not isinstance(table, Table):
+        return TablePreview(
+            (), pd.DataFrame(), 0, {}, (), "", (), ("An OSRM table has no columns to choose.",)
+        )
+    first = table.take(np.arange(min(len(table), _PREVIEW_ROWS)))
+    rows = pd.DataFrame(
+        {name: cells.text.to_pylist() for name, cells in first.columns.items()}, index=first.rows
+    )
+    return TablePreview(
+        tuple(table.columns), rows, len(table), _proposed_columns(table, role), tuple(SYNONYMS[role]),
+        table.part, table.parts, tuple(findings.notes),
+    )  # fmt: skip
+
+
+def write_scenario(
+    path: Where,
+    demand: Mapping[str, Any],
+    sites: Mapping[str, Any],
+    travel: Mapping[str, Any] | None = None,
+    *,
+    name: str = "",
+    radius: float | str | None = None,
+    confine_to: Where | None = None,
+) -> Scenario:
+    """Write a commented scenario file and load it.
+
+    Each mapping holds the keys of its section, such as {"file": "towns.xlsx", "columns": {"weight": "POP"}},
+    with paths relative to the scenario file or absolute. If the tables can be read but have faults, the
+    file is still written, for the user to mend, before the error is raised.
+    """
+    home = Path(path).absolute().parent
+    sections = {"demand": dict(demand), "sites": dict(sites), "travel": dict(travel or {})}
+    for section in sections.values():
+        section |= {key: _relative(section[key], home) for key in ("file", "network") if section.get(key)}
+    settings, _ = read_settings(sections)
+    findings = Findings()
+    sources = read_sources(settings, Folder(home, None if confine_to is None else Path(confine_to)), findings)
+    findings.raise_faults()
+    remarks = {}
+    for role, table in (("demand", sources.demand), ("sites", sources.sites)):
+        assert table is not None
+        matched = _proposed_columns(table, role)
+        sections[role]["columns"] = matched | table.chosen
+        if len(table.parts) > 1:
+            sections[role]["sheet"] = table.part
+        remarks[role] = _column_remarks(table, role, matched)
+    settings, _ = read_settings(sections)
+    scenario = None
+    with findings.collecting():
+        for role in ("demand", "sites"):
+            setattr(sources, role, getattr(sources, role).choosing(sections[role]["columns"]))
+        scenario = Scenario._of(assemble(settings, sources, Findings()))
+        if scenario.travel.unit:
+            sections["travel"]["unit"] = scenario.travel.unit
+        if radius is not None:
+            scenario.travel.length(radius)
+    lines = ["format = 1", toml_pair("name", name or Path(sections["demand"]["file"]).stem)]
+    for role, section in sections.items():
+        pairs = [toml_pair(key, value) for key, value in section.items() if value is not None]
+        lines += ["", f"[{role}]", *pairs, *_comments(remarks.get(role) or _travel_remarks(section))]
+    lines += _question(scenario, sections["sites"]["columns"], radius)
+    write_atomically(path, "\n".join(lines) + "\n")
+    findings.raise_faults()
+    return load(path, confine_to)
+
+
+def suggest_radius(scenario: Scenario) -> float:
+    """A round radius at which a handful of sites reach most points, so that there is a trade-off to see."""
+    usable = np.flatnonzero(scenario.sites["status"] != "excluded")
+    handful = np.random.default_rng(0).permutation(usable)[: min(15, math.ceil(len(usable) / 3))]
+    needed = 0.0
+    for chosen, share in ((handful, 0.6), (usable, 0.9)):
+        distance = scenario.travel.nearest(np.isin(np.arange(len(scenario.sites)), chosen))[0]
+        distance = distance[np.isfinite(distance) & ((distance > 0) | (chosen is usable))]
+        needed = max(needed, float(np.quantile(distance, share)) if len(distance) else 0)
+    if not needed:
+        return 1
+    power = math.floor(math.log10(needed))
+    steps = (float(f"{step}e{power}") for step in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10))
+    radius = next(step for step in steps if step >= needed)
+    return int(radius) if radius.is_integer() and radius < 1e15 else radius
+
+
+def _relative(file: Where, home: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, home) if Path(file).is_absolute() else file).as_posix()
+    except ValueError:  # on another drive
+        return Path(file).as_posix()
+
+
+def _proposed_columns(table: Table, role: str) -> dict[str, str]:
+    """What loading would match. The proposal is shown to the user, so it may also guess at the id."""
+    matched, _ = match_columns(table, role)
+    if role in ("travel", "network"):
+        measures = [header for header in table.columns if describe(header)[0]]
+        return {"distance": measures[0], **matched} if len(measures) == 1 else matched
+    free = (header for header in table.columns if header not in matched.values())
+    distinct = (header for header in free if len(table.labels(header).unique()) == len(table))
+    header = id_header(table, role) or next(distinct, None)
+    return {"id": header, **matched} if header else matched
+
+
+def _column_remarks(table: Table, role: str, matched: dict[str, str]) -> list[str]:
+    remarks = ["columns: our name = the file's header."]
+    if role == "demand" and "weight" not in matched:
+        remarks.append(
+            'No weight was found, so each place counts 1. To count people, add weight = "its header".'
+        )
+    if unused := [header for header in table.columns if header not in matched.values()]:
+        remarks.append(f"Not used: {name_some(unused, 12)}.")
+    extras = ("threat", "group", "radius") if role == "demand" else ("cost", "status", "failure_probability")
+    if absent := [ours for ours in extras if ours not in matched]:
+        remarks.append(f"You could also give: {', '.join(absent)}.")
+    return remarks
+
+
+def _travel_remarks(section: dict[str, Any]) -> list[str]:
+    remarks = [] if section.get("unit") else ['unit = "km"  # of the distances: m, km, mi, ft, s, min or h']
+    if not (section.get("file") or section.get("network") or section.get("speed")):
+        remarks += [
+            'Travel is in straight lines. For real times, add file = "minutes.csv" and set unit = "min".',
+            'For estimated ones, set unit = "min" and add speed = 50 (km/h) and detour = 1.3.',
+        ]
+    return remarks
+
+
+def _question(
+    scenario: Scenario | None, site_columns: dict[str, str], radius: float | str | None
+) -> list[str]:
+    lines = ["", "[parameters]"]
+    if radius is not None:
+        lines.append(toml_pair("radius", radius))
+    elif scenario is not None:
+        lines.append("# A first guess from the distances. Replace it with your own standard.")
+        lines.append(
+            f"{toml_pair('radius', suggest_radius(scenario))}  # {scenario.travel.unit}".rstrip(" #")
+        )
+    else:
+        lines.append("# radius = 10  # how far a site reaches, in the unit of travel")
+    objectives = ["count", "risk" if site_columns.get("failure_probability") else "coverage"]
+    objectives = ["cost", "coverage"] if site_columns.get("cost") else objectives
+    lines += [
+        "",
+        "[problem]",
+        "# `dss models` lists the other criteria.",
+        toml_pair("objectives", objectives),
+    ]
+    if scenario is not None and len(scenario.sites) > _MANY_SITES:
+        most = len(scenario.today) + _FIRST_BUDGET
+        lines.append(f'limits = ["count <= {most}"]  # keeps the first run short')
+    else:
+        lines.append('# limits = ["count <= 10"]')
+    example = ["A", "B"] if scenario is None else scenario.sites["id"][:2].tolist()
+    return [
+        *lines,
+        "",
+        "[alternatives]",
+        *_comments(["Plans already on the table:", toml_pair("Proposal", example)]),
+    ]
+
+
+def _comments(remarks: list[str]) -> list[str]:
+    return [
+        "# " + "".join(letter if letter.isprintable() else " " for letter in remark) for remark in remarks
+    ]
