@@ -6,22 +6,46 @@ from typing import TYPE_CHECKING, Any
 from dss.errors import CoverfrontError, InputError, SolverError
 
 if TYPE_CHECKING:
+    from dss.criteria import Criterion, register
+    from dss.evaluation import Evaluation, evaluate
+    from dss.front import Front
+    from dss.plain_model import pyomo_model
+    from dss.plan import Link, Plan
     from dss.scenario import Scenario, load
+    from dss.solving import solve
 
 __version__ = "0.1.0"
 
 __all__ = [
     "CoverfrontError",
+    "Criterion",
+    "Evaluation",
+    "Front",
     "InputError",
+    "Link",
+    "Plan",
     "Scenario",
     "SolverError",
+    "evaluate",
     "load",
+    "pyomo_model",
+    "register",
+    "solve",
 ]
 
 # Names load on first use, so that `dss --help` does not wait for pandas or Pyomo.
 _HOMES = {
+    "Criterion": "dss.criteria",
+    "register": "dss.criteria",
+    "Evaluation": "dss.evaluation",
+    "evaluate": "dss.evaluation",
+    "Front": "dss.front",
+    "pyomo_model": "dss.plain_model",
+    "Link": "dss.plan",
+    "Plan": "dss.plan",
     "Scenario": "dss.scenario",
     "load": "dss.scenario",
+    "solve": "dss.solving",
 }
 
 

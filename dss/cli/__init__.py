@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dss.cli import terminal
+from dss.cli import evaluate, front, models, terminal
 from dss.errors import CoverfrontError, InputError
 
 app = typer.Typer(
@@ -14,6 +14,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(front.demo)
+app.command()(front.front)
+app.command()(evaluate.evaluate)
+app.command()(models.models)
 
 
 def main() -> None:

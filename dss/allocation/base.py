@@ -1,0 +1,127 @@
+"""What every allocation provides: rows for the model, a check of given links, and a quick way to choose some."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from dss.formulation import Expression, Formulation
+from dss.layout import NOBODY, Layout, Links
+from dss.setting import Radius, Setting
+
+
+@dataclass(frozen=True)
+class LinkUse:
+    """What a problem's criteria want of links, which decides the ones worth considering."""
+
+    served: tuple[Radius, ...] = ()  # the radius of each `served`
+    service: tuple[Radius, ...] = ()  # and of each `service_level`
+    wasteful: bool = False  # a limit asks for more cost or distance, so any link may help
+
+
+class Allocation:
+    name: ClassVar[str]
+    summary: ClassVar[str]
+    needs: ClassVar[str] = ""
+    chooses_links: ClassVar[bool] = True
+
+    def __init__(self, setting: Setting, use: LinkUse) -> None:
+        self.setting = setting
+        self.use = use
+
+    @cached_property
+    def possible(self) -> Links:
+        """The links that a best plan may need."""
+        return self.links_within(None if self.use.wasteful else self.use.served + self.use.service)
+
+    def formulate(self, model: Formulation) -> None:
+        """Give the model a variable for each possible link, and the rows that they must meet."""
+        links = self.possible.take(self._usable(self.possible, model.state != 0))
+        splits = self.setting.splits
+        model.links = links
+        model.linked = [model.continuous(0, 1) if splits else model.binary() for _ in range(len(links))]
+        for link, site in zip(model.linked, links.site.tolist(), strict=True):
+            if not isinstance(model.open[site], int):
+                model.require(link <= model.open[site])
+        self.constrain(model, links, np.array(model.linked, object))
+
+    def constrain(self, model: Formulation, links: Links, linked: np.ndarray) -> None:
+        """Add this allocation's own rows; `linked` holds each link's variable."""
+
+    def faults(self, plan: Layout) -> list[str]:
+        """Every way in which the plan's links break the rules."""
+        links = plan.links
+        if links is None:
+            return ["The plan has no links."]
+        keys = np.stack([links.point, links.site, links.backs_up])
+        repeated = np.ones(len(links), bool)
+        repeated[np.unique(keys, axis=1, return_index=True)[1]] = False
+        whole = (links.share > 0) & (links.share <= 1) if self.setting.splits else links.share == 1
+        broken = {
+            "Linked to a site that is not open": ~self._usable(links, plan.open),
+            "Linked to a site that cannot reach it": np.isinf(links.distance),
+            "Linked twice to one site": repeated,
+            "A link's share must be 1, or with split = true above 0 and at most 1": ~whole,
+            "Only the reliable allocation has backup links": (links.backs_up != NOBODY)
+            & (self.name != "reliable"),
+        }
+        return self.name_faults({rule: links.point[at] for rule, at in broken.items()}) or self.own_faults(
+            links
+        )
+
+    def own_faults(self, links: Links) -> list[str]:
+        return []
+
+    def decode(self, is_open: np.ndarray, extent: float) -> Links | None:
+        """Good, feasible links for these sites, or None if none were found.
+
+        Where links are optional, `extent` from 0 to 1 says how many of them to make.
+        """
+        return None
+
+    def obstacle(self, usable: np.ndarray) -> str | None:
+        """Why no links can work even with all these sites open, where that is plain from the data."""
+        return None
+
+    def links_within(self, radii: tuple[Radius, ...] | None) -> Links:
+        """The pairs within any of the radii, by point and nearest first; with None, all reachable pairs."""
+        setting = self.setting
+        parts = [setting.pairs(radius) for radius in ([None] if radii is None else set(radii))]
+        point, site, distance = (
+            np.concatenate([np.zeros(0, kind), *(getattr(part, name) for part in parts)])
+            for name, kind in (("point", np.int32), ("site", np.int32), ("distance", float))
+        )
+        distinct = np.unique(point.astype(np.int64) * setting.site_count + site, return_index=True)[1]
+        order = distinct[np.lexsort((distance[distinct], point[distinct]))]
+        return Links.primary(point[order], site[order], distance[order])
+
+    @cached_property
+    def unit_costs(self) -> np.ndarray:
+        """Of each possible link, per unit of weight."""
+        return self.possible.distance * self.setting.rates(self.possible.point, self.possible.site)
+
+    def name_faults(self, broken: dict[str, np.ndarray]) -> list[str]:
+        return [
+            f"{rule}: {self.setting.point_names(np.unique(at))}." for rule, at in broken.items() if len(at)
+        ]
+
+    @staticmethod
+    def _usable(links: Links, is_open: np.ndarray) -> np.ndarray:
+        return is_open[links.site] & (is_open[links.backs_up] | (links.backs_up == NOBODY))
+
+
+class Nearest(Allocation):
+    name = "nearest"
+    summary = "Each place uses its nearest open site."
+    chooses_links = False
+
+    def formulate(self, model: Formulation) -> None:
+        """The links follow from the sites, so there is nothing to decide."""
+
+    def faults(self, plan: Layout) -> list[str]:
+        return []
+
+
+def total(linked: np.ndarray) -> Expression:
+    return sum(linked.tolist())

@@ -1,0 +1,118 @@
+"""Each point links to at most one site, and no site takes more weight than its capacity."""
+
+from functools import cached_property
+
+import numpy as np
+
+from dss.allocation.base import Allocation, LinkUse, total
+from dss.errors import name_some
+from dss.formulation import Formulation, weighted_sum
+from dss.layout import Links
+from dss.measure import format_number
+from dss.setting import Setting
+
+SPLIT_SLACK = 1e-8  # relative; split shares come from a solver, to its tolerance
+
+
+class Capacitated(Allocation):
+    name = "capacitated"
+    summary = "Each place uses one site, or with split = true several, and no site exceeds its capacity."
+    needs = "site column `capacity`"
+
+    def __init__(self, setting: Setting, use: LinkUse) -> None:
+        super().__init__(setting, use)
+        self.capacity = setting.site_numbers("capacity")
+        self.slack = SPLIT_SLACK if setting.splits else 1e-14
+
+    @cached_property
+    def possible(self) -> Links:
+        return self.links_within(self.use.served or None)
+
+    def constrain(self, model: Formulation, links: Links, linked: np.ndarray) -> None:
+        for positions in links.by_point(self.setting.point_count):
+            made = total(linked[positions])
+            model.require(made <= 1 if self.use.served else made == 1)
+        for site in np.unique(links.site).tolist():
+            positions = np.flatnonzero(links.site == site)
+            weights = self.setting.weight[links.point[positions]]
+            if weights.sum() > self.capacity[site]:
+                load = weighted_sum(weights, linked[positions])
+                model.require(load <= float(self.capacity[site]) * model.open[site])
+
+    def own_faults(self, links: Links) -> list[str]:
+        setting = self.setting
+        linked = np.bincount(links.point, links.share, setting.point_count)
+        broken = {"Linked to more than one whole site": np.flatnonzero(linked > 1 + self.slack)}
+        if self.use.served:
+            radii = [setting.radius_of(radius, links.point, links.site) for radius in self.use.served]
+            broken["Linked to a site beyond the radius"] = links.point[links.distance > np.max(radii, axis=0)]
+        else:
+            broken["Not wholly linked, though every place must be"] = np.flatnonzero(linked < 1 - self.slack)
+        loads = np.bincount(links.site, setting.weight[links.point] * links.share, setting.site_count)
+        over = setting.scenario.sites["name"][loads > self.capacity * (1 + self.slack)]
+        return self.name_faults(broken) + [f"Over capacity: {name_some(over)}."] * bool(len(over))
+
+    def decode(self, is_open: np.ndarray, extent: float) -> Links | None:
+        usable = np.flatnonzero(is_open[self.possible.site])
+        usable = usable[np.argsort(self.unit_costs[usable], kind="stable")]
+        if self.use.served:
+            usable = usable[: round(extent * len(usable))]
+        elif self.capacity[is_open].sum() < self.setting.total_weight:
+            return None
+        choices = [
+            usable[at].tolist() for at in self.possible.take(usable).by_point(self.setting.point_count)
+        ]
+        costs, weight = self.unit_costs, self.setting.weight
+        # First those who would lose most by missing their first choice; then, to pack better, the heaviest.
+        regret = np.array([costs[c[1]] - costs[c[0]] if len(c) > 1 else np.inf for c in choices])
+        for order in (np.lexsort((-weight, -regret)), np.argsort(-weight, kind="stable")):
+            if (links := self._fill([choices[point] for point in order], weight[order].tolist())) is not None:
+                return links
+        return None
+
+    def _fill(self, choices: list[list[int]], weights: list[float]) -> Links | None:
+        room, sites, splits = self.capacity.tolist(), self._sites, self.setting.splits
+        shares: dict[int, float] = {}
+        for positions, weight in zip(choices, weights, strict=True):
+            left = 1.0
+            for position in positions:
+                site = sites[position]
+                share = left if left * weight <= room[site] else room[site] / weight * splits
+                if share > 1e-12:
+                    shares[position], left = share, left - share
+                    room[site] = max(room[site] - share * weight, 0.0)
+                if left <= 0:
+                    break
+            if left > 1e-12 and not self.use.served:
+                return None
+        made = sorted(shares)
+        return self.possible.take(np.array(made, int), np.array([shares[position] for position in made]))
+
+    @cached_property
+    def _sites(self) -> list[int]:
+        return self.possible.site.tolist()
+
+    def obstacle(self, usable: np.ndarray) -> str | None:
+        if self.use.served:
+            return None
+        setting, links = self.setting, self.possible.take(usable[self.possible.site])
+        capacity, noun = self.capacity[usable].sum(), setting.scenario.labels.weight
+        if capacity < setting.total_weight:
+            short = format_number(setting.total_weight - capacity)
+            return (
+                f"All sites together can take {format_number(capacity)} of the {format_number(setting.total_weight)} "
+                f"{noun}. Add a capacity of {short}, or make served an objective so that some may go unserved."
+            )
+        largest = np.full(setting.point_count, -1.0)
+        np.maximum.at(largest, links.point, self.capacity[links.site])
+        if (unreached := np.flatnonzero(largest < 0)).size:
+            return f"No site can reach {setting.point_names(unreached)}. Add the missing pairs to the travel data."
+        if not setting.splits and (heavy := np.flatnonzero(largest < setting.weight)).size:
+            return (
+                f"No single site can take all of {setting.point_names(heavy)}. Set split = true, "
+                f"or raise a capacity to {format_number(setting.weight[heavy].max())}."
+            )
+        return (
+            "The places cannot be packed into the sites that reach them. Raise capacities, "
+            f"{'' if setting.splits else 'set split = true, '}or make served an objective."
+        )

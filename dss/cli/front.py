@@ -1,0 +1,206 @@
+"""`dss front` and `dss demo`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dss.cli import options, terminal
+from dss.errors import Fault, InputError, name_some
+
+if TYPE_CHECKING:
+    from dss.front import Front
+
+MOST_ROWS = 30
+DEMO_SCENARIO = "hungary-clinics"
+
+
+def front(
+    scenario: options.ScenarioArgument,
+    objectives: options.Objectives = None,
+    limits: options.Limits = None,
+    then: options.Then = None,
+    model: options.ModelName = None,
+    allocation: options.AllocationName = None,
+    settings: options.Settings = None,
+    method: options.Method = "auto",
+    solver: options.Solver = "auto",
+    points: options.Points = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="RESULT.json", help="Save the result, data and all.")
+    ] = None,
+    chart: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the front as .html, .svg or .png.")
+    ] = None,
+    every_plan: Annotated[bool, typer.Option("--all", help="List every plan and every site.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find the best trade-offs, and prove that nothing beats them."""
+    _check_outputs(out, chart)
+    result = _solve(
+        scenario,
+        objectives=objectives,
+        limits=limits or (),
+        then=then or (),
+        model=model,
+        allocation=allocation,
+        parameters=options.parameters_from(settings),
+        method=method,
+        solver=solver,
+        points=points,
+        time_limit=time_limit,
+        seed=seed,
+        jobs=jobs,
+    )
+    if as_json:
+        terminal.print_json(result.to_dict(with_scenario=False))
+    else:
+        show_front(result, every_plan)
+    _write(result, out, chart)
+    raise typer.Exit(exit_status(result))
+
+
+def demo(
+    scenario: Annotated[
+        str, typer.Argument(metavar="[SCENARIO]", help="Any bundled scenario.")
+    ] = DEMO_SCENARIO,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the files go.")] = Path(
+        "coverfront-demo"
+    ),
+) -> None:
+    """Solve a bundled scenario, and write its result and chart."""
+    result = _solve(scenario)
+    show_front(result, every_plan=False)
+    _write(result, out / "result.json", out / "front.html")
+    raise typer.Exit(exit_status(result))
+
+
+def exit_status(result: "Front") -> int:
+    if result.interrupted:
+        return terminal.INTERRUPTED
+    if result.status == "infeasible":
+        return terminal.INFEASIBLE
+    return 0 if result.plans else terminal.NOTHING_FOUND
+
+
+def _check_outputs(out: Path | None, chart: Path | None) -> None:
+    """Before the solve, so that a slip in a path does not cost its result."""
+    for path, suffixes in ((out, (".json",)), (chart, (".html", ".svg", ".png"))):
+        if path and (path.suffix.lower() not in suffixes or path.is_dir()):
+            remedy = f"Give a file name that ends in {' or '.join(suffixes)}."
+            raise InputError(Fault("Cannot be written in this form.", remedy, file=str(path)))
+
+
+def _solve(source: str, **arguments: Any) -> "Front":
+    import dss
+
+    scenario = dss.load(source)
+    for message in (*scenario.notes, *(f"Warning: {warning}" for warning in scenario.warnings)):
+        terminal.note(message)
+    with _progress() as on_update:
+        result = dss.solve(scenario, on_update=on_update, **arguments)
+    for message in result.notes:
+        terminal.note(message)
+    return result
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[["Front"], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TimeElapsedColumn
+
+    columns = ("{task.description}", BarColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Searching", total=None)
+
+        def show(so_far: "Front") -> None:
+            proven = sum(plan.proven for plan in so_far)
+            words = f"{len(so_far)} plans found, {proven} proven"
+            bar.update(task, description=words, completed=proven, total=len(so_far) + 1 if proven else None)
+
+        yield show
+
+
+def _write(result: "Front", out: Path | None, chart: Path | None) -> None:
+    if out:
+        result.save(out)
+        terminal.note(f"Saved the result to {out}")
+    if chart and result.plans:
+        from dss.charts import save_chart
+
+        save_chart(result.chart(), chart)
+        terminal.note(f"Drew the front in {chart}")
+
+
+def show_front(result: "Front", every_plan: bool) -> None:
+    scenario, question = result.scenario, result.question
+    limits = f", with {' and '.join(question.limits)}" if question.limits else ""
+    terminal.say(f"{scenario.name}: {' against '.join(result.objectives)}{limits}\n")
+    if result.plans:
+        _show_plans(result, every_plan)
+        _show_comparisons(result)
+    proven = sum(plan.proven for plan in result)
+    plans = f"{len(result):,} plan{'' if len(result) == 1 else 's'}"
+    verdicts = {
+        "complete": f"Complete: {plans}, proven, and no other trade-off exists",
+        "sampled": f"Sampled: {plans} from along the front, each proven",
+        "partial": f"Partial: {plans}, {proven:,} of them proven",
+        "heuristic": f"Heuristic: {plans}, none proven",
+        "infeasible": "Infeasible",
+    }
+    terminal.say(f"{verdicts[result.status]} ({result.seconds:.1f} s). {result.reason or ''}".strip())
+    if scenario.caveat:
+        terminal.say(scenario.caveat)
+
+
+def _show_plans(result: "Front", every_plan: bool) -> None:
+    names = dict(zip(result.scenario.sites["id"], result.scenario.sites["name"], strict=True))
+    last = len(result) - 1
+    picked = (
+        range(last + 1)
+        if every_plan or last < MOST_ROWS
+        else [row * last // (MOST_ROWS - 1) for row in range(MOST_ROWS)]
+    )
+    most_names = len(names) if every_plan or not last else 3
+    rows = [
+        [
+            str(plan.id),
+            *(measure.format(plan.values[key]) for key, measure in result.measures.items()),
+            "yes" if plan.proven else "no" if plan.gap is None else f"gap {plan.gap:.2%}",
+            name_some([names[site] for site in plan.sites], most_names) or "none",
+        ]
+        for plan in (result.plans[row] for row in picked)
+    ]
+    headers = ["Plan", *(measure.title for measure in result.measures.values()), "Proven", "Open"]
+    terminal.print_table(headers, rows, right=range(len(result.measures) + 1))
+    if len(rows) < len(result):
+        terminal.say(f"Showing {len(rows)} of {len(result):,} plans; --all lists them all.")
+    if named := next((plan.gap_objective for plan in result if plan.gap_objective), None):
+        terminal.say(f"A gap is how far {named} could at most improve, with the other objectives no worse.")
+
+
+def _show_comparisons(result: "Front") -> None:
+    scenario = result.scenario
+    named = {"Today": scenario.today} if scenario.today else {}
+    for name, sites in (*named.items(), *scenario.alternatives.items()):
+        scored = result.evaluate(sites)
+        better = [str(plan.id) for plan in result if result.dominates(plan.values, scored.values)]
+        values = ", ".join(
+            f"{key} {result.measures[key].format(scored.values[key])}" for key in result.objectives
+        )
+        verdict = (
+            f"beaten by plan{'s' * (len(better) > 1)} {name_some(better)}"
+            if better
+            else "beaten by no plan here"
+        )
+        breaks = f"; it breaks: {'; '.join(scored.breaks)}" if scored.breaks else ""
+        terminal.say(f"{name} ({values}) is {verdict}{breaks}.")

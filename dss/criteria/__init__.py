@@ -1,0 +1,6 @@
+"""The catalogue of criteria: one module per family, each score beside its formulation."""
+
+from dss.criteria.base import Criterion
+from dss.criteria.catalogue import CRITERIA, build_criterion, register, signature
+
+__all__ = ["CRITERIA", "Criterion", "build_criterion", "register", "signature"]

@@ -1,0 +1,98 @@
+"""Which criteria exist, and how a typed one becomes an object."""
+
+import inspect
+import json
+import re
+from typing import TypeVar
+
+from dss.criteria import coverage, distance, equity, levels, linked_distance, links, risk, sites
+from dss.criteria.base import Criterion
+from dss.errors import Fault, InputError, suggest
+from dss.parameters import checked_argument
+from dss.setting import Setting
+from dss.syntax import parse_criterion
+
+C = TypeVar("C", bound=type[Criterion])
+
+_BUILT_IN: tuple[type[Criterion], ...] = (
+    sites.Count,
+    sites.Cost,
+    sites.Opened,
+    sites.Closed,
+    coverage.Coverage,
+    coverage.Backup,
+    coverage.Uncovered,
+    coverage.LayeredCoverage,
+    coverage.ExpectedCoverage,
+    coverage.ExcessCoverage,
+    levels.GradualCoverage,
+    levels.CooperativeCoverage,
+    equity.WorstGroupCoverage,
+    distance.TotalDistance,
+    distance.MeanDistance,
+    distance.MaxDistance,
+    risk.Risk,
+    risk.ExpectedLoss,
+    links.TransportCost,
+    links.TotalCost,
+    links.ServiceLevel,
+    links.Served,
+)
+_UNDER_CAPACITIES: dict[type[Criterion], type[Criterion]] = {
+    distance.TotalDistance: linked_distance.LinkedTotalDistance,
+    distance.MeanDistance: linked_distance.LinkedMeanDistance,
+    distance.MaxDistance: linked_distance.LinkedMaxDistance,
+}
+CRITERIA: dict[str, type[Criterion]] = {criterion.name: criterion for criterion in _BUILT_IN}
+
+
+def register(criterion: C) -> C:
+    """Make a criterion of your own usable by its name. Works as a class decorator."""
+    name = getattr(criterion, "name", "")
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) or getattr(criterion, "sense", "") not in (
+        "min",
+        "max",
+    ):
+        raise InputError(
+            f'{criterion.__name__} needs a `name` of letters and _, and a `sense`, "min" or "max".'
+        )
+    if CRITERIA.get(name) in _BUILT_IN:
+        raise InputError(Fault(f"{name!r} is a built-in criterion.", "Give yours another name."))
+    CRITERIA[name] = criterion
+    return criterion
+
+
+def build_criterion(text: str, setting: Setting) -> Criterion:
+    call = parse_criterion(text)
+    if call.name not in CRITERIA:
+        raise InputError(Fault(f"There is no criterion {call.name!r}.", suggest(call.name, CRITERIA)))
+    criterion = CRITERIA[call.name]
+    if setting.allocation == "capacitated":
+        criterion = _UNDER_CAPACITIES.get(criterion, criterion)
+    known = _arguments(criterion)
+    for name in call.arguments:
+        if name not in known:
+            remedy = suggest(name, known) if known else "It takes none."
+            raise InputError(Fault(f"{call.name} has no argument {name!r}.", remedy))
+    for name, parameter in known.items():
+        if parameter.default is parameter.empty and name not in call.arguments:
+            raise InputError(
+                Fault(f"{call.name} needs the argument {name}.", f"Write {call.name}({name}=...).")
+            )
+    return criterion(
+        setting, **{name: checked_argument(name, value) for name, value in call.arguments.items()}
+    )
+
+
+def signature(name: str) -> str:
+    """The criterion with its own arguments and their defaults; the radii, which many take, are left out."""
+    shown = [
+        f"{argument}={'…' if parameter.default in (None, parameter.empty) else json.dumps(parameter.default)}"
+        for argument, parameter in _arguments(CRITERIA[name]).items()
+        if argument not in ("radius", "inner_radius", "steps")
+    ]
+    return f"{name}({', '.join(shown)})".replace('"', "") if shown else name
+
+
+def _arguments(criterion: type[Criterion]) -> dict[str, inspect.Parameter]:
+    return dict(list(inspect.signature(criterion).parameters.items())[1:])

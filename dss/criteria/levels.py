@@ -1,0 +1,127 @@
+"""Criteria under which cover fades with distance."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from dss.arithmetic import LEVEL_SLACK, Resolution, step_of_sums
+from dss.criteria import kernels
+from dss.criteria.base import Criterion, Moves
+from dss.criteria.moves import ranked_moves, summed_moves
+from dss.formulation import Expression, Formulation, weighted_sum
+from dss.formulation.ranking import Ladder, Ranking
+from dss.layout import Layout
+from dss.scenario import Pairs
+from dss.setting import Length, Setting
+
+
+class Fading(Criterion):
+    """The base of the criteria that use the coverage level c_ij."""
+
+    sense = "max"
+    kind = "weight"
+    needs = "a radius and optionally `inner_radius`, or `steps`"
+    lowest = 0.0
+
+    def __init__(
+        self, setting: Setting, radius: Length = None, inner_radius: Length = None, steps: Any = None
+    ) -> None:
+        super().__init__(setting)
+        self.decay = setting.decay(radius, inner_radius, steps)
+        self.suffix = self.within(radius)
+
+    @cached_property
+    def positive(self) -> tuple[Pairs, np.ndarray]:
+        """The pairs with a level above 0, and their levels."""
+        pairs = self.setting.pairs(self.decay.outer)
+        levels = self.setting.levels(self.decay, pairs.point, pairs.site, pairs.distance)
+        return pairs.where(levels > 0), levels[levels > 0]
+
+
+class GradualCoverage(Fading):
+    name = "gradual_coverage"
+    summary = "The people covered, each counting less the farther their best site is."
+    formula = "Σ w_i × the best c_ij in S"
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        pairs, levels = self.positive
+        order = np.lexsort((-levels, pairs.point))
+        return Ranking(
+            pairs.start, pairs.site[order], -(self.setting.weight[pairs.point] * levels)[order], 0.0
+        )
+
+    def score(self, plan: Layout) -> float:
+        ranking = self.ranking
+        firsts = ranking.start[:-1][np.diff(ranking.start) > 0]
+        offered = ranking.price * plan.open[ranking.site]
+        return -np.minimum.reduceat(offered, firsts).sum() if len(firsts) else 0.0
+
+    def formulate(self, model: Formulation, exact: bool = False) -> Expression:
+        return -Ladder.of(model).total(self.ranking, 1, exact)
+
+    def formulate_exactly(self, model: Formulation) -> Expression:
+        return self.formulate(model, exact=True)
+
+    def moves(self) -> Moves:
+        return ranked_moves(self.ranking, 1, scale=-1.0)
+
+    @cached_property
+    def resolution(self) -> Resolution:
+        return Resolution(step_of_sums(self.ranking.price, self.setting.total_weight))
+
+    @property
+    def label(self) -> str:
+        return f"{self.people} covered, fading with distance{self.suffix}"
+
+
+class CooperativeCoverage(Fading):
+    name = "cooperative_coverage"
+    summary = "The people for whom the levels of all open sites together reach a threshold."
+    formula = "Σ w_i where Σ c_ij over S ≥ b_i"
+
+    @cached_property
+    def levels(self) -> sparse.csr_array:
+        return self.setting.matrix(*self.positive)
+
+    @cached_property
+    def threshold(self) -> np.ndarray:
+        return self.setting.point_numbers("threshold") - LEVEL_SLACK
+
+    def score(self, plan: Layout) -> float:
+        return self.setting.weight[self.levels @ plan.open.astype(float) >= self.threshold].sum()
+
+    def formulate(self, model: Formulation, exact: bool = False) -> Expression:
+        met = [self._met(model, point, exact) for point in range(self.setting.point_count)]
+        return weighted_sum(self.setting.weight, met)
+
+    def formulate_exactly(self, model: Formulation) -> Expression:
+        return self.formulate(model, exact=True)
+
+    def _met(self, model: Formulation, point: int, exact: bool) -> Expression:
+        span = slice(self.levels.indptr[point], self.levels.indptr[point + 1])
+        sites, levels = self.levels.indices[span], self.levels.data[span]
+        free = np.isin(sites, model.free_sites)
+        missing = float(self.threshold[point] - levels[model.state[sites] == 1].sum())
+        if missing <= 0 or levels[free].sum() < missing or not self.setting.weight[point]:
+            return int(missing <= 0)
+        # A level above what is missing counts as just enough, which tightens the relaxation.
+        shares = np.minimum(levels[free] / missing, 1 + LEVEL_SLACK)
+        met, offered = model.binary(), model.opened(sites[free], shares)
+        model.require(offered >= met)
+        if exact:
+            model.require(offered <= 1 - LEVEL_SLACK / 100 + float(shares.sum()) * met)
+        return met
+
+    def moves(self) -> Moves:
+        return summed_moves(self.levels, self.setting.weight, kernels.THRESHOLD, self.threshold)
+
+    @cached_property
+    def resolution(self) -> Resolution:
+        return self.setting.weight_resolution
+
+    @property
+    def label(self) -> str:
+        return f"{self.people} covered jointly{self.suffix}"

@@ -1,0 +1,76 @@
+"""Preparing a criterion's data for the compiled move scorers."""
+
+import numpy as np
+from scipy import sparse
+
+from dss.criteria import kernels
+from dss.criteria.base import Moves
+from dss.formulation.grouping import group_points
+from dss.formulation.ranking import Ranking
+
+
+class OpenTotals:
+    """Each row's sum over the open sites, at a cost that grows with the plan and not with all sites."""
+
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        columns = matrix.tocsc()
+        self._columns = (columns.indptr.astype(np.int64), columns.indices.astype(np.int32), columns.data)
+        self._rows = matrix.shape[0]
+
+    def __call__(self, is_open: np.ndarray) -> np.ndarray:
+        return kernels.open_totals(*self._columns, is_open, self._rows)
+
+
+def counted_moves(
+    reach: sparse.csr_array, weight: np.ndarray, curves: np.ndarray, curve: np.ndarray
+) -> Moves:
+    """For the sum of weight[i] * curves[curve[i], number of open sites that reach i]."""
+    groups = group_points(reach, np.ones(reach.shape[1], bool))
+    keys, first, slot = np.unique(
+        groups.of_point * len(curves) + curve, return_index=True, return_inverse=True
+    )
+    rises = np.diff(curves, axis=1) != 0
+    enough = np.where(rises.any(axis=1), rises.shape[1] - rises[:, ::-1].argmax(axis=1), 0).astype(float)
+    kinds = keys % len(curves)
+    return summed_moves(reach[first], np.bincount(slot, weight), kernels.TABLE, enough[kinds], curves, kinds)
+
+
+def summed_moves(
+    entries: sparse.csr_array,
+    weight: np.ndarray,
+    shape: int,
+    enough: np.ndarray,
+    curves: np.ndarray | None = None,
+    curve: np.ndarray | None = None,
+) -> Moves:
+    """For the sum of weight[i] times a function of the sum of row i's open entries."""
+    data = (
+        entries.indptr.astype(np.int64),
+        entries.indices.astype(np.int32),
+        entries.data,
+        weight.astype(float),
+        shape,
+        np.zeros((1, 1)) if curves is None else np.ascontiguousarray(curves, float),
+        np.zeros(len(weight), np.int64) if curve is None else curve.astype(np.int64),
+        enough.astype(float),
+    )
+    totals = OpenTotals(entries)
+    return lambda is_open, drops: kernels.summed_moves(
+        *data, totals(is_open), kernels.rows_of(len(is_open), drops), len(drops)
+    )
+
+
+def ranked_moves(ranking: Ranking, depth: int, scale: float = 1.0) -> Moves:
+    """For `scale` times what all points pay for their first `depth` open sites."""
+    points = len(ranking.start) - 1
+    # A finite stand-in for "unmatched", above any real total, lets the search count the unmatched.
+    unmatched = ranking.unmatched if np.isfinite(ranking.unmatched) else 2 * ranking.ceiling(depth) + 1
+    data = (*arrays_of(ranking, scale), np.full(points, unmatched * scale), depth)
+    return lambda is_open, drops: kernels.ranked_moves(
+        *data, is_open, kernels.rows_of(len(is_open), drops), len(drops)
+    )
+
+
+def arrays_of(ranking: Ranking, scale: float = 1.0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """In the types that the kernels were compiled for."""
+    return ranking.start.astype(np.int64), ranking.site.astype(np.int32), ranking.price * scale

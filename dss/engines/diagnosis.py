@@ -1,0 +1,211 @@
+"""Why no plan is feasible, and the smallest change that would mend it."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from dss.criteria import Criterion
+from dss.criteria.coverage import Coverage, Uncovered
+from dss.criteria.distance import MaxDistance, NearestSum
+from dss.criteria.links import TotalCost
+from dss.engines.clock import Clock
+from dss.engines.exact.prober import Prober
+from dss.engines.single import OutOfTime, optimum
+from dss.errors import SolverError
+from dss.layout import Layout
+from dss.measure import format_number
+from dss.problem import Limit, Problem
+
+
+class Diagnosis:
+    """Sentences arrive one by one, so that a slow search for a remedy never loses the cause."""
+
+    def __init__(self, problem: Problem, solver: str, clock: Clock) -> None:
+        self.problem, self.solver, self.clock = problem, solver, clock
+        self.sentences: list[str] = []
+        self.p_min: int | None = None
+        self._usable = problem.scenario.sites["status"].to_numpy() != "excluded"
+        # An objective that can be infinite is a hidden limit: every place must be reached.
+        self._needs_reach = tuple(
+            key for key, c in zip(problem.keys, problem.objectives, strict=False) if _sites_needed(c)
+        )
+
+    @property
+    def reason(self) -> str:
+        limits = "; ".join(self.problem.question.limits)
+        return (
+            " ".join(self.sentences)
+            or f"No plan meets all of: {limits}. Time ran out before the cause was found."
+        )
+
+    def work(self) -> None:
+        try:
+            for sentence in self._explain():
+                self.sentences.append(sentence)
+        except (OutOfTime, SolverError):
+            return
+
+    def _explain(self) -> Iterator[str]:
+        if unreachable := self._unreachable():
+            yield unreachable
+            return
+        conflict = self._least_conflict()
+        if not conflict:
+            yield self.problem.allocation.obstacle(self._usable) or "No choice of sites gives finite values."
+            return
+        texts = [repr(limit.text) for limit in conflict]
+        if len(texts) == 1:
+            yield f"No plan can meet the limit {texts[0]}{self._background()}."
+        else:
+            yield f"The limits {', '.join(texts[:-1])} and {texts[-1]} conflict{self._background()}."
+        for limit in conflict:
+            yield from self._out_of_reach(limit)
+        if self.problem.question.model in ("bacop1", "dsm"):
+            yield from self._p_min(conflict)
+        for limit in sorted(conflict, key=lambda limit: self.problem.criteria[limit.index].name != "count"):
+            yield from self._remedy(limit, conflict)
+
+    def _background(self) -> str:
+        parts = [f"{key} needs every place to be reached" for key in self._needs_reach[:1]]
+        if self.problem.question.allocation not in ("nearest", "free"):
+            parts.append(f"the allocation is {self.problem.question.allocation}")
+        if required := int((self.problem.scenario.sites["status"] == "required").sum()):
+            parts.append(f"{required} of the sites must stay open")
+        return f", given that {' and '.join(parts)}" if parts else ""
+
+    def _asking(self, objective: str, limits: list[Limit]) -> Problem:
+        reach = [f"{key} <= 1e99" for key in self._needs_reach]
+        return self.problem.asking(
+            objectives=(objective,), then=(), limits=(*(each.text for each in limits), *reach)
+        )
+
+    def _feasible(self, limits: list[Limit]) -> bool:
+        problem = self._asking("count", limits)
+        box = Prober(problem, self.solver).find(problem.worst, self.clock)
+        if not box.done:
+            raise OutOfTime
+        return box.best is not None
+
+    def _least_conflict(self) -> list[Limit]:
+        """Limits that cannot hold together, though any fewer of them can."""
+        conflict = list(self.problem.limits)
+        for limit in sorted(conflict, key=lambda limit: self.problem.criteria[limit.index].name != "count"):
+            if not self._feasible(others := [each for each in conflict if each is not limit]):
+                conflict = others
+        return conflict
+
+    def _unreachable(self) -> str | None:
+        setting = self.problem.setting
+        depth = max((_sites_needed(criterion) for criterion in self.problem.objectives), default=0)
+        if not depth:
+            return None
+        cut_off = np.flatnonzero(np.isinf(setting.scenario.travel.nearest(self._usable, depth)[0][:, -1]))
+        who = "No usable site" if depth == 1 else f"Fewer than {depth} usable sites"
+        return (
+            f"{who} can reach {setting.point_names(cut_off)} at any distance, so {self._needs_reach[0]} is infinite. "
+            "Add the missing pairs or roads to the travel data, or leave those places out."
+            if len(cut_off)
+            else None
+        )
+
+    def _out_of_reach(self, limit: Limit) -> Iterator[str]:
+        """The places that even all sites together do not cover, and the radius that would do."""
+        criterion, setting = self.problem.criteria[limit.index], self.problem.setting
+        everything = Layout(self._usable)
+        if (
+            not isinstance(criterion, Uncovered | Coverage)
+            or criterion.sign * criterion.value(everything) <= limit.worst
+        ):
+            return
+        times = np.broadcast_to(criterion.times, setting.point_count)
+        short = np.flatnonzero(criterion.covers(everything) < times)
+        if len(short):
+            who = "No site is" if times[short].max() == 1 else "Too few sites are"
+            yield f"{who} within the radius of {setting.point_names(short)}."
+        depth = int(min(times.max(), setting.site_count + 1))
+        distance = setting.scenario.travel.nearest(self._usable, depth)[0]
+        needed = distance[np.arange(len(times)), np.minimum(times, depth) - 1]
+        order = np.argsort(needed)
+        gains = setting.weight[order] if isinstance(criterion, Coverage) else np.ones(len(order))
+        signed = (0 if isinstance(criterion, Coverage) else len(order)) - np.cumsum(gains)
+        enough = needed[order][signed <= limit.worst + 1e-9]
+        if len(enough) and math.isfinite(enough[0]):
+            radius = f"{_rounded(enough[0], up=True)} {setting.scenario.travel.unit}".strip()
+            yield f"A radius of {radius} would meet {limit.text!r}."
+
+    def _p_min(self, conflict: list[Limit]) -> Iterator[str]:
+        covering = [
+            each for each in self.problem.limits if isinstance(self.problem.criteria[each.index], Uncovered)
+        ]
+        if plan := optimum(self._asking("count", covering), self.solver, self.clock):
+            self.p_min = int(plan.signed[0])
+            yield f"The least count that meets {covering[0].text!r} is p_min = {self.p_min}."
+
+    def _remedy(self, limit: Limit, conflict: list[Limit]) -> Iterator[str]:
+        """The nearest number at which this limit would hold, with all the others if that is possible."""
+        key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
+        for among in (self.problem.limits, conflict):
+            others = [each for each in among if each is not limit]
+            plan = optimum(self._asking(key, others), self.solver, self.clock)
+            if plan is None:
+                continue
+            beside = (
+                ""
+                if not others
+                else "With the other limits, "
+                if among is not conflict
+                else "Among these limits, "
+            )
+            if plan.signed[0] > limit.worst:
+                best = _rounded(criterion.sign * plan.signed[0], up=criterion.sign > 0)
+                sentence = (
+                    f"{beside}the {'least' if criterion.sign > 0 else 'most'} {key} that works is {best}."
+                )
+            elif nearest := self._nearest_attainable(limit, others):
+                sentence = f"{beside}the nearest {key} that works is {nearest}."
+            else:
+                continue
+            yield sentence[0].upper() + sentence[1:]
+            return
+
+    def _nearest_attainable(self, limit: Limit, others: list[Limit]) -> str | None:
+        """For a limit that asks for a worse value than any plan has, or for one between two plans' values."""
+        key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
+        found = None
+        low, high = -math.inf, limit.best
+        for _ in range(60):
+            middle = (low + high) / 2
+            relation = ">=" if criterion.sign > 0 else "<="
+            problem = self._asking("count", others)
+            floor = [f"{key} {relation} {criterion.sign * middle!r}"] if math.isfinite(middle) else []
+            problem = problem.asking(limits=(*problem.question.limits, *floor))
+            box = Prober(problem, self.solver).find(problem.worst, self.clock)
+            if not box.done:
+                raise OutOfTime
+            if box.best is None:
+                high = middle
+            else:
+                found = low = criterion.sign * criterion.value(box.best.layout)
+            if found is None or low > criterion.resolution.next_better(high):
+                break
+        return None if found is None else _rounded(criterion.sign * found, up=criterion.sign < 0)
+
+
+def _sites_needed(criterion: Criterion) -> int:
+    """How many open sites must reach every point for the criterion to be finite."""
+    if criterion.uses_links:
+        return 0
+    if isinstance(criterion, NearestSum):
+        return criterion.depth if math.isinf(criterion.unmatched) else 0
+    return criterion.rank if isinstance(criterion, MaxDistance) else int(isinstance(criterion, TotalCost))
+
+
+def _rounded(value: float, up: bool) -> str:
+    """A short number that is on the safe side of the value, so that typing it in works."""
+    if not value or float(value).is_integer() or not math.isfinite(value):
+        return format_number(value).replace(",", "")
+    unit = 10.0 ** min(math.floor(math.log10(abs(value))) - 5, 0)
+    steps = value / unit
+    whole = round(steps) if round(steps) * unit == value or f"{value:.6g}" == repr(value) else None
+    return f"{unit * (whole if whole is not None else math.ceil(steps) if up else math.floor(steps)):.15g}"

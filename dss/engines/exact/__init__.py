@@ -1,0 +1,1 @@
+"""The epsilon-constraint method, for any number of objectives."""

@@ -1,0 +1,98 @@
+"""Searching a box with a mixed-integer solver, without taking its tolerances on trust."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from dss.arithmetic import ENDLESS
+from dss.engines.clock import Clock
+from dss.engines.exact.box import Box
+from dss.engines.exact.digits import spell_out
+from dss.engines.exact.program import Program, Rows
+from dss.engines.solvers.milp import Milp, Solver
+from dss.errors import SolverError
+
+OBJECTIVE_PRECISION = 2e-7  # relative; GLPK drops branches that are within 1e-7 of its best plan
+# Rows that must tell apart less than this share of their largest coefficient are spelt out in digits:
+ALWAYS_SPELT, SPELT_ONCE_MISLED = 1e-6, 1e-3
+
+
+def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
+    """Every round settles the box, tightens it, makes the rows exact or rules out a plan, so it ends."""
+    misled = False
+    ruled_out: list[Rows] = []
+    while not box.done and not clock.expired:
+        if program.impossible or not len(program.lower):
+            if not program.impossible:
+                box.offer(program.layout(np.zeros(0)))
+            if not box.done:
+                box.close()
+            return
+        milp = _milp(box, program, misled, ruled_out)
+        outcome = solver(milp, clock) if milp else None
+        if outcome is None or outcome.status == "infeasible":
+            box.close()
+            return
+        solution = None if outcome.solution is None else outcome.solution[: len(program.lower)]
+        inside = solution is not None and box.offer(program.layout(solution))
+        if box.main is not None and not box.done:
+            box.bounded_by(_trusted_bound(program, box.main, outcome.bound))
+        if outcome.status == "stopped" or box.done:
+            return
+        if misled and not inside:
+            if solution is None or program.problem.setting.splits:
+                raise SolverError("The solver keeps returning a plan that breaks its own bounds.")
+            ruled_out.append(_anything_but(program, solution))
+        misled = True
+
+
+def _milp(box: Box, program: Program, misled: bool, ruled_out: list[Rows]) -> Milp | None:
+    """None if a row without variables already rules everything out."""
+    upper, main = box.upper.copy(), box.main
+    cost = np.zeros(len(program.lower)) if main is None else program.costs[main] * program.scale(main)
+    if main is not None and box.optimise and (not misled or program.problem.setting.splits):
+        step = program.problem.criteria[main].resolution.step or 0.0
+        if step < np.abs(program.costs[main]).max() * SPELT_ONCE_MISLED and box.cutoff < math.inf:
+            # Too fine a cutoff for a row: let the solver optimise, and compare its optimum with the cutoff.
+            upper[main] = box.cutoff + 1e-4 * (abs(box.cutoff) + np.abs(program.costs[main]).max())
+    loose = [main] if main is not None and upper[main] != box.upper[main] else []
+    bounded = [index for index in program.costs if upper[index] < ENDLESS and index not in loose]
+    rows = Rows.stack([program.rows, program.criterion_rows(bounded, upper), *ruled_out])
+    rows, carries = spell_out(rows, program.whole, SPELT_ONCE_MISLED if misled else ALWAYS_SPELT)
+    cutoff = program.criterion_rows(loose, upper)
+    cutoff.matrix.resize((len(cutoff), rows.matrix.shape[1]))
+    rows = Rows.stack([rows, cutoff])
+    has_entries = np.diff(rows.matrix.indptr) > 0
+    if ((rows.upper < 0) | (rows.lower > 0))[~has_entries].any():
+        return None
+    return rows.take(has_entries).milp(
+        np.concatenate([cost, np.zeros(len(carries))]),
+        np.concatenate([program.lower, -carries]),
+        np.concatenate([program.upper, carries]),
+        np.concatenate([program.integer, np.ones(len(carries), bool)]),
+    )
+
+
+def _trusted_bound(program: Program, main: int, claimed: float) -> float:
+    """The solver's bound, less what its tolerances could have hidden."""
+    sizes = np.abs(program.costs[main]) * program.scale(main)
+    largest = sizes.max(initial=0.0)
+    doubt = (
+        OBJECTIVE_PRECISION * (abs(claimed) + largest)
+        + sizes[sizes < largest * 1e-6].sum()
+        + 2e-6 * bool(largest)
+    )
+    if program.problem.setting.splits:
+        doubt = 0.0  # continuous shares leave no exact row to fall back on
+    return (claimed - doubt) / program.scale(main) + program.offsets[main]
+
+
+def _anything_but(program: Program, solution: np.ndarray) -> Rows:
+    """A row that only this choice of sites and links breaks."""
+    columns = np.array([*range(len(program.free_sites)), *program.link_columns], int)
+    chosen = solution[columns] > 0.5
+    matrix = sparse.csr_array(
+        (np.where(chosen, 1.0, -1.0), columns, [0, len(columns)]), shape=(1, len(solution))
+    )
+    return Rows(matrix, np.array([-np.inf]), np.array([chosen.sum() - 1.0]))

@@ -1,0 +1,214 @@
+"""The epsilon-constraint method: which box to search next, and what is proven so far."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from dss.engines.archive import Archive, Candidate
+from dss.engines.clock import Clock, in_parallel
+from dss.engines.exact.box import Findings
+from dss.engines.exact.prober import Prober, usual_target
+from dss.engines.exact.region import Region
+from dss.engines.spread import ends, evenly, scaled, spread_order
+from dss.engines.tuning import Tuning
+from dss.problem import Problem
+
+Step = Callable[[Prober], Findings]
+MOST_STEPS_PER_ROUND = 16
+
+
+class EpsilonConstraint:
+    """Steps run in rounds and are absorbed in a fixed order, so the plans do not depend on timing."""
+
+    def __init__(self, archive: Archive, solver: str, jobs: int, tuning: Tuning) -> None:
+        self.problem: Problem = archive.problem
+        self.archive = archive
+        self.region = Region(self.problem)
+        self.target = usual_target(self.problem)
+        self.probers = [Prober(self.problem, solver, tuning) for _ in range(jobs)]
+        self.polish: Callable[[list[Candidate]], None] = lambda plans: None
+        self._excluded: set[Candidate] = set()
+        self._ties_broken: set[tuple[float, ...]] = set()
+
+    def complete(self, clock: Clock) -> bool:
+        """Find and prove every non-dominated point. Returns whether that was finished."""
+        self._absorb(Findings())
+        if not self._sweep(clock) and not clock.expired:
+            # Time will run out, so bound every plan first, and then prove a good spread of them.
+            self._bound_plans(clock.portion(0.4))
+            self._prove_plans(lambda values: spread_order(self.problem, values, len(values)), clock)
+            self._sweep(clock, may_give_up=False)
+        self._prove_plans(lambda values: range(len(values)), clock)
+        return not len(self.region.zones) and bool(self.proven(self.archive.members).all())
+
+    def sample(self, most: int, clock: Clock) -> bool:
+        """Prove the ends and a spread of the plans between. Returns whether that was finished."""
+        self._absorb(Findings())
+        if not self._find_ends(clock):
+            return False
+        self._prove_plans(ends, clock)
+        self._fill_holes(most, clock)
+        return self._prove_plans(lambda values: evenly(self.problem, values, most), clock)
+
+    def proven(self, plans: Sequence[Candidate]) -> np.ndarray:
+        """Nothing dominates the plan, and nothing of equal value wins a tie-break against it."""
+        count = self.problem.objective_count
+        if not plans:
+            return np.zeros(0, bool)
+        undominated = self.region.is_empty(np.vstack([self._improvements(plan) for plan in plans]))
+        return undominated.reshape(-1, count).all(axis=1) & [
+            not self._has_ties_to_break(plan) for plan in plans
+        ]
+
+    def _sweep(self, clock: Clock, may_give_up: bool = True) -> bool:
+        """Close the zones in order, which keeps the models warm; but give up if that cannot finish in time."""
+        steps_per_lane = 1
+        while len(self.region.zones) and not clock.expired:
+            zones = self.region.zones
+            zones = (
+                zones[np.lexsort(np.delete(zones, self.target, axis=1).T)] if zones.shape[1] > 1 else zones
+            )
+            batch = zones[: steps_per_lane * len(self.probers)]
+            # A round may take several times its fair share of the time left, since zones differ.
+            allowance = clock.portion(min(0.15 + 2 * len(batch) / len(zones), 1.0) if may_give_up else 1.0)
+            started, changes = time.monotonic(), self.archive.changes
+            self._run([self._step(zone, self.target, allowance) for zone in batch])
+            seconds = time.monotonic() - started
+            if allowance.expired or (
+                may_give_up and seconds * len(zones) / len(batch) > 3 * clock.remaining and seconds > 1
+            ):
+                return not len(self.region.zones)
+            improved = self.archive.changes > changes
+            steps_per_lane = (
+                max(steps_per_lane // 2, 1) if improved else min(2 * steps_per_lane, MOST_STEPS_PER_ROUND)
+            )
+        return not len(self.region.zones)
+
+    def _bound_plans(self, clock: Clock) -> None:
+        plans = [self.archive.members[i] for i in spread_order(self.problem, self.archive.values, 2000)]
+        plans = [plan for plan, proven in zip(plans, self.proven(plans), strict=True) if not proven]
+        size = len(self.probers)
+        while plans and not clock.expired:
+            batch, plans, size = plans[:size], plans[size:], 2 * size
+            boxes = [self._padded(self._improvements(plan)[self.target]) for plan in batch]
+            boxes.sort(key=tuple)
+            self._run([partial(Prober.bound, upper=box, target=self.target, clock=clock) for box in boxes])
+
+    def _prove_plans(self, choose: Callable[[np.ndarray], Sequence[int]], clock: Clock) -> bool:
+        """Work until every plan that `choose` picks from the archive is proven."""
+        while self.archive.members:
+            chosen = [self.archive.members[index] for index in choose(self.archive.values)]
+            waiting = [plan for plan, proven in zip(chosen, self.proven(chosen), strict=True) if not proven]
+            if not waiting or clock.expired:
+                return not waiting
+            steps = [
+                step for plan in waiting[: len(self.probers)] for step in self._steps_to_prove(plan, clock)
+            ]
+            before = (self.archive.changes, len(self.region.empty), len(self._ties_broken))
+            self._run(steps)
+            if before == (self.archive.changes, len(self.region.empty), len(self._ties_broken)):
+                return False
+        return not len(self.region.zones)
+
+    def _steps_to_prove(self, plan: Candidate, clock: Clock) -> list[Step]:
+        boxes = self._improvements(plan)
+        open_boxes = np.flatnonzero(~self.region.is_empty(boxes)).tolist()
+        if not open_boxes:
+            return [partial(self._break_ties, plan=plan, clock=clock)]
+        # On a continuous front only the optimum of the improved objective can show a box empty.
+        splits = self.problem.setting.splits
+        return [self._step(boxes[index], index if splits else self.target, clock) for index in open_boxes]
+
+    def _find_ends(self, clock: Clock) -> bool:
+        count = self.problem.objective_count
+        boxes = np.tile(self.problem.worst[:count], (count, 1))
+        for _ in range(2):
+            if self.archive.members:
+                to_beat = np.min([self.archive.to_beat(plan) for plan in self.archive.members], axis=0)
+                np.fill_diagonal(boxes, to_beat)
+            self._run([self._step(boxes[i], i, clock) for i in np.flatnonzero(~self.region.is_empty(boxes))])
+        return bool(self.region.is_empty(boxes).all())
+
+    def _fill_holes(self, most: int, clock: Clock) -> None:
+        """Look in the middle of any zone so large that the sample would show the hole."""
+        tried: set[tuple[float, ...]] = set()
+        while len(tried) < 2 * most and len(self.archive.members) > 1 and not clock.expired:
+            values = self.archive.values
+            middles, sizes = [], []
+            for zone in np.minimum(self.region.zones, values.max(axis=0)):
+                # The zone reaches down to the plans that bound it from the other sides.
+                beside = (values <= zone).sum(axis=1) == len(zone) - 1
+                corner = np.minimum(
+                    np.where(values[beside] <= zone, values[beside], -np.inf).max(axis=0, initial=-np.inf),
+                    zone,
+                )
+                corner = np.maximum(corner, values.min(axis=0))
+                middle = (corner + zone) / 2
+                middle[self.target] = zone[self.target]
+                if tuple(middle) not in tried:
+                    points = scaled(self.problem, np.vstack([corner, zone, values]))
+                    middles.append(middle)
+                    sizes.append(np.linalg.norm(points[0] - points[1]))
+            if not sizes or max(sizes) < 1 / most:
+                return
+            middle = middles[int(np.argmax(sizes))]
+            tried.add(tuple(middle))
+            self._run([self._step(middle, self.target, clock)])
+
+    def _has_ties_to_break(self, plan: Candidate) -> bool:
+        problem = self.problem
+        ranked = tuple(plan.signed[: problem.ranked_count])
+        return problem.ranked_count > problem.objective_count and ranked not in self._ties_broken
+
+    def _break_ties(self, prober: Prober, plan: Candidate, clock: Clock) -> Findings:
+        problem, findings = self.problem, Findings()
+        upper = self._padded(plan.signed[: problem.objective_count])
+        for index in range(problem.objective_count, problem.ranked_count):
+            upper[index] = problem.criteria[index].resolution.next_better(float(plan.signed[index]))
+            box = prober.optimise(upper, index, clock)
+            findings += box.findings
+            if not box.is_empty:
+                return findings
+            plan = box.best or plan
+            upper[index] = plan.signed[index]
+        self._ties_broken.add(tuple(plan.signed[: problem.ranked_count]))
+        return findings
+
+    def _improvements(self, plan: Candidate) -> np.ndarray:
+        """A row of bounds per objective: better than the plan on that one, and no worse on the others."""
+        boxes = np.tile(plan.signed[: self.problem.objective_count], (self.problem.objective_count, 1))
+        np.fill_diagonal(boxes, self.archive.to_beat(plan))
+        return boxes
+
+    def _padded(self, zone: np.ndarray) -> np.ndarray:
+        return np.concatenate([zone, self.problem.worst[len(zone) :]])
+
+    def _step(self, zone: np.ndarray, target: int, clock: Clock) -> Step:
+        return lambda prober: prober.optimise(self._padded(zone), target, clock).findings
+
+    def _run(self, steps: Sequence[Step]) -> None:
+        lanes = len(self.probers)
+        found = [Findings() for _ in range(lanes)]
+
+        def work(lane: int) -> None:
+            for step in steps[lane::lanes]:
+                found[lane] += step(self.probers[lane])
+
+        try:
+            in_parallel([partial(work, lane) for lane in range(min(lanes, len(steps)))])
+        finally:
+            for findings in found:
+                self._absorb(findings)
+
+    def _absorb(self, findings: Findings) -> None:
+        if new := [plan for plan in findings.plans if self.archive.add(plan)]:
+            self.polish(new)
+        with self.archive.lock:
+            for upper in findings.empty:
+                self.region.close(upper)
+            for plan in self.archive.members:
+                if plan not in self._excluded:
+                    self._excluded.add(plan)
+                    self.region.exclude(self.archive.to_beat(plan))

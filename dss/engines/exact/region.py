@@ -1,0 +1,59 @@
+"""Where a better plan could still be, and where it is proven that none is.
+
+The open zones are the local upper bounds of Klamroth, Lacour and Vanderpooten. With two objectives they
+are the steps of the epsilon-constraint method; with more, the same rule still finds every point.
+"""
+
+import math
+
+import numpy as np
+
+from dss.problem import Problem
+
+
+class Region:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.zones = problem.worst[None, : problem.objective_count].copy()
+        self.empty = np.empty((0, problem.objective_count))
+
+    def exclude(self, to_beat: np.ndarray) -> None:
+        """A plan is known, so any other must be within `to_beat` on at least one objective."""
+        split = (self.zones > to_beat).all(axis=1)
+        kept, parents = self.zones[~split], self.zones[split]
+        for objective, bound in enumerate(to_beat if len(parents) else []):
+            children = parents.copy()
+            children[:, objective] = bound
+            children = np.unique(children, axis=0)
+            within = (children[:, None] <= children[None]).all(axis=2).sum(axis=1) > 1
+            kept = np.vstack(
+                [kept, children[~(within | _inside(children, kept) | _inside(children, self.empty))]]
+            )
+        self.zones = kept
+
+    def close(self, upper: np.ndarray) -> None:
+        """No plan is within these bounds, which are on all the problem's criteria."""
+        count = self.problem.objective_count
+        if (upper[count:] >= self.problem.worst[count:]).all():
+            self.empty = np.vstack([self.empty, upper[:count]])
+            self.zones = self.zones[~(self.zones <= upper[:count]).all(axis=1)]
+
+    def is_empty(self, bounds: np.ndarray) -> np.ndarray:
+        """For each row of bounds on the objectives, whether no unknown plan can be within it."""
+        return _inside(bounds, self.empty) | (not len(self.zones))
+
+    def best_possible(self, values: np.ndarray, objective: int) -> np.ndarray:
+        """For each plan, a proven bound on that objective among the plans that are no worse on the others."""
+        others = np.arange(values.shape[1]) != objective
+        bounds = np.full(len(values), -math.inf)
+        for empty in self.empty:
+            applies = (values[:, others] <= empty[others]).all(axis=1)
+            bounds[applies] = np.maximum(bounds[applies], empty[objective])
+        return bounds + (self.problem.criteria[objective].resolution.step or 0.0)
+
+
+def _inside(bounds: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    inside = np.ones((len(bounds), len(boxes)), bool)
+    for objective in range(bounds.shape[1]):
+        inside &= bounds[:, None, objective] <= boxes[None, :, objective]
+    return inside.any(axis=1)

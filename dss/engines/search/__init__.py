@@ -1,0 +1,1 @@
+"""NSGA-II, and the local search that sharpens it."""

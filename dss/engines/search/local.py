@@ -1,0 +1,122 @@
+"""Pareto local search by add, drop and swap moves."""
+
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from dss.criteria.sites import SiteSum
+from dss.engines.archive import Archive, Candidate, judge
+from dss.engines.clock import Clock
+from dss.engines.search import kernels
+from dss.engines.search.neighbourhood import Neighbourhood, Neighbours
+from dss.engines.search.pools import pool_for
+from dss.layout import Layout
+
+REPORT_SECONDS = 0.25
+TABU_STEPS = 4
+STIFFEST = 1e7
+
+
+class LocalSearch:
+    """Moves are scored quickly and roughly; whatever reaches the archive is scored again in full."""
+
+    def __init__(self, archive: Archive, neighbourhood: Neighbourhood, clock: Clock) -> None:
+        self.archive, self.neighbourhood, self.clock = archive, neighbourhood, clock
+        self.problem = archive.problem
+        self.pool = pool_for(neighbourhood)
+        self._next_report = time.monotonic() + REPORT_SECONDS
+
+    def begin(self, start: np.ndarray, most_plans: int) -> None:
+        """Reach for the ends of the front, and fill in between."""
+        objectives = self.problem.objectives
+        sums = [index for index, criterion in enumerate(objectives) if isinstance(criterion, SiteSum)]
+        if len(sums) == 1 and len(objectives) == 2:
+            self.walk(start, sums[0])
+        else:
+            for index in range(len(objectives)):
+                self.walk(start, index, patience=10)
+        self.explore(most_plans)
+
+    def visit(self, plan: np.ndarray) -> Neighbours:
+        neighbours = self.neighbourhood.around(plan)
+        self.pool.harvest(neighbours)
+        return neighbours
+
+    def explore(self, most_plans: int) -> None:
+        for _, plan in zip(range(most_plans), self.pool.unexplored(), strict=False):
+            self.visit(plan)
+            if self.clock.expired:
+                break
+            if time.monotonic() > self._next_report:
+                self.report()
+        self.report()
+
+    def polish(self, plans: Iterable[Candidate]) -> None:
+        """Follow up on plans that a solver found."""
+        for plan in plans:
+            self.visit(plan.layout.open)
+        self.explore(200)
+
+    def report(self) -> None:
+        started = time.monotonic()
+        for plan in self.pool.news():
+            self.archive.add(judge(self.problem, Layout(plan)))
+        self._next_report = time.monotonic() + max(REPORT_SECONDS, 5 * (time.monotonic() - started))
+
+    def walk(
+        self, plan: np.ndarray, target: int, hold: bool = False, patience: int = 0, stiffness: float = 1.0
+    ) -> np.ndarray:
+        """Improve one objective by tabu search, and return the best plan met.
+
+        With `hold`, the other objectives must stay as good as they start. Bounds are penalties, which
+        stiffen whenever the walk settles outside them.
+        """
+        neighbours, count = self.visit(plan), self.problem.objective_count
+        best, worst = self.neighbourhood.best, self.neighbourhood.worst.copy()
+        units = _typical_changes(neighbours)
+        others = [index for index in range(count) if index != target]
+        if hold:
+            worst[others] = np.minimum(worst[others], neighbours.own[others] + 1e-9 * units[others])
+        weights = np.zeros(len(best))
+        weights[others], weights[target] = 1e-6, 1.0
+        weights /= units
+
+        def rate(values: np.ndarray) -> tuple[float, float]:
+            excess = np.maximum(values - worst, 0) + np.maximum(best - values, 0)
+            return float((excess / units).sum()), float(weights @ values)
+
+        record, champion, idle = rate(neighbours.own), plan, 0
+        tabu_until = np.zeros(len(plan) + 1, int)
+        for step in range(1, 4 * len(plan) + 50):
+            allowed = neighbours.allowed & (tabu_until < step)
+            allowed[1, -1] = False
+            rows = np.flatnonzero(tabu_until[np.append(neighbours.drops, -1)] < step)
+            row, column = kernels.best_move(
+                neighbours.values, allowed, rows, best, worst, weights, stiffness / units
+            )
+            if row < 0 or self.clock.expired:
+                break
+            now, then = rate(neighbours.own), rate(neighbours.values[:, row, column])
+            if then[1] + stiffness * then[0] >= now[1] + stiffness * now[0] - 1e-9:
+                if now[0] > 0 and stiffness < STIFFEST:
+                    stiffness *= 4
+                    continue
+                if (idle := idle + 1) > patience:
+                    break
+            moved = neighbours.plans(np.array([row * (len(plan) + 1) + column]))[0]
+            if patience:
+                tabu_until[:-1][moved != neighbours.plan] = step + TABU_STEPS
+            neighbours = self.visit(moved)
+            if then < (record[0], record[1] - 1e-9):
+                record, champion, idle = then, moved, 0
+        return champion
+
+
+def _typical_changes(neighbours: Neighbours) -> np.ndarray:
+    """How much one add or drop tends to change each criterion, which makes them comparable."""
+    values = neighbours.values
+    after = np.hstack([values[:, -1, :-1][:, neighbours.allowed[0, :-1]], values[:, :-1, -1]])
+    changes = np.abs(after - neighbours.own[:, None])
+    typical = changes.sum(axis=1) / np.maximum(np.count_nonzero(changes, axis=1), 1)
+    return np.where(typical > 0, typical, np.maximum(np.abs(neighbours.own), 1e-300) ** (neighbours.own != 0))

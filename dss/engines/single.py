@@ -1,0 +1,80 @@
+"""Small exact solves in the service of something else: a radius, a plan's links, a diagnosis."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dss.allocation.free import links_with_any_level
+from dss.criteria.distance import MaxDistance
+from dss.engines.archive import Candidate
+from dss.engines.clock import Clock
+from dss.engines.exact.prober import Prober
+from dss.engines.run import Options, Run
+from dss.errors import Fault, InputError, SolverError
+from dss.layout import Layout
+from dss.parameters import DERIVED_RADII
+from dss.problem import Problem, Question
+
+
+class OutOfTime(Exception):
+    """The clock ended before the answer was proven."""
+
+
+def optimum(problem: Problem, solver: str, clock: Clock) -> Candidate | None:
+    """The proven best plan of a problem with one objective, or None if there is none."""
+    run = Run(problem, Options("exact", solver, jobs=1), clock)
+    run.work()
+    if not run.finished:
+        raise SolverError(run.failure) if run.failure else OutOfTime
+    return run.archive.members[0] if run.archive.members else None
+
+
+def with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem:
+    """Turn `radius = "p-center"` into the largest distance in the optimal p-center plan."""
+    setting = problem.setting
+    rule = setting.parameters.get("radius")
+    if rule not in DERIVED_RADII:
+        return problem
+    limit = f"count == {setting.required('p', f'radius = {rule!r}')}"
+    # Several weighted plans may be optimal, so the tie-break makes the radius unique.
+    weighted = rule == "weighted-p-center"
+    objectives = ("max_distance(weighted=true)", "max_distance") if weighted else ("max_distance",)
+    center = Problem(problem.scenario, Question(objectives[:1], (limit,), objectives[1:]))
+    if (plan := optimum(center, solver, clock)) is None:
+        message = f"radius = {rule!r} has no value: no plan with {limit} reaches every place."
+        raise InputError(Fault(message, "Raise p, or give the radius as a number."))
+    radius = float(MaxDistance(center.setting).score(plan.layout))
+    derived = Problem(
+        problem.scenario, replace(problem.question, parameters={**setting.overrides, "radius": radius})
+    )
+    derived.setting.used_parameters |= setting.used_parameters
+    return derived
+
+
+def best_links(problem: Problem, is_open: np.ndarray, solver: str, clock: Clock) -> tuple[Layout, bool]:
+    """Complete a choice of sites: the most served if that counts, then the least transport cost.
+
+    The layout has no links if none can work. Also says whether that answer is proven.
+    """
+    allocation = problem.allocation
+    if not allocation.chooses_links:
+        return Layout(is_open), True
+    if allocation.name == "free":
+        return Layout(is_open, links_with_any_level(problem.setting, is_open)), True
+    served = [
+        key
+        for key, criterion in zip(problem.keys, problem.criteria, strict=True)
+        if criterion.name == "served"
+    ]
+    goals = (*served, "transport_cost")
+    completion = problem.asking(objectives=goals[:1], then=goals[1:], limits=())
+    prober, upper = Prober(completion, solver), completion.worst.copy()
+    prober.state = is_open.astype(np.int8)
+    layout = Layout(is_open, completion.allocation.decode(is_open, 1.0))
+    for index in range(len(goals)):
+        box = prober.optimise(upper, index, clock)
+        layout = box.best.layout if box.best else layout
+        if not box.is_empty or box.best is None:
+            return layout, box.is_empty
+        upper[index] = box.best.signed[index]
+    return layout, True

@@ -1,0 +1,1 @@
+"""Adapters that hand one mixed-integer program to one solver."""

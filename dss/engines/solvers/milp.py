@@ -1,0 +1,36 @@
+"""What goes to a solver, and what comes back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dss.engines.clock import Clock
+
+
+@dataclass(frozen=True, eq=False)
+class Milp:
+    """Minimise cost @ x subject to row_lower <= A @ x <= row_upper, with A in compressed rows."""
+
+    cost: np.ndarray
+    start: np.ndarray
+    column: np.ndarray
+    entry: np.ndarray
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    integer: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`stopped` proves nothing beyond `bound`. A solver that fails raises SolverError instead."""
+
+    status: Literal["optimal", "infeasible", "stopped"]
+    solution: np.ndarray | None = None
+    bound: float = -np.inf
+
+
+Solver = Callable[[Milp, Clock], Outcome]

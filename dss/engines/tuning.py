@@ -1,0 +1,13 @@
+"""The speed-ups, each with a switch so that tests can show that none changes an answer."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    local_search: bool = True  # find plans first, so that the solver only has to prove
+    merge: bool = True  # share rows between points that the same sites reach, and drop implied rows
+    branch: bool = True  # branch on a warm linear relaxation before calling a mixed-integer solver
+    cuts: bool = True  # add the rows that tighten multiple cover, where they are violated
+    fix: bool = True  # fix sites by reduced cost
+    narrow: bool = True  # state the model again once many sites are fixed

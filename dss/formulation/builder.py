@@ -1,0 +1,119 @@
+"""The Pyomo model that criteria and allocations write their variables and rows into."""
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from pyomo.core.base import Binary, ConcreteModel, ConstraintList, Reals, Var, VarList
+from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
+
+from dss.layout import Links
+
+FREE = -1  # a site that is neither fixed closed (0) nor fixed open (1)
+Expression = Any  # a Pyomo expression, or a plain number where nothing is left to decide
+T = TypeVar("T")
+
+
+def weighted_sum(weights: Iterable[float], terms: Iterable[Expression], constant: float = 0.0) -> Expression:
+    """The sum of weight times term, for terms that are variables or plain numbers."""
+    products = []
+    for weight, term in zip(
+        weights.tolist() if isinstance(weights, np.ndarray) else weights, terms, strict=True
+    ):
+        if isinstance(term, int | float):
+            constant += weight * term
+        elif weight:
+            products.append(term if weight == 1 else MonomialTermExpression((weight, term)))
+    return LinearExpression([float(constant), *products]) if products else float(constant)
+
+
+class Formulation:
+    """A mixed-integer model over the sites.
+
+    `open[j]` is site j's binary variable, or the number 0 or 1 where `state` has already fixed it.
+    """
+
+    def __init__(
+        self, state: np.ndarray, least_count: int = 0, merge: bool = True, ids: list[str] | None = None
+    ) -> None:
+        self.state = state
+        self.least_count = least_count  # no feasible plan has fewer sites
+        self.merge = merge  # whether points that the same sites reach share variables and rows
+        self.pyomo = ConcreteModel()
+        self.free_sites = np.flatnonzero(state == FREE)
+        self.pyomo.open = Var(ids or self.free_sites.tolist(), domain=Binary)
+        self.pyomo.auxiliary = VarList()
+        self.pyomo.rows = ConstraintList()
+        self.pyomo.cuts = ConstraintList()
+        variables = iter(self.pyomo.open.values())
+        self.open: list[Expression] = [
+            next(variables) if fixed == FREE else fixed for fixed in state.tolist()
+        ]
+        self.links: Links | None = None  # the links that the allocation may choose from
+        self.linked: list[Expression] = []  # and the variable of each
+        self.impossible = False
+        self.wants_cuts = False
+        self.fractional: list[Expression] = []
+        self.on_finish: list[Callable[[], None]] = []
+        self._shared: dict[Hashable, Any] = {}
+
+    def binary(self) -> Expression:
+        variable = self.pyomo.auxiliary.add()
+        variable.domain = Binary
+        return variable
+
+    def continuous(self, lower: float, upper: float, whole: bool = False) -> Expression:
+        """A bounded variable. `whole` promises that every plan can give it a whole value."""
+        variable = self.pyomo.auxiliary.add()
+        variable.domain, variable.bounds = Reals, (float(lower), float(upper))
+        if not whole:
+            self.fractional.append(variable)
+        return variable
+
+    def opened(self, sites: np.ndarray, weights: np.ndarray | None = None) -> Expression:
+        """How many of these sites are open, or the sum of their weights."""
+        terms = [self.open[site] for site in sites.tolist()]
+        return weighted_sum([1] * len(terms) if weights is None else weights, terms)
+
+    def require(self, relation: Any) -> None:
+        """Add a row. A relation between plain numbers is settled on the spot."""
+        if isinstance(relation, bool | np.bool_):
+            self.impossible |= not relation
+        else:
+            self.pyomo.rows.add(relation)
+
+    def require_any(self, options: Iterable[tuple[Expression, float, float]]) -> None:
+        """At least one `(expression, bound, its largest value)` has expression <= bound."""
+        chosen = []
+        for expression, bound, largest in options:
+            if isinstance(expression, int | float):
+                largest = expression
+            if largest <= bound:
+                return
+            if not isinstance(expression, int | float):
+                chosen.append((expression, bound, largest))
+        switches = [self.binary() for _ in chosen]
+        for switch, (expression, bound, largest) in zip(switches, chosen, strict=True):
+            self.require(expression + float(largest - bound) * switch <= float(largest))
+        self.require(sum(switches) >= 1)
+
+    def cut(self, relation: Any) -> None:
+        """Add a row that no plan breaks, but that tightens the linear relaxation."""
+        self.pyomo.cuts.add(relation)
+
+    def shared(self, key: Hashable, make: Callable[[], T]) -> T:
+        """One building block for all the criteria that ask by the same key."""
+        if key not in self._shared:
+            self._shared[key] = make()
+        return self._shared[key]
+
+    def finish(self) -> None:
+        """Write the rows that had to wait until every criterion had asked for its variables."""
+        while self.on_finish:
+            self.on_finish.pop()()
+
+    @cached_property
+    def spare_sites(self) -> int:
+        """The most free sites that a feasible plan can leave closed."""
+        return int(np.count_nonzero(self.state)) - self.least_count

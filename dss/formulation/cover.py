@@ -1,0 +1,116 @@
+"""Variables that say "at least k open sites reach this point", shared by the covering criteria."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+from pyomo.core.base import Binary
+from scipy import sparse
+
+from dss.formulation.builder import FREE, Expression, Formulation, weighted_sum
+from dss.formulation.grouping import group_points
+
+MOST_GROUPS_TO_COMPARE = 3000
+
+
+class Cover:
+    """How often each point is covered, for one reach matrix.
+
+    Sharing the variables matters: coverage and backup bound each other through y1 + y2 <= n.
+    """
+
+    def __init__(self, model: Formulation, reach: sparse.csr_array) -> None:
+        self.model = model
+        self.reach = reach
+        self.groups = group_points(reach, model.state == FREE, model.merge)
+        self.already = (reach @ (model.state == 1).astype(float)).astype(np.int64)
+        self._levels: dict[int, dict[int, Expression]] = defaultdict(dict)
+        self._capped: set[int] = set()
+        self._integral: set[int] = set()
+        self._forced: set[tuple[int, int]] = set()
+
+    @classmethod
+    def of(cls, model: Formulation, reach: sparse.csr_array) -> "Cover":
+        return model.shared(("cover", id(reach)), lambda: cls(model, reach))
+
+    def weight_covered(
+        self, weight: np.ndarray, times: int | np.ndarray, high: bool, low: bool, concave: bool = False
+    ) -> Expression:
+        """The weight of the points that are covered at least `times`.
+
+        The expression cannot be too `high`, or too `low`, or either. `concave` promises that the caller
+        rewards no level of cover more than the one before, which spares the need for binaries.
+        """
+        missing = times - self.already
+        certain = float(weight[missing <= 0].sum())
+        open_to_choice = (missing > 0) & (missing <= self.groups.size[self.groups.of_point]) & (weight != 0)
+        stride = int(missing.max(initial=0)) + 1
+        keys, slot = np.unique((self.groups.of_point * stride + missing)[open_to_choice], return_inverse=True)
+        terms = [self._level(*divmod(key, stride), high, low, concave) for key in keys.tolist()]
+        return weighted_sum(np.bincount(slot, weight[open_to_choice], len(keys)), terms, certain)
+
+    def require_all(self, times: int | np.ndarray) -> None:
+        """Every point is covered at least `times`."""
+        missing = self.groups.largest(times - self.already)
+        needed = missing > 0
+        if self.model.merge and len(self.groups) <= MOST_GROUPS_TO_COMPARE:
+            needed &= ~self._implied(missing)
+        for group in np.flatnonzero(needed).tolist():
+            self.model.require(self.model.opened(self.groups.sites(group)) >= int(missing[group]))
+
+    def _implied(self, missing: np.ndarray) -> np.ndarray:
+        """The groups that contain a smaller group with at least the same need."""
+        groups = self.groups
+        shape = (len(groups), self.reach.shape[1])
+        members = sparse.csr_array((np.ones(len(groups.site)), groups.site, groups.start), shape=shape)
+        common = (members @ members.T).tocoo()
+        small, large = common.coords
+        inside = (common.data == groups.size[small]) & (small != large) & (missing[small] >= missing[large])
+        return np.bincount(large[inside], minlength=len(groups)) > 0
+
+    def _level(self, group: int, level: int, high: bool, low: bool, concave: bool) -> Expression:
+        if self.groups.size[group] == 1:
+            return self.model.open[self.groups.sites(group)[0]]
+        if not self._levels:
+            self.model.on_finish.append(self._write_rows)
+        levels = self._levels[group]
+        if level not in levels:
+            levels[level] = self.model.continuous(0, 1, whole=True)
+        if high:
+            self._capped.add(group)
+        if low:
+            self._forced.add((group, level))
+        # With a continuous variable, one covering site would earn half of a double cover.
+        if low or (level > 1 and not concave):
+            self._integral.add(group)
+        return levels[level]
+
+    def _write_rows(self) -> None:
+        model = self.model
+        for group, levels in self._levels.items():
+            sites = [model.open[site] for site in self.groups.sites(group).tolist()]
+            ordered = sorted(levels)
+            variables = [levels[level] for level in ordered]
+            if group in self._integral:
+                for variable in variables:
+                    variable.domain = Binary
+                for lower, higher in pairwise(variables):
+                    model.require(weighted_sum([1, -1], [higher, lower]) <= 0)
+            if group in self._capped:
+                rises = [high - low for low, high in pairwise([0, *ordered])]
+                model.require(weighted_sum(rises + [-1] * len(sites), variables + sites) <= 0)
+                if model.wants_cuts and group in self._integral:
+                    self._cut_lone_sites(sites, levels)
+            for level in ordered:
+                if (group, level) in self._forced:
+                    weights = [1] * len(sites) + [level - 1 - len(sites)]
+                    model.require(weighted_sum(weights, [*sites, levels[level]]) <= level - 1)
+
+    def _cut_lone_sites(self, sites: list[Expression], levels: dict[int, Expression]) -> None:
+        """Whichever site is left out, the others give all but one of the covers."""
+        higher = sorted(level for level in levels if level > 1)
+        rises = [high - low for low, high in pairwise([1, *higher])]
+        for left_out in range(len(sites) if higher else 0):
+            others = sites[:left_out] + sites[left_out + 1 :]
+            terms = [levels[level] for level in higher] + others
+            self.model.cut(weighted_sum(rises + [-1] * len(others), terms) <= 0)

@@ -1,0 +1,42 @@
+"""A plan as arrays: the form in which criteria score it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+NOBODY = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Links from points to sites, as row numbers of the two tables."""
+
+    point: np.ndarray
+    site: np.ndarray
+    distance: np.ndarray
+    share: np.ndarray  # of the point's weight; below 1 only where weight may be split
+    backs_up: np.ndarray  # the primary site that this link stands in for, else NOBODY
+
+    @classmethod
+    def primary(cls, point: np.ndarray, site: np.ndarray, distance: np.ndarray) -> "Links":
+        return cls(point, site, distance, np.ones(len(point)), np.full(len(point), NOBODY))
+
+    def __len__(self) -> int:
+        return len(self.point)
+
+    def take(self, which: np.ndarray, share: np.ndarray | None = None) -> "Links":
+        shares = self.share[which] if share is None else share
+        return Links(self.point[which], self.site[which], self.distance[which], shares, self.backs_up[which])
+
+    def by_point(self, point_count: int) -> list[np.ndarray]:
+        """For each point, the positions of its links."""
+        order = np.argsort(self.point, kind="stable")
+        return np.split(order, np.searchsorted(self.point[order], np.arange(1, point_count)))
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`open` is a boolean per row of the sites table. `links` is None under `nearest`."""
+
+    open: np.ndarray
+    links: Links | None = None

@@ -1,0 +1,99 @@
+"""The parameters of models and criteria: their names, and the values they may take."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from dss.errors import Fault, InputError, suggest
+
+DERIVED_RADII = ("p-center", "weighted-p-center")
+
+
+def _is_number(value: Any, least: float = 0, most: float = math.inf) -> bool:
+    return (
+        isinstance(value, Real) and not isinstance(value, bool) and least <= float(value) <= most < math.inf
+    )
+
+
+def _is_amount(value: Any) -> bool:
+    return _is_number(value, 0, 1e100)
+
+
+def _is_share(value: Any) -> bool:
+    return _is_number(value, 0, 1)
+
+
+def _is_length(value: Any) -> bool:
+    return isinstance(value, str) or _is_amount(value)
+
+
+def _whole_from(least: int) -> Callable[[Any], bool]:
+    return lambda value: _is_number(value, least, 1e6) and float(value).is_integer()
+
+
+def _list_of(is_item: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, list) and bool(value) and all(map(is_item, value))
+
+
+def _is_step(value: Any) -> bool:
+    return isinstance(value, list) and len(value) == 2 and _is_length(value[0]) and _is_share(value[1])
+
+
+_LENGTH = (_is_length, 'a distance, such as 12 or "8 min"')
+_TIMES = (_whole_from(1), "a whole number, 1 or more")
+_FLAG = (lambda value: isinstance(value, bool), "true or false")
+_SHARE = (_is_share, "a number from 0 to 1")
+_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "radius": _LENGTH,
+    "inner_radius": _LENGTH,
+    "outer_radius": _LENGTH,
+    "p": (_whole_from(0), "a whole number of sites"),
+    "Q": _TIMES,
+    "K": _TIMES,
+    "k": _TIMES,
+    "busy": _SHARE,
+    "share": _SHARE,
+    "steps": (_list_of(_is_step), "a list of [distance, level] pairs, such as [[5, 1], [10, 0.6]]"),
+    "weights": (_list_of(_is_amount), "a list of numbers, none negative, such as [1, 0.5]"),
+    "alpha": (_list_of(_is_share), "a list of shares from 0 to 1, such as [0.5, 0.05]"),
+    "rate": (_is_amount, "a number, 0 or more"),
+    "weighted": _FLAG,
+    "split": _FLAG,
+}
+PARAMETERS = tuple(_RULES)
+_ARGUMENTS = {**_RULES, "q": _TIMES, "column": (lambda value: isinstance(value, str), "a column's name")}
+
+
+def checked_parameter(name: str, value: Any) -> Any:
+    """The value in its plain form, or an error that says what the parameter takes."""
+    if name not in _RULES:
+        raise InputError(Fault(f"There is no parameter {name!r}.", suggest(name, _RULES)))
+    return checked_argument(name, value)
+
+
+def checked_argument(name: str, value: Any) -> Any:
+    """As for a parameter; the arguments that only a user's criterion knows pass as they are."""
+    value = _plain(value)
+    if name not in _ARGUMENTS:
+        return value
+    if name == "alpha" and not isinstance(value, list):
+        value = [value]
+    is_valid, expected = _ARGUMENTS[name]
+    if not is_valid(value):
+        raise InputError(Fault(f"{name} cannot be {value!r}.", f"It must be {expected}."))
+    return int(value) if name in ("p", "Q", "K", "k", "q") else value
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def require_rising(distances: list[float]) -> None:
+    if any(near >= far for near, far in pairwise(distances)):
+        raise InputError(Fault("The distances in steps do not rise.", "List the steps from near to far."))

@@ -1,0 +1,55 @@
+"""A problem's Pyomo model, for analysts to inspect, extend or solve as they like."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from pyomo.environ import ConcreteModel, Constraint, Objective, maximize, minimize
+
+from dss.engines.clock import Clock
+from dss.engines.exact.program import Shape, state_problem
+from dss.engines.single import with_radius_derived
+from dss.formulation import FREE, Formulation
+from dss.models import pose
+from dss.scenario import Scenario
+
+
+def pyomo_model(
+    scenario: Scenario,
+    objectives: str | Iterable[str] | None = None,
+    *,
+    limits: str | Iterable[str] = (),
+    model: str | None = None,
+    allocation: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> ConcreteModel:
+    """The formulation without any reduction, for the same arguments as `solve`.
+
+    `open[site_id]` is each site's binary variable, and `objective[criterion]` each objective; only the first
+    is active. `risk` is stated as its natural logarithm.
+    """
+    problem = pose(
+        scenario, objectives, limits=limits, model=model, allocation=allocation, parameters=parameters
+    )
+    problem = with_radius_derived(problem, "auto", Clock())
+    formulation = Formulation(
+        np.full(len(scenario.sites), FREE), merge=False, ids=scenario.sites["id"].tolist()
+    )
+    limited = tuple((index, float(worst)) for index, worst in enumerate(problem.worst) if worst < np.inf)
+    expressions = state_problem(problem, Shape(tuple(range(problem.objective_count)), limited), formulation)
+    pyomo = formulation.pyomo
+    pyomo.name = scenario.name
+    for variable, status in zip(formulation.open, scenario.sites["status"], strict=True):
+        if status in ("required", "excluded"):
+            variable.fix(int(status == "required"))
+    if formulation.impossible:
+        pyomo.impossible = Constraint(expr=sum(formulation.open) <= -1)
+    keys = problem.keys[: problem.objective_count]
+    pyomo.objective = Objective(
+        keys,
+        rule=lambda _, key: expressions[keys.index(key)],
+        sense=lambda _, key: minimize if problem.criterion(key).sign > 0 else maximize,
+    )
+    for key in keys[1:]:
+        pyomo.objective[key].deactivate()
+    return pyomo

@@ -1,0 +1,97 @@
+"""A plan as users see it: sites and links by their ids."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dss.errors import Fault, InputError, suggest
+from dss.layout import NOBODY, Links
+from dss.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Link:
+    """`share` of a point's weight goes to a site. A backup link names the primary site that it `backs_up`."""
+
+    point: str
+    site: str
+    share: float = 1.0
+    backs_up: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        backup = {} if self.backs_up is None else {"backs_up": self.backs_up}
+        return {"demand": self.point, "site": self.site, "share": self.share, **backup}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One point of a front. `values` holds the objectives and tie-breaks, keyed as they were typed.
+
+    `proven` says that no plan is better. Otherwise `gap`, where known, is how far `gap_objective` could at
+    most improve, as a share of its value, with the other objectives no worse.
+    """
+
+    id: int
+    sites: tuple[str, ...]
+    values: Mapping[str, float] = field(hash=False)
+    proven: bool
+    gap: float | None = None
+    gap_objective: str | None = None
+    links: tuple[Link, ...] | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {
+            "id": self.id,
+            "sites": list(self.sites),
+            "values": json_values(self.values),
+            "proven": self.proven,
+        }
+        if self.gap is not None:
+            content |= {"gap": self.gap, "gap_objective": self.gap_objective}
+        if self.links is not None:
+            content["links"] = [link.to_dict() for link in self.links]
+        return content
+
+
+def plain_number(value: float) -> float:
+    """A whole value as an int, so that a count of sites reads 3 and not 3.0."""
+    return int(value) if float(value).is_integer() and abs(value) < 2**53 else float(value)
+
+
+def json_values(values: Mapping[str, float]) -> dict[str, float | None]:
+    return {key: value if math.isfinite(value) else None for key, value in values.items()}
+
+
+def named_links(scenario: Scenario, links: Links | None) -> tuple[Link, ...] | None:
+    if links is None:
+        return None
+    points, sites = scenario.demand["id"].tolist(), scenario.sites["id"].tolist()
+    rows = zip(
+        links.point.tolist(), links.site.tolist(), links.share.tolist(), links.backs_up.tolist(), strict=True
+    )
+    return tuple(
+        Link(points[point], sites[site], share, None if primary == NOBODY else sites[primary])
+        for point, site, share, primary in sorted(rows, key=lambda row: (row[0], row[3], row[1]))
+    )
+
+
+def numbered_links(scenario: Scenario, links: Iterable[Link]) -> Links:
+    listed = list(links)
+    point = _row_numbers([link.point for link in listed], scenario.demand["id"].tolist(), "place")
+    site_ids = scenario.sites["id"].tolist()
+    site = _row_numbers([link.site for link in listed], site_ids, "site")
+    backs_up = _row_numbers([link.backs_up for link in listed], site_ids, "site")
+    share = np.array([link.share for link in listed], float)
+    return Links(point, site, scenario.travel.between(point, site), share, backs_up)
+
+
+def _row_numbers(ids: list[Any], known: list[str], noun: str) -> np.ndarray:
+    rows: dict[str | None, int] = {None: NOBODY, **{name: row for row, name in enumerate(known)}}
+    if unknown := [name for name in dict.fromkeys(ids) if name not in rows]:
+        raise InputError(
+            *(Fault(f"A link names the unknown {noun} {n!r}.", suggest(str(n), known)) for n in unknown[:5])
+        )
+    return np.array([rows[name] for name in ids], np.int64)

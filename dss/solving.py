@@ -1,0 +1,233 @@
+"""`solve`: from a scenario and a question to a front."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any, Protocol
+
+import numpy as np
+
+from dss import saved
+from dss.engines.archive import Candidate
+from dss.engines.clock import Clock, supervise
+from dss.engines.diagnosis import Diagnosis
+from dss.engines.exact.prober import SOLVERS
+from dss.engines.run import Options, Run, Standing, is_continuous
+from dss.engines.single import OutOfTime, with_radius_derived
+from dss.engines.solvers import glpk
+from dss.errors import Fault, InputError, suggest
+from dss.front import Front
+from dss.models import pose
+from dss.parameters import DERIVED_RADII
+from dss.plan import Plan, named_links, plain_number
+from dss.problem import Problem
+from dss.remarks import remarks_on
+from dss.scenario import Scenario
+
+METHODS = ("auto", "exact", "nsga2")
+AUTO_SECONDS = 60.0
+DIAGNOSIS_SECONDS = 30.0
+
+
+class Switch(Protocol):
+    def is_set(self) -> bool: ...
+
+
+def solve(
+    scenario: Scenario,
+    objectives: str | Iterable[str] | None = None,
+    *,
+    limits: str | Iterable[str] = (),
+    then: str | Iterable[str] = (),
+    model: str | None = None,
+    allocation: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    method: str = "auto",
+    solver: str = "auto",
+    points: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    on_update: Callable[[Front], object] | None = None,
+    stop: Switch | None = None,
+) -> Front:
+    """Find the Pareto front of the objectives, of a named model, or of the scenario's own question.
+
+    `on_update` is called in the caller's thread with the front so far, whenever it has improved.
+    Ctrl-C, or setting the event `stop`, ends the solve with a `partial` front that is marked `interrupted`.
+    """
+    started = time.monotonic()
+    if not isinstance(scenario, Scenario):
+        raise InputError(Fault("solve needs a Scenario.", "Read one with dss.load(path)."))
+    options = checked_options(method, solver, points, time_limit, seed, jobs)
+    problem = pose(
+        scenario,
+        objectives,
+        limits=limits,
+        then=then,
+        model=model,
+        allocation=allocation,
+        parameters=parameters,
+    )
+    return Solve(problem, options, started).finish(on_update, stop)
+
+
+def checked_options(
+    method: str, solver: str, points: int | None, time_limit: float | None, seed: int, jobs: int | None
+) -> Options:
+    faults = [
+        Fault(f"There is no {name} {value!r}.", suggest(str(value), known))
+        for name, value, known in (("method", method, METHODS), ("solver", solver, SOLVERS))
+        if value not in known
+    ]
+    for name, number, least in (("points", points, 2), ("seed", seed, 0), ("jobs", jobs, 1)):
+        if number is not None and not (isinstance(number, Integral) and least <= int(number)):
+            faults.append(
+                Fault(f"{name} cannot be {number!r}.", f"It must be a whole number, {least} or more.")
+            )
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        faults.append(Fault(f"The time limit cannot be {time_limit!r}.", "Give a number of seconds above 0."))
+    if faults:
+        raise InputError(*faults)
+    if solver == "glpk" and method != "nsga2":
+        glpk.executable()
+    limit = None if time_limit is None else float(min(time_limit, 1e9))
+    return Options(method, solver, points and int(points), limit, int(seed or 0), jobs and min(int(jobs), 64))
+
+
+class Solve:
+    """Runs the engines in the background, and turns what they know at any moment into a Front."""
+
+    def __init__(self, problem: Problem, options: Options, started: float | None = None) -> None:
+        self.problem, self.options = problem, options
+        self.started = time.monotonic() if started is None else started
+        self.seconds = options.time_limit or (AUTO_SECONDS if options.method == "auto" else math.inf)
+        self.clock = Clock(self.started + self.seconds)
+        self.declined = [criterion for criterion in problem.criteria if not criterion.is_linear]
+        if self.declined and options.method == "exact":
+            raise self.declined[0].refusal()
+        self.run: Run | None = None
+        self.diagnosis: Diagnosis | None = None
+        self.interrupted = False
+        self._sites: dict[Candidate, tuple[str, ...]] = {}
+        self._ids = problem.scenario.sites["id"].to_numpy(object)
+
+    def finish(self, on_update: Callable[[Front], object] | None = None, stop: Switch | None = None) -> Front:
+        reported, not_before = (0, 0), 0.0
+
+        def tick() -> None:
+            nonlocal reported, not_before
+            if stop is not None and stop.is_set():
+                self.interrupted = True
+                self.clock.stop.set()
+            if (
+                on_update
+                and self.run
+                and self.run.version != reported
+                and (now := time.monotonic()) >= not_before
+            ):
+                reported = self.run.version
+                on_update(self.front(final=False))
+                not_before = time.monotonic() + 10 * (
+                    time.monotonic() - now
+                )  # reporting must not slow the solve
+
+        self.interrupted = supervise(self._work, self.clock, tick) or self.interrupted
+        front = self.front(final=True)
+        if on_update:
+            on_update(front)
+        return front
+
+    def _work(self) -> None:
+        try:
+            self.problem = with_radius_derived(self.problem, self.options.solver, self.clock)
+        except OutOfTime:
+            return
+        self.run = Run(self.problem, self.options, self.clock)
+        self.run.work()
+        if self.run.finished and not self.run.archive.members:
+            self.diagnosis = Diagnosis(
+                self.problem, self.options.solver, self.clock.portion(1, DIAGNOSIS_SECONDS)
+            )
+            self.diagnosis.work()
+
+    def front(self, final: bool) -> Front:
+        problem = self.problem
+        finished = final and self.run is not None and self.run.finished
+        standings = self.run.standings() if self.run else []
+        status, reason = self._status(finished, final, len(standings))
+        ranked = dict(zip(problem.keys[: problem.ranked_count], problem.criteria, strict=False))
+        has_radius = problem.setting.parameters.get("radius") not in DERIVED_RADII
+        return Front(
+            status,
+            tuple(self._plan(number, standing) for number, standing in enumerate(standings, start=1)),
+            problem.scenario,
+            problem.question,
+            {key: criterion.measure(key) for key, criterion in ranked.items()},
+            {key: criterion.resolution.describe() for key, criterion in ranked.items() if has_radius},
+            round(time.monotonic() - self.started, 3),
+            {name: getattr(self.options, name) for name in saved.OPTIONS},
+            reason,
+            tuple(remarks_on(problem)),
+            self.diagnosis.p_min if self.diagnosis else None,
+            self.interrupted,
+        )
+
+    def _status(self, finished: bool, final: bool, plans: int) -> tuple[saved.Status, str | None]:
+        run = self.run
+        if finished and not plans:
+            return "infeasible", (self.diagnosis or Diagnosis(self.problem, "auto", self.clock)).reason
+        if finished and run and run.points:
+            if self.options.points or not is_continuous(self.problem):
+                return "sampled", None
+            if len(run.exact.region.zones) or plans < len(run.archive.members):
+                return (
+                    "sampled",
+                    "Split links make this front continuous, so it has no finite list of points.",
+                )
+        if finished:
+            return "complete", None
+        if self.interrupted:
+            return "partial", "Stopped on request."
+        none_found = "" if plans or not final else " It found no feasible plan, though one may exist."
+        if self.options.method == "nsga2":
+            return "heuristic", f"NSGA-II proves nothing.{none_found}"
+        if self.declined:
+            criterion = self.declined[0]
+            return (
+                "heuristic",
+                f"{criterion.name} can only be searched: {criterion.why_not_linear}.{none_found}",
+            )
+        if not final:
+            return "partial", "Still solving."
+        if run and run.failure:
+            return "partial", run.failure
+        if self.clock.expired:
+            return "partial", f"Stopped at the time limit of {self.seconds:g} s.{none_found}"
+        return "partial", "The solver stopped before the proof was finished."
+
+    def _plan(self, number: int, standing: Standing) -> Plan:
+        problem, candidate = self.problem, standing.plan
+        if candidate not in self._sites:
+            self._sites[candidate] = tuple(self._ids[candidate.layout.open].tolist())
+        ranked = zip(
+            problem.keys[: problem.ranked_count], problem.criteria, candidate.signed.tolist(), strict=False
+        )
+        values = {key: plain_number(criterion.sign * signed) for key, criterion, signed in ranked}
+        gap = None if standing.proven else _gap(candidate.signed[standing.gap_on], standing.bound)
+        return Plan(
+            number,
+            self._sites[candidate],
+            values,
+            standing.proven,
+            gap,
+            None if gap is None else problem.keys[standing.gap_on],
+            named_links(problem.scenario, candidate.layout.links),
+        )
+
+
+def _gap(value: float, bound: float) -> float | None:
+    if bound >= value:
+        return 0.0
+    return float((value - bound) / abs(value)) if value and np.isfinite(bound) else None

@@ -1,0 +1,121 @@
+"""Reading criteria and limits as people type them. Text is parsed, never evaluated."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from dss.errors import Fault, InputError
+
+Relation = Literal["<=", ">=", "=="]
+
+_NUMBER = r"[+-]?(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
+_NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+_CALL = re.compile(rf"\s*({_NAME})\s*(?:\((.*)\))?\s*", re.DOTALL)
+_LIMIT = re.compile(r"(.*?)(<=|>=|==|≤|≥)([^<>=≤≥()]*)", re.DOTALL)
+_AMOUNT = re.compile(rf"\s*({_NUMBER})\s*(%|[A-Za-z]+)?\s*")
+_TOKEN = re.compile(r"""\s*("[^"]*"|'[^']*'|[\[\],=]|[^\[\],="'()\s][^\[\],="'()]*)""")
+_LONGEST = 2000
+_DEEPEST = 3
+
+
+@dataclass(frozen=True)
+class Call:
+    """A criterion's name and arguments, as in `coverage(k=2)`."""
+
+    name: str
+    arguments: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A limit, as in `coverage >= 90%`. `unit` is `%`, a unit of length, or empty."""
+
+    criterion: str
+    relation: Relation
+    number: float
+    unit: str
+
+
+def parse_criterion(text: str) -> Call:
+    match = _CALL.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise _unreadable(text, "a criterion", "Write a name, with any arguments in brackets: coverage(k=2).")
+    arguments: dict[str, Any] = {}
+    remedy = "Write arguments as name=value, with commas between: coverage(k=2, radius=8)."
+    try:
+        tokens = _tokens(match[2] or "")
+        while tokens:
+            name, equals = tokens.pop(), tokens.pop()
+            if not re.fullmatch(_NAME, name) or equals != "=" or name in arguments:
+                raise ValueError(name)
+            arguments[name] = _value(tokens)
+            if tokens and tokens.pop() != ",":
+                raise ValueError(name)
+    except (ValueError, IndexError):
+        raise _unreadable(text, "a criterion", remedy) from None
+    return Call(match[1], arguments)
+
+
+def parse_limit(text: str) -> Comparison:
+    match = _LIMIT.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise _unreadable(
+            text, "a limit", "Write a criterion, then <=, >= or ==, then a number: count <= 10."
+        )
+    amount = _AMOUNT.fullmatch(match[3])
+    if not amount or not abs(float(amount[1])) < 1e100:
+        remedy = "End it with one number, without thousands separators: cost <= 2500000, or coverage >= 90%."
+        raise _unreadable(text, "a limit", remedy)
+    relations: dict[str, Relation] = {"<=": "<=", "≤": "<=", ">=": ">=", "≥": ">=", "==": "=="}
+    return Comparison(match[1].strip(), relations[match[2]], float(amount[1]), amount[2] or "")
+
+
+def parse_value(text: str) -> Any:
+    """A number, true or false, a list in square brackets, or text."""
+    try:
+        tokens = _tokens(text)
+        value = _value(tokens)
+        if tokens:
+            raise ValueError(text)
+    except (ValueError, IndexError):
+        raise _unreadable(
+            text, "a value", 'Write a number, true, false, "text", or a list such as [1, 0.5].'
+        ) from None
+    return value
+
+
+def _tokens(text: str) -> list[str]:
+    """The tokens in reverse, so that `pop` gives the next one."""
+    tokens, position = [], 0
+    while position < len(text.rstrip()):
+        if not (match := _TOKEN.match(text, position)):
+            raise ValueError(text)
+        tokens.append(match[1].strip())
+        position = match.end()
+    return tokens[::-1]
+
+
+def _value(tokens: list[str], depth: int = 0) -> Any:
+    token = tokens.pop()
+    if token == "[" and depth < _DEEPEST:
+        items = []
+        while tokens[-1] != "]":
+            items.append(_value(tokens, depth + 1))
+            if tokens[-1] != "]" and tokens.pop() != ",":
+                raise ValueError(token)
+        tokens.pop()
+        return items
+    if token in ("[", "]", ",", "="):
+        raise ValueError(token)
+    if token[0] in "\"'":
+        return token[1:-1]
+    if re.fullmatch(_NUMBER, token):
+        if not math.isfinite(number := float(token)):
+            raise ValueError(token)
+        return int(token) if re.fullmatch(r"[+-]?[0-9_]+", token) else number
+    return {"true": True, "false": False}.get(token.lower(), token)
+
+
+def _unreadable(text: str, what: str, remedy: str) -> InputError:
+    return InputError(Fault(f"Cannot read {text[:80]!r} as {what}.", remedy))
