@@ -8,7 +8,6 @@ import numpy as np
 from dss.errors import Fault, InputError, name_some
 from dss.scenario.contents import Contents
 from dss.scenario.places import Places
-from dss.scenario.travel.base import batches
 from dss.scenario.travel.building import shared_axes
 from dss.scenario.travel.straight import StraightLines
 
@@ -145,14 +144,11 @@ def _covered_by_columns(contents: Contents, usable: np.ndarray, default: float) 
     )
     if default == math.inf and np.isnan(of_point).any() and np.isnan(of_site).any():
         return np.ones(len(of_point), dtype=bool)
-    covered = np.zeros(len(of_point), dtype=bool)
-    sites = np.flatnonzero(usable)
-    for batch in batches(len(sites), len(of_point)):
-        point = np.flatnonzero(~covered)[:, None]
-        radius = np.fmin(of_point[point], of_site[sites[batch]])
-        distance = contents.travel.between(point, sites[batch])
-        covered[point[:, 0]] = (distance <= np.where(np.isnan(radius), default, radius)).any(axis=1)
-    return covered
+    stated = np.concatenate([of_point, of_site, [default if default < math.inf else 0]])
+    pairs = contents.travel.within(float(np.nanmax(stated)))
+    radius = np.fmin(of_point[pairs.point], of_site[pairs.site])
+    reached = usable[pairs.site] & (pairs.distance <= np.where(np.isnan(radius), default, radius))
+    return np.bincount(pairs.point[reached], minlength=len(of_point)) > 0
 
 
 def _covers_everything(contents: Contents, usable: np.ndarray, radius: float) -> bool:

@@ -34,7 +34,7 @@ def load(source: str | os.PathLike[str], confine_to: str | os.PathLike[str] | No
 
     With `confine_to`, no file outside that folder is read, whatever the scenario names.
     """
-    path = _scenario_file(source)
+    path = scenario_file(source)
     folder = Folder(path.parent, None if confine_to is None else Path(confine_to))
     settings, faults = read_settings(_read_toml(folder.find(path.name), str(path)), str(path))
     if not settings.name:
@@ -44,6 +44,15 @@ def load(source: str | os.PathLike[str], confine_to: str | os.PathLike[str] | No
     sources = read_sources(settings, folder, findings)
     sources.file = str(path)
     return Scenario._of(assemble(settings, sources, findings))
+
+
+def typed_settings(path: Path) -> Settings | None:
+    """As much as is sound of a scenario file's settings, without reading its tables."""
+    try:
+        content = _read_toml(Folder(path.parent).find(path.name), str(path))
+        return read_settings({key: content[key] for key in ("parameters", "problem") if key in content})[0]
+    except InputError:
+        return None
 
 
 def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sources:
@@ -92,7 +101,7 @@ def _is_one_table(settings: Settings, sources: Sources, folder: Folder) -> bool:
     return True
 
 
-def _scenario_file(source: str | os.PathLike[str]) -> Path:
+def scenario_file(source: str | os.PathLike[str]) -> Path:
     path = Path(source)
     try:
         if path.is_file():

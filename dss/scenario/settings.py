@@ -11,7 +11,7 @@ from dss.errors import Fault, InputError, suggest
 
 FORMAT = 1
 PARAMETERS = (
-    "radius", "inner_radius", "outer_radius", "p", "Q", "K", "busy", "steps", "weights", "weighted",
+    "radius", "inner_radius", "outer_radius", "p", "Q", "K", "k", "busy", "steps", "weights", "weighted",
     "share", "alpha", "rate", "split",
 )  # fmt: skip
 

@@ -55,7 +55,7 @@ def as_utf8(request: Request) -> bytes:
         example = re.search(r"\w*[^\x00-\x7f]\w*", content.decode(encoding))
         request.findings.note(
             f"{file}: not UTF-8, so read as {encoding}, which gives {example[0][:30] if example else ''!r}. "
-            f"If that is wrong, set encoding under [{section}]."
+            "If that is wrong, set encoding beside its file name in the scenario."
         )
     try:
         return content.decode(encoding).encode()
