@@ -129,7 +129,7 @@ def _travel(
 
 def id_faults(ids: Iterable[str], known: pd.Index, owner: str = "") -> list[Fault]:
     faults = []
-    for site, times in Counter(ids).items():
+    for site, times in Counter(list(ids)).items():
         if site not in known:
             faults.append(Fault(f"{owner}There is no site {site!r}.", unknown_id(site, known)))
         elif times > 1:

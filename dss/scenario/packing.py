@@ -120,7 +120,10 @@ def _unpack(packed: dict[str, Any]) -> Contents:
 def _unpack_places(packed: Any, role: str) -> Table:
     limits.check_rows(len(packed["columns"]["id"]["text"]), role, _LABEL)
     frame = _unpack_frame(packed["columns"], len(packed["columns"]["id"]["text"]))
-    rows = np.cumsum(_unpack_numbers(packed["row_steps"], len(frame))).astype(np.int64)
+    steps = _unpack_numbers(packed["row_steps"], len(frame))
+    if not ((steps >= 1) & (steps < 2**31)).all():
+        raise ValueError(f"the row numbers of its {role} table do not rise")
+    rows = np.cumsum(steps.astype(np.int64))
     if len(rows) != len(frame) or not set(packed["headers"]) <= set(frame.columns):
         raise ValueError(f"its {role} table is incomplete")
     chosen = {ours: ours if ours in frame else "" for ours in SYNONYMS[role]}

@@ -26,6 +26,14 @@ _CODE_PAGES = (
 )  # fmt: skip
 
 
+# The accented letters that go together in a language.
+_ALPHABETS = (
+    "àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüàèòïç", "áâãàçéêíóôõúü", "àèéìòù", "åäöæøé", "áðéíóúýþæö",
+    "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž",
+    "çğıöşüâî", "ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž",
+)  # fmt: skip
+
+
 def unicode_encoding(content: bytes) -> str | None:
     """The Unicode encoding that the bytes show, if any."""
     if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
@@ -88,8 +96,8 @@ def _code_page(content: bytes, expected: set[str], file: str, remedy: str) -> st
         text = sample.decode(name)
         words = {word.strip(' "').casefold() for word in re.split(r"[,;\t|\n]", text)}
         guess = from_bytes(sample, cp_isolation=[name], threshold=10).best()
-        mess = round(guess.chaos, 1) if guess else 10
-        ranked[name] = (-len(words & expected), _oddities(text), mess > 0.2, rank)
+        garbled = rank > 0 and (guess is None or guess.chaos > 0.25)
+        ranked[name] = (-len(words & expected), _oddities(text), _strays(text), garbled, rank)
     if not ranked:
         raise InputError(Fault("Its encoding cannot be told.", remedy, file))
     return min(ranked, key=ranked.__getitem__)
@@ -98,6 +106,12 @@ def _code_page(content: bytes, expected: set[str], file: str, remedy: str) -> st
 def _mostly_utf8(content: bytes) -> bool:
     text = content.decode(errors="replace")
     return len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= 2 * text.count("\ufffd")
+
+
+def _strays(text: str) -> int:
+    """How many of the accented Latin letters are foreign to the language that fits best."""
+    letters = {letter for letter in text.lower() if "\xdf" <= letter <= "\u024f" and letter.isalpha()}
+    return min(len(letters.difference(alphabet)) for alphabet in _ALPHABETS)
 
 
 def _oddities(text: str) -> int:
@@ -112,6 +126,7 @@ def _oddities(text: str) -> int:
         mixed_case = any(a.islower() and b.isupper() and a != "ß" for a, b in pairwise(word))
         # Icelandic letters are far more often Turkish ones, read in the wrong code page.
         rare = bool(re.search("[ðþÐÞÝ]", word)) or scripts == {"HALFWIDTH"}
+        rare |= len(word) == 1 and scripts != {"LATIN"}
         count += len(scripts) > 1 or not word.isalpha() or only_accents or mixed_case or rare
     return count
 
