@@ -1,0 +1,7 @@
+"""The Altair charts that the command line, the app and the briefing share."""
+
+from dss.charts.front import front_chart
+from dss.charts.maps import plan_map
+from dss.charts.output import save_chart, to_html, to_png, to_svg
+
+__all__ = ["front_chart", "plan_map", "save_chart", "to_html", "to_png", "to_svg"]

@@ -1,0 +1,87 @@
+"""The front as a chart."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import altair as alt
+
+from dss.charts.marks import WHAT_IF, Cast, benchmarks, network_mark, plan_mark
+from dss.charts.parallel import parallel_layers
+from dss.charts.scatter import ranking_layers, scatter_layers
+from dss.charts.style import Look, Theme, Width
+from dss.errors import Fault, InputError, name_some, suggest
+from dss.evaluation import Evaluation, Sites
+from dss.front import Front
+from dss.plan import Plan
+
+
+def front_chart(
+    front: Front,
+    *,
+    chosen: Plan | int | None = None,
+    shortlist: Iterable[Plan | int] = (),
+    reference: str | None = "today",
+    extra: Mapping[str, Sites | Evaluation] | None = None,
+    axes: Sequence[str] | None = None,
+    selection: str | None = None,
+    theme: Theme = "light",
+    width: Width = 640,
+    height: int = 380,
+    caption: bool = True,
+) -> alt.LayerChart:
+    """The plans, with today's network and the alternatives. Three or more objectives get parallel axes.
+
+    `chosen` and `shortlist` are ringed and named. `extra` adds named networks of your own. What beats
+    `reference` ("today", an alternative or a name in `extra`) is shaded. `axes` picks the objectives to
+    draw. `selection` names a Vega-Lite parameter whose field `plan` is the id of the plan clicked.
+    `caption=False` leaves out the title and the scenario's caveat, for pages that show them elsewhere.
+    """
+    look, scenario = Look(theme, width, height, caption), front.scenario
+    keys = _checked_axes(front, axes)
+    title = scenario.name or "The plans found"
+    if not front.plans:
+        return look.message(f"No plan to show. {front.reason or ''}", title, [scenario.caveat])
+    others = benchmarks(front)
+    others |= {name: network_mark(front, name, WHAT_IF, sites) for name, sites in (extra or {}).items()}
+    if reference not in (None, "today", *others):
+        raise InputError(Fault(f"There is no plan called {reference!r}.", suggest(str(reference), others)))
+    drawn = {name: mark for name, mark in others.items() if mark.is_finite(keys)}
+    sees_all = len(keys) == len(front.objectives)  # else a shaded plan could be worse on a hidden objective
+    cast = Cast(
+        front,
+        [plan_mark(plan) for plan in front.plans],
+        list(drawn.values()),
+        None if chosen is None else plan_mark(_plan(front, chosen)),
+        [plan_mark(_plan(front, plan)) for plan in shortlist],
+        drawn.get(reference) if reference and sees_all else None,
+        selection,
+    )
+    draw = {1: ranking_layers, 2: scatter_layers}.get(len(keys), parallel_layers)
+    layers, guide = draw(cast, keys, look)
+    warnings = []
+    if left_out := [mark.name for name, mark in others.items() if name not in drawn]:
+        warnings.append(f"Not drawn, because some place cannot be reached or served: {name_some(left_out)}.")
+    chart = look.finish(layers, title, [f"{guide} {_standing(front)}", scenario.caveat], warnings)
+    if len(keys) == 1:
+        chart.height = min(height, 44 * (len(cast.everyone) + 1))
+    return chart
+
+
+def _plan(front: Front, plan: Plan | int) -> Plan:
+    return plan if isinstance(plan, Plan) else front.plan(plan)
+
+
+def _checked_axes(front: Front, axes: Sequence[str] | None) -> list[str]:
+    keys = list(dict.fromkeys([axes] if isinstance(axes, str) else axes or front.objectives))
+    for key in keys:
+        if key not in front.objectives:
+            raise InputError(Fault(f"{key!r} is not an objective here.", suggest(key, front.objectives)))
+    return keys
+
+
+def _standing(front: Front) -> str:
+    if front.status == "complete":
+        return "It is proven that no plan within the limits does better."
+    if front.status == "sampled":
+        return "Each plan is proven unbeatable within the limits; others may lie between them."
+    proven = sum(plan.proven for plan in front.plans)
+    return f"Proven so far: {proven:,} of {len(front):,}. Better or further plans may exist."

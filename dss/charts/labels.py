@@ -1,0 +1,51 @@
+"""Placing names beside points so that they cover neither each other nor the points."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import numpy as np
+
+from dss.charts.style import Look, Row, layer
+
+_LETTER, _LINE = 6.0, 13.0  # pixels
+_SPOTS = [
+    (side * across, down)
+    for across, down in ((11, 0), (8, 13), (8, -13), (0, 16), (0, -16), (6, 26), (6, -26), (0, 39), (0, -39))
+    for side in (1, -1)
+]
+
+
+def placed(
+    rows: Sequence[Row], pixels: np.ndarray, obstacles: np.ndarray, size: tuple[float, float]
+) -> list[Row]:
+    """Each row with the offset of its `label`. Earlier rows choose first; pixels count from the top left."""
+    boxes: list[tuple[float, float, float]] = []
+    result = []
+    for row, (x, y) in zip(rows, pixels.tolist(), strict=True):
+        length, best = _LETTER * len(row["label"]), None
+        for rank, (dx, dy) in enumerate(_SPOTS):
+            left = x + dx - (length / 2 if dx == 0 else length if dx < 0 else 0)
+            right, middle = left + length, y + dy
+            outside = left < 0 or right > size[0] or not _LINE / 2 <= middle <= size[1] - _LINE / 2
+            crossed = sum(left < r and lf < right and abs(middle - m) < _LINE for lf, r, m in boxes)
+            under = (obstacles[:, 0] > left - 3) & (obstacles[:, 0] < right + 3)
+            hidden = int((under & (np.abs(obstacles[:, 1] - middle) < 10)).sum())
+            cost = 40 * outside + 30 * crossed + 3 * min(hidden, 6) + rank / 4
+            if best is None or cost < best[0]:
+                best = (cost, dx, dy, (left, right, middle))
+        assert best is not None
+        _, dx, dy, box = best
+        boxes.append(box)
+        result.append(
+            row | {"dx": dx, "dy": dy, "align": "center" if dx == 0 else "left" if dx > 0 else "right"}
+        )
+    return result
+
+
+def label_layers(rows: Sequence[Row], look: Look, **position: object) -> list[alt.Chart]:
+    """Placed labels, each on a halo of the paper's colour."""
+    offsets = {name: alt.ExprRef(f"datum.{name}") for name in ("dx", "dy", "align")}
+    base = layer(rows).encode(text="label:N", **position)  # type: ignore[arg-type]
+    style: dict = {**offsets, "aria": False}
+    halo = base.mark_text(stroke=look.colours.paper, strokeWidth=3, strokeJoin="round", opacity=0.8, **style)
+    return [halo, base.mark_text(**style)]

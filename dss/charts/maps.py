@@ -1,0 +1,203 @@
+"""A plan on the map."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dss.charts.labels import label_layers, placed
+from dss.charts.plane import Plane
+from dss.charts.style import HOVER, Look, Row, Theme, Width, hover, layer, sentence_case, shortened
+from dss.evaluation import Evaluation, Sites
+from dss.front import Front
+from dss.measure import format_number
+from dss.plan import Plan
+from dss.scenario import Scenario
+
+MOST_PLACES = 3000  # beyond this, neighbours of equal cover share a dot
+MOST_NAMES = 25
+COVERS = ("Not covered", "Covered once", "Covered twice or more")
+POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
+_SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
+
+
+def plan_map(
+    front: Front,
+    plan: Sites | Evaluation | int,
+    *,
+    title: str | None = None,
+    names: bool = True,
+    streets: bool = False,
+    theme: Theme = "light",
+    width: Width = 640,
+    height: int | None = None,
+    caption: bool = True,
+) -> alt.LayerChart:
+    """Places by weight and cover, and sites kept, opened and closed, for a plan or anything `evaluate` takes.
+
+    `names` writes the open sites' names, where there are few. `streets` puts OpenStreetMap behind; the
+    viewer then fetches its tiles. The height follows the region's shape unless it is given.
+    """
+    scenario, plane = front.scenario, Plane(front.scenario)
+    plan = front.plan(plan) if isinstance(plan, int) else plan
+    scored = plan if isinstance(plan, Evaluation) else front.evaluate(plan)
+    across = Look(theme, width, 0, caption).pixels
+    look = Look(theme, width, height or int(across * np.clip(plane.aspect, 0.35, 0.8)), caption)
+    places = _place_rows(scenario, plane, scored.covers)
+    sites = _site_rows(scenario, plane, scenario.site_mask(scored.sites))
+    layers = [*_ground(plane, look, streets), _places(places, look), _sites(sites, scenario, look)]
+    opened = [row for row in sites if row["open"]]
+    if names and len(opened) <= MOST_NAMES:
+        room = (look.pixels, look.height)
+        spots, obstacles = (
+            plane.pixels(np.reshape([(row["x"], row["y"]) for row in rows], (-1, 2)), *room)
+            for rows in (opened, [row for row in sites if row["used"]])
+        )
+        labels = [{key: row[key] for key in ("x", "y", "label")} for row in opened]
+        layers[-1:-1] = label_layers(placed(labels, spots, obstacles, room), look, **POSITION)
+    guide = f"Each dot is a place; larger dots have more {scenario.labels.weight}." * scenario.has_weights
+    warnings = ["Nearby places with the same cover share a dot."] * (len(places) < len(scenario.demand))
+    warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
+    chart = look.finish(layers, title or _title(plan), [guide, scenario.caveat, scenario.credit], warnings)
+    chart.projection = plane.projection()
+    return chart.resolve_scale(fill="independent", stroke="independent", shape="independent")
+
+
+def _title(plan: Sites | Evaluation) -> str:
+    if isinstance(plan, Plan):
+        return f"Plan {plan.id}"
+    return sentence_case(plan) if isinstance(plan, str) else "The chosen sites"
+
+
+def _ground(plane: Plane, look: Look, streets: bool) -> list[alt.Chart]:
+    colours, layers, streets = look.colours, [], streets and plane.is_globe
+    if streets:
+        tiles = layer(plane.street_tiles(look.pixels, look.height))
+        layers.append(tiles.mark_image(aspect=False, clip=True, opacity=0.7).encode(url="url:N", **_SPAN))
+    if outline := plane.outline():
+        style: dict[str, Any] = {"fill": colours.land, "fillOpacity": 0 if streets else 1, "strokeWidth": 0.7}
+        layers.append(layer([outline]).mark_geoshape(stroke=colours.muted, clip=True, aria=False, **style))
+    if plane.is_globe:
+        bar = layer([plane.scale_bar()])
+        words = bar.mark_text(align="right", dx=-5, dy=-4, color=colours.muted, fontSize=10)
+        layers.append(
+            bar.mark_rule(color=colours.muted, strokeWidth=2, yOffset=-4, y2Offset=-4).encode(**_SPAN)
+        )
+        layers.append(words.encode(text="label:N", **POSITION))
+    return layers
+
+
+def _place_rows(scenario: Scenario, plane: Plane, covers: np.ndarray | None) -> list[Row]:
+    dots = pd.DataFrame(plane.places, columns=["x", "y"]).assign(
+        name=scenario.demand["name"].to_numpy(object),
+        weight=scenario.demand["weight"].to_numpy(float),
+        cover=-1 if covers is None else np.minimum(covers, 2).astype(int),
+        places=1,
+    )
+    dots = dots.sort_values("weight", ascending=False, kind="stable")  # small dots stay on top
+    dots = _merged(dots, plane) if len(dots) > MOST_PLACES else dots
+    heaviest, rows = dots["weight"].max() or 1.0, []
+    for x, y, name, weight, cover, places in dots[["x", "y", "name", "weight", "cover", "places"]].to_numpy(
+        object
+    ):
+        kind = "Place" if cover < 0 else COVERS[cover]
+        facts = {scenario.labels.weight: format_number(weight)} if scenario.has_weights else {}
+        heading = name if places == 1 else f"{name} and {places - 1:,} more nearby"
+        spot = {
+            "x": round(x, plane.digits),
+            "y": round(y, plane.digits),
+            "share": round(weight / heaviest, 5),
+        }
+        rows.append(spot | {"kind": kind} | hover(heading, facts | ({} if cover < 0 else {"Cover": kind})))
+    return rows
+
+
+def _merged(dots: pd.DataFrame, plane: Plane) -> pd.DataFrame:
+    """The finest grid that leaves few enough dots. Cover is never mixed, so no uncovered place is hidden."""
+    spots, cover, cells = dots[["x", "y"]].to_numpy(), dots["cover"].to_numpy(), 200.0
+    while True:
+        column, row = ((spots - plane.low) * cells / (plane.high - plane.low).max()).astype(np.int64).T
+        group, distinct = pd.factorize((column * 1000 + row) * 4 + cover + 1)
+        if len(distinct) <= MOST_PLACES:
+            break
+        cells *= 0.85
+    rules = {"x": "mean", "y": "mean", "name": "first", "weight": "sum", "cover": "first", "places": "sum"}
+    return dots.groupby(group).agg(rules).sort_values("weight", ascending=False, kind="stable")
+
+
+def _places(rows: list[Row], look: Look) -> alt.Chart:
+    colours = look.colours
+    fills = dict(zip((*COVERS, "Place"), (colours.red, colours.sky, colours.blue, colours.sky), strict=True))
+    kinds = ["Place"] if rows[0]["kind"] == "Place" else list(COVERS)
+    ink = look.pixels * look.height * 0.07  # the dots' area in all
+    largest = float(np.clip(ink / (sum(row["share"] for row in rows) or 1), 12, look.pixels * 1.5))
+    least = float(np.clip(ink / len(rows) / 2, 4, 24))
+    return (
+        layer(rows)
+        .mark_point(shape="circle", opacity=0.8, strokeWidth=0)
+        .encode(
+            size=alt.Size("share:Q", scale=alt.Scale(domain=[0, 1], range=[least, largest]), legend=None),
+            fill=_by_kind({kind: fills[kind] for kind in kinds}, look),
+            **POSITION,
+            **HOVER,
+        )
+    )
+
+
+def _site_kinds(scenario: Scenario) -> Mapping[tuple[bool, bool], str]:
+    """By whether a site is open today, and in the plan."""
+    site = sentence_case(shortened(scenario.labels.site))
+    return {
+        (True, True): f"{site} kept",
+        (False, True): f"{site} opened",
+        (True, False): f"{site} closed",
+        (False, False): "Not used",
+    }
+
+
+def _site_rows(scenario: Scenario, plane: Plane, is_open: np.ndarray) -> list[Row]:
+    kinds, today = _site_kinds(scenario), scenario.site_mask(scenario.today)
+    shown = today | is_open if len(is_open) > 500 else np.ones(len(is_open), bool)
+    names, rows = scenario.sites["name"].tolist(), []
+    for row in sorted(np.flatnonzero(shown), key=lambda row: (is_open[row], today[row])):
+        kind = kinds[bool(today[row]), bool(is_open[row])]
+        x, y = plane.sites[row].round(plane.digits).tolist()
+        spot = {"x": x, "y": y, "kind": kind, "open": bool(is_open[row]), "label": shortened(names[row], 22)}
+        rows.append(
+            spot | {"used": bool(today[row] or is_open[row])} | hover(names[row], {"In this plan": kind})
+        )
+    return rows
+
+
+def _sites(rows: list[Row], scenario: Scenario, look: Look) -> alt.Chart:
+    colours = look.colours
+    cross = "M-1,-.6L-.6,-1L0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0Z"
+    styles = [
+        ("square", colours.ink, colours.paper),
+        ("triangle-up", "#f0e442", "#1b2430"),
+        (cross, colours.paper, colours.ink),
+        ("diamond", "transparent", colours.muted),
+    ]
+    present = {row["kind"] for row in rows}
+    kinds = {
+        k: style for k, style in zip(_site_kinds(scenario).values(), styles, strict=True) if k in present
+    }
+    encodings: dict[str, Any] = {
+        channel: _by_kind({kind: style[part] for kind, style in kinds.items()}, look)
+        for part, channel in enumerate(("shape", "fill", "stroke"))
+    }
+    size = float(np.clip(look.pixels * 8 / max(1, sum(row["used"] for row in rows)), 25, look.pixels / 5))
+    marks = layer(rows).mark_point(opacity=1, strokeWidth=1, size=alt.ExprRef(f"datum.used ? {size} : 22"))
+    return marks.encode(**encodings, **POSITION, **HOVER)
+
+
+def _by_kind(styles: Mapping[str, str], look: Look) -> Any:
+    scale = alt.Scale(domain=list(styles), range=list(styles.values()))
+    return {
+        "field": "kind",
+        "type": "nominal",
+        "scale": scale,
+        "legend": look.legend(list(styles), symbolSize=90),
+    }

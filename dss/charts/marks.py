@@ -1,0 +1,111 @@
+"""What a chart of a front shows, whatever its form: the plans, and the networks set beside them."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+
+from dss.charts.style import Look, Row, hover, shortened
+from dss.evaluation import Evaluation, Sites
+from dss.front import Front
+from dss.plan import Plan
+
+PROVEN, UNPROVEN = "Plan, proven unbeatable", "Plan, not proven"
+TODAY, PROPOSAL, WHAT_IF = "Today", "Proposal", "What if"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """`plan` is the id of one of the front's plans, and 0 for any other network."""
+
+    name: str
+    kind: str
+    values: Mapping[str, float]
+    site_count: int
+    plan: int = 0
+    breaks: Sequence[str] = ()
+
+    @property
+    def label(self) -> str:
+        return shortened(self.name) + (" (breaks a limit)" if self.breaks else "")
+
+    def is_finite(self, keys: Iterable[str]) -> bool:
+        return all(math.isfinite(self.values[key]) for key in keys)
+
+    def row(self, front: Front) -> Row:
+        facts = {each.title: each.format(self.values[key]) for key, each in front.measures.items()}
+        if "count" not in front.measures:
+            facts[f"Open {front.scenario.labels.sites}"] = f"{self.site_count:,}"
+        if self.plan:
+            facts["Proven"] = "yes" if self.kind == PROVEN else "no"
+        if self.breaks:
+            facts["Breaks"] = ", ".join(self.breaks)
+        return {"plan": self.plan, "kind": self.kind, **hover(self.name, facts)}
+
+
+def plan_mark(plan: Plan) -> Mark:
+    return Mark(f"Plan {plan.id}", PROVEN if plan.proven else UNPROVEN, plan.values, len(plan.sites), plan.id)
+
+
+def network_mark(front: Front, name: str, kind: str, sites: Sites | Evaluation) -> Mark:
+    scored = sites if isinstance(sites, Evaluation) else front.evaluate(sites)
+    return Mark(name, kind, scored.values, len(scored.sites), breaks=scored.breaks)
+
+
+def benchmarks(front: Front) -> dict[str, Mark]:
+    """Today's network and the alternatives, by the names that `Front.evaluate` knows."""
+    scenario = front.scenario
+    marks = {"today": network_mark(front, "Today", TODAY, "today")} if scenario.today else {}
+    return marks | {name: network_mark(front, name, PROPOSAL, name) for name in scenario.alternatives}
+
+
+def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
+    """Shape, fill and outline by kind, with one legend, so that colour is never the only sign."""
+    colours = look.colours
+    styles = {
+        PROVEN: ("circle", colours.blue, colours.blue),
+        UNPROVEN: ("circle", colours.paper, colours.blue),
+        TODAY: ("diamond", colours.red, colours.red),
+        PROPOSAL: ("triangle-up", colours.purple, colours.purple),
+        WHAT_IF: ("square", colours.orange, colours.ink),
+    }
+    present = {mark.kind for mark in marks}
+    kinds = [kind for kind in styles if kind in present]
+    return {
+        channel: {
+            "field": "kind",
+            "type": "nominal",
+            "scale": alt.Scale(domain=kinds, range=[styles[kind][part] for kind in kinds]),
+            "legend": look.legend(kinds, symbolSize=70),
+        }
+        for part, channel in enumerate(("shape", "fill", "stroke"))
+    }
+
+
+@dataclass(frozen=True)
+class Cast:
+    """The marks of one chart. `selection` names the parameter that reports a clicked plan."""
+
+    front: Front
+    plans: list[Mark]
+    others: list[Mark]
+    chosen: Mark | None
+    shortlist: list[Mark]
+    reference: Mark | None
+    selection: str | None
+
+    @property
+    def everyone(self) -> list[Mark]:
+        return [*self.plans, *self.others]
+
+    @property
+    def singled_out(self) -> list[Mark]:
+        chosen = [self.chosen] if self.chosen else []
+        return chosen + [mark for mark in self.shortlist if mark != self.chosen]
+
+    def clickable(self, chart: alt.Chart) -> alt.Chart:
+        if not self.selection:
+            return chart
+        return chart.add_params(alt.selection_point(name=self.selection, fields=["plan"], toggle=False))

@@ -1,0 +1,82 @@
+"""Charts as files. None needs a browser to make, or a network to open."""
+
+import html
+import os
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import altair as alt
+import vl_convert
+
+from dss.charts.style import ASSUMED_WIDTH
+from dss.errors import Fault, InputError
+from dss.files import write_atomically
+
+# The page holds the finished drawing, not Vega: bundling that takes seconds, and no script needs users' text.
+_PAGE = Template("""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>$title</title>
+<style>
+body { margin: 2rem auto; padding: 0 1rem; max-width: 60rem; background: $paper; font: 13px sans-serif }
+svg { width: 100%; height: auto; max-height: 90vh }
+.mark-text { pointer-events: none }
+#tip { position: fixed; padding: 6px 9px; border-radius: 4px; background: #1b2430; color: #fff;
+       white-space: pre-line; pointer-events: none }
+#tip::first-line { font-weight: bold }
+</style>
+$drawing
+<div id="tip" hidden></div>
+<script>
+const tip = document.getElementById("tip");
+addEventListener("pointermove", ({ target, clientX, clientY }) => {
+  tip.hidden = !target.matches(".role-mark > [aria-label]");
+  if (tip.hidden) return;
+  tip.textContent = target.getAttribute("aria-label").replaceAll("; ", "\\n");
+  tip.style.left = Math.min(clientX + 12, innerWidth - tip.offsetWidth) + "px";
+  tip.style.top = Math.min(clientY + 12, innerHeight - tip.offsetHeight) + "px";
+});
+</script>
+</html>
+""")
+
+
+def to_svg(chart: alt.TopLevelMixin) -> str:
+    return _drawing(_spec(chart))
+
+
+def to_png(chart: alt.TopLevelMixin, scale: float = 2.0) -> bytes:
+    return vl_convert.svg_to_png(to_svg(chart), scale=scale)
+
+
+def to_html(chart: alt.TopLevelMixin) -> str:
+    """One page that works offline, with details on hover."""
+    spec = _spec(chart)
+    title = spec.get("title", "Chart")
+    title = title.get("text", "") if isinstance(title, dict) else title
+    return _PAGE.substitute(
+        title=html.escape(title if isinstance(title, str) else " ".join(title)),
+        paper=html.escape(spec.get("config", {}).get("background", "#fff")),
+        drawing=_drawing(spec),
+    )
+
+
+def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> None:
+    """As .html, .svg or .png. A failed write leaves an existing file as it was."""
+    writers: dict[str, Any] = {".html": to_html, ".svg": to_svg, ".png": to_png}
+    if (write := writers.get(Path(path).suffix.lower())) is None:
+        remedy = "End the name with .html, .svg or .png."
+        raise InputError(Fault("A chart cannot be saved in this format.", remedy, file=str(path)))
+    write_atomically(path, write(chart))
+
+
+def _spec(chart: alt.TopLevelMixin) -> dict[str, Any]:
+    with alt.data_transformers.enable("default", max_rows=None):
+        spec = chart.to_dict(validate=False)
+    return spec | {"width": ASSUMED_WIDTH} if spec.get("width") == "container" else spec
+
+
+def _drawing(spec: dict[str, Any]) -> str:
+    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])

@@ -1,0 +1,94 @@
+"""Fronts of one objective and of two."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from dss.charts.axes import Axis
+from dss.charts.labels import label_layers, placed
+from dss.charts.marks import TODAY, Cast, Mark, kind_encodings
+from dss.charts.style import HOVER, Look, Row, layer, shortened
+
+
+def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[Any], str]:
+    """The layers, and a sentence on how to read them."""
+    front, colours = cast.front, look.colours
+    across, up = (Axis(front.measures[key], (mark.values[key] for mark in cast.everyone)) for key in keys)
+    position = {
+        "x": across.encoding("x", look.pixels // 80),
+        "y": up.encoding("y", max(3, look.height // 55)),
+    }
+    kinds = kind_encodings(cast.everyone, look)
+
+    def spot(mark: Mark) -> Row:
+        return {"x": across.position(mark.values[keys[0]]), "y": up.position(mark.values[keys[1]])}
+
+    def pixels(marks: Sequence[Mark]) -> np.ndarray:
+        shares = [(across.share(m.values[keys[0]]), 1 - up.share(m.values[keys[1]])) for m in marks]
+        return np.reshape(shares, (-1, 2)) * (look.pixels - 50, look.height - 40)
+
+    def points(marks: Sequence[Mark], size: float, **style: Any) -> alt.Chart:
+        rows = [spot(mark) | mark.row(front) for mark in marks]
+        chart = layer(rows).mark_point(size=size, opacity=1, strokeWidth=1.2, **style)
+        return chart.encode(**position, **kinds, **HOVER)
+
+    layers: list[Any] = []
+    guide = "Each dot is a plan: to gain on one axis you must give on the other."
+    if len(front.objectives) > 2:
+        guide = "Each dot is a plan, seen on two of its objectives."
+    if cast.reference:
+        name = "today" if cast.reference.kind == TODAY else f"“{shortened(cast.reference.name)}”"
+        corner = {"x2": across.best_end, "y2": up.best_end, "label": f"Better than {name}"}
+        layers += _shading(spot(cast.reference) | corner, across, up, position, look)
+    size = float(np.clip(5000 / len(cast.plans), 16, 80))
+    named = [*cast.singled_out, *cast.others]
+    labels = [spot(mark) | {"label": mark.label} for mark in named]
+    room = (look.pixels - 50, look.height - 40)
+    layers += label_layers(placed(labels, pixels(named), pixels(cast.everyone), room), look, **position)
+    for mark in cast.singled_out:
+        weight = 2.5 if mark == cast.chosen else 1
+        ring = layer([spot(mark)]).mark_point(size=260, stroke=colours.ink, strokeWidth=weight, opacity=1)
+        layers.append(ring.encode(**position))
+    layers.append(cast.clickable(points(cast.plans, size, cursor="pointer" if cast.selection else "default")))
+    return [*layers, points(cast.others, 110)], guide
+
+
+def _shading(region: Row, across: Axis, up: Axis, position: dict[str, Any], look: Look) -> list[alt.Chart]:
+    area = layer([region]).mark_rect(color=look.colours.green, opacity=0.14, aria=False)
+    leftward, upward = across.measure.sense == "min", up.measure.sense == "max"
+    corner = layer([{"x": region["x2"], "y": region["y2"], "label": region["label"]}]).mark_text(
+        align="left" if leftward else "right",
+        baseline="top" if upward else "bottom",
+        dx=5 if leftward else -5,
+        dy=4 if upward else -3,
+        color=look.colours.green,
+        fontWeight="bold",
+    )
+    return [area.encode(x2="x2", y2="y2", **position), corner.encode(text="label:N", **position)]
+
+
+def ranking_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[Any], str]:
+    """One objective: a row for each network, the best on top."""
+    front, key = cast.front, keys[0]
+    measure = front.measures[key]
+    marks = sorted(cast.everyone, key=lambda mark: measure.sign * mark.values[key])
+    values = [mark.values[key] for mark in marks]
+    axis = Axis(measure, values if measure.kind == "risk" else [0, *values])
+    rows = [
+        mark.row(front)
+        | {"x": axis.position(value), "x2": axis.domain[0] if axis.is_log else 0, "rank": rank}
+        | {"name": mark.label, "value": measure.format(value)}
+        for rank, (mark, value) in enumerate(zip(marks, values, strict=True))
+    ]
+    base = layer(rows).encode(y=alt.Y("rank:O", axis=None))
+    along = base.encode(x=alt.X(**axis.encoding("x", look.pixels // 110)))
+    dots = along.mark_point(size=130, opacity=1).encode(**kind_encodings(marks, look), **HOVER)
+    layers = [
+        along.mark_rule(color=look.colours.muted, aria=False).encode(x2="x2"),
+        base.mark_text(align="right", dx=-6, fontSize=12).encode(x=alt.value(0), text="name:N"),
+        along.mark_text(align="left", dx=11).encode(text="value:N"),
+        cast.clickable(dots),
+    ]
+    return layers, "Each row is one choice of sites, with the best on top."
