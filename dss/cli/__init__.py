@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dss.cli import evaluate, front, models, terminal
+from dss.cli import check, decide, evaluate, front, init, models, stress, terminal
 from dss.errors import CoverfrontError, InputError
 
 app = typer.Typer(
@@ -15,8 +15,12 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(front.demo)
+app.command()(init.init)
+app.command()(check.check)
 app.command()(front.front)
 app.command()(evaluate.evaluate)
+app.command()(decide.decide)
+app.command()(stress.stress)
 app.command()(models.models)
 
 

@@ -189,18 +189,7 @@ def _show_plans(result: "Front", every_plan: bool) -> None:
 
 
 def _show_comparisons(result: "Front") -> None:
-    scenario = result.scenario
-    named = {"Today": scenario.today} if scenario.today else {}
-    for name, sites in (*named.items(), *scenario.alternatives.items()):
-        scored = result.evaluate(sites)
-        better = [str(plan.id) for plan in result if result.dominates(plan.values, scored.values)]
-        values = ", ".join(
-            f"{key} {result.measures[key].format(scored.values[key])}" for key in result.objectives
-        )
-        verdict = (
-            f"beaten by plan{'s' * (len(better) > 1)} {name_some(better)}"
-            if better
-            else "beaten by no plan here"
-        )
-        breaks = f"; it breaks: {'; '.join(scored.breaks)}" if scored.breaks else ""
-        terminal.say(f"{name} ({values}) is {verdict}{breaks}.")
+    from dss.decision import verdicts
+
+    for verdict in verdicts(result):
+        terminal.say(f"{verdict.text}\n")

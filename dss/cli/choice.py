@@ -1,0 +1,43 @@
+"""What the commands that choose a plan from a saved result share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dss.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT.json", help="Saved by dss front --out.")]
+PlanNumber = Annotated[
+    int | None, typer.Option("--plan", metavar="N", help="This plan, instead of the knee.")
+]
+Limits = Annotated[
+    list[str] | None,
+    typer.Option("--limit", "-l", metavar="LIMIT", help='The best plan with "cost <= 9e6", say. Repeatable.'),
+]
+Weights = Annotated[
+    list[str] | None,
+    typer.Option("--weight", "-w", metavar="OBJECTIVE=N", help="The best plan by weights. Repeatable."),
+]
+
+
+def weights_from(texts: list[str] | None) -> dict[str, float] | None:
+    weights = {}
+    for text in texts or []:
+        # From the right, since an objective such as coverage(k=2) holds an equals sign too.
+        key, _, number = text.rpartition("=")
+        try:
+            weights[key.strip() or text] = float(number if key else "")
+        except ValueError:
+            remedy = "Write OBJECTIVE=NUMBER, as in -w cost=1 -w coverage=2."
+            raise InputError(Fault(f"Cannot read the weight {text!r}.", remedy)) from None
+    return weights or None
+
+
+def records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+    """A frame's rows as JSON values, with its index if that has a name."""
+    rows = frame.reset_index(drop=frame.index.name is None)
+    return rows.astype(object).where(rows.notna(), None).to_dict("records")

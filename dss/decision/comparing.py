@@ -1,0 +1,68 @@
+"""What the modules here share: finding a plan, comparing two values, and who is within reach."""
+
+from collections.abc import Iterable
+from numbers import Integral
+
+from dss.arithmetic import Resolution
+from dss.criteria.coverage import WithinRadius
+from dss.errors import Fault, InputError
+from dss.evaluation import Sites
+from dss.front import Front
+from dss.measure import format_number
+from dss.parameters import DERIVED_RADII
+from dss.plan import Plan
+from dss.problem import Problem
+from dss.setting import Radius
+
+Subject = Sites | int  # also a plan's number
+
+
+def plan_of(front: Front, plan: Plan | int) -> Plan:
+    if isinstance(plan, Plan) and plan in front.plans:
+        return plan
+    if isinstance(plan, Integral) and not isinstance(plan, bool):
+        return front.plan(int(plan))
+    raise InputError(
+        Fault(f"{str(plan)[:60]!r} is not a plan of this result.", "Give the number of one of its plans.")
+    )
+
+
+def plans_of(front: Front, plans: Iterable[Plan | int] | None) -> list[Plan]:
+    if plans is None:
+        return list(front)
+    return list(dict.fromkeys(plan_of(front, plan) for plan in plans))
+
+
+def resolved(front: Front, subject: Subject) -> Sites:
+    if isinstance(subject, Plan | str):
+        return subject
+    return tuple(subject) if isinstance(subject, Iterable) else plan_of(front, subject)
+
+
+def require_plans(front: Front) -> None:
+    if not front.plans:
+        remedy = front.reason if front.status == "infeasible" else "Solve again with more time."
+        raise InputError(Fault("The result has no plans to choose from.", remedy or ""))
+
+
+def is_better(front: Front, key: str, ours: float, theirs: float) -> bool:
+    """By more than the front's resolution, as in `Front.dominates`."""
+    sign, relative = front.measures[key].sign, "relative" in front.resolution.get(key, {})
+    return sign * ours <= Resolution(exact=not relative, least=1e-300).next_better(sign * theirs)
+
+
+def cover_radius(problem: Problem) -> Radius | None:
+    """What counts as covered: the scenario's radius, else the first that a criterion brings."""
+    setting = problem.setting
+    if setting.parameters.get("radius") in DERIVED_RADII:
+        return None
+    if setting.has_radius:
+        return setting.radius()
+    return next((c.radius for c in problem.criteria if isinstance(c, WithinRadius)), None)
+
+
+def within_text(problem: Problem, radius: Radius) -> str:
+    """As in "within 30 km"."""
+    if radius.column or radius.length is None:
+        return "within reach"
+    return f"within {format_number(float(radius.length))} {problem.scenario.travel.unit}".rstrip()

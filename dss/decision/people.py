@@ -1,0 +1,131 @@
+"""Who is reached by a plan, and who gains and loses between two."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dss.arithmetic import NOISE
+from dss.decision.comparing import Subject, cover_radius, resolved, within_text
+from dss.decision.rounding import capital, counted, listed, tally
+from dss.evaluation import site_ids
+from dss.front import Front
+
+MOST_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Impact:
+    """`gained` and `lost` are the weight that comes into and drops out of cover, or None without a radius.
+    `nearer` and `farther` are the weight whose site is nearer or farther than before.
+
+    `places` has a row per place, with `covered` and `distance` `_before` and `_after`, and those four
+    weights. `groups` sums them by the demand column `group`, and is None without one.
+    """
+
+    gained: float | None
+    lost: float | None
+    nearer: float
+    farther: float
+    places: pd.DataFrame
+    groups: pd.DataFrame | None
+    text: str
+
+
+def places(front: Front, plan: Subject) -> pd.DataFrame:
+    """A row per place: `name`, `weight`, any `group`, the `distance` to its site, and the share `covered`.
+
+    Under `capacitated` both follow the links. Otherwise the site is the nearest, and the share is 0 or 1.
+    Without a radius there is no `covered`.
+    """
+    scenario, setting, subject = front.scenario, front.problem.setting, resolved(front, plan)
+    demand, radius = scenario.demand, cover_radius(front.problem)
+    frame = demand.set_index("id")[[c for c in ("name", "weight", "group") if c in demand]].rename_axis(
+        "demand"
+    )
+    if not follows_links(front):
+        is_open = scenario.site_mask(site_ids(scenario, subject))
+        frame["distance"] = scenario.travel.nearest(is_open)[0][:, 0]
+        if radius is not None:
+            frame["covered"] = (setting.reach(radius) @ is_open > 0).astype(float)
+        return frame
+    links = front.evaluate(subject).assignments.query("role == 'primary'")
+    point, site = (
+        frame.index.get_indexer(links["demand"]),
+        pd.Index(scenario.sites["id"]).get_indexer(links["site"]),
+    )
+    share, distance = links["share"].to_numpy(float), links["distance"].to_numpy(float)
+    linked, travelled = (np.bincount(point, each, len(frame)) for each in (share, share * distance))
+    frame["distance"] = np.divide(travelled, linked, out=np.full(len(frame), np.inf), where=linked > 0)
+    if radius is not None:
+        near = distance <= setting.radius_of(radius, point, site)
+        frame["covered"] = np.bincount(point, share * near, len(frame)).round(9).astype(float)
+    return frame
+
+
+def impact(front: Front, before: Subject, after: Subject) -> Impact:
+    """Who gains and who loses if `after` takes the place of `before`."""
+    old, new = places(front, before), places(front, after)
+    measured = [column for column in ("covered", "distance") if column in old]
+    frame, weight = old.drop(columns=measured), old["weight"]
+    for column in measured:
+        frame[f"{column}_before"], frame[f"{column}_after"] = old[column], new[column]
+    if "covered" in old:
+        frame["gained"] = weight * (new["covered"] - old["covered"]).clip(lower=0)
+        frame["lost"] = weight * (old["covered"] - new["covered"]).clip(lower=0)
+    frame["nearer"] = weight * (new["distance"] < old["distance"] * (1 - NOISE))
+    frame["farther"] = weight * (old["distance"] < new["distance"] * (1 - NOISE))
+    gained, lost = (float(frame[key].sum()) if key in frame else None for key in ("gained", "lost"))
+    nearer, farther = float(frame["nearer"].sum()), float(frame["farther"].sum())
+    return Impact(gained, lost, nearer, farther, frame, _by_group(frame), _text(front, frame))
+
+
+def follows_links(front: Front) -> bool:
+    return front.question.allocation == "capacitated"
+
+
+def cover_text(front: Front) -> str:
+    """What a covered place has, as in "a clinic within 30 km"."""
+    radius, site = cover_radius(front.problem), front.scenario.labels.site
+    within = f" {within_text(front.problem, radius)}" if radius else ""
+    article = "an" if site[:1].lower() in "aeio" else "a"
+    return f"{'room at ' * follows_links(front)}{article} {site}{within}"
+
+
+def people_text(front: Front, weight: float) -> str:
+    """As in "41,000 people"."""
+    noun = front.scenario.labels.weight
+    one = {"people": "person", "places": "place"}.get(noun, noun)
+    return f"{tally(weight)} {one if weight == 1 else noun}"
+
+
+def where_text(front: Front, frame: pd.DataFrame, weight: pd.Series) -> str:
+    """As in "41,000 people in 12 places (the most in A, B and C)"."""
+    names = frame["name"][weight[weight > 0].sort_values(ascending=False, kind="stable").index]
+    total = people_text(front, float(weight.sum()))
+    if not front.scenario.has_weights:
+        return f"{total} ({listed(names, MOST_NAMED)})"
+    if len(names) <= MOST_NAMED:
+        return f"{total} in {listed(names)}"
+    return f"{total} in {counted(len(names), 'place')} (the most in {listed(names[:MOST_NAMED])})"
+
+
+def _by_group(frame: pd.DataFrame) -> pd.DataFrame | None:
+    if "group" not in frame:
+        return None
+    sums = frame[[key for key in ("weight", "gained", "lost", "nearer", "farther") if key in frame]]
+    shares = [key for key in ("covered_before", "covered_after") if key in frame]
+    groups = sums.join(frame[shares].mul(frame["weight"], axis=0)).groupby(frame["group"].fillna("")).sum()
+    groups[shares] = groups[shares].div(groups["weight"], axis=0)
+    return groups
+
+
+def _text(front: Front, frame: pd.DataFrame) -> str:
+    site, noun, cover = front.scenario.labels.site, front.scenario.labels.weight, cover_text(front)
+    outcomes = {"gained": f"would gain {cover}", "lost": "would lose that cover"}
+    if "gained" not in frame:
+        outcomes = {"nearer": f"would be nearer to their {site}", "farther": "would be farther away"}
+    return " ".join(
+        capital(f"{where_text(front, frame, frame[key]) if frame[key].any() else f'no {noun}'} {outcome}.")
+        for key, outcome in outcomes.items()
+    )

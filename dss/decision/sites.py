@@ -1,0 +1,76 @@
+"""Single sites: how often each is chosen, what happens to it, and what is lost without it."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from dss.decision.comparing import Subject, cover_radius, plans_of, resolved
+from dss.decision.rounding import listed
+from dss.evaluation import site_ids
+from dss.front import Front
+from dss.plan import Plan
+
+
+def site_frequency(front: Front, plans: Iterable[Plan | int] | None = None) -> pd.DataFrame:
+    """A row per site, most chosen first: `name`, `status`, and the `plans` and `share` of plans that open it.
+
+    A site is `no_regret` if it is in every one of several plans without being required. The empty plan
+    does not count.
+    """
+    counted = [plan for plan in plans_of(front, plans) if plan.sites]
+    times = Counter(site for plan in counted for site in plan.sites)
+    frame = _by_site(front)
+    frame["plans"] = [times[site] for site in frame.index]
+    frame["share"] = frame["plans"] / max(len(counted), 1)
+    frame["no_regret"] = (frame["share"] == 1) & (frame["status"] != "required") & (len(counted) > 1)
+    return frame.sort_values("plans", ascending=False, kind="stable")
+
+
+def no_regret_text(front: Front) -> str:
+    """The no-regret sites in words, or failing those the sites that come nearest."""
+    frame, labels = site_frequency(front).query("status != 'required'"), front.scenario.labels
+    plans = sum(bool(plan.sites) for plan in front)
+    if plans < 2:
+        return f"With no other plan to compare, no {labels.site} can be called a no-regret choice."
+    if len(sure := frame["name"][frame["no_regret"]]):
+        verb, choice = ("is", "a no-regret choice") if len(sure) == 1 else ("are", "no-regret choices")
+        return f"{listed(sure, 8)} {verb} in every one of the {plans:,} plans, and so {verb} {choice}."
+    free = " that is free to choose" * bool((front.scenario.sites["status"] == "required").any())
+    often = [f"{row.name} ({row.plans:,})" for row in frame[frame["share"] > 0.5].head(3).itertuples()]
+    nearest = f" {listed(often)} {'comes' if len(often) == 1 else 'come'} nearest." if often else ""
+    return f"No {labels.site}{free} is in every one of the {plans:,} plans.{nearest}"
+
+
+def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.DataFrame:
+    """A row per site in either plan: `name`, `status`, and the `action`, one of open, keep and close."""
+    scenario = front.scenario
+    after, before = (scenario.site_mask(site_ids(scenario, resolved(front, one))) for one in (plan, against))
+    frame = _by_site(front)
+    frame["action"] = np.select([after & before, after], ["keep", "open"], "close")
+    return frame[after | before]
+
+
+def loss_without(front: Front, plan: Subject) -> pd.DataFrame:
+    """A row per open site: its `name`, and how each objective changes if it closes and nothing replaces it.
+
+    Where there is a radius, `sole_cover` is the weight that no other open site reaches, and sets the order.
+    """
+    whole = front.evaluate(resolved(front, plan))
+    is_open = front.scenario.site_mask(whole.sites)
+    frame = _by_site(front).loc[is_open, ["name"]]
+    without = [front.evaluate([site for site in whole.sites if site != gone]).values for gone in frame.index]
+    for key in front.objectives:
+        before = whole.values[key]
+        frame[key] = [0.0 if values[key] == before else float(values[key] - before) for values in without]
+    if (radius := cover_radius(front.problem)) is None:
+        return frame
+    setting = front.problem.setting
+    reach = setting.reach(radius)[:, is_open]
+    frame["sole_cover"] = reach.T @ (setting.weight * (reach.sum(axis=1) == 1))
+    return frame.sort_values("sole_cover", ascending=False, kind="stable")
+
+
+def _by_site(front: Front) -> pd.DataFrame:
+    return front.scenario.sites.set_index("id")[["name", "status"]].rename_axis("site")

@@ -1,0 +1,194 @@
+"""The plain phrases that the command line, the app and the briefing share."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from dss.decision.comparing import is_better, plan_of
+from dss.decision.rounding import counted, listed, percent, rounded, tally
+from dss.front import Front
+from dss.measure import Measure, format_number
+from dss.plan import Plan
+from dss.problem import Limit, Problem
+from dss.scenario.settings import Labels
+
+Values = Mapping[str, float]
+
+
+def amount(measure: Measure, value: float, exact: bool = False) -> str:
+    """A value with its unit, rounded for a sentence: "EUR 14.8 million", "5.7 million people"."""
+    if math.isinf(value):
+        return "infinite"
+    if measure.kind == "share":
+        return f"{format_number(100 * value, 12)}%" if exact else percent(value, 1)
+    number = _number(measure, value, exact)
+    if measure.kind == "money":
+        return f"{measure.unit}{' ' * (len(measure.unit) > 1)}{number}"
+    return f"{number} {measure.unit}".rstrip()
+
+
+def describe(front: Front, values: Values) -> str:
+    """The objectives, to follow "has": "a cost of EUR 14.8 million and 5.7 million people covered"."""
+    labels = front.scenario.labels
+    return listed(holding(front.measures[key], labels, values[key]) for key in front.objectives)
+
+
+def difference(front: Front, before: Values, after: Values) -> str:
+    """How `after` differs on the objectives, gains first, to follow "has"."""
+    better, worse, same = [], [], []
+    for key in front.objectives:
+        measure = front.measures[key]
+        if is_better(front, key, after[key], before[key]):
+            better.append(change(measure, front.scenario.labels, before[key], after[key]))
+        elif is_better(front, key, before[key], after[key]):
+            worse.append(change(measure, front.scenario.labels, before[key], after[key]))
+        else:
+            same.append(f"the same {'number of ' * is_counted(measure)}{noun(measure)}")
+    if better and worse:
+        return f"{listed(better + same)}, but {listed(worse)}"
+    return listed(better + worse + same)
+
+
+def question_text(front: Front) -> str:
+    """What was asked, in a sentence or two."""
+    problem, sites = front.problem, front.scenario.labels.sites
+    several = len(front.objectives) > 1
+    aims = listed(aim(front.measures[key]) for key in front.objectives)
+    text = f"Which {sites} should be open? The aim{'s are' if several else ' is'} {aims}."
+    if problem.limits:
+        text += f" Every plan must have {listed(limit_text(problem, limit) for limit in problem.limits)}."
+    return text
+
+
+def status_text(front: Front) -> str:
+    """What is proven about the result as a whole."""
+    found, proven = len(front), sum(plan.proven for plan in front)
+    if front.status == "infeasible":
+        return "It is proven that no plan meets all the requirements."
+    if not found:
+        return "The search found no plan that meets all the requirements, though one may exist."
+    if front.status == "complete" and found == 1:
+        return "This plan is proven best: no plan within the limits does better on any aim."
+    if front.status == "complete":
+        return (
+            f"These {found:,} plans are all the best trade-offs. It is proven that none can be beaten, "
+            "and that any other plan within the limits is matched or beaten by one of them."
+        )
+    if front.status == "sampled":
+        some = "This plan is" if found == 1 else f"These {found:,} plans are"
+        return (
+            f"{some} a sample of the best trade-offs, proven unbeatable within the limits. Others may exist."
+        )
+    stopped = "The work stopped before the proof was finished" if front.status == "partial" else ""
+    if not proven:
+        best = "This is the best plan" if found == 1 else f"These are the {found:,} best plans"
+        return (
+            f"{stopped}{'. ' * bool(stopped)}{best} that the search found, unproven: better ones may exist."
+        )
+    return (
+        f"{stopped}. Of the {counted(found, 'plan')} found, {proven:,} {'is' if proven == 1 else 'are'} "
+        f"proven unbeatable. {'Other' if proven == found else 'Better'} plans may exist."
+    )
+
+
+def proof_text(front: Front, plan: Plan | int) -> str:
+    """What is proven about one plan."""
+    plan, several = plan_of(front, plan), len(front.objectives) > 1
+    if plan.proven and several:
+        return "It is proven that no plan within the limits is better on one aim and no worse on the rest."
+    if plan.proven:
+        return "It is proven that no plan within the limits does better."
+    text = "This plan is not proven: a better one may exist."
+    if plan.gap and plan.gap_objective and plan.gap_objective in front.measures:
+        # A bound is rounded up, so that it stays a bound.
+        most = format_number(math.ceil(plan.gap * 1000) / 10)
+        others = " without doing worse on another aim" * several
+        text += f" None can improve {the(front.measures[plan.gap_objective])} by more than {most}%{others}."
+    return text
+
+
+def is_counted(measure: Measure) -> bool:
+    """Whether the label reads after a number, as "people covered" does and "cost" does not."""
+    return measure.kind in ("sites", "places") or (
+        measure.kind == "weight" and measure.label.casefold().startswith(measure.unit.casefold())
+    )
+
+
+def noun(measure: Measure) -> str:
+    """The label, for the middle of a sentence."""
+    label = measure.label.removeprefix("Number of ")
+    if measure.unit and label.casefold().startswith(measure.unit.casefold()) and is_counted(measure):
+        return measure.unit + label[len(measure.unit) :]
+    return label if label[1:2].isupper() else label[:1].lower() + label[1:]
+
+
+def the(measure: Measure) -> str:
+    return f"the {'number of ' * is_counted(measure)}{noun(measure)}"
+
+
+def aim(measure: Measure) -> str:
+    """As in "the most people covered" or "the lowest cost"."""
+    words = ("fewest", "most") if is_counted(measure) else ("lowest", "highest")
+    return f"the {words[measure.sense == 'max']} {noun(measure)}"
+
+
+def holding(measure: Measure, labels: Labels, value: float, bound: str = "") -> str:
+    """As in "12 depots" or "a cost of EUR 3 million"; a `bound` such as "at most " keeps every digit."""
+    if is_counted(measure):
+        return f"{bound}{_number(measure, value, bool(bound))} {_things(measure, labels, value)}"
+    if math.isinf(value):
+        return f"no finite {noun(measure)}"
+    return _with_article(f"{noun(measure)} of {bound}{amount(measure, value, bool(bound))}")
+
+
+def change(measure: Measure, labels: Labels, before: float, after: float) -> str:
+    """As in "41,000 more people covered" or "a 23% lower cost (EUR 2.8 million less)"."""
+    if math.isinf(before) or math.isinf(after):
+        return f"{'a' if math.isinf(before) else 'no'} finite {noun(measure)}"
+    size, rises = abs(after - before), after > before
+    if is_counted(measure):
+        return f"{_number(measure, size)} {'more' if rises else 'fewer'} {_things(measure, labels, size)}"
+    direction, more = ("higher", "more") if rises else ("lower", "less")
+    if measure.kind == "share":
+        return _with_article(f"{direction} {noun(measure)} (by {rounded(100 * size)} percentage points)")
+    detail = f"{noun(measure)} ({amount(measure, size)} {more})"
+    if measure.kind == "risk":
+        detail = f"{noun(measure)} ({rounded(after)} against {amount(measure, before)})"
+    if before > 0 and after >= 0 and 0.001 <= size / before <= (5 if rises else 0.999):
+        return _with_article(f"{percent(size / before)} {direction} {detail}")
+    return _with_article(f"{direction} {detail}")
+
+
+def limit_text(problem: Problem, limit: Limit) -> str:
+    """As in "at most 15 depots", to follow "has"."""
+    measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
+    bound = {"<=": "at most ", ">=": "at least ", "==": "exactly "}[limit.comparison.relation]
+    labels = problem.scenario.labels
+    if is_counted(measure) and limit.number == 0 and limit.comparison.relation != ">=":
+        return f"no {noun(measure)}"
+    if is_counted(measure) and limit.comparison.unit == "%":
+        return f"{bound}{format_number(limit.comparison.number, 12)}% of {noun(measure)}"
+    return holding(measure, labels, limit.number, bound)
+
+
+def _number(measure: Measure, value: float, exact: bool = False) -> str:
+    if measure.kind in ("sites", "places"):
+        return format_number(value, 12)
+    if exact:
+        return rounded(value) if float(f"{value:.3g}") == value else format_number(value, 12)
+    return tally(value)
+
+
+def _things(measure: Measure, labels: Labels, number: float) -> str:
+    words = noun(measure)
+    if number != 1:
+        return words
+    for many, one in ((labels.sites, labels.site), ("places", "place"), ("people", "person")):
+        if many in words:
+            return words.replace(many, one, 1)
+    return words
+
+
+def _with_article(words: str) -> str:
+    vowel = words[0] in "aeio" or re.match(r"up|8|1[18]%", words)
+    return f"{'an' if vowel else 'a'} {words}"
