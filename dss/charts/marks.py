@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import altair as alt
 
@@ -45,6 +46,10 @@ class Mark:
         return {"plan": self.plan, "kind": self.kind, **hover(self.name, facts)}
 
 
+# Under most allocations, scoring a network means solving for its links, too slow for every redraw.
+_SCORED: WeakKeyDictionary[Front, dict[str, Mark]] = WeakKeyDictionary()
+
+
 def plan_mark(plan: Plan) -> Mark:
     return Mark(f"Plan {plan.id}", PROVEN if plan.proven else UNPROVEN, plan.values, len(plan.sites), plan.id)
 
@@ -56,9 +61,11 @@ def network_mark(front: Front, name: str, kind: str, sites: Sites | Evaluation) 
 
 def benchmarks(front: Front) -> dict[str, Mark]:
     """Today's network and the alternatives, by the names that `Front.evaluate` knows."""
-    scenario = front.scenario
-    marks = {"today": network_mark(front, "Today", TODAY, "today")} if scenario.today else {}
-    return marks | {name: network_mark(front, name, PROPOSAL, name) for name in scenario.alternatives}
+    if front not in _SCORED:
+        scenario = front.scenario
+        marks = {"today": network_mark(front, "Today", TODAY, "today")} if scenario.today else {}
+        _SCORED[front] = marks | {n: network_mark(front, n, PROPOSAL, n) for n in scenario.alternatives}
+    return dict(_SCORED[front])
 
 
 def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:

@@ -116,7 +116,7 @@ class Look:
         widest = 34 + 5.6 * max(map(len, labels), default=0)
         fits = sum(34 + 5.6 * len(label) for label in labels) <= self.pixels
         columns = len(labels) if fits else max(1, int(self.pixels / widest))
-        return alt.Legend(title=None, columns=columns, **options)
+        return alt.Legend(title=None, columns=columns, symbolOpacity=1, **options)
 
 
 def layer(rows: Sequence[Mapping[str, Any]]) -> alt.Chart:

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 
 import dss
-from dss.charts import save_chart, to_html, to_svg
+from dss.charts import save_chart, site_chart, stress_chart, to_html, to_svg
 from dss.charts.axes import Axis
 from dss.charts.plane import Plane
+from dss.decision import stress
 from dss.measure import Measure
 
 AWKWARD = "</script><b>\"'\\ ${x} İzmir فاس"
@@ -150,3 +151,19 @@ def test_saving(front, tmp_path):
         assert (tmp_path / name).read_bytes().startswith(start)
     with pytest.raises(dss.InputError, match=r"\.svg"):
         save_chart(front.chart(), tmp_path / "a.gif")
+
+
+def test_the_stress_chart_shows_the_averages_and_the_worst_cases(front):
+    result = stress(front, ["s", "t", "u"])
+    chart = stress_chart(front, result)
+    drawn = {(row["kind"], row["x"]): row["y"] for row in rows(chart)}
+    assert drawn["Covered at least once", 1] == pytest.approx((0.9 + 0.9 + 0.7) / 3)
+    assert drawn["Covered, in the worst case", 1] == pytest.approx(0.7)
+    assert "All made up." in words(chart)
+
+
+def test_the_site_chart_counts_the_plans_given(front):
+    plans = [plan for plan in front if plan.sites][:2]
+    shares = {row["name"]: row["share"] for row in rows(site_chart(front, plans))}
+    assert shares == {"t": 1, "u": 0.5}
+    assert "most chosen of 3" in words(site_chart(front, most=2))
