@@ -5,6 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/installed
 	$(BIN)/dss demo
+	$(BIN)/dss brief coverfront-demo/result.json --out coverfront-demo/briefing.pdf
 
 app: .venv/installed
 	$(BIN)/dss app

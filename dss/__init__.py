@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from dss.errors import CoverfrontError, InputError, SolverError
 
 if TYPE_CHECKING:
+    from dss.briefing import brief
     from dss.criteria import Criterion, register
     from dss.evaluation import Evaluation, evaluate
     from dss.front import Front
@@ -26,6 +27,7 @@ __all__ = [
     "Plan",
     "Scenario",
     "SolverError",
+    "brief",
     "evaluate",
     "load",
     "pyomo_model",
@@ -35,6 +37,7 @@ __all__ = [
 
 # Names load on first use, so that `dss --help` does not wait for pandas or Pyomo.
 _HOMES = {
+    "brief": "dss.briefing",
     "Criterion": "dss.criteria",
     "register": "dss.criteria",
     "Evaluation": "dss.evaluation",

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dss.cli import check, decide, evaluate, front, init, models, stress, terminal
+from dss.cli import brief, check, decide, evaluate, front, init, models, stress, terminal
 from dss.errors import CoverfrontError, InputError
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app.command()(front.front)
 app.command()(evaluate.evaluate)
 app.command()(decide.decide)
 app.command()(stress.stress)
+app.command()(brief.brief)
 app.command()(models.models)
 
 

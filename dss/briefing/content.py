@@ -1,0 +1,88 @@
+"""What a briefing is made of. Every string is plain text; the renderers alone add markup."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_LETTERS_FROM_THE_RIGHT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+_FROM_THE_RIGHT = re.compile(f"[{_LETTERS_FROM_THE_RIGHT}]+(?: +[{_LETTERS_FROM_THE_RIGHT}]+)*")
+
+
+@dataclass(frozen=True)
+class Text:
+    """`lead` is set in bold before the text."""
+
+    text: str
+    lead: str = ""
+    kind: Literal["text", "warning", "subheading", "headline"] = "text"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+    kind: str = "bullets"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`numeric` lists the columns that align right, `marked` the rows that stand out, and `ruled` those that
+    begin a group."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numeric: Sequence[int] = ()
+    marked: Sequence[int] = ()
+    ruled: Sequence[int] = ()
+    kind: str = "table"
+
+
+@dataclass(frozen=True)
+class Figure:
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Side by side. With `fit`, they shrink to what is left of the page."""
+
+    figures: Sequence[Figure]
+    fit: bool = False
+    kind: str = "figures"
+
+
+@dataclass(frozen=True)
+class Commands:
+    lines: Sequence[str]
+    kind: str = "commands"
+
+
+Block = Text | Bullets | Table | Figures | Commands
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    footer: str
+    opening: Sequence[Block]
+    sections: Sequence[Section]
+
+    def to_dict(self) -> dict[str, Any]:
+        return _displayable(asdict(self))
+
+
+def _displayable(content: Any) -> Any:
+    if isinstance(content, dict):
+        return {key: part if key in ("svg", "lines") else _displayable(part) for key, part in content.items()}
+    if isinstance(content, str):
+        # A left-to-right mark after an Arabic or Hebrew name keeps the numbers and names after it in order.
+        return _FROM_THE_RIGHT.sub("\\g<0>\u200e", _UNPRINTABLE.sub(" ", content))
+    return [_displayable(part) for part in content] if isinstance(content, Sequence) else content

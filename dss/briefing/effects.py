@@ -1,0 +1,158 @@
+"""The sections on who is left out or loses, and on what failures do."""
+
+import numpy as np
+import pandas as pd
+
+from dss import charts, decision
+from dss.briefing.case import Case
+from dss.briefing.content import Block, Bullets, Figure, Figures, Section, Table, Text
+from dss.decision.people import cover_text, people_text, where_text
+from dss.decision.rounding import capital, counted, percent
+from dss.front import Front
+from dss.measure import format_number
+from dss.plan import Plan
+
+MOST_ROWS = 8
+
+
+def people_section(case: Case, plan: Plan) -> Section:
+    blocks = _left_out(case, plan)
+    if case.impact:
+        blocks += [Text("Against today", kind="subheading"), *_losers(case, case.impact, plan)]
+    title = "Who is left uncovered" if case.has_radius else "Who is farthest away"
+    return Section(title + ", and who loses" * bool(case.impact), blocks)
+
+
+def failure_section(case: Case, plan: Plan) -> Section:
+    front, title = case.front, f"When {case.front.scenario.labels.sites} fail"
+    if not (case.has_radius and plan.sites and front.problem.setting.total_weight):
+        return Section(title, _detours(front, plan))
+    ours = decision.stress(front, plan)
+    blocks: list[Block] = [Bullets(ours.findings)]
+    if case.today and set(case.today.sites) != set(plan.sites):
+        blocks.append(_stress_table(front, plan, decision.stress(front, "today"), ours))
+    if len(plan.sites) > 1:
+        drawing = charts.to_svg(charts.stress_chart(front, ours, width=720, height=190, caption=False))
+        caption = f"Plan {plan.id} under random failures. Lines are averages; bands hold nine cases in ten."
+        blocks.append(Figures([Figure(drawing, caption)]))
+    return Section(title, blocks)
+
+
+def _left_out(case: Case, plan: Plan) -> list[Block]:
+    front, places = case.front, case.places
+    if case.has_radius:
+        missed = places["weight"] * (1 - places["covered"])
+        if not missed.any():
+            return [
+                Text(f"Under plan {plan.id}, all {front.scenario.labels.weight} have {cover_text(front)}.")
+            ]
+        text = (
+            f"Plan {plan.id} leaves {where_text(front, places, missed)} without {cover_text(front)}. "
+            f"That is {percent(missed.sum() / places['weight'].sum(), 1)} of all {front.scenario.labels.weight}."
+        )
+        rows = places.assign(weight=missed)[missed > 0].nlargest(MOST_ROWS, "weight")
+    else:
+        rows = places.nlargest(MOST_ROWS, "distance")
+        text = f"No radius is set, so nobody counts as uncovered. These places have the longest journeys in plan {plan.id}."
+    return [Text(text), _place_table(front, rows, {"distance": "Journey"})]
+
+
+def _losers(case: Case, impact: decision.Impact, plan: Plan) -> list[Block]:
+    front, places = case.front, impact.places
+    blocks: list[Block] = [Text(impact.text)]
+    if impact.lost is not None and (impact.nearer or impact.farther):
+        nearer, farther = (people_text(front, w) if w else "none" for w in (impact.nearer, impact.farther))
+        blocks = [Text(f"{impact.text} The journey would be shorter for {nearer}, and longer for {farther}.")]
+    harm = "lost" if impact.lost else "farther"
+    if places[harm].any():
+        rows = places.assign(weight=places[harm])[places[harm] > 0].nlargest(MOST_ROWS, "weight")
+        journeys = {"distance_before": "Journey today", "distance_after": f"In plan {plan.id}"}
+        blocks.append(_place_table(front, rows, journeys, "Loses cover" if impact.lost else "Farther away"))
+    if impact.groups is not None and len(impact.groups) > 1:
+        blocks += _by_group(front, impact.groups, plan)
+    return blocks
+
+
+def _by_group(front: Front, groups: pd.DataFrame, plan: Plan) -> list[Block]:
+    good, bad = ("gained", "lost") if "lost" in groups else ("nearer", "farther")
+    net = groups[good] - groups[bad]
+    if not (groups[good] + groups[bad]).any():
+        return []
+    shown = groups.loc[net.sort_values(kind="stable").index[:MOST_ROWS]]
+    shares = (
+        {"covered_before": "Covered today", "covered_after": f"In plan {plan.id}"} if bad == "lost" else {}
+    )
+    rows = [
+        [str(name) or "No group", *(format_number(row[key], 3) for key in ("weight", good, bad))]
+        + [percent(row[key]) if row["weight"] else "" for key in shares]
+        for name, row in shown.iterrows()
+    ]
+    titles = ["Gain cover", "Lose cover"] if shares else ["Nearer", "Farther"]
+    headers = ["Group", capital(front.scenario.labels.weight), *titles, *shares.values()]
+    text = (
+        f"Of the {len(groups):,} groups in the data, more lose than gain in {(net < 0).sum():,}, and more gain "
+        f"than lose in {(net > 0).sum():,}."
+    )
+    text += f" These {len(shown)} fare worst." * (len(shown) < len(groups))
+    return [Text(text), Table(headers, rows, numeric=range(1, len(headers)))]
+
+
+def _place_table(front: Front, rows: pd.DataFrame, journeys: dict[str, str], title: str = "Place") -> Table:
+    scenario = front.scenario
+    unit = f" ({scenario.travel.unit})" if scenario.travel.unit else ""
+    cells = [
+        [row["name"], format_number(row["weight"], 3), *(_journey(row[key]) for key in journeys)]
+        for _, row in rows.iterrows()
+    ]
+    headers = [title, capital(scenario.labels.weight), *(f"{words}{unit}" for words in journeys.values())]
+    return Table(headers, cells, numeric=range(1, len(headers)))
+
+
+def _journey(distance: float) -> str:
+    if not np.isfinite(distance):
+        return "none possible"
+    return f"{distance:,.1f}" if distance >= 1 or not distance else format_number(distance, 2)
+
+
+def _stress_table(front: Front, plan: Plan, today: decision.Stress, ours: decision.Stress) -> Table:
+    labels = front.scenario.labels
+    rows = [[f"Every {labels.site} works", today.covered, ours.covered]]
+    if today.own is not None and ours.own is not None:
+        rows.append(
+            ["Each fails at its own probability (average)", today.own["mean"][0], ours.own["mean"][0]]
+        )
+    rows += [
+        [f"The worst loss of {counted(len(new.sites), labels.site, labels.sites)}", old.share, new.share]
+        for old, new in zip(today.worst, ours.worst, strict=False)
+    ]
+    cells = [[str(case), *(_share(share) for share in shares)] for case, *shares in rows]
+    return Table([f"Share of {labels.weight} covered", "Today", f"Plan {plan.id}"], cells, numeric=[1, 2])
+
+
+def _share(share: object) -> str:
+    return percent(float(share), 1)  # type: ignore[arg-type]
+
+
+def _detours(front: Front, plan: Plan) -> list[Block]:
+    """Without a radius, a failure shows as a longer journey."""
+    scenario, labels = front.scenario, front.scenario.labels
+    if len(plan.sites) < 2:
+        return [
+            Text(
+                f"Plan {plan.id} has {'only one' if plan.sites else 'no'} {labels.site}, so there is none to fall back on."
+            )
+        ]
+    distance, site = scenario.travel.nearest(scenario.site_mask(plan.sites), 2)
+    served = (site[:, 0] >= 0) & (scenario.demand["weight"] > 0).to_numpy()
+    weight = scenario.demand["weight"].to_numpy()[served]
+    detours = pd.DataFrame({"weight": weight, "extra": weight * np.diff(distance[served])[:, 0]})
+    sums = detours.groupby(site[served, 0]).agg(lambda column: column.to_numpy().sum())
+    rows = sums.nlargest(MOST_ROWS, "extra").assign(
+        name=lambda frame: scenario.sites["name"].iloc[frame.index].to_numpy(),
+        extra=lambda frame: frame["extra"] / frame["weight"],
+    )
+    text = (
+        f"If a {labels.site} fails, the {labels.weight} nearest to it must turn to the next nearest. "
+        "These failures would add the most travel."
+    )
+    return [Text(text), _place_table(front, rows, {"extra": "Average extra journey"}, capital(labels.site))]

@@ -1,0 +1,136 @@
+"""The sections between page one and the method."""
+
+import numpy as np
+import pandas as pd
+
+from dss import charts, decision
+from dss.briefing.case import Case, figure
+from dss.briefing.content import Block, Bullets, Figure, Figures, Section, Table, Text
+from dss.briefing.effects import failure_section, people_section
+from dss.decision.rounding import capital, percent
+from dss.plan import Plan
+
+MOST_SITE_ROWS = 60  # beyond this, sites are named in running text
+NEARLY_ALWAYS = 0.9
+
+
+def finding_sections(case: Case) -> list[Section]:
+    if case.choice is None:
+        return _proposals(case)
+    plan = case.choice.plan
+    return [
+        *_options(case, plan),
+        *_proposals(case),
+        _sites(case, plan),
+        people_section(case, plan),
+        failure_section(case, plan),
+    ]
+
+
+def _options(case: Case, plan: Plan) -> list[Section]:
+    front, options, labels = case.front, case.options, case.front.scenario.labels
+    if len(options) < 2:
+        return []
+    measures = [front.measures[key] for key in front.objectives]
+    counts, doubts = "count" not in front.objectives, not all(each.proven for each in options)
+
+    def row(name: str, values: dict[str, float], size: int, remark: str) -> list[str]:
+        return [name, *(figure(m, values[m.key]) for m in measures), *[f"{size:,}"] * counts, remark]
+
+    def remark(option: Plan) -> str:
+        remarks = {
+            "recommended": option == plan,
+            "shortlisted": option in case.shortlist and option != plan,
+            "beats today": case.today is not None and option in case.today.dominated_by,
+            "outside your limits": option not in allowed,
+            "not proven": not option.proven,
+        }
+        return ", ".join(words for words, holds in remarks.items() if holds)
+
+    allowed = decision.plans_within(front, case.limits)
+    rows = [row(f"Plan {each.id}", dict(each.values), len(each.sites), remark(each)) for each in options]
+    if case.today:
+        rows.append(row("Today", dict(case.today.values), len(case.today.sites), ""))
+    headers = ["", *(measure.title for measure in measures), *[capital(labels.sites)] * counts, ""]
+    which = f"{len(options)} of the {len(front):,} plans" if len(options) < len(front) else "all the plans"
+    proof = " Better plans may exist than those marked as not proven." * doubts
+    blocks: list[Block] = [
+        Text(
+            f"These are {which} found. Moving from one to another gains on some aim and loses on another.{proof}"
+        ),
+        Table(headers, rows, numeric=range(1, len(headers) - 1), marked=[options.index(plan)]),
+        Text("What each step buys", kind="subheading"),
+        Bullets([step.text for step in decision.steps(front, options)]),
+    ]
+    if case.choice and case.choice.rule in ("knee", "weights"):
+        firmness = decision.weight_text(front, plan, case.weights, case.limits)
+        blocks.append(Text(firmness, "How firm is the choice?"))
+    return [Section("The options", blocks)]
+
+
+def _proposals(case: Case) -> list[Section]:
+    blocks: list[Block] = []
+    for verdict in case.verdicts:
+        standing = {
+            "efficient": "cannot be beaten",
+            "dominated": "can be beaten",
+            "breaks": "does not meet the requirements",
+            "unknown": "not beaten so far",
+        }[verdict.standing]
+        text = " ".join([f"It has {decision.describe(case.front, verdict.values)}.", *verdict.findings])
+        blocks += [Text(f"{verdict.name}: {standing}", kind="subheading"), Text(text)]
+    if not blocks:
+        return []
+    meaning = "One plan beats another if it is better on at least one aim and worse on none."
+    title = "The proposals on the table" if case.front.scenario.alternatives else "Today's network"
+    return [Section(title, [*[Text(meaning)] * (len(case.front.objectives) > 1), *blocks])]
+
+
+def _sites(case: Case, plan: Plan) -> Section:
+    front, scenario = case.front, case.front.scenario
+    frequency = decision.site_frequency(front)[["plans", "share", "no_regret"]]
+    sites = decision.site_changes(front, plan).join(frequency)
+    several = sum(bool(each.sites) for each in front) > 1
+    sites["remark"] = np.select(
+        [sites["status"] == "required", sites["no_regret"], several & (sites["share"] >= NEARLY_ALWAYS)],
+        ["must stay open", "no regret", "nearly always chosen"],
+        "",
+    )
+    sites = sites.sort_values("plans", ascending=False, kind="stable")
+    groups = {action: sites[sites["action"] == action] for action in ("open", "keep", "close")}
+    groups = {action: rows for action, rows in groups.items() if len(rows)}
+    blocks: list[Block] = [] if groups else [Text(f"Plan {plan.id} opens no {scenario.labels.sites}.")]
+    if several:
+        meaning = f"A no-regret {scenario.labels.site} is one that you would want whichever plan you chose."
+        blocks.append(Text(f"{meaning} {decision.no_regret_text(front)}"))
+    if len(sites) > MOST_SITE_ROWS:
+        blocks += [_named(action, rows) for action, rows in groups.items()]
+    elif groups:
+        blocks.append(_site_table(case, groups, several))
+    if scenario.coordinates:
+        drawing = charts.to_svg(charts.plan_map(front, plan, width=720, caption=False))
+        blocks.append(Figures([Figure(drawing, f"Plan {plan.id}. {scenario.credit}".strip())]))
+    verbs = "open, keep and close" if scenario.today else "open"
+    return Section(f"The {scenario.labels.sites} to {verbs}", blocks)
+
+
+def _named(action: str, rows: pd.DataFrame) -> Text:
+    names = [f"{row.name} ({row.remark})" if row.remark else row.name for row in rows.itertuples()]
+    return Text(f"{', '.join(names)}.", f"{capital(action)} {len(rows):,}.")
+
+
+def _site_table(case: Case, groups: dict[str, pd.DataFrame], several: bool) -> Table:
+    front, scenario = case.front, case.front.scenario
+    priced = "cost" in scenario.sites and scenario.sites["cost"].notna().all()
+    money = front.problem.criterion("cost").measure("cost") if priced else None
+    table = scenario.sites.set_index("id")
+    rows, firsts = [], []
+    for action, group in groups.items():
+        firsts.append(len(rows))
+        for number, site in enumerate(group.itertuples()):
+            cost = [figure(money, table.at[site.Index, "cost"])] if money else []
+            lead = "" if number else f"{capital(action)} {len(group):,}"
+            rows.append([lead, site.name, *cost, *[percent(site.share)] * several, site.remark])
+    headers = ["", capital(scenario.labels.site), *([money.title] if money else [])]
+    headers += [*["Share of plans that have it"] * several, ""]
+    return Table(headers, rows, numeric=range(2, len(headers) - 1), ruled=firsts)

@@ -1,0 +1,180 @@
+"""The last section: assumptions, data, method, proof, and the commands that reproduce the briefing."""
+
+import json
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from dss import decision
+from dss.briefing.case import Case
+from dss.briefing.content import Block, Bullets, Commands, Section, Text
+from dss.decision.comparing import cover_radius, within_text
+from dss.decision.rounding import counted, listed
+from dss.front import Front
+from dss.measure import format_number
+from dss.syntax import parse_criterion
+
+COMMAND_WIDTH = 92
+MOST_NOTES = 8
+UNPACK = "import dss; dss.Front.load('result.json').scenario.save('scenario')"
+ALLOCATIONS = {
+    "nearest": "Each place uses its nearest open {site}, and no {site} is ever full.",
+    "capacitated": "Places are assigned to {sites} so that none takes more than its capacity.",
+    "cooperative": "A place may draw on several {sites}, whose levels of cover add up to what it needs.",
+    "reliable": "A place may draw on several {sites}, and each that can fail has a reliable backup.",
+    "free": "Any open {site} may serve any place, and a place may have several or none.",
+}
+
+
+def method_section(case: Case, format: str) -> Section:
+    front = case.front
+    parts = {
+        "Assumptions": _assumptions(front),
+        "Data": _data(front),
+        "Method": _method(case),
+        "What is proven, and what is not": _proof(front),
+    }
+    blocks: list[Block] = []
+    for title, items in parts.items():
+        blocks += [Text(title, kind="subheading"), Bullets([item for item in items if item])]
+    text = "The saved result holds all the data. With it saved as result.json, these commands solve again and write this briefing."
+    if front.status in ("partial", "heuristic"):
+        text += " A search that ends without proof depends on when it stops, so solving again may give other plans."
+    blocks += [Text("To reproduce it", kind="subheading"), Text(text), Commands(commands(case, format))]
+    return Section("Assumptions, data and method", blocks)
+
+
+def commands(case: Case, format: str) -> list[str]:
+    """Lines for a POSIX shell. They spell the question out, so that they depend on no file but the result."""
+    front, question, options = case.front, case.front.question, case.front.options
+    solving = [("-o", key) for key in question.objectives]
+    solving += [("-l", limit) for limit in question.limits] + [("--then", key) for key in question.then]
+    solving += [("--set", f"{name}={_typed(value)}") for name, value in question.parameters.items()]
+    solving += [("--allocation", question.allocation)]
+    solving += [
+        (f"--{name.replace('_', '-')}", str(value)) for name, value in options.items() if value is not None
+    ]
+    choosing = [("-l", limit) for limit in case.limits]
+    choosing += [("-w", f"{key}={float(weight)!r}") for key, weight in (case.weights or {}).items()]
+    if case.choice and case.choice.rule == "given":
+        choosing.append(("--plan", str(case.choice.plan.id)))
+    if case.shortlist:
+        choosing.append(("--shortlist", ",".join(str(plan.id) for plan in case.shortlist)))
+    return [
+        f'python -c "{UNPACK}"',
+        *_wrapped("dss front scenario", [*solving, ("--out", "again.json")]),
+        *_wrapped("dss brief again.json", [*choosing, ("--out", f"again.{format}")]),
+    ]
+
+
+def _typed(value: Any) -> str:
+    """As `--set` reads it."""
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _wrapped(command: str, options: Sequence[tuple[str, str]]) -> list[str]:
+    lines = [command]
+    for name, value in options:
+        words = f"{name} {shlex.quote(''.join(c if c.isprintable() else ' ' for c in value))}"
+        if len(lines[-1]) + len(words) + 3 > COMMAND_WIDTH:
+            lines[-1:] = [f"{lines[-1]} \\", "   "]
+        lines[-1] += f" {words}"
+    return lines
+
+
+def _assumptions(front: Front) -> list[str]:
+    scenario, problem, labels = front.scenario, front.problem, front.scenario.labels
+    items = [scenario.caveat]
+    if radius := cover_radius(problem):
+        reach = "within the radius that the tables give" if radius.column else within_text(problem, radius)
+        items.append(
+            f"A place is covered in full by an open {labels.site} {reach}, and otherwise not at all."
+        )
+    items.append(ALLOCATIONS.get(front.question.allocation, "").format(site=labels.site, sites=labels.sites))
+    if "cost" in scenario.sites and scenario.today:
+        items.append(
+            f"A plan's cost is the sum over its open {labels.sites}. Closing one costs nothing, and saves its whole cost."
+        )
+    if "failure_probability" in scenario.sites:
+        items.append(
+            f"The {labels.sites} fail independently. One event that strikes several at once would do more harm."
+        )
+    return [*items, *front.notes]
+
+
+def _data(front: Front) -> list[str]:
+    scenario, labels, status = front.scenario, front.scenario.labels, front.scenario.sites["status"]
+    weights = f"with {format_number(front.problem.setting.total_weight)} {labels.weight} in all"
+    weights = weights if scenario.has_weights else "each counted once, as the data gives no weights"
+    kinds = {
+        "open today": len(scenario.today),
+        "bound to stay open": (status == "required").sum(),
+        "ruled out": (status == "excluded").sum(),
+    }
+    sites = counted(len(status), f"possible {labels.site}", f"possible {labels.sites}")
+    known = listed(f"{number:,} {words}" for words, number in kinds.items() if number)
+    notes = [*scenario.notes, *(f"To check: {warning}" for warning in scenario.warnings)]
+    if len(notes) > MOST_NOTES:
+        notes[MOST_NOTES:] = [f"dss check lists {len(notes) - MOST_NOTES:,} more notes on the data."]
+    return [
+        scenario.description,
+        f"{counted(len(scenario.demand), 'place')}, {weights}. {sites}{f': {known}' * bool(known)}.",
+        f"Travel: {scenario.travel.description}.",
+        scenario.credit,
+        *notes,
+    ]
+
+
+def _method(case: Case) -> list[str]:
+    front, question, problem = case.front, case.front.question, case.front.problem
+    items = [
+        f"{measure.label} ({key}; {'minimised' if measure.sense == 'min' else 'maximised'}"
+        f"{', to break ties' * (key in question.then)}). {problem.criterion(key).summary}"
+        for key, measure in front.measures.items()
+    ]
+    settings = [f"{name} = {_typed(value)}" for name, value in problem.setting.parameters.items()]
+    stated = {
+        "Model": [question.model] if question.model else [],
+        "Limits": question.limits,
+        "Parameters": settings,
+    }
+    items.append(" ".join(f"{title}: {'; '.join(parts)}." for title, parts in stated.items() if parts))
+    method = front.options["method"]
+    search = "A search (NSGA-II with local moves) looked for good plans"
+    proof = "integer programming (the epsilon-constraint method)"
+    how = {
+        "auto": f"{search}, and {proof} was then used to prove or improve them.",
+        "exact": f"The plans were sought by {proof}.",
+    }
+    how_text = (
+        f"{search}; it proves nothing." if front.status == "heuristic" else how.get(method, f"{search}.")
+    )
+    items.append(f"{how_text} Every figure comes from scoring a plan on the data.")
+    if case.choice and case.choice.rule in ("knee", "weights", "limits") and len(front) > 1:
+        logs = any(parse_criterion(key).name == "risk" for key in front.objectives)
+        items.append(
+            "Plans that nothing beats form the Pareto front"
+            + ", and the one with the best balance is its knee" * (case.choice.rule == "knee")
+            + ". Balances and weights scale each aim from its best to its worst value among the plans in "
+            + f"question{', risk by its logarithm' * logs}, so they depend on which plans those are."
+        )
+    versions = listed(f"{name} {number}" for name, number in front.versions.items())
+    return [*items, f"Solved in {front.seconds:,.1f} s, with {versions}."]
+
+
+def _proof(front: Front) -> list[str]:
+    items = [f"{decision.status_text(front)} {front.reason or ''}".strip()]
+    if merged := [key for key in front.objectives if "relative" in front.resolution.get(key, {})]:
+        share = max(front.resolution[key]["relative"] for key in merged)
+        items.append(
+            f"Values of {listed(merged)} closer than one part in {1 / (share or 1):,.0f} count as equal."
+        )
+    if front.plans and cover_radius(front.problem):
+        items.append(
+            "Under failures, the averages and the worst losses are exact. The ranges come from seeded random "
+            "draws, and are estimates."
+        )
+    return [
+        *items,
+        "A proof holds for these data and assumptions only. It says nothing on whether they are right.",
+    ]

@@ -1,0 +1,174 @@
+"""Page one, which stands alone."""
+
+import math
+
+import pandas as pd
+
+from dss import charts, decision
+from dss.briefing.case import Case, figure
+from dss.briefing.content import Block, Figure, Figures, Table, Text
+from dss.decision.comparing import is_better
+from dss.decision.people import cover_text, follows_links, people_text
+from dss.decision.rounding import capital, counted
+from dss.front import Front
+from dss.measure import Measure
+from dss.plan import Plan
+
+HALF_WIDTH = 400  # pixels of a chart that shares its row
+MOST_NAMES = 10  # on a map of that width
+
+
+def opening(case: Case) -> list[Block]:
+    front, scenario = case.front, case.front.scenario
+    blocks: list[Block] = [Text(scenario.caveat, kind="warning")] if scenario.caveat else []
+    blocks.append(Text(" ".join([decision.question_text(front), *_terms(case)]), "The question."))
+    if case.choice is None:
+        return [*blocks, *_no_plan(case)]
+    plan = case.choice.plan
+    blocks += [Text(_headline(case, plan), kind="headline"), Text(_gains(case, plan)), _scorecard(case, plan)]
+    if others := _no_worse_than_today(case, plan):
+        blocks.append(Text(others, "If no aim may get worse than today."))
+    blocks.append(Text(f"{case.choice.text} {decision.proof_text(front, plan)}", "Why this plan."))
+    return [*blocks, Figures(_figures(case, plan), fit=True)]
+
+
+def _terms(case: Case) -> list[str]:
+    front, labels, terms = case.front, case.front.scenario.labels, []
+    if case.has_radius and not follows_links(front):
+        terms.append(f"“Covered” means having {cover_text(front)}.")
+    if any(measure.kind == "risk" for measure in front.measures.values()):
+        terms.append(
+            f"A place's risk is its {labels.weight}, times the chance that it is struck, "
+            f"times the chance that all the {labels.sites} covering it fail."
+        )
+    return terms
+
+
+def _no_plan(case: Case) -> list[Block]:
+    front, proven = case.front, case.front.status == "infeasible"
+    blocks: list[Block] = [
+        Text("No plan meets the requirements" if proven else "No plan was found", kind="headline"),
+        Text(decision.status_text(front)),
+    ]
+    if front.reason:
+        blocks.append(Text(front.reason, "Why." if proven else "How the search ended."))
+    advice = "Change a requirement, and solve again." if proven else "Solve again with more time."
+    blocks.append(Text(advice, "What to do."))
+    if case.today and front.scenario.coordinates:
+        drawing = charts.to_svg(charts.plan_map(front, "today", caption=False))
+        blocks.append(Figures([Figure(drawing, "Today's network.")], fit=True))
+    return blocks
+
+
+def _headline(case: Case, plan: Plan) -> str:
+    scenario = case.front.scenario
+    size = counted(len(plan.sites), scenario.labels.site, scenario.labels.sites)
+    if not scenario.today:
+        return f"Recommended: plan {plan.id}, which opens {size}"
+    actions = decision.site_changes(case.front, plan)["action"].value_counts()
+    if set(actions.index) == {"keep"}:
+        return f"Recommended: plan {plan.id}, which keeps today's {size}"
+    moves = [f"{action} {actions[action]:,}" for action in ("keep", "open", "close") if action in actions]
+    return f"Recommended: plan {plan.id}, with {size} ({', '.join(moves)})"
+
+
+def _gains(case: Case, plan: Plan) -> str:
+    front, today, impact = case.front, case.today, case.impact
+    if today is None or impact is None:
+        return (
+            f"It has {decision.describe(front, plan.values)}. There is no network today to compare it with."
+        )
+    if set(today.sites) == set(plan.sites) and today.values == plan.values:
+        return f"It is today's network, with {decision.describe(front, plan.values)}."
+    text = f"Against today, it has {decision.difference(front, today.values, plan.values)}."
+    if impact.lost:
+        gained = people_text(front, impact.gained) if impact.gained else "none"
+        text += f" {capital(people_text(front, impact.lost))} would lose cover, and {gained} would gain it."
+    if today.breaks:
+        text += " Today's network does not meet the requirements."
+    elif today.standing == "efficient":
+        text += " Today's network cannot be beaten either: the two are equally sound, and the choice is one of priorities."
+    return text
+
+
+def _no_worse_than_today(case: Case, plan: Plan) -> str:
+    front, today = case.front, case.today
+    if today is None or not any(
+        is_better(front, k, today.values[k], plan.values[k]) for k in front.objectives
+    ):
+        return ""
+    return " ".join(
+        f"Plan {other.id} has {decision.difference(front, today.values, other.values)}."
+        for other in list(dict.fromkeys(today.best.values()))[:2]
+    )
+
+
+def _scorecard(case: Case, plan: Plan) -> Table:
+    front = case.front
+    ours = _scores(front, plan, dict(plan.values), case.places)
+    if case.today is None:
+        rows = [[measure.title, figure(measure, value)] for measure, value in ours.items()]
+        return Table(["", f"Plan {plan.id}"], rows, numeric=[1])
+    theirs = _scores(front, "today", dict(case.today.values), decision.places(front, "today"))
+    rows = [
+        [m.title, figure(m, theirs[m]), figure(m, value), *_change(front, m, theirs[m], value)]
+        for m, value in ours.items()
+    ]
+    return Table(["", "Today", f"Plan {plan.id}", "Change", ""], rows, numeric=[1, 2, 3])
+
+
+def _scores(
+    front: Front, subject: Plan | str, values: dict[str, float], places: pd.DataFrame
+) -> dict[Measure, float]:
+    """The objectives, and then what anyone would ask: how many, at what cost, for whom, and how far."""
+    scenario, labels = front.scenario, front.scenario.labels
+    scores = {measure: values[key] for key, measure in front.measures.items()}
+    is_open = scenario.site_mask(subject.sites if isinstance(subject, Plan) else scenario.today)
+    sums = {"count": is_open.sum()}
+    if "cost" in scenario.sites and scenario.sites["cost"].notna().all():
+        sums["cost"] = scenario.sites["cost"][is_open].sum()
+    for key, value in sums.items():
+        if (measure := front.problem.criterion(key).measure(key)).label not in {m.label for m in scores}:
+            scores[measure] = float(value)
+    if not (total := places["weight"].sum()):
+        return scores
+    if "covered" in places:
+        share = Measure("share", f"Share of {labels.weight} with {cover_text(front)}", "max", "share", "")
+        scores[share] = places["weight"] @ places["covered"] / total
+    if not follows_links(front) and "mean_distance" not in front.measures:
+        label = f"Average journey to the nearest {labels.site}"
+        journey = Measure("journey", label, "min", "distance", scenario.travel.unit)
+        lived_in = places[places["weight"] > 0]
+        scores[journey] = lived_in["weight"] @ lived_in["distance"] / total
+    return scores
+
+
+def _change(front: Front, measure: Measure, before: float, after: float) -> list[str]:
+    if math.isclose(before, after, rel_tol=1e-10):
+        return ["none", ""]
+    judgement = "better" if measure.sign * after < measure.sign * before else "worse"
+    # Fewer sites is no gain in itself, unless it was asked for.
+    judgement = "" if measure.key == "count" and "count" not in front.measures else judgement
+    if math.isinf(before) or math.isinf(after):
+        return ["", judgement]
+    size = figure(measure, abs(after - before)).replace("%", " points")
+    return [f"{'+' if after > before else '−'}{size}", judgement]
+
+
+def _figures(case: Case, plan: Plan) -> list[Figure]:
+    front, scenario = case.front, case.front.scenario
+    has_map = scenario.coordinates is not None
+    width = HALF_WIDTH if has_map else 720
+    chart = charts.front_chart(front, chosen=plan, width=width, height=300, caption=False)
+    reading = {
+        1: "Each row is one network, the best on top.",
+        2: f"Each dot is a plan; plan {plan.id} is ringed.",
+    }
+    caption = reading.get(len(front.objectives), "Each line is a plan, across all the aims.")
+    figures = [Figure(charts.to_svg(chart), caption)]
+    if has_map:
+        names = len(plan.sites) <= MOST_NAMES
+        drawing = charts.to_svg(charts.plan_map(front, plan, names=names, width=width, caption=False))
+        sizes = f" Larger dots have more {scenario.labels.weight}." * scenario.has_weights
+        figures.append(Figure(drawing, f"Plan {plan.id} on the map.{sizes}"))
+    return figures

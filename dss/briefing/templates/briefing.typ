@@ -1,0 +1,92 @@
+// The content arrives as JSON strings, which Typst shows as they are and never reads as markup.
+#let doc = json(bytes(sys.inputs.content))
+#let (ink, muted, blue, rule, tint) = ("#1b2430", "#5b6675", "#0067a5", "#d5dae1", "#eaf3f9").map(rgb)
+#let margin = (x: 18mm, top: 16mm, bottom: 21mm)
+
+#set document(title: doc.title, date: none)
+#set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 9.5pt, fill: ink, lang: "en", ligatures: false)
+#set par(leading: 0.62em, spacing: 0.95em)
+#set list(spacing: 0.75em, marker: text(blue, sym.bullet))
+#set page(paper: "a4", margin: margin, footer: context {
+  set text(7pt, muted)
+  grid(columns: (1fr, auto), gutter: 8mm, doc.footer, counter(page).display("1 / 1", both: true))
+})
+#show title: set text(20pt, weight: "semibold")
+#show heading.where(level: 1): set text(14pt, blue, weight: "semibold")
+#show heading.where(level: 1): set block(above: 1.6em, below: 0.75em)
+#show heading.where(level: 2): set text(10pt, weight: "semibold")
+#show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
+
+#let tabulated(part) = block(breakable: part.rows.len() > 14, above: 1em, below: 1.2em, {
+  set text(9pt)
+  let wide = if part.ruled.len() > 0 { 1 } else { 0 }
+  let shares = part.headers.len() > 6
+  table(
+    columns: range(part.headers.len()).map(x => if x == wide or shares { 1fr } else { auto }),
+    align: (x, _) => bottom + if x in part.numeric { right } else { left },
+    inset: (x: 6pt, y: 3.6pt),
+    fill: (_, y) => if y - 1 in part.marked { tint },
+    stroke: (_, y) => (
+      top: if y == 1 or y - 1 in part.ruled { 0.6pt + muted } else if y > 0 { 0.3pt + rule },
+      bottom: 0.3pt + rule,
+    ),
+    table.header(..part.headers.map(header => text(8pt, muted, weight: "medium", header))),
+    ..part.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => {
+      if y in part.marked or (x == 0 and y in part.ruled) { text(weight: "semibold", cell) } else { cell }
+    })).flatten(),
+  )
+})
+
+#let drawn(figures, tallest) = block(breakable: false, above: 1.2em, layout(room => {
+  let width = (room.width - 6mm * (figures.len() - 1)) / figures.len()
+  grid(
+    columns: (width,) * figures.len(),
+    column-gutter: 6mm,
+    row-gutter: 2mm,
+    align: (_, y) => if y == 0 { center + horizon } else { left },
+    ..figures.map(figure => {
+      let picture = image.with(bytes(figure.svg), format: "svg", alt: figure.caption)
+      if measure(picture(width: width)).height > tallest { picture(height: tallest) } else { picture(width: width) }
+    }),
+    ..figures.map(figure => text(8pt, muted, figure.caption)),
+  )
+}))
+
+#let shown(part, next) = {
+  let words = if "text" in part {
+    if part.lead != "" { text(weight: "semibold", part.lead) + " " }
+    part.text
+  }
+  if part.kind == "text" {
+    block(sticky: next in ("table", "commands"), par(words))
+  } else if part.kind == "warning" {
+    block(width: 100%, fill: rgb("#fdf3dc"), inset: 6pt, radius: 2pt, text(8.5pt, words))
+  } else if part.kind == "headline" {
+    block(above: 1.3em, below: 0.8em, sticky: true, text(14pt, blue, weight: "semibold", words))
+  } else if part.kind == "subheading" {
+    heading(level: 2, words)
+  } else if part.kind == "bullets" {
+    list(..part.items)
+  } else if part.kind == "table" {
+    tabulated(part)
+  } else if part.kind == "commands" {
+    block(width: 100%, fill: luma(245), inset: 7pt, breakable: false, raw(part.lines.join("\n"), block: true))
+  } else if part.fit {
+    context drawn(part.figures, calc.max(page.height - margin.bottom - here().position().y - 16mm, 45mm))
+  } else {
+    drawn(part.figures, 105mm)
+  }
+}
+
+#let all-shown(parts) = for (at, part) in parts.enumerate() {
+  shown(part, parts.at(at + 1, default: (kind: none)).kind)
+}
+
+#block(below: 0.7em, text(8.5pt, muted, tracking: 0.08em)[DECISION BRIEFING])
+#title(doc.title)
+#all-shown(doc.opening)
+#pagebreak(weak: true)
+#for section in doc.sections {
+  heading(section.title)
+  all-shown(section.blocks)
+}

@@ -1,0 +1,34 @@
+"""`dss brief`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dss.cli import choice, terminal
+from dss.errors import Fault, InputError
+
+
+def brief(
+    result: choice.ResultArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE.pdf|FILE.html", help="Where the briefing goes.")],
+    plan: choice.PlanNumber = None,
+    limits: choice.Limits = None,
+    weights: choice.Weights = None,
+    shortlist: Annotated[
+        str, typer.Option(metavar="N,N,...", help="Plans to set beside the one recommended.")
+    ] = "",
+) -> None:
+    """Write a briefing that a decision maker can act on unaided."""
+    import dss
+
+    try:
+        numbers = [int(number) for number in shortlist.replace(",", " ").split()]
+    except ValueError:
+        remedy = "Give plans by their numbers, as in --shortlist 12,40."
+        raise InputError(Fault(f"Cannot read the shortlist {shortlist!r}.", remedy)) from None
+    front = dss.Front.load(result)
+    dss.brief(
+        front, out, plan=plan, limits=limits or (), weights=choice.weights_from(weights), shortlist=numbers
+    )
+    terminal.note(f"Wrote the briefing to {out}")
