@@ -5,7 +5,8 @@ column for none. `row_of` gives an open site's row, or -1 if it must stay open.
 """
 
 import numpy as np
-from numba import njit
+
+from dss.compiled import compiled, inner
 
 TABLE, THRESHOLD, DECAY = 0, 1, 2
 
@@ -16,7 +17,7 @@ def rows_of(site_count: int, drops: np.ndarray) -> np.ndarray:
     return row_of
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def open_totals(
     start: np.ndarray, row: np.ndarray, entry: np.ndarray, is_open: np.ndarray, rows: int
 ) -> np.ndarray:
@@ -28,7 +29,7 @@ def open_totals(
     return totals
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _worth(shape: int, curves: np.ndarray, curve: int, enough: float, total: float) -> float:
     if shape == TABLE:
         return curves[curve, min(int(total), curves.shape[1] - 1)]
@@ -37,14 +38,14 @@ def _worth(shape: int, curves: np.ndarray, curve: int, enough: float, total: flo
     return np.exp(-total)
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _assemble(values: np.ndarray, base: float, on_drop: np.ndarray, on_add: np.ndarray) -> None:
     for row in range(values.shape[0]):
         for site in range(values.shape[1]):
             values[row, site] += base + on_drop[row] + on_add[site]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def summed_moves(
     start: np.ndarray,
     site: np.ndarray,
@@ -93,7 +94,7 @@ def summed_moves(
     return values
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _first_open(
     start: np.ndarray, site: np.ndarray, is_open: np.ndarray, point: int, found: np.ndarray
 ) -> None:
@@ -109,7 +110,7 @@ def _first_open(
         found[rank] = start[point + 1]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def ranked_moves(
     start: np.ndarray,
     site: np.ndarray,
@@ -145,7 +146,7 @@ def ranked_moves(
     return values
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def ranked_bounds(
     start: np.ndarray,
     site: np.ndarray,
@@ -174,7 +175,7 @@ def ranked_bounds(
     return now, floor
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def worst_moves(
     start: np.ndarray,
     site: np.ndarray,

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from scipy import sparse
+
+from dss.compiled import compiled
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ def group_points(reach: sparse.csr_array, counted: np.ndarray, merge: bool = Tru
     return Groups(*_group(start, site, counted, codes, merge))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _group(
     start: np.ndarray, site: np.ndarray, counted: np.ndarray, codes: np.ndarray, merge: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

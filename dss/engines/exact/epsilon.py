@@ -9,7 +9,7 @@ import numpy as np
 from dss.engines.archive import Archive, Candidate
 from dss.engines.clock import Clock, in_parallel
 from dss.engines.exact.box import Findings
-from dss.engines.exact.prober import Prober, usual_target
+from dss.engines.exact.prober import Prober, Programs, usual_target
 from dss.engines.exact.region import Region
 from dss.engines.spread import ends, evenly, scaled, spread_order
 from dss.engines.tuning import Tuning
@@ -27,7 +27,8 @@ class EpsilonConstraint:
         self.archive = archive
         self.region = Region(self.problem)
         self.target = usual_target(self.problem)
-        self.probers = [Prober(self.problem, solver, tuning) for _ in range(jobs)]
+        programs = Programs(self.problem, tuning)
+        self.probers = [Prober(self.problem, solver, programs) for _ in range(jobs)]
         self.polish: Callable[[list[Candidate]], None] = lambda plans: None
         self._excluded: set[Candidate] = set()
         self._ties_broken: set[tuple[float, ...]] = set()

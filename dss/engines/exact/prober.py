@@ -1,6 +1,7 @@
 """Finding the best plan within bounds, or proving that there is none."""
 
 import math
+import threading
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -8,18 +9,22 @@ import numpy as np
 
 from dss.arithmetic import ENDLESS
 from dss.criteria.sites import SiteSum
+from dss.engines.branching.brancher import Brancher
 from dss.engines.clock import Clock
 from dss.engines.exact.box import Box, Findings
-from dss.engines.exact.branching import Brancher
 from dss.engines.exact.careful import search_with_solver
 from dss.engines.exact.program import Program, Shape
-from dss.engines.exact.relaxation import Relaxation
 from dss.engines.solvers import glpk, highs
 from dss.engines.tuning import Tuning
+from dss.formulation import FREE
 from dss.problem import Problem
 
 SOLVERS = ("auto", "glpk", "highs")
-MOST_SOLVES_BY_BRANCHING = 20_000  # then the cuts and heuristics of a full solver are worth their cost
+MOST_WORK_BY_BRANCHING = (
+    5e9  # some ten seconds; then a full solver's cuts and heuristics are worth their cost
+)
+# A box that has taken this share of the work of stating the model is stated again, if few sites are left free.
+PATIENCE_BEFORE_NARROWING, NARROWING_SHARE = 0.5, 0.7
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -31,16 +36,18 @@ def usual_target(problem: Problem) -> int:
 
 
 class Prober:
-    """One line of work, with its own warm models. `auto` branches itself and falls back on HiGHS."""
+    """One line of work, with its own warm models.
 
-    def __init__(self, problem: Problem, solver: str = "auto", tuning: Tuning | None = None) -> None:
-        self.problem, self.tuning = problem, tuning or Tuning()
+    `auto` branches itself and falls back on HiGHS. Without `programs` it is for a one-off, and goes straight to HiGHS.
+    """
+
+    def __init__(self, problem: Problem, solver: str = "auto", programs: "Programs | None" = None) -> None:
+        self.programs = programs or Programs(problem, Tuning(branch=False))
+        self.problem, self.tuning = problem, self.programs.tuning
         self.solver = glpk.solve if solver == "glpk" else highs.solve
         self.branches = solver == "auto" and self.tuning.branch and not problem.allocation.chooses_links
         self.state = problem.state
-        self._brancher = Brancher(len(self.state), self.tuning)
-        self._programs: dict[Shape, Program] = {}
-        self._relaxations: dict[tuple[Shape, int | None], Relaxation | None] = {}
+        self._branchers: dict[tuple[Shape, int | None], Brancher | None] = {}
 
     def optimise(self, upper: np.ndarray, target: int, clock: Clock) -> Box:
         """The box returned is empty if the work was finished: its bound on `target` is then just past the best."""
@@ -66,12 +73,8 @@ class Prober:
     def bound(self, upper: np.ndarray, target: int, clock: Clock) -> Findings:
         """Only what the linear relaxation says about the target."""
         box = Box(self.problem, upper, target, optimise=True)
-        if (
-            self.branches
-            and not self.problem.criteria[target].by_threshold
-            and (relaxation := self.relaxation(box))
-        ):
-            self._brancher.search(box, relaxation, 1, clock)
+        if not self.problem.criteria[target].by_threshold and (brancher := self._brancher(box)):
+            brancher.bound(box, clock)
         return box.findings
 
     def _bisect(self, upper: np.ndarray, target: int, clock: Clock) -> Box:
@@ -101,30 +104,58 @@ class Prober:
         box.close_if_plainly_empty()
         if box.done or clock.expired:
             return box
-        state = self.state
-        if self.branches and (relaxation := self.relaxation(box)):
-            state = self._brancher.search(box, relaxation, MOST_SOLVES_BY_BRANCHING, clock)
+        state = self._branch(box, clock)
         if not box.done and not clock.expired:
-            shape = Shape.of(self.problem, box.upper, box.main)
-
-            def build() -> Program:
-                return Program(self.problem, shape, state, self.tuning)
-
-            program = _recent(self._programs, shape, build) if state is self.state else build()
+            program = self.programs.get(Shape.of(self.problem, box.upper, box.main), state)
             search_with_solver(box, program, self.solver, clock)
         return box
 
-    def relaxation(self, box: Box) -> Relaxation | None:
-        """None where the program is too trivial to need one."""
+    def _branch(self, box: Box, clock: Clock) -> np.ndarray:
+        """Returns the state of the sites, with whatever could be fixed for the whole box."""
+        brancher, fix = self._brancher(box), self.tuning.fix
+        if brancher is None or not brancher.fits:
+            return self.state
+        program = brancher.program
+        brancher.begin(box)
+        brancher.search(box, program.work_to_state * PATIENCE_BEFORE_NARROWING, clock, fix)
+        if not box.done and brancher.fits:
+            brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix, most_solved=1)
+        state = brancher.fixed
+        few_free = np.count_nonzero(state == FREE) <= NARROWING_SHARE * len(program.free_sites)
+        if self.tuning.narrow and few_free and not box.done and not clock.expired:
+            narrowed = self.programs.get(program.shape, state, cuts=self.tuning.cuts)
+            if not Brancher.suits(narrowed):
+                return state
+            brancher = Brancher(narrowed, box.main)
+            brancher.begin(box)
+        if brancher.fits and not clock.expired:
+            brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix)
+        return state
+
+    def _brancher(self, box: Box) -> Brancher | None:
+        if not self.branches:
+            return None
         shape = Shape.of(self.problem, box.upper, box.main, relaxed=True)
 
-        def build() -> Relaxation | None:
-            program = Program(self.problem, shape, self.state, self.tuning, self.tuning.cuts)
-            return (
-                None if program.impossible or not len(program.free_sites) else Relaxation(program, box.main)
-            )
+        def build() -> Brancher | None:
+            program = self.programs.get(shape, self.state, cuts=self.tuning.cuts)
+            return Brancher(program, box.main) if Brancher.suits(program) else None
 
-        return _recent(self._relaxations, (shape, box.main), build)
+        return _recent(self._branchers, (shape, box.main), build)
+
+
+class Programs:
+    """Compiled programs, shared by all lines of work."""
+
+    def __init__(self, problem: Problem, tuning: Tuning) -> None:
+        self.problem, self.tuning = problem, tuning
+        self._recent: dict[tuple[Shape, bytes, bool], Program] = {}
+        self._lock = threading.Lock()
+
+    def get(self, shape: Shape, state: np.ndarray, cuts: bool = False) -> Program:
+        with self._lock:
+            key = (shape, state.tobytes(), cuts)
+            return _recent(self._recent, key, lambda: Program(self.problem, shape, state, self.tuning, cuts))
 
 
 def _recent(cache: dict[K, V], key: K, build: Callable[[], V]) -> V:

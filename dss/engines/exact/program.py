@@ -117,6 +117,11 @@ class Program:
             self.offsets[index] = sign * constant
         del self._column_of
 
+    @property
+    def work_to_state(self) -> int:
+        """Roughly what building this program cost, in the loop steps that `branching` counts."""
+        return 30_000 * (len(self.rows) + len(self.cuts) + 50)
+
     def scale(self, index: int) -> float:
         """A power of two that brings the criterion's coefficients into the solvers' comfortable range."""
         largest = np.abs(self.costs[index]).max(initial=0.0)

@@ -5,10 +5,11 @@
 """
 
 import numpy as np
-from numba import njit
+
+from dss.compiled import compiled, inner
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _feasible(values: np.ndarray, best: np.ndarray, worst: np.ndarray, row: int, column: int) -> bool:
     feasible = True
     for index in range(len(best)):
@@ -16,7 +17,7 @@ def _feasible(values: np.ndarray, best: np.ndarray, worst: np.ndarray, row: int,
     return feasible
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def best_move(
     values: np.ndarray,
     allowed: np.ndarray,
@@ -46,7 +47,7 @@ def best_move(
     return choice
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def climb_rungs(
     values: np.ndarray,
     allowed: np.ndarray,
@@ -73,7 +74,7 @@ def climb_rungs(
                     moves[rung] = row * values.shape[2] + column
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def undominated_moves(
     values: np.ndarray, allowed: np.ndarray, best: np.ndarray, worst: np.ndarray, known: np.ndarray
 ) -> np.ndarray:

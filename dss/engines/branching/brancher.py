@@ -1,0 +1,126 @@
+"""Searching a box of one program by branch and bound, or just bounding it."""
+
+import math
+
+import numpy as np
+
+from dss.compiled import is_ready
+from dss.engines.branching import tree
+from dss.engines.branching.basis import WORK, new_basis, new_scratch
+from dss.engines.branching.gradient import gradient_bound
+from dss.engines.branching.relaxation import relax
+from dss.engines.clock import Clock
+from dss.engines.exact.box import Box
+from dss.engines.exact.program import Program, Rows
+from dss.formulation import FREE
+from dss.layout import Layout
+
+# Work is counted in loop steps, of about two nanoseconds each, so that no result depends on timing.
+WORK_PER_SLICE = 25_000_000
+SECONDS_TO_COMPILE = 40
+LARGEST_BASIS, MOST_ROWS, MOST_SITES = 900, 40_000, 5000
+
+
+class Brancher:
+    """Keeps its basis, and what it has learnt about the sites, from one box to the next."""
+
+    def __init__(self, program: Program, main: int | None) -> None:
+        self.program, self.main = program, main
+        self.bounded = [index for index in program.costs if index != main]
+        self.scale = 1.0 if main is None else program.scale(main)
+        self.offset = 0.0 if main is None else program.offsets[main]
+        cost = np.zeros(len(program.lower)) if main is None else program.costs[main] * self.scale
+        unbounded = np.full(len(program.problem.criteria), np.inf)
+        rows = Rows.stack([program.criterion_rows(self.bounded, unbounded), program.rows, program.cuts])
+        sites = len(program.free_sites)
+        self.lp, self._factor = relax(rows, cost, program.lower, program.upper, sites)
+        self._widest = self.lp.knot.copy()
+        # Any bound above what the dearest solution costs shows that there is none.
+        self._ceiling = float(np.maximum(cost * program.lower, cost * program.upper).sum()) + 1
+        self.fits = len(rows) <= MOST_ROWS and sites <= MOST_SITES
+        if self.fits:
+            step = (
+                1.0 if main is None else (program.problem.criteria[main].resolution.step or 0.0) * self.scale
+            )
+            self.basis = new_basis(
+                self.lp, LARGEST_BASIS, min(step / 1000, 1e-3) or 1e-7 * np.abs(cost).max()
+            )
+            self.scratch, self.tree = new_scratch(self.basis), tree.new_tree(sites)
+
+    @staticmethod
+    def is_available(clock: Clock) -> bool:
+        """The first use ever compiles the search, which a short time limit cannot wait for."""
+        return clock.remaining > SECONDS_TO_COMPILE or is_ready(tree.search)
+
+    @staticmethod
+    def suits(program: Program) -> bool:
+        bounded = np.isfinite(program.lower).all() and np.isfinite(program.upper).all()
+        return bool(bounded and len(program.free_sites) and not program.impossible)
+
+    @property
+    def fixed(self) -> np.ndarray:
+        """The state of every site, with what the last search fixed for its whole box."""
+        state = self.program.state.copy()
+        state[self.program.free_sites] = self.tree.root
+        return state
+
+    def begin(self, box: Box) -> None:
+        self._aim(box)
+        tree.plant(self.tree)
+
+    def search(self, box: Box, work: float, clock: Clock, fix: bool, most_solved: int = 2**62) -> None:
+        """Go on with the box until it is settled, or else bound it."""
+        counters = self.basis.counters
+        end = counters[WORK] + work
+        while not box.done:
+            pause = int(min(counters[WORK] + WORK_PER_SLICE, end))
+            status = tree.search(
+                self.lp, self.basis, self.scratch, self.tree, self._cutoff(box), pause, most_solved, fix
+            )
+            counters[WORK] += 50_000  # scoring a plan takes time too
+            if status == tree.EXHAUSTED:
+                box.close()
+                return
+            if status == tree.FOUND:
+                box.offer(self._found())
+            self.fits = status != tree.TOO_BIG
+            spent = counters[WORK] >= end or self.tree.counters[tree.SOLVED] >= most_solved
+            if not box.done and (spent or clock.expired or not self.fits):
+                open_bounds = self.tree.bound[: self.tree.counters[tree.OPEN]]
+                box.bounded_by(self._unscaled(open_bounds.min(initial=np.inf)))
+                return
+
+    def bound(self, box: Box, clock: Clock) -> None:
+        """Only what the relaxation says: by the simplex method where it fits, else nearly so by gradients."""
+        if self.fits:
+            self.begin(box)
+            self.search(box, math.inf, clock, fix=False, most_solved=1)
+        if not self.fits:
+            self._aim(box)
+            box.bounded_by(self._unscaled(gradient_bound(self.lp, clock)))
+
+    def _aim(self, box: Box) -> None:
+        """Hold the other criteria to the box. Their rows come first, negated, so the bound is a floor."""
+        lp = self.lp
+        for row, index in enumerate(self.bounded):
+            floor, first = self.program.scaled_bound(index, box.upper[index]) * self._factor[row], 2 * row
+            lp.knot[first] = max(floor, self._widest[first])
+            lp.knot[first + 1] = max(floor + 1, self._widest[first + 1])
+            if self.fits and self.basis.floor[row] > -np.inf:
+                self.basis.floor[row], self.basis.ceiling[row] = lp.knot[first : first + 2]
+
+    def _unscaled(self, bound: float) -> float:
+        return bound / self.scale + self.offset - 1e-14 * abs(self.offset)
+
+    def _cutoff(self, box: Box) -> float:
+        cutoff = (box.cutoff - self.offset) * self.scale
+        return min(cutoff + 1e-14 * (abs(cutoff) + abs(self.offset) * self.scale), self._ceiling)
+
+    def _found(self) -> Layout:
+        """The relaxation may ignore a least count, so top the plan up to it."""
+        program = self.program
+        is_open = program.state == 1
+        is_open[program.free_sites] = self.tree.found
+        if (short := program.problem.count_range[0] - np.count_nonzero(is_open)) > 0:
+            is_open[np.flatnonzero((program.state == FREE) & ~is_open)[:short]] = True
+        return Layout(is_open)
