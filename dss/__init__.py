@@ -9,11 +9,15 @@ if TYPE_CHECKING:
     from dss.briefing import brief
     from dss.criteria import Criterion, register
     from dss.evaluation import Evaluation, evaluate
+    from dss.exports import export
     from dss.front import Front
     from dss.plain_model import pyomo_model
     from dss.plan import Link, Plan
     from dss.scenario import Scenario, load
     from dss.solving import solve
+    from dss.studies.comparing import compare
+    from dss.studies.instances import generate
+    from dss.studies.sweeping import sweep
 
 __version__ = "0.1.0"
 
@@ -28,11 +32,15 @@ __all__ = [
     "Scenario",
     "SolverError",
     "brief",
+    "compare",
     "evaluate",
+    "export",
+    "generate",
     "load",
     "pyomo_model",
     "register",
     "solve",
+    "sweep",
 ]
 
 # Names load on first use, so that `dss --help` does not wait for pandas or Pyomo.
@@ -49,6 +57,10 @@ _HOMES = {
     "Scenario": "dss.scenario",
     "load": "dss.scenario",
     "solve": "dss.solving",
+    "export": "dss.exports",
+    "compare": "dss.studies.comparing",
+    "generate": "dss.studies.instances",
+    "sweep": "dss.studies.sweeping",
 }
 
 

@@ -4,7 +4,22 @@ import sys
 
 import typer
 
-from dss.cli import brief, check, decide, evaluate, front, init, models, stress, terminal
+from dss.cli import (
+    brief,
+    check,
+    compare,
+    decide,
+    evaluate,
+    export,
+    front,
+    generate,
+    init,
+    models,
+    stress,
+    sweep,
+    terminal,
+)
+from dss.cli.app import serve
 from dss.errors import CoverfrontError, InputError
 
 app = typer.Typer(
@@ -22,6 +37,11 @@ app.command()(evaluate.evaluate)
 app.command()(decide.decide)
 app.command()(stress.stress)
 app.command()(brief.brief)
+app.command()(export.export)
+app.command()(sweep.sweep)
+app.command()(compare.compare)
+app.command()(generate.generate)
+app.command("app")(serve)
 app.command()(models.models)
 
 

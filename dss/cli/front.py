@@ -100,9 +100,7 @@ def _check_outputs(out: Path | None, chart: Path | None) -> None:
 def _solve(source: str, **arguments: Any) -> "Front":
     import dss
 
-    scenario = dss.load(source)
-    for message in (*scenario.notes, *(f"Warning: {warning}" for warning in scenario.warnings)):
-        terminal.note(message)
+    scenario = terminal.load(source)
     with _progress() as on_update:
         result = dss.solve(scenario, on_update=on_update, **arguments)
     for message in result.notes:

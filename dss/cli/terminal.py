@@ -5,9 +5,12 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dss.errors import CoverfrontError, InputError
+
+if TYPE_CHECKING:
+    from dss.scenario import Scenario
 
 BAD_INPUT, INFEASIBLE, NOTHING_FOUND, INTERRUPTED = 2, 3, 4, 130
 
@@ -32,6 +35,16 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """A message about the work, on standard error."""
     print(printable(text), file=sys.stderr)
+
+
+def load(source: str) -> "Scenario":
+    """A scenario, with what was inferred and what looks wrong said on standard error."""
+    import dss
+
+    scenario = dss.load(source)
+    for message in (*scenario.notes, *(f"Warning: {warning}" for warning in scenario.warnings)):
+        note(message)
+    return scenario
 
 
 def report(error: CoverfrontError) -> None:

@@ -1,0 +1,99 @@
+"""`dss compare`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dss.cli import options, terminal
+from dss.cli.sweep import CellsAtOnce, exit_status, progress
+from dss.errors import name_some
+
+if TYPE_CHECKING:
+    from dss.studies.comparing import Comparison
+
+
+def compare(
+    scenario: options.ScenarioArgument,
+    models: Annotated[
+        list[str],
+        typer.Option("--model", "--models", metavar="A,B,C", help="Models from `dss models`. Repeatable."),
+    ],
+    limits: options.Limits = None,
+    then: options.Then = None,
+    settings: options.Settings = None,
+    method: options.Method = "auto",
+    solver: options.Solver = "auto",
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    jobs: CellsAtOnce = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Gets every result, the table and the charts.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Solve several models, and set them side by side on every indicator and under disruption."""
+    import dss
+
+    names = [name.strip() for listed in models for name in listed.split(",") if name.strip()]
+    result = dss.compare(
+        terminal.load(scenario), names, limits=limits or (), then=then or (),
+        parameters=options.parameters_from(settings), method=method, solver=solver, time_limit=time_limit,
+        seed=seed, jobs=jobs, out=out, on_update=progress(),
+    )  # fmt: skip
+    if as_json:
+        terminal.print_json(_as_json(result))
+    else:
+        _show(result)
+    if out:
+        terminal.note(f"The results, comparison.csv and the charts are in {out}")
+    raise typer.Exit(exit_status(result.solved))
+
+
+def _as_json(result: "Comparison") -> dict[str, Any]:
+    values = result.to_frame().to_dict()
+    scored = {name: {"sites": sites, "indicators": values[name]} for name, sites in result.sites.items()}
+    models = [
+        {"model": name, "status": cell.status, "reason": cell.reason}
+        | {"proven": bool(cell.knee and cell.knee.proven), **scored.get(name, {})}
+        for name, cell in zip(result.statuses, result.solved, strict=True)
+    ]
+    return {
+        "format": 1,
+        "models": models,
+        "today": scored.get("today"),
+        "meanings": {key: measure.title for key, measure in result.measures.items()},
+        "notes": result.notes,
+        "caveat": result.solved.scenario.caveat,
+    }
+
+
+def _show(result: "Comparison") -> None:
+    from dss.measure import format_number
+
+    scenario, frame = result.solved.scenario, result.to_frame()[list(result.sites)].dropna(how="all")
+    rows = []
+    for key, values in frame.iterrows():
+        measure, best = result.measures[key], result.best(key)
+        marked = best if len(best) < len(result.statuses.keys() & result.sites.keys()) else []
+        shown = [
+            format_number(v, 4) if measure.kind != "share" and v < 1e300 else measure.format(v)
+            for v in values
+        ]
+        cells = [f"{'* ' * (name in marked)}{text}" for name, text in zip(frame, shown, strict=True)]
+        rows.append([key, measure.title, *cells])
+    if rows:
+        headers = ["Indicator", "Meaning", *frame.columns]
+        terminal.print_table(headers, rows, right=range(2, len(headers)), title=f"{scenario.name}\n")
+        terminal.say("* marks the best of the models, where they differ.")
+    names = dict(zip(scenario.sites["id"], scenario.sites["name"], strict=True))
+    for name, cell in zip(result.statuses, result.solved, strict=True):
+        if cell.knee is None:
+            terminal.say(f"{name}: {cell.status}. {cell.reason or ''}".strip())
+            continue
+        standing = "proven" if cell.knee.proven else "not proven"
+        standing += f", the knee of {len(cell.plans):,} plans" * (len(cell.plans) > 1)
+        opened = name_some([names[site] for site in cell.knee.sites], 12) or "nothing"
+        terminal.say(f"{name} ({standing}) opens {opened}.")
+    for message in filter(None, (*result.notes, scenario.caveat)):
+        terminal.say(message)

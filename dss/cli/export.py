@@ -1,0 +1,69 @@
+"""`dss export`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dss.cli import choice, terminal
+from dss.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from dss.exports.subject import Subject
+    from dss.front import Front
+
+
+def export(
+    result: choice.ResultArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, .xlsx, .geojson, .svg, .png or .html.")],
+    part: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="A table: front, sites, assignments, indicators or assumptions. "
+            "A layer: sites, places or assignments. A picture: front or map.",
+        ),
+    ] = None,
+    plan: Annotated[
+        str | None,
+        typer.Option(metavar="N|NAME", help="A plan, today or an alternative, instead of the knee."),
+    ] = None,
+    limits: choice.Limits = None,
+    weights: choice.Weights = None,
+) -> None:
+    """Write a result as a table, a workbook, GeoJSON for a GIS, or a picture."""
+    import dss
+    from dss.exports.csv_file import is_guarded
+    from dss.exports.subject import Exported
+
+    front = dss.Front.load(result)
+    subject = _subject(front, plan, limits, weights)
+    dss.export(front, out, subject, part=part)
+    exported = Exported(front, subject)
+    terminal.note(f"Wrote {out}")
+    if exported.is_empty:
+        terminal.note(f"The result has no plans. {front.reason or ''}".strip())
+    else:
+        terminal.note(f"The plan exported: {exported.name}. {exported.rule} {exported.standing}")
+    if out.suffix.lower() == ".csv" and is_guarded(out.read_bytes()):
+        terminal.note(
+            "Text that a spreadsheet would run as a formula starts with an added apostrophe; "
+            "the column `note` marks those rows. A workbook (.xlsx) needs none."
+        )
+    if front.scenario.caveat:
+        terminal.note(front.scenario.caveat)
+
+
+def _subject(
+    front: "Front", plan: str | None, limits: list[str] | None, weights: list[str] | None
+) -> "Subject | None":
+    from dss.decision import choose
+
+    if not (limits or weights):
+        is_number = plan is not None and plan.isdecimal() and plan not in front.scenario.alternatives
+        return int(plan or 0) if is_number else plan
+    if plan is not None:
+        raise InputError(
+            Fault("A given plan leaves nothing to choose.", "Drop --plan, or the limits and weights.")
+        )
+    return choose(front, limits=limits or (), weights=choice.weights_from(weights))

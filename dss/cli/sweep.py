@@ -1,0 +1,173 @@
+"""`dss sweep`."""
+
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dss.cli import choice, options, terminal
+from dss.errors import Fault, InputError, name_some
+
+if TYPE_CHECKING:
+    from dss.studies.results import Cell, Sweep
+
+MOST_ROWS = 60
+MOST_VALUES = 10_000
+CellsAtOnce = Annotated[
+    int | None, typer.Option(metavar="N", help="How many to solve at once; by default, one on each core.")
+]
+
+
+def sweep(
+    scenario: options.ScenarioArgument,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="NAME=V1,V2,...",
+            help='A parameter, model, allocation, seed, or a {name} in a limit such as "cost <= {budget}". '
+            "1..10 and 10..50:5 are ranges. Repeatable.",
+        ),
+    ],
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Gets every result, the table and the charts.")],
+    objectives: options.Objectives = None,
+    limits: options.Limits = None,
+    then: options.Then = None,
+    model: options.ModelName = None,
+    allocation: options.AllocationName = None,
+    settings: options.Settings = None,
+    method: options.Method = "auto",
+    solver: options.Solver = "auto",
+    points: options.Points = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    jobs: CellsAtOnce = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster, on --jobs cores a cell."),
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Solve a grid of parameters. Run again, it skips the cells that are finished."""
+    import dss
+
+    axes, loaded = varied(vary), terminal.load(scenario)
+    if scheduler:
+        terminal.note(f"The cells go to {scheduler}, and wait there until it has workers.")
+    result = dss.sweep(
+        loaded, axes, objectives, limits=limits or (), then=then or (), model=model, allocation=allocation,
+        parameters=options.parameters_from(settings), method=method, solver=solver, points=points,
+        time_limit=time_limit, seed=seed, jobs=jobs, scheduler=scheduler, out=out, on_update=progress(),
+    )  # fmt: skip
+    for message in result.notes:
+        terminal.note(message)
+    if as_json:
+        terminal.print_json(_as_json(result))
+    else:
+        _show(result)
+    terminal.note(f"The results, sweep.csv and the charts are in {out}")
+    if any(cell.status in ("partial", "failed", "pending") for cell in result):
+        terminal.note("Run the command again to solve the cells that are not finished.")
+    raise typer.Exit(exit_status(result))
+
+
+def varied(texts: list[str]) -> dict[str, list[Any]]:
+    from dss.syntax import parse_value
+
+    axes: dict[str, list[Any]] = {}
+    for text in texts:
+        name, equals, values = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise InputError(
+                Fault(f"Cannot read --vary {text!r}.", "Write NAME=V1,V2, as in --vary p=4,6,8.")
+            )
+        if name in axes:
+            raise InputError(Fault(f"{name} is varied twice.", "List all its values in one --vary."))
+        axes[name] = [value for item in parse_value(f"[{values}]") for value in _expanded(item)]
+    return axes
+
+
+def _expanded(item: Any) -> list[Any]:
+    """A range, in decimal arithmetic so that 0.1..0.3:0.1 ends at exactly 0.3."""
+    from decimal import Decimal
+
+    if not isinstance(item, str) or ".." not in item:
+        return [item]
+    try:
+        span, _, stride = item.partition(":")
+        first, last, step = map(Decimal, (*span.split(".."), stride or "1"))
+        if step > 0 and 0 <= (last - first) / step < MOST_VALUES:
+            return [float(first + n * step) for n in range(int((last - first) / step) + 1)]
+    except (ValueError, ArithmeticError):
+        pass
+    remedy = f"Write FIRST..LAST or FIRST..LAST:STEP, rising, with at most {MOST_VALUES:,} values: 10..50:5."
+    raise InputError(Fault(f"Cannot read {item!r} as a range.", remedy))
+
+
+def progress() -> Callable[["Sweep"], None]:
+    """A line for each cell as it ends, which reads as well in a log as in a terminal."""
+    seen: list[Cell] = []
+    ended = 0
+
+    def show(so_far: "Sweep") -> None:
+        nonlocal ended
+        if not seen and (ended := sum(cell.reused for cell in so_far)):
+            terminal.note(f"Skipping {ended:,} of {len(so_far):,}, which are finished.")
+        for before, cell in zip(seen, so_far, strict=False):
+            if cell is not before:
+                ended += 1
+                why = f". {cell.reason}" if cell.reason else ""
+                terminal.note(f"[{ended}/{len(so_far)}] {cell.label}: {cell.status}{why}")
+        seen[:] = so_far.cells
+
+    return show
+
+
+def exit_status(result: "Sweep") -> int:
+    statuses = {cell.status for cell in result}
+    if result.interrupted:
+        return terminal.INTERRUPTED
+    if any(cell.plans for cell in result):
+        return 0
+    if "failed" in statuses:
+        return 1
+    return terminal.INFEASIBLE if statuses == {"infeasible"} else terminal.NOTHING_FOUND
+
+
+def _as_json(result: "Sweep") -> dict[str, Any]:
+    cells = [
+        {"values": dict(cell.values), "status": cell.status, "reason": cell.reason, "reused": cell.reused}
+        | {"file": cell.file and cell.file.name, "knee": cell.knee and cell.knee.id}
+        | {"plans": [plan.to_dict() for plan in cell.plans]}
+        for cell in result
+    ]
+    about = {"interrupted": result.interrupted, "caveat": result.scenario.caveat}
+    return {"format": 1, "cells": cells, "sites": choice.records(result.sites()), **about}
+
+
+def _show(result: "Sweep") -> None:
+    from dss.studies.grid import as_typed
+
+    scenario, cells = result.scenario, result.cells[:MOST_ROWS]
+    measures = {key: m for cell in cells if cell.front is not None for key, m in cell.front.measures.items()}
+    rows = [
+        [*map(as_typed, cell.values.values()), cell.status, str(len(cell.plans))]
+        + [
+            m.format(cell.knee.values[k]) if cell.knee and k in cell.knee.values else ""
+            for k, m in measures.items()
+        ]
+        for cell in cells
+    ]
+    headers = [*result.names, "Status", "Plans", *(measure.title for measure in measures.values())]
+    title = f"{scenario.name}: each cell's knee, or its only plan\n"
+    terminal.print_table(headers, rows, right=range(len(result.names) + 1, len(headers)), title=title)
+    counts = ", ".join(f"{n:,} {status}" for status, n in Counter(cell.status for cell in result).items())
+    cut = f" Only the first {len(cells)} are listed." * (len(cells) < len(result))
+    terminal.say(f"{'Interrupted. ' * result.interrupted}Cells: {counts}.{cut}")
+    if (solved := sum(bool(cell.plans) for cell in result)) > 1:
+        always = result.sites().query("always and status != 'required'")["name"]
+        names = name_some(always, 12) or "none"
+        terminal.say(f"Chosen in all {solved:,} cells that have a plan, without being required: {names}.")
+    if scenario.caveat:
+        terminal.say(scenario.caveat)

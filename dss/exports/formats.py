@@ -1,0 +1,80 @@
+"""Which format holds which parts of a result, and the two ways to ask for one."""
+
+import os
+from pathlib import Path
+
+from dss.errors import Fault, InputError, suggest
+from dss.exports.csv_file import csv_bytes
+from dss.exports.geojson import LAYERS, geojson_bytes
+from dss.exports.subject import Exported, Subject
+from dss.exports.tables import TABLES
+from dss.files import write_atomically
+from dss.front import Front
+
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "geojson": "application/geo+json",
+    "svg": "image/svg+xml",
+    "png": "image/png",
+    "html": "text/html",
+}
+PARTS = {
+    "csv": tuple(TABLES),
+    "xlsx": tuple(TABLES),
+    "geojson": tuple(LAYERS),
+    **dict.fromkeys(("svg", "png", "html"), ("front", "map")),
+}
+
+
+def export(
+    front: Front, path: str | os.PathLike[str], plan: Subject | None = None, *, part: str | None = None
+) -> None:
+    """Write a result as .csv, .xlsx, .geojson, .svg, .png or .html. A failed write changes nothing.
+
+    `plan` is a plan, its number, "today", an alternative's name or site ids; the knee by default.
+    `part` picks a table, layer or picture. Without it, .xlsx and .geojson hold all, and the rest the front.
+    """
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in PARTS:
+        remedy = f"End the name with one of {', '.join(f'.{known}' for known in PARTS)}."
+        raise InputError(Fault("A result cannot be exported in this format.", remedy, file=str(path)))
+    write_atomically(path, to_bytes(front, kind, plan, part=part))
+
+
+def to_bytes(front: Front, kind: str, plan: Subject | None = None, *, part: str | None = None) -> bytes:
+    """What `export` writes to a file that ends in `kind`, such as "xlsx"."""
+    if not isinstance(front, Front):
+        raise InputError(Fault("export needs a result.", "Get one from dss.solve or dss.Front.load."))
+    if kind not in PARTS:
+        raise InputError(Fault(f"There is no format {kind!r}.", suggest(str(kind), PARTS)))
+    if part not in (None, *PARTS[kind]):
+        raise InputError(Fault(f"A .{kind} file has no part {part!r}.", suggest(str(part), PARTS[kind])))
+    exported = Exported(front, plan)
+    if kind == "csv":
+        return csv_bytes(
+            TABLES[part or "front"](exported).frame, front.scenario.caveat * (part != "assumptions")
+        )
+    if kind == "geojson":
+        return geojson_bytes(exported, [part] if part else list(LAYERS))
+    if kind == "xlsx":
+        from dss.exports.workbook import workbook_bytes
+
+        names = [part] if part else exported.possible(TABLES)
+        return workbook_bytes({name: TABLES[name](exported) for name in names}, front.scenario)
+    return _picture(exported, kind, part)
+
+
+def _picture(exported: Exported, kind: str, part: str | None) -> bytes:
+    from dss import charts
+
+    front = exported.front
+    if part == "map":
+        chart = charts.plan_map(front, exported.plan or exported.evaluation, title=exported.title)
+    elif exported.plan or exported.is_empty or exported.is_benchmark:
+        chart = charts.front_chart(front, chosen=exported.plan)
+    else:
+        chart = charts.front_chart(front, extra={exported.name: exported.evaluation})
+    if kind == "png":
+        return charts.to_png(chart)
+    return (charts.to_svg if kind == "svg" else charts.to_html)(chart).encode()

@@ -1,0 +1,99 @@
+"""A plan as GeoJSON (RFC 7946): sites and places as points, and links as lines."""
+
+import json
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from dss.errors import Fault, InputError
+from dss.exports.cells import rows_of
+from dss.exports.subject import Exported
+from dss.exports.tables import assignments_table, sites_table
+
+Feature = dict[str, Any]
+Position = list[float]
+
+
+def geojson_bytes(exported: Exported, layers: Iterable[str]) -> bytes:
+    front, scenario = exported.front, exported.front.scenario
+    if scenario.coordinates is None:
+        remedy = "Give both tables lat and lon and solve again, or export to .xlsx or .csv."
+        raise InputError(Fault("GeoJSON needs coordinates, and these places and sites lack them.", remedy))
+    if scenario.coordinates != ("lon", "lat"):
+        message = "GeoJSON holds only longitude and latitude, and this scenario has x and y."
+        remedy = "Export .csv with --part sites, which keeps x and y; or set crs under [demand] and [sites]."
+        raise InputError(Fault(message, remedy))
+    features = [feature for layer in layers for feature in LAYERS[layer](exported)]
+    content = {
+        "type": "FeatureCollection",
+        "name": exported.title,
+        "description": " ".join(filter(None, [exported.standing, scenario.caveat, scenario.credit])),
+        "plan": exported.plan.id if exported.plan else None,
+        "status": front.status,
+        "proven": bool(exported.plan and exported.plan.proven),
+        "units": {"distance": scenario.travel.unit, "weight": scenario.labels.weight},
+        "features": features,
+    }
+    return json.dumps(content, ensure_ascii=False, allow_nan=False).encode("utf-8", "replace")
+
+
+def _sites(exported: Exported) -> list[Feature]:
+    return _points("sites", sites_table(exported).frame)
+
+
+def _places(exported: Exported) -> list[Feature]:
+    scored, demand = exported.evaluation, exported.front.scenario.demand
+    frame = demand[["id", "name", "weight", "lon", "lat"]].rename(columns={"id": "demand"})
+    # Links come nearest first, and primary before backup.
+    nearest = scored.assignments.drop_duplicates("demand")[["demand", "site", "distance"]]
+    frame = frame.merge(nearest, on="demand", how="left")
+    if scored.covers is not None:
+        frame = frame.assign(covers=scored.covers, covered=scored.covers > 0)
+    return _points("places", frame)
+
+
+def _assignments(exported: Exported) -> list[Feature]:
+    sites, links = exported.front.scenario.sites, assignments_table(exported).frame.query("role != 'none'")
+    at = dict(zip(sites["id"], sites[["lon", "lat"]].to_numpy().tolist(), strict=True))
+    ends = zip(links[["lon", "lat"]].to_numpy().tolist(), links["site"], strict=True)
+    return _features("assignments", links, [_line(place, at[site]) for place, site in ends])
+
+
+def _points(layer: str, frame: pd.DataFrame) -> list[Feature]:
+    positions = frame[["lon", "lat"]].to_numpy().tolist()
+    return _features(layer, frame, [{"type": "Point", "coordinates": position} for position in positions])
+
+
+def _features(layer: str, frame: pd.DataFrame, geometries: list[Feature]) -> list[Feature]:
+    frame = frame.drop(columns=["lon", "lat"])
+    return [
+        {
+            "type": "Feature",
+            "geometry": geometry,
+            "properties": {"layer": layer}
+            | {
+                name: None if cell in (math.inf, -math.inf) else cell
+                for name, cell in zip(frame, row, strict=True)
+            },
+        }
+        for row, geometry in zip(rows_of(frame), geometries, strict=True)
+    ]
+
+
+def _line(start: Position, end: Position) -> Feature:
+    """Cut in two at the 180th meridian, or a GIS would draw it around the world."""
+    across = end[0] - start[0]
+    if abs(across) <= 180:
+        return {"type": "LineString", "coordinates": [start, end]}
+    edge = math.copysign(180, start[0])
+    latitude = start[1] + (end[1] - start[1]) * abs(edge - start[0]) / (360 - abs(across) or 1)
+    return {"type": "MultiLineString", "coordinates": [[start, [edge, latitude]], [[-edge, latitude], end]]}
+
+
+LAYERS: dict[str, Callable[[Exported], list[Feature]]] = {
+    "sites": _sites,
+    "places": _places,
+    "assignments": _assignments,
+}

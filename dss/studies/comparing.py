@@ -1,0 +1,190 @@
+"""`compare`: several models on one scenario, each judged by the same indicators and the same failures."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from dss.decision import Stress, stress
+from dss.decision.rounding import capital, counted
+from dss.engines.clock import Clock
+from dss.engines.single import with_radius_derived
+from dss.errors import Fault, InputError, suggest
+from dss.evaluation import Evaluation
+from dss.exports.csv_file import csv_bytes
+from dss.files import write_atomically
+from dss.indicators import Indicator
+from dss.measure import Measure
+from dss.models import MODELS, as_texts, pose
+from dss.problem import Problem
+from dss.scenario import Scenario
+from dss.studies.results import Sweep
+from dss.studies.sweeping import sweep
+
+if TYPE_CHECKING:
+    import altair as alt
+
+SHARES_FAILED = (0.2, 0.5)
+TIES = "A model with several equally good plans is shown by one; the others may score differently."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """`solved` has a cell per model. The mappings go by model, then `today`, and lack models with no plan.
+
+    `stresses` is empty where there is no radius.
+    """
+
+    solved: Sweep
+    sites: Mapping[str, tuple[str, ...]]
+    indicators: Mapping[str, Mapping[str, Indicator]]
+    stresses: Mapping[str, Stress] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {', '.join(self.statuses)}>"
+
+    @property
+    def statuses(self) -> dict[str, str]:
+        return {cell.values["model"]: cell.status for cell in self.solved}
+
+    @property
+    def measures(self) -> dict[str, Measure]:
+        """What each row of `to_frame` means, and which way is better."""
+        return {key: each.measure for found in self.indicators.values() for key, each in found.items()}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per indicator and a column per model. NaN is not defined, or the model has no plan."""
+        values = {
+            name: {key: each.value for key, each in self.indicators.get(name, {}).items()}
+            for name in dict.fromkeys([*self.statuses, *self.sites])
+        }
+        return pd.DataFrame(values, pd.Index(self.measures, name="indicator"), dtype=float)
+
+    def best(self, indicator: str) -> list[str]:
+        """The models that do best on an indicator; today's network is not one."""
+        if indicator not in self.measures:
+            raise InputError(
+                Fault(f"There is no indicator {indicator!r}.", suggest(indicator, self.measures))
+            )
+        signed = {
+            name: self.measures[indicator].sign * found[indicator].value
+            for name, found in self.indicators.items()
+            if name in self.statuses and indicator in found and math.isfinite(found[indicator].value)
+        }
+        least = min(signed.values(), default=0.0)
+        return [name for name, value in signed.items() if math.isclose(value, least, rel_tol=1e-9)]
+
+    def chart(self, **look: Any) -> "alt.TopLevelMixin":
+        """A panel of bars for each indicator. Takes `theme`, `width` and `caption`."""
+        from dss.studies.comparison_charts import indicators_chart
+
+        return indicators_chart(self, **look)
+
+    def disruption_chart(self, **look: Any) -> "alt.TopLevelMixin":
+        """Cover as more and more sites fail at random. Takes `theme`, `width` and `caption`."""
+        from dss.studies.comparison_charts import disruption_chart
+
+        return disruption_chart(self, **look)
+
+
+def compare(
+    scenario: Scenario,
+    models: Iterable[str],
+    *,
+    limits: str | Iterable[str] = (),
+    then: str | Iterable[str] = (),
+    parameters: Mapping[str, Any] | None = None,
+    method: str = "auto",
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    on_update: Callable[[Sweep], object] | None = None,
+) -> Comparison:
+    """Solve each model, and set its plan (the knee, if it has several) beside the others and today's network.
+
+    This is a sweep over the models, and takes its arguments as `sweep` does.
+    """
+    names = list(dict.fromkeys(as_texts(models)))
+    faults = [Fault(f"There is no model {n!r}.", suggest(n, MODELS)) for n in names if n not in MODELS]
+    if faults or not names:
+        raise InputError(*faults or [Fault("There is no model to compare.", "`dss models` lists them.")])
+    solved = sweep(
+        scenario, {"model": names}, limits=limits, then=then, parameters=parameters, method=method,
+        solver=solver, time_limit=time_limit, seed=seed, jobs=jobs, out=out, on_update=on_update,
+    )  # fmt: skip
+    comparison = _judged(solved, parameters, seed)
+    if out is not None:
+        _write(comparison, Path(out))
+    return comparison
+
+
+def _judged(solved: Sweep, parameters: Mapping[str, Any] | None, seed: int) -> Comparison:
+    scenario = solved.scenario
+    sites = {cell.values["model"]: cell.knee.sites for cell in solved if cell.knee is not None}
+    sites |= {"today": scenario.today} if scenario.today else {}
+    # One yardstick for all, whatever radius or allocation a model brings.
+    criteria = ["count", *["cost"] * ("cost" in scenario.sites)]
+    yardstick = pose(scenario, criteria, allocation="nearest", parameters=parameters)
+    yardstick = with_radius_derived(yardstick, "auto", Clock())
+    setting = yardstick.setting
+    indicators = {name: _static(yardstick, opened) for name, opened in sites.items()}
+    stresses, notes = {}, [*solved.notes, TIES]
+    if setting.has_radius and setting.total_weight:
+        levels = min(max(setting.parameters.get("Q", 1), setting.parameters.get("K", 2), 2), 6)
+        for name, opened in sites.items():
+            stresses[name] = stress(scenario, opened, parameters=setting.overrides, levels=levels, seed=seed)
+            indicators[name] |= _disrupted(scenario, stresses[name])
+    elif not setting.has_radius:
+        notes.append("No radius is set, so cover and disruption are left out.")
+    if any(cell.front is not None and cell.front.question.allocation != "nearest" for cell in solved):
+        notes.append(
+            "Every indicator measures the nearest open sites, also where a model chooses other links."
+        )
+    return Comparison(solved, sites, indicators, stresses, tuple(notes))
+
+
+def _static(yardstick: Problem, sites: tuple[str, ...]) -> dict[str, Indicator]:
+    scored = Evaluation(yardstick, sites)
+    return {
+        key: Indicator(scored.measures[key], value) for key, value in scored.values.items()
+    } | scored.indicators
+
+
+def _disrupted(scenario: Scenario, stressed: Stress) -> dict[str, Indicator]:
+    labels, size, found = scenario.labels, len(stressed.sites), {}
+
+    def add(key: str, when: str, share: float) -> None:
+        found[key] = Indicator(
+            Measure(key, f"{capital(labels.weight)} covered {when}", "max", "share", ""), share
+        )
+
+    for failed in (1, 2, 3):
+        left = stressed.worst[failed - 1].share if failed <= size else 0.0
+        add(f"worst({failed})", f"after the worst loss of {counted(failed, labels.site, labels.sites)}", left)
+    once = stressed.random.query("k == 1").set_index("failed")["mean"]
+    for share in SHARES_FAILED:
+        when = f"on average when {share:.0%} of the {labels.sites}, rounded, fail at random"
+        add(f"random({share:.0%})", when, float(once[math.floor(share * size + 0.5)]))
+    if stressed.own is not None:
+        when = f"on average when each {labels.site} fails at its own probability"
+        add("expected", when, float(stressed.own["mean"].iloc[0]))
+    return found
+
+
+def _write(comparison: Comparison, folder: Path) -> None:
+    from dss.charts import save_chart
+
+    table = comparison.to_frame().T.rename_axis("model").reset_index()
+    table.insert(1, "status", table["model"].map(comparison.statuses))
+    table["sites"] = [comparison.sites.get(name) for name in table["model"]]
+    write_atomically(folder / "comparison.csv", csv_bytes(table, comparison.solved.scenario.caveat))
+    for name, chart in (("comparison", comparison.chart()), ("disruption", comparison.disruption_chart())):
+        for suffix in ("html", "svg"):
+            save_chart(chart, folder / f"{name}.{suffix}")
