@@ -38,9 +38,8 @@ def check(
         return
     summarise(scenario, remarks)
     if result:
-        terminal.say(
-            f"Result: {result['status']}, {_counted(result['plans'], 'plan')} for {', '.join(result['objectives'])}."
-        )
+        plans = _counted(result["plans"], "plan")
+        terminal.say(f"Result: {result['status']}, {plans} for {', '.join(result['objectives'])}.")
     terminal.say(f"No errors, {_counted(len(scenario.warnings), 'warning')}.")
 
 

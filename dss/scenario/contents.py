@@ -1,27 +1,25 @@
 """Checks a scenario's tables against each other and against its settings. Files and frames both end here."""
 
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from dss.errors import Fault, InputError, suggest
 from dss.scenario import units
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.findings import Findings
 from dss.scenario.headers import candidates, find_header, fold
+from dss.scenario.ids import alternative_faults
 from dss.scenario.places import Places, read_places
 from dss.scenario.quantities import PROBABILITY, Quantity, read_quantity
 from dss.scenario.settings import Settings
 from dss.scenario.table import Table
 from dss.scenario.travel import Travel
 from dss.scenario.travel.building import road_network, straight_lines
-from dss.scenario.travel.joining import join_trips, unknown_id
+from dss.scenario.travel.forms import read_trips
+from dss.scenario.travel.joining import join_trips
 from dss.scenario.travel.osrm import OsrmTable, osrm_travel
-from dss.scenario.travel.trips import read_trips
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,29 +121,8 @@ def _travel(
         return road_network(sources.network, demand, sites, asked, unit, findings)
     if isinstance(given[0], OsrmTable):
         return osrm_travel(given[0], demand, sites, asked, unit, findings)
-    trips = read_trips(given[0], demand.ids.append(sites.ids).unique(), unit, findings)
+    trips = read_trips(given[0], demand.ids, sites.ids, unit, findings)
     return join_trips(trips, demand, sites, asked, sources.one_table, findings)
-
-
-def id_faults(ids: Iterable[str], known: pd.Index, owner: str = "") -> list[Fault]:
-    faults = []
-    for site, times in Counter(list(ids)).items():
-        if site not in known:
-            faults.append(Fault(f"{owner}There is no site {site!r}.", unknown_id(site, known)))
-        elif times > 1:
-            remedy = "A site holds one facility; give each vehicle a row in the sites table."
-            faults.append(Fault(f"{owner}The site {site!r} is listed {times} times.", remedy))
-        if len(faults) == 20:
-            break
-    return faults
-
-
-def alternative_faults(alternatives: dict[str, tuple[str, ...]], known: pd.Index) -> list[Fault]:
-    return [
-        fault
-        for name, ids in alternatives.items()
-        for fault in id_faults(ids, known, f"Alternative {name!r}: ")
-    ]
 
 
 def site_column(sites: Places, column: str, rule: Quantity) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 import numpy as np
 
@@ -59,6 +60,11 @@ class FaultTree:
         if faults:
             raise InputError(*faults)
         return cls(settings.top, settings.or_rule, dict(settings.events), gates)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As the scenario file writes it."""
+        gates = {name: {gate.kind: list(gate.inputs)} for name, gate in self.gates.items()}
+        return {"top": self.top, "or_rule": self.or_rule, "events": dict(self.events), "gates": gates}
 
     @property
     def gates_in_use(self) -> list[str]:

@@ -15,7 +15,7 @@ _PLACE = {
     "lon": "longitude long lng longitud londd langengrad boylam",
     "x": "easting xcoord xcoordinate coordx pointx",
     "y": "northing ycoord ycoordinate coordy pointy",
-    "radius": "",
+    "radius": "radiusm radiuskm radiusmi radiusmiles radiusmin radiusminutes",
     "inner_radius": "",
     "node": "nodeid",
 }
@@ -86,15 +86,20 @@ def candidates(ours: str, role: str, headers: Iterable[str]) -> list[str]:
     exact = {header: fold(header) for header in headers}
     loose = {header: header_stem(header) for header in exact}
     for words in [fold(ours), *SYNONYMS[role][ours].split("|")]:
-        fitting = [header for header in exact if exact[header] == words]
-        if fitting := fitting or [header for header in exact if loose[header] in words.split()]:
+        fitting = [header for header in exact if loose[header] in words.split()]
+        if fitting:
+            # "Population" beats "Population (%)", but not "Households".
+            plain = {
+                loose[header] for header in fitting if exact[header] == loose[header] and "%" not in header
+            }
+            fitting = [h for h in fitting if loose[h] not in plain or (exact[h] == loose[h] and "%" not in h)]
             return [ours] if ours in fitting else fitting
     return []
 
 
 def match_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]:
     """Our name -> the table's header, and the faults of the columns that could not be settled."""
-    matched, faults = _chosen_columns(table, role)
+    matched, faults = chosen_columns(table, role)
     for ours in SYNONYMS[role]:
         if ours in table.chosen:
             continue
@@ -120,7 +125,7 @@ def missing_column(table: Table, ours: str) -> InputError:
     return InputError(table.fault(f"No {ours} column among {headers}.", how_to_choose(table, ours)))
 
 
-def _chosen_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]:
+def chosen_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]:
     matched, faults = {}, []
     for ours, theirs in table.chosen.items():
         if ours not in SYNONYMS[role]:

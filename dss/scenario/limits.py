@@ -32,6 +32,11 @@ def check_cells(rows: int, columns: int, file: str) -> None:
         refuse_above(PAIRS, (rows - 1) * (columns - _LONG_TABLE_COLUMNS), "cells", remedy, file)
 
 
+def check_sheet(cells: int, file: str) -> None:
+    remedy = "Clear stray cells far from the table, or save it as CSV or Parquet."
+    refuse_above(WORKBOOK_CELLS, cells, "cells in a sheet", remedy, file)
+
+
 def check_memory(needed: int, file: str) -> None:
     """Within the limits, a table can still be too much for a small machine."""
     if hasattr(os, "sysconf") and needed > (

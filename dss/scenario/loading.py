@@ -138,6 +138,8 @@ def _read_toml(path: Path, file: str) -> dict[str, Any]:
     ):
         remedy = "Write one for your tables with `dss init DEMAND SITES`."
         raise InputError(Fault("This is a table, not a scenario file.", remedy, file))
+    if path.suffix.lower() == ".json":
+        raise InputError(Fault("This is JSON, not a scenario file.", "Give the .toml file.", file))
     text = read_document(path, file)
     try:
         return tomllib.loads(re.sub(r"\r\n?", "\n", text))

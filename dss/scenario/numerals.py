@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from dss.scenario.cells import Cells, mask
 
 _NO_VALUE = pa.array(["", "na", "n/a", "nan", "null", "<null>", "none", "-", "–", "—"], pa.large_string())
+_EXPORTED_BLANKS = pa.array(["", "NULL", "NA"], pa.large_string())
 _CODES = (
     "EUR|USD|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|UAH|TRY|MAD|"
     r"DZD|TND|EGP|NGN|KES|IDR|PHP|PKR|TL|DH|zł|Kč|Ft|lei|[kK]r\.?|Fr\.|Rs\.?|Rp"
@@ -56,7 +57,7 @@ def read_numbers(cells: Cells) -> Readings:
     if cells.all_stored and cells.stored is not None:
         return Readings(cells.stored, cells.stored, cells.blank)
     if cells.stored is None:
-        return _read_plain(cells.text) or _read_written(cells.text)
+        return _read_plain(cells.text) or _read_plain_with_comma(cells.text) or _read_written(cells.text)
     is_stored = ~np.isnan(cells.stored)
     typed = _read_written(pc.if_else(is_stored, pa.scalar("0", pa.large_string()), cells.text))
     point, comma = (np.where(is_stored, cells.stored, typed.under(mark)) for mark in ".,")
@@ -66,7 +67,7 @@ def read_numbers(cells: Cells) -> Readings:
 def _read_plain(text: pa.Array) -> Readings | None:
     """The quick way, for what programs write: digits and a decimal point."""
     try:
-        point = _floats(text, pc.not_equal(text, ""))
+        point = _floats(text, pc.invert(pc.is_in(text, _EXPORTED_BLANKS)))
     except pa.ArrowInvalid:
         return None
     dotted = mask(pc.match_substring(text, "."))
@@ -75,6 +76,13 @@ def _read_plain(text: pa.Array) -> Readings | None:
         grouped = mask(pc.match_substring_regex(text, _MAY_BE_THOUSANDS))
         comma[grouped] = np.rint(point[grouped] * 1000)
     return Readings(point, comma, np.isnan(point))
+
+
+def _read_plain_with_comma(text: pa.Array) -> Readings | None:
+    if pc.any(pc.match_substring(text, ".")).as_py():
+        return None
+    mirrored = _read_plain(pc.replace_substring(text, ",", "."))
+    return mirrored and Readings(mirrored.comma, mirrored.point, mirrored.blank)
 
 
 def _read_written(text: pa.Array) -> Readings:

@@ -1,5 +1,6 @@
 """Turns a table of demand points or of sites into a checked frame with our column names."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +9,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from dss.errors import InputError, name_some, suggest
-from dss.scenario import limits
+from dss.scenario import limits, units
 from dss.scenario.findings import Findings
 from dss.scenario.headers import SYNONYMS, fold, match_columns, missing_column
-from dss.scenario.quantities import QUANTITIES, read_quantity
+from dss.scenario.quantities import QUANTITIES, Quantity, read_quantity
 from dss.scenario.table import Table
 from dss.scenario.totals import without_totals
 
@@ -108,7 +109,9 @@ def _ids(table: Table, header: str, findings: Findings) -> pd.Series:
 
 def _column(table: Table, ours: str, header: str, unit: str, findings: Findings) -> Any:
     if ours in QUANTITIES:
-        values = read_quantity(table, header, QUANTITIES[ours], unit)
+        if QUANTITIES[ours].length:
+            return _radii(table, header, QUANTITIES[ours], unit)
+        values = read_quantity(table, header, QUANTITIES[ours])
         if ours == "weight" and not values.any():
             findings.warnings.append(table.fault("Every weight is 0.", "Is this the right column?", header))
         return values.astype(np.int64) if ours == "times" else values
@@ -124,6 +127,20 @@ def _column(table: Table, ours: str, header: str, unit: str, findings: Findings)
             :1
         ]
     return text
+
+
+def _radii(table: Table, header: str, rule: Quantity, unit: str) -> np.ndarray:
+    """In the unit of travel, also under a header such as "Radius (km)"."""
+    own = units.UNITS.get(re.split(r"[\W_]+", header.lower().rstrip(")]"))[-1], unit)
+    values = read_quantity(table, header, rule, own)
+    if own == unit:
+        return values
+    try:
+        return np.array(
+            [value if np.isnan(value) else units.length_in(unit, f"{value} {own}") for value in values]
+        )
+    except InputError as error:
+        raise InputError(table.fault(error.faults[0].message, error.faults[0].remedy, header)) from None
 
 
 def _check_coordinate_pairs(table: Table, matched: dict[str, str], findings: Findings) -> None:

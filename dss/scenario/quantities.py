@@ -5,9 +5,11 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
 from dss.errors import InputError
 from dss.scenario import units
+from dss.scenario.cells import mask
 from dss.scenario.table import Table
 
 _HUGE = 1e100  # sums and products of smaller values stay finite
@@ -20,14 +22,18 @@ class Quantity:
     remedy: str = "Give 0 or more."
     may_be_blank: bool = False
     whole: bool = False
-    tally: bool = False  # people or money, often written with thousands
+    tally: bool = False  # often written with thousands
     length: bool = False  # may carry a unit, as in "8 min"
 
 
 PROBABILITY = Quantity(most=1, remedy="Give a probability from 0 to 1, such as 0.05 or 5%.")
 ANY_NUMBER = Quantity(least=-_HUGE, remedy="Give an ordinary number.", tally=True)
 DISTANCE = Quantity(
-    most=math.inf, remedy="Give 0 or more, or leave it blank if unreachable.", may_be_blank=True, length=True
+    most=math.inf,
+    remedy="Give 0 or more, or leave it blank if unreachable.",
+    may_be_blank=True,
+    length=True,
+    tally=True,
 )
 _DEGREES = "Give degrees. Are lat and lon swapped, or are these projected x and y?"
 _PLANAR = Quantity(-_HUGE, remedy="Give an ordinary number.", may_be_blank=True)
@@ -52,6 +58,8 @@ QUANTITIES = {
 def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> np.ndarray:
     """The column's values, NaN where blank; or an error with every cell that breaks the rule."""
     values, wrong = table.numbers(column, small=rule.most < 1000, tally=rule.tally)
+    if rule is PROBABILITY and "%" in column:
+        values = _from_percent(table, column, values)
     if rule.length and wrong.any():
         values = values.copy()
         _with_units(table, column, values, wrong, unit)
@@ -68,6 +76,17 @@ def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> 
     if faults:
         raise InputError(*faults)
     return values + 0.0  # a fresh array, without -0.0
+
+
+def _from_percent(table: Table, column: str, values: np.ndarray) -> np.ndarray:
+    """Under a header with a percent sign, 0.5 may be a half or half a percent."""
+    bare = ~mask(pc.match_substring(table.columns[column].text, "%")) & (values > 0)
+    if bare.any() and values[bare].max() <= 1:
+        remedy = "Write the % in each cell, or take it out of the header."
+        raise InputError(
+            table.fault("This may be a percentage or a fraction.", remedy, column, int(bare.argmax()))
+        )
+    return np.where(bare, (values / 100).round(15), values)
 
 
 def _with_units(table: Table, column: str, values: np.ndarray, wrong: np.ndarray, unit: str) -> None:

@@ -34,7 +34,7 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
     tables = {}
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
         frame = tables[role] = given_columns(places, role)
-        settings[role] = {"file": f"{role}.csv", "decimal": ".", "header_row": 1}
+        settings[role] = {"file": f"{role}.csv", "separator": ",", "decimal": ".", "header_row": 1}
         spare = [header for header in frame if header not in SYNONYMS[role]]
         if ignored := {
             ours: "" for ours in SYNONYMS[role] if ours not in frame and candidates(ours, role, spare)

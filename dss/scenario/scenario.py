@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from dss.errors import Fault, InputError, suggest
 from dss.scenario import packing
 from dss.scenario.cells import Cells
-from dss.scenario.contents import Contents, Sources, alternative_faults, assemble, id_faults, site_column
+from dss.scenario.contents import Contents, Sources, assemble, site_column
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.findings import Findings
+from dss.scenario.ids import alternative_faults, id_faults
 from dss.scenario.outline import read_outline
 from dss.scenario.places import STATUSES
 from dss.scenario.quantities import ANY_NUMBER
@@ -56,7 +56,7 @@ class Scenario:
         alternatives: Mapping[str, Iterable[str]] | None = None,
         labels: Mapping[str, str] | Labels | None = None,
         outline: Mapping[str, Any] | None = None,
-        fault_tree: Mapping[str, Any] | None = None,
+        fault_tree: Mapping[str, Any] | FaultTree | None = None,
     ) -> None:
         content = {
             "name": name, "description": description, "caveat": caveat, "credit": credit,
@@ -67,7 +67,7 @@ class Scenario:
                 "coordinate_unit": coordinate_unit,
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
-            "fault_tree": fault_tree,
+            "fault_tree": fault_tree.to_dict() if isinstance(fault_tree, FaultTree) else fault_tree,
         }  # fmt: skip
         settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
         sources = Sources(
@@ -180,7 +180,7 @@ class Scenario:
         """True at the rows of these sites."""
         wanted = [ids] if isinstance(ids, str) else list(ids)
         if not all(isinstance(site, str) and site in self._site_rows for site in wanted):
-            wanted = as_ids(Cells.from_values(wanted).text.cast(pa.large_string())).to_pylist()
+            wanted = as_ids(Cells.from_values(wanted).text).to_pylist()
         rows = [self._site_rows.get(site, -1) for site in wanted]
         if -1 in rows or len(set(rows)) < len(rows):
             raise InputError(*id_faults(wanted, self._contents.sites.ids))

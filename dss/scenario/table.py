@@ -49,7 +49,9 @@ class Table:
         named = [(str(name).strip(), frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
         index = frame.index.to_frame(index=False)
         for at, name in reversed(list(enumerate(frame.index.names))):
-            labelled = name is not None or not pd.api.types.is_integer_dtype(index.iloc[:, at])
+            numbered = name is None and pd.api.types.is_integer_dtype(index.iloc[:, at])
+            # A matrix with numbers for ids along the top has them down its index too.
+            labelled = not numbered or pd.api.types.is_integer_dtype(frame.columns)
             if labelled and name not in frame.columns:
                 named.insert(0, ("index" if name is None else str(name), index.iloc[:, at]))
         columns, repeated = name_columns((name, Cells.from_series(series)) for name, series in named)

@@ -52,6 +52,19 @@ def without_totals(table: Table, matched: dict[str, str], findings: Findings) ->
     return table
 
 
+def is_total(label: str) -> bool:
+    return bool(pc.match_substring_regex(label, TOTAL).as_py())
+
+
+def without_last_total(table: Table, ends: list[str], findings: Findings) -> Table:
+    """For a table of trips or roads, whose totals row has the label at one end and nothing at the other."""
+    blank, label = sorted(table.columns[header].at(len(table) - 1) for header in ends)
+    if len(table) > 1 and not blank and is_total(label):
+        findings.note(f"{table.file}: left out the totals in row {table.rows[-1]}.")
+        return table.take(np.arange(len(table) - 1))
+    return table
+
+
 def _labelled(table: Table, matched: dict[str, str], pattern: str) -> np.ndarray:
     found = np.zeros(len(table), dtype=bool)
     for header in {next(iter(table.columns)), matched["id"], matched.get("name", matched["id"])}:

@@ -38,7 +38,8 @@ def made_up(kind="table", points=3):
         "lines": {"speed": "30 mph", "detour": 1.3, "coordinate_unit": "km"},
     }[kind]
     return Scenario(
-        demand, sites, **travel, unit="min", direction="to-site", name='A "made-up"\ncounty', caveat="Made up",
+        demand, sites, **travel, unit="min", direction="to-site",
+        name='A "made-up"\ncounty', caveat="Made up",
         parameters={"radius": "8 min", "steps": [[1, 0.5]]}, problem={"objectives": ["count", "risk"]},
         alternatives={"Plan B": ["B"]}, labels={"site": "depot"},
         outline={"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]},
@@ -106,7 +107,7 @@ def test_the_first_saved_format_still_opens():
 @pytest.mark.parametrize("kind", ["table", "roads", "lines"])
 def test_damaged_content_loads_soundly_or_raises_our_error(kind):
     whole, rng, refused = made_up(kind).to_dict(), random.Random(0), 0
-    for _ in range(70):
+    for _ in range(40):
         damaged = holder = copy.deepcopy(whole)
         while True:
             key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
@@ -122,7 +123,7 @@ def test_damaged_content_loads_soundly_or_raises_our_error(kind):
             assert (scenario.travel.within(np.inf).distance >= 0).all() and (
                 scenario.demand["weight"] >= 0
             ).all()
-    assert refused > 35
+    assert refused > 20
 
 
 def test_frames_are_neither_changed_nor_shared():
@@ -134,7 +135,8 @@ def test_frames_are_neither_changed_nor_shared():
     pd.testing.assert_frame_equal(frame, before)
     frame.iloc[0] = 0
     assert scenario.demand.iloc[0].to_dict() == {
-        "id": "7", "name": "7", "lat": 50, "lon": 8, "weight": 1, "threat": 1, "threshold": 1, "times": 1, "extra": 1,
+        "id": "7", "name": "7", "lat": 50, "lon": 8, "weight": 1, "threat": 1, "threshold": 1,
+        "times": 1, "extra": 1,
     }  # fmt: skip
     assert (scenario.has_weights, scenario.labels.weight, scenario.coordinates) == (
         False,

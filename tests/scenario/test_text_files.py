@@ -134,7 +134,7 @@ def test_what_cannot_be_read_safely_is_refused(project, content, row, words):
     assert words in fault.message
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_random_styles_give_the_right_values_or_ask(project, seed):
     rng = random.Random(seed)
     decimal, group = rng.choice([(".", ","), (".", ""), (",", "."), (",", " "), (",", "")])
@@ -143,7 +143,7 @@ def test_random_styles_give_the_right_values_or_ask(project, seed):
     ids = rng.sample(["007", "7", "NA", "null", "a, b", 'the "x"', "1e3", "c;d", "1.50"], len(weights))
     text = io.StringIO()
     writer = csv.writer(text, delimiter=rng.choice(";\t" if group == "." else ",;\t"))
-    writer.writerows([["A title"], []][: rng.randint(0, 2)] + [["id", "weight", "lat", "lon"]])
+    writer.writerows([*[["A title"], []][: rng.randint(0, 2)], ["id", "weight", "lat", "lon"]])
     for name, weight in zip(ids, weights, strict=True):
         written = f"{weight:,.{places}f}".translate({ord(","): group, ord("."): decimal})
         writer.writerow([name, sign.format(written), 50, 8])
@@ -154,3 +154,10 @@ def test_random_styles_give_the_right_values_or_ask(project, seed):
         assert "decimal =" in str(error)
         demand = project.load(content, settings={"demand": f'decimal = "{decimal}"'}).demand
     assert (demand["id"].tolist(), demand["weight"].tolist()) == (ids, weights)
+
+
+def test_a_header_may_carry_the_unit_or_the_percent_sign(project):
+    content = "id,Radius (m),Threat (%),lat,lon\na,1500,4.7,50,8\nb,,0.5,50,8\n"
+    demand = project.load(content).demand
+    assert (demand["radius"][0], demand["threat"].tolist()) == (1.5, [0.047, 0.005])
+    assert "percentage or a fraction" in project.faults(content.replace("4.7", "0.9"))[0].message

@@ -112,3 +112,9 @@ def test_a_place_off_the_network_is_named():
     network = pd.DataFrame({"from": ["p0"], "to": ["s0"], "distance": [1]})
     with pytest.raises(InputError, match=r"row 2.*'p1'.*no such node"):
         Scenario(places("p", 2), places("s", 1), network=network)
+
+
+def test_a_matrix_with_numbers_for_ids():
+    demand, sites = pd.DataFrame({"id": [2, 1, 0]}), pd.DataFrame({"id": [0, 1]})
+    travel = Scenario(demand, sites, pd.DataFrame([[0, 1], [2, 0], [1, 2]])).travel
+    assert travel.between(*np.indices((3, 2))).tolist() == [[1, 2], [2, 0], [0, 1]]

@@ -34,9 +34,13 @@ FORMS = {
     "r5py": long("from_id,to_id,travel_time", "{point},{site},{d}", "q,B,NaN"),
     "r5r": long("from_id,to_id,travel_time_p50", "{site},{point},{d}"),
     "wide": "ID,B,A\nr,6,0\np,2,1.5\nq,,3\n",
+    "ids last": "A,B,Remarks,Town\n1.5,2,paved,p\n3,,,q\n0,6,,r\n",
+    "numbered labels": "Town,Postcode,A,B\np,1000,1.5,2\nq,2000,3,\nr,3000,0,6\n",
+    "with people": long("demand,from,to,minutes", "250,{site},{point},{d}"),
     "turned": ",p,q,r\nA,1.5,3,0\nB,2,inf,6\n",
     "from r": '"A" "B"\n"p" 1.5 2\n"q" 3 NA\n"r" 0 6\n'.replace(" ", ","),
-    "labels": "Minutes; by car\nno;code;town;A;B;Total\n1;p;Pe;1,5;2;3,5\n2;q;Qu;3;-;3\n3;r;Ar;0;6;6\n;Total;;4,5;8;\n",
+    "labels": "Minutes; by car\nno;code;town;A;B;Total\n"
+    "1;p;Pe;1,5;2;3,5\n2;q;Qu;3;-;3\n3;r;Ar;0;6;6\n;Total;;4,5;8;\n",
     "units in cells": "demand,A,B\np,90 s,0:02:00\nq,3 min,\nr,0,0.1 h\n",
     "osrm": json.dumps(
         {"code": "Ok", "durations": [[90, 180, 0], [120, None, 360]], "distances": [[1] * 3] * 2}

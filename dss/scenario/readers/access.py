@@ -15,7 +15,8 @@ class Folder:
 
     def find(self, name: str) -> Path:
         """The real path of a local file, with links followed."""
-        if "://" in name or name.startswith("/vsi"):
+        on_a_share = self.boundary is not None and name.replace("\\", "/").startswith("//")
+        if "://" in name or name.startswith("/vsi") or on_a_share:
             raise InputError(Fault("Only local files are read.", "Download it, and give its path.", name))
         try:
             path = (self.base / name.replace("\\", "/")).resolve()

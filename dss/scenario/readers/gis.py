@@ -14,6 +14,7 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
+from dss.errors import InputError
 from dss.scenario.readers.access import damaged
 from dss.scenario.readers.decoding import unicode_encoding
 from dss.scenario.readers.geometry import geo_extra, located, positions_of_wkb
@@ -79,7 +80,9 @@ def _read_copy(request: Request, path: Path) -> Table:
                 path, layer=layer, encoding=encoding, return_fids=not is_shapefile
             )
             content.validate(full=True)
-    except (RuntimeError, sqlite3.Error, UnicodeError, LookupError) as error:
+    except InputError:
+        raise
+    except Exception as error:  # pyogrio reports damage with errors of many types
         raise damaged(request.file, str(error).replace(str(path), request.file)) from error
     shapes = (meta["geometry_name"] or "wkb_geometry") if meta["geometry_type"] else None
     table = Table.from_arrow(content.drop_columns([shapes] if shapes else []), request.file, request.section)

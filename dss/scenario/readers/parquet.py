@@ -22,6 +22,7 @@ def read_parquet(request: Request) -> Table:
             limits.check_cells(rows, source.metadata.num_columns, request.file)
             geo = json.loads((source.metadata.metadata or {}).get(b"geo", "{}"))
             content = source.read()
+        content.validate(full=True)
         names = ["index" if name == "__index_level_0__" else name for name in content.column_names]
         shapes = geo.get("primary_column")
         attributes = content.rename_columns(names).drop_columns(list(geo.get("columns", [])))

@@ -27,8 +27,7 @@ def scan_sheet(archive: zipfile.ZipFile, name: str, file: str) -> dict[tuple[int
             letters, rows = zip(*cells, strict=True)
             height = max(height, *map(int, set(rows)))
             width = max(width, *(_column(text) + 1 for text in set(letters)))
-        remedy = "Clear stray cells far from the table, or save it as CSV or Parquet."
-        limits.refuse_above(limits.WORKBOOK_CELLS, height * width, "cells in a sheet", remedy, file)
+        limits.check_sheet(height * width, file)
         if b't="e"' in block:
             for column, row, shown in _ERROR.findall(block):
                 broken[int(row) - 1, _column(column)] = shown.decode(errors="replace")

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from dss.errors import InputError, name_some
+from dss.errors import Fault, InputError, name_some
+from dss.scenario import limits
 from dss.scenario.cells import Cells
 from dss.scenario.findings import Findings
 from dss.scenario.headers import header_stem
@@ -19,13 +20,28 @@ from dss.scenario.readers.request import Request
 from dss.scenario.readers.sheet_scan import scan_sheet
 from dss.scenario.table import Table
 
+_ODS_ERROR = b'value-type="error"'
+
 
 def read_workbook(request: Request, archive: zipfile.ZipFile | None) -> Table:
     """Without `sheet`: the sheet named after the role, else the first visible one that looks like a table."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-    with _reading(request), request.path.open("rb") as stream:
-        book = CalamineWorkbook.from_filelike(stream)
+    with _reading(request):
+        try:
+            with request.path.open("rb") as stream:
+                book = CalamineWorkbook.from_filelike(stream)
+        except CalamineError:
+            # Going by the file's suffix, calamine names the cause instead of "cannot detect file format".
+            CalamineWorkbook.from_path(request.path).close()
+            raise
+        if (
+            archive is not None
+            and "content.xml" in archive.namelist()
+            and _ODS_ERROR in archive.read("content.xml")
+        ):
+            message = "Some cells hold an error such as #DIV/0!, and read as blank."
+            request.findings.warnings.append(Fault(message, "Mend their formulas.", request.file))
     visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
     named = request.named_part(book.sheet_names, "sheet")
     readable: list[tuple[Table, Findings]] = []
@@ -65,6 +81,7 @@ def _grid(book: Any, name: str, request: Request, archive: zipfile.ZipFile | Non
     is_xlsx = archive is not None and "xl/workbook.xml" in archive.namelist()
     broken = scan_sheet(archive, name, request.file) if archive is not None and is_xlsx else {}
     sheet = book.get_sheet_by_name(name)
+    limits.check_sheet(sheet.height * sheet.width, request.file)
     top, left = sheet.start or (0, 0)
     rows = sheet.to_python()
     for (row, column), shown in broken.items():

@@ -9,11 +9,12 @@ from dss.errors import Fault, InputError
 from dss.scenario import units
 from dss.scenario.findings import Findings
 from dss.scenario.headers import match_columns, missing_column
+from dss.scenario.ids import unknown_id
 from dss.scenario.places import Places
 from dss.scenario.quantities import DISTANCE, read_quantity
 from dss.scenario.settings import TravelSettings
 from dss.scenario.table import Table
-from dss.scenario.travel.joining import unknown_id
+from dss.scenario.totals import without_last_total
 from dss.scenario.travel.measure import distance_column
 from dss.scenario.travel.roads import Edges, RoadTravel
 from dss.scenario.travel.straight import EARTH_RADIUS_M, StraightLines
@@ -102,6 +103,7 @@ def road_network(
     if faults:
         raise InputError(*faults)
     header, unit = distance_column(table, matched, unit, findings)
+    table = without_last_total(table, [matched["from"], matched["to"]], findings)
     ends = [end_of(table, matched[ours]) for ours in ("from", "to")]
     nodes = ends[0].ids.append(ends[1].ids).unique()
     tail, head = (nodes.get_indexer(end.ids)[end.codes] for end in ends)

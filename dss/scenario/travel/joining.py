@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dss.errors import Fault, InputError, name_some, suggest
+from dss.errors import Fault, InputError, name_some
 from dss.scenario.findings import Findings
-from dss.scenario.headers import fold
+from dss.scenario.ids import unknown_id
 from dss.scenario.places import Places
 from dss.scenario.settings import TravelSettings
 from dss.scenario.travel.listed import ListedTravel
@@ -27,8 +27,8 @@ class _Reading:
     site_rows: np.ndarray
 
     @property
-    def misfits(self) -> int:
-        return int((self.point_rows < 0).sum() + (self.site_rows < 0).sum())
+    def misfits(self) -> pd.Index:
+        return self.points.ids[self.point_rows < 0].append(self.sites.ids[self.site_rows < 0])
 
     def keyed(self, site_count: int) -> tuple[np.ndarray, np.ndarray]:
         """The keys of the trips that join a point and a site, ascending, and which trips they are."""
@@ -67,18 +67,6 @@ def join_trips(
     return ListedTravel((len(demand.frame), len(sites.frame)), keys, distance, rate, trips.unit)
 
 
-def unknown_id(written: str, known: pd.Index) -> str:
-    """A remedy for an id that is not among the known ones."""
-    if not written:
-        return "Fill it in, or delete the row."
-    sample = known[:50_000].tolist()
-    if alike := [
-        name for name in sample if fold(name).lstrip("0") == fold(written.removesuffix(".0")).lstrip("0")
-    ]:
-        return f"Did you mean {alike[0]!r}? Ids are text, and must match exactly."
-    return suggest(written, sample[:5_000])
-
-
 def _rows_in(places: Places, ids: pd.Index) -> np.ndarray:
     # Repeated ids have been reported already, and must not stop the other checks.
     first = np.flatnonzero(~places.ids.duplicated())
@@ -94,17 +82,18 @@ def _orient(
         origins: _Reading(origins, one, other, _rows_in(demand, one.ids), _rows_in(sites, other.ids))
         for origins, (one, other) in ends.items()
     }
-    by_role = trips.origins is not None and len(trips.origin.codes) == len(trips.table)
-    if said := (trips.origins if by_role else settings.origins or trips.origins):
+    if said := (trips.is_long and trips.origins) or settings.origins:
         return readings[said]
-    best, other = sorted(readings.values(), key=lambda reading: reading.misfits)
-    known = demand.ids.append(sites.ids)
-    strangers = sum(int((~end.ids.isin(known)).sum()) for end in ends["demand"])
-    all_to_all = trips.origin.ids.isin(trips.destination.ids).all() and len(trips.origin.ids) == len(
-        trips.destination.ids
-    )
-    if (best.misfits < other.misfits and not all_to_all) or (strangers and not settings.skip_unknown):
+    best, other = sorted(readings.values(), key=lambda reading: len(reading.misfits))
+    crossed = best.misfits[best.misfits.isin(demand.ids.append(sites.ids))]
+    if len(crossed) < len(best.misfits) and not settings.skip_unknown:
+        return best  # to report the unknown ids
+    # Where the table lists trips both ways, fewer misfits do not make a reading the right one.
+    both_ways = len(crossed) and (crossed.isin(trips.origin.ids) & crossed.isin(trips.destination.ids)).all()
+    if len(best.misfits) < len(other.misfits) and not both_ways:
         return best
+    if trips.origins:
+        return readings[trips.origins]
     if _same_pairs(trips, best, other, len(sites.frame)):
         return best
     if trips.directed and settings.direction:
@@ -153,7 +142,13 @@ def _check_ids(
             message = f"{own.file} has no {noun} with this id." if written else "The id is blank."
             crossed = f"It is an id in {opposite.file}: are the columns, or origins, the wrong way round?"
             remedy = crossed if written in opposite.ids else unknown_id(written, own.ids)
-            findings.faults.append(end.fault(at, message, remedy))
+            located = end.codes[at] == code  # not so in a mirrored table, if all its cells are blank
+            fault = (
+                end.fault(at, message, remedy)
+                if located
+                else Fault(message, remedy, trips.table.file, value=written)
+            )
+            findings.faults.append(fault)
         if len(unknown) > _LISTED:
             remedy = "If the table covers more places on purpose, set skip_unknown = true under [travel]."
             findings.faults.append(
@@ -199,6 +194,8 @@ def _mirrored(trips: Trips) -> Trips:
     """Every trip in both directions. Where both are given and differ, they conflict as repeats do."""
     ids = trips.origin.ids.append(trips.destination.ids).unique()
     given = np.flatnonzero(np.isfinite(trips.distance))
+    if not len(given):
+        return trips
     source = np.concatenate([given, given])
     there, back = (ids.get_indexer(end.ids)[end.codes[given]] for end in (trips.origin, trips.destination))
 

@@ -10,6 +10,7 @@ from dss.scenario.pairs import Pairs
 from dss.scenario.travel.base import Travel, batches, check_pairs, least, nearest_first
 
 EARTH_RADIUS_M = 6_371_008.8
+_SAMPLED = 5_000
 
 
 class StraightLines(Travel):
@@ -49,10 +50,8 @@ class StraightLines(Travel):
         reach = self._chord(radius)
         tree = None if self._is_small or radius == math.inf else _tree(self._sites)
         if points * sites > limits.PAIRS:
-            check_pairs(
-                points * sites if tree is None else int(_tree(self._points).count_neighbors(tree, reach))
-            )
-        parts = []
+            self._check_count(tree, reach)
+        parts, count = [], 0
         for batch in batches(points, sites if tree is None else sites // 8):
             size = batch.stop - batch.start
             if tree is None:
@@ -63,10 +62,24 @@ class StraightLines(Travel):
             point, site = np.divmod(keys, sites)
             distance = self._between(point + batch.start, site)
             keep = distance <= radius
+            check_pairs(count := count + int(keep.sum()))
             parts.append(
                 (np.bincount(point[keep], minlength=size), site[keep].astype(np.int32), distance[keep])
             )
         return nearest_first(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    def _check_count(self, tree: Any, reach: float) -> None:
+        """Counting every pair takes long, so a sample settles it unless it comes near the limit."""
+        points, sites = self.shape
+        if tree is None:
+            check_pairs(points * sites)
+            return
+        sample = np.random.default_rng(0).choice(points, min(points, _SAMPLED), replace=False)
+        estimate = int(tree.query_ball_point(self._points[sample], reach, return_length=True).mean() * points)
+        if estimate > 1.2 * limits.PAIRS:
+            check_pairs(int(float(f"{estimate:.2g}")))
+        elif estimate > 0.8 * limits.PAIRS:
+            check_pairs(int(_tree(self._points).count_neighbors(tree, reach)))
 
     def _nearest(self, opened: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
         tree = _tree(self._sites[opened])
