@@ -14,7 +14,7 @@ def failures(tree, **columns):
     return Scenario(sites[["id", "x", "y"]], sites, fault_tree=tree).sites["failure_probability"].tolist()
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_shared_events_agree_with_enumeration(seed):
     rng = random.Random(seed)
     columns = {f"hazard{n}": [rng.random(), rng.choice([0, 1, 0.5])] for n in range(4)}

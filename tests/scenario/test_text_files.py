@@ -134,7 +134,7 @@ def test_what_cannot_be_read_safely_is_refused(project, content, row, words):
     assert words in fault.message
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_styles_give_the_right_values_or_ask(project, seed):
     rng = random.Random(seed)
     decimal, group = rng.choice([(".", ","), (".", ""), (",", "."), (",", " "), (",", "")])

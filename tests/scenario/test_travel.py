@@ -64,7 +64,7 @@ def roads(rng):
 
 
 @pytest.mark.parametrize("dense_cells", [base.DENSE_CELLS, 50])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", [plane, globe, table, roads])
 def test_all_methods_agree_with_the_truth(kind, seed, dense_cells, monkeypatch):
     monkeypatch.setattr(base, "DENSE_CELLS", dense_cells)

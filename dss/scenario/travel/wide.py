@@ -11,11 +11,7 @@ import pyarrow.compute as pc
 from dss.errors import Fault, InputError, name_some
 from dss.scenario.cells import Cells, mask
 from dss.scenario.findings import Findings
-from dss.scenario.headers import (
-    fold,
-    header_stem,
-    known_words,
-)
+from dss.scenario.headers import fold, header_stem, known_words
 from dss.scenario.numerals import read_numbers
 from dss.scenario.quantities import DISTANCE, read_quantity
 from dss.scenario.table import Table, as_ids
