@@ -1,4 +1,4 @@
-"""What every part of one briefing starts from: the result, the plan recommended, and the options beside it."""
+"""What every part of a briefing starts from: the result, the plan recommended, and the other options."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -7,8 +7,9 @@ from functools import cached_property
 import pandas as pd
 
 from dss import decision
-from dss.decision.comparing import cover_radius, plans_of
-from dss.decision.steps import FEWEST_OPTIONS
+from dss.decision.comparing import are_equal, cover_radius, is_better, plans_of
+from dss.decision.rounding import percent
+from dss.decision.steps import FEWEST_OPTIONS, differ_clearly
 from dss.front import Front
 from dss.measure import Measure, format_number
 from dss.models import as_texts
@@ -67,16 +68,38 @@ class Case:
 
     @cached_property
     def options(self) -> list[Plan]:
+        """Where the plan recommended gives up some of what today has, they include one that does not."""
         if self.choice is None:
             return []
-        include = list(dict.fromkeys([self.choice.plan, *self.shortlist]))
+        front, plan = self.front, self.choice.plan
         if self.shortlist:
-            return decision.options(self.front, include, most=FEWEST_OPTIONS)
-        return decision.options(self.front, include)
+            return decision.options(front, [plan, *self.shortlist], most=FEWEST_OPTIONS)
+        safe = list(self.today.best.values())[-1:] if self.today and self.worse_than_today(plan) else []
+        return decision.options(front, [plan, *(each for each in safe if differ_clearly(front, plan, each))])
+
+    def worse_than_today(self, plan: Plan) -> list[str]:
+        """The objectives on which it is."""
+        front, today = self.front, self.today
+        return [k for k in front.objectives if today and is_better(front, k, today.values[k], plan.values[k])]
+
+    def matches_today(self, plan: Plan) -> bool:
+        return self.today is not None and are_equal(self.front, self.today.values, plan.values)
 
 
 def figure(measure: Measure, value: float) -> str:
     """A value for a table: whole where it is large, and without its unit."""
-    if measure.kind == "share" or abs(value) == float("inf"):
-        return measure.format(value)
-    return format_number(value, 3 if measure.kind in ("distance", "risk") else 4)
+    if measure.kind == "share":
+        return share_figure(value)
+    if abs(value) == float("inf"):
+        return "infinite"
+    return journey_figure(value) if measure.kind == "distance" else format_number(value, 4)
+
+
+def share_figure(share: float) -> str:
+    return f"{share:.1%}" if 0.001 <= share <= 0.999 else percent(share)
+
+
+def journey_figure(distance: float) -> str:
+    if distance == float("inf"):
+        return "no route"
+    return f"{distance:,.1f}" if distance >= 1 or not distance else format_number(distance, 2)

@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_LETTERS_FROM_THE_RIGHT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
-_FROM_THE_RIGHT = re.compile(f"[{_LETTERS_FROM_THE_RIGHT}]+(?: +[{_LETTERS_FROM_THE_RIGHT}]+)*")
+_WORD_FROM_THE_RIGHT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+"
+_NUMBER_IN_A_NAME = r"\d+\b(?![.,]\d| \w+illion)"
+_FROM_THE_RIGHT = re.compile(f"{_WORD_FROM_THE_RIGHT}(?: +(?:{_WORD_FROM_THE_RIGHT}|{_NUMBER_IN_A_NAME}))*")
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Text:
 
     text: str
     lead: str = ""
-    kind: Literal["text", "warning", "subheading", "headline"] = "text"
+    kind: Literal["text", "warning", "callout", "subheading", "headline"] = "text"
 
 
 @dataclass(frozen=True)

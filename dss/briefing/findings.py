@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from dss import charts, decision
-from dss.briefing.case import Case, figure
-from dss.briefing.content import Block, Bullets, Figure, Figures, Section, Table, Text
+from dss import decision
+from dss.briefing.case import Case, figure, share_figure
+from dss.briefing.content import Block, Bullets, Figures, Section, Table, Text
 from dss.briefing.effects import failure_section, people_section
-from dss.decision.rounding import capital, percent
+from dss.briefing.figures import FULL_WIDTH, MAP_WIDTH, front_figure, map_figure
+from dss.decision.rounding import capital
 from dss.plan import Plan
 
 MOST_SITE_ROWS = 60  # beyond this, sites are named in running text
@@ -53,12 +54,12 @@ def _options(case: Case, plan: Plan) -> list[Section]:
         rows.append(row("Today", dict(case.today.values), len(case.today.sites), ""))
     headers = ["", *(measure.title for measure in measures), *[capital(labels.sites)] * counts, ""]
     which = f"{len(options)} of the {len(front):,} plans" if len(options) < len(front) else "all the plans"
+    trade = "Moving from one to another gains on some aim and loses on another."
     proof = " Better plans may exist than those marked as not proven." * doubts
     blocks: list[Block] = [
-        Text(
-            f"These are {which} found. Moving from one to another gains on some aim and loses on another.{proof}"
-        ),
+        Text(f"These are {which} found. {trade}{proof}"),
         Table(headers, rows, numeric=range(1, len(headers) - 1), marked=[options.index(plan)]),
+        Figures([front_figure(front, plan, FULL_WIDTH, options)]),
         Text("What each step buys", kind="subheading"),
         Bullets([step.text for step in decision.steps(front, options)]),
     ]
@@ -82,7 +83,11 @@ def _proposals(case: Case) -> list[Section]:
     if not blocks:
         return []
     meaning = "One plan beats another if it is better on at least one aim and worse on none."
-    title = "The proposals on the table" if case.front.scenario.alternatives else "Today's network"
+    title = (
+        "The proposals on the table"
+        if case.front.scenario.alternatives
+        else "Could today's network be better?"
+    )
     return [Section(title, [*[Text(meaning)] * (len(case.front.objectives) > 1), *blocks])]
 
 
@@ -90,9 +95,13 @@ def _sites(case: Case, plan: Plan) -> Section:
     front, scenario = case.front, case.front.scenario
     frequency = decision.site_frequency(front)[["plans", "share", "no_regret"]]
     sites = decision.site_changes(front, plan).join(frequency)
-    several = sum(bool(each.sites) for each in front) > 1
+    several, in_table = sum(bool(each.sites) for each in front) > 1, len(sites) <= MOST_SITE_ROWS
     sites["remark"] = np.select(
-        [sites["status"] == "required", sites["no_regret"], several & (sites["share"] >= NEARLY_ALWAYS)],
+        [
+            sites["status"] == "required",
+            sites["no_regret"],
+            in_table & several & (sites["share"] >= NEARLY_ALWAYS),
+        ],
         ["must stay open", "no regret", "nearly always chosen"],
         "",
     )
@@ -101,15 +110,14 @@ def _sites(case: Case, plan: Plan) -> Section:
     groups = {action: rows for action, rows in groups.items() if len(rows)}
     blocks: list[Block] = [] if groups else [Text(f"Plan {plan.id} opens no {scenario.labels.sites}.")]
     if several:
-        meaning = f"A no-regret {scenario.labels.site} is one that you would want whichever plan you chose."
+        meaning = f"A no-regret {scenario.labels.site} is one that every plan here includes by choice."
         blocks.append(Text(f"{meaning} {decision.no_regret_text(front)}"))
-    if len(sites) > MOST_SITE_ROWS:
+    if not in_table:
         blocks += [_named(action, rows) for action, rows in groups.items()]
     elif groups:
         blocks.append(_site_table(case, groups, several))
     if scenario.coordinates:
-        drawing = charts.to_svg(charts.plan_map(front, plan, width=720, caption=False))
-        blocks.append(Figures([Figure(drawing, f"Plan {plan.id}. {scenario.credit}".strip())]))
+        blocks.append(Figures([map_figure(front, plan, MAP_WIDTH)]))
     verbs = "open, keep and close" if scenario.today else "open"
     return Section(f"The {scenario.labels.sites} to {verbs}", blocks)
 
@@ -124,13 +132,14 @@ def _site_table(case: Case, groups: dict[str, pd.DataFrame], several: bool) -> T
     priced = "cost" in scenario.sites and scenario.sites["cost"].notna().all()
     money = front.problem.criterion("cost").measure("cost") if priced else None
     table = scenario.sites.set_index("id")
-    rows, firsts = [], []
+    rows: list[list[str]] = []
+    firsts = []
     for action, group in groups.items():
         firsts.append(len(rows))
         for number, site in enumerate(group.itertuples()):
             cost = [figure(money, table.at[site.Index, "cost"])] if money else []
             lead = "" if number else f"{capital(action)} {len(group):,}"
-            rows.append([lead, site.name, *cost, *[percent(site.share)] * several, site.remark])
+            rows.append([lead, site.name, *cost, *[share_figure(site.share)] * several, site.remark])
     headers = ["", capital(scenario.labels.site), *([money.title] if money else [])]
-    headers += [*["Share of plans that have it"] * several, ""]
+    headers += [*["Share of plans"] * several, ""]
     return Table(headers, rows, numeric=range(2, len(headers) - 1), ruled=firsts)

@@ -8,7 +8,8 @@ from typing import Any
 from dss import decision
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Commands, Section, Text
-from dss.decision.comparing import cover_radius, within_text
+from dss.decision.comparing import cover_radius
+from dss.decision.people import cover_text
 from dss.decision.rounding import counted, listed
 from dss.front import Front
 from dss.measure import format_number
@@ -37,16 +38,19 @@ def method_section(case: Case, format: str) -> Section:
     blocks: list[Block] = []
     for title, items in parts.items():
         blocks += [Text(title, kind="subheading"), Bullets([item for item in items if item])]
-    text = "The saved result holds all the data. With it saved as result.json, these commands solve again and write this briefing."
+    text = (
+        "The saved result holds all the data. With it saved as result.json, these commands solve again and "
+        "write this briefing."
+    )
     if front.status in ("partial", "heuristic"):
-        text += " A search that ends without proof depends on when it stops, so solving again may give other plans."
+        text += " An unfinished search depends on when it stops, so solving again may give other plans."
     blocks += [Text("To reproduce it", kind="subheading"), Text(text), Commands(commands(case, format))]
     return Section("Assumptions, data and method", blocks)
 
 
 def commands(case: Case, format: str) -> list[str]:
     """Lines for a POSIX shell. They spell the question out, so that they depend on no file but the result."""
-    front, question, options = case.front, case.front.question, case.front.options
+    question, options = case.front.question, case.front.options
     solving = [("-o", key) for key in question.objectives]
     solving += [("-l", limit) for limit in question.limits] + [("--then", key) for key in question.then]
     solving += [("--set", f"{name}={_typed(value)}") for name, value in question.parameters.items()]
@@ -86,18 +90,16 @@ def _assumptions(front: Front) -> list[str]:
     scenario, problem, labels = front.scenario, front.problem, front.scenario.labels
     items = [scenario.caveat]
     if radius := cover_radius(problem):
-        reach = "within the radius that the tables give" if radius.column else within_text(problem, radius)
-        items.append(
-            f"A place is covered in full by an open {labels.site} {reach}, and otherwise not at all."
-        )
+        tables = ", by the radius that the tables give" * bool(radius.column)
+        items.append(f"A place counts as covered if it has {cover_text(front)}{tables}.")
     items.append(ALLOCATIONS.get(front.question.allocation, "").format(site=labels.site, sites=labels.sites))
     if "cost" in scenario.sites and scenario.today:
         items.append(
-            f"A plan's cost is the sum over its open {labels.sites}. Closing one costs nothing, and saves its whole cost."
+            f"Closing one of today's {labels.sites} is taken to save its whole cost, and to cost nothing."
         )
     if "failure_probability" in scenario.sites:
         items.append(
-            f"The {labels.sites} fail independently. One event that strikes several at once would do more harm."
+            f"The {labels.sites} fail independently. One event that strikes several could do more harm."
         )
     return [*items, *front.notes]
 
@@ -106,20 +108,17 @@ def _data(front: Front) -> list[str]:
     scenario, labels, status = front.scenario, front.scenario.labels, front.scenario.sites["status"]
     weights = f"with {format_number(front.problem.setting.total_weight)} {labels.weight} in all"
     weights = weights if scenario.has_weights else "each counted once, as the data gives no weights"
-    kinds = {
-        "open today": len(scenario.today),
-        "bound to stay open": (status == "required").sum(),
-        "ruled out": (status == "excluded").sum(),
-    }
     sites = counted(len(status), f"possible {labels.site}", f"possible {labels.sites}")
-    known = listed(f"{number:,} {words}" for words, number in kinds.items() if number)
+    required, excluded = (status == "required").sum(), (status == "excluded").sum()
+    sites += f", with {len(scenario.today):,} open today" * bool(scenario.today)
+    sites += f" ({required:,} must stay open)" * bool(required) + f"; {excluded:,} ruled out" * bool(excluded)
     notes = [*scenario.notes, *(f"To check: {warning}" for warning in scenario.warnings)]
     if len(notes) > MOST_NOTES:
         notes[MOST_NOTES:] = [f"dss check lists {len(notes) - MOST_NOTES:,} more notes on the data."]
     return [
         scenario.description,
-        f"{counted(len(scenario.demand), 'place')}, {weights}. {sites}{f': {known}' * bool(known)}.",
-        f"Travel: {scenario.travel.description}.",
+        f"The data hold {counted(len(scenario.demand), 'place')}, {weights}, and {sites}.",
+        f"Journeys: {scenario.travel.description}.",
         scenario.credit,
         *notes,
     ]

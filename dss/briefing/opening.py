@@ -4,18 +4,19 @@ import math
 
 import pandas as pd
 
-from dss import charts, decision
+from dss import decision
 from dss.briefing.case import Case, figure
 from dss.briefing.content import Block, Figure, Figures, Table, Text
-from dss.decision.comparing import is_better
+from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
 from dss.decision.people import cover_text, follows_links, people_text
-from dss.decision.rounding import capital, counted
+from dss.decision.rounding import counted, listed, rounded
+from dss.decision.wording import the
 from dss.front import Front
 from dss.measure import Measure
 from dss.plan import Plan
 
-HALF_WIDTH = 400  # pixels of a chart that shares its row
-MOST_NAMES = 10  # on a map of that width
+MOST_MOVES = 12
+MOST_NAMES = 10  # on the small map
 
 
 def opening(case: Case) -> list[Block]:
@@ -26,8 +27,9 @@ def opening(case: Case) -> list[Block]:
         return [*blocks, *_no_plan(case)]
     plan = case.choice.plan
     blocks += [Text(_headline(case, plan), kind="headline"), Text(_gains(case, plan)), _scorecard(case, plan)]
-    if others := _no_worse_than_today(case, plan):
-        blocks.append(Text(others, "If no aim may get worse than today."))
+    if caution := _caution(case, plan):
+        blocks.append(Text(caution, "Before you decide.", "callout"))
+    blocks += _moves(case, plan)
     blocks.append(Text(f"{case.choice.text} {decision.proof_text(front, plan)}", "Why this plan."))
     return [*blocks, Figures(_figures(case, plan), fit=True)]
 
@@ -55,8 +57,7 @@ def _no_plan(case: Case) -> list[Block]:
     advice = "Change a requirement, and solve again." if proven else "Solve again with more time."
     blocks.append(Text(advice, "What to do."))
     if case.today and front.scenario.coordinates:
-        drawing = charts.to_svg(charts.plan_map(front, "today", caption=False))
-        blocks.append(Figures([Figure(drawing, "Today's network.")], fit=True))
+        blocks.append(Figures([map_figure(front, None, FULL_WIDTH)], fit=True))
     return blocks
 
 
@@ -78,29 +79,49 @@ def _gains(case: Case, plan: Plan) -> str:
         return (
             f"It has {decision.describe(front, plan.values)}. There is no network today to compare it with."
         )
-    if set(today.sites) == set(plan.sites) and today.values == plan.values:
+    if set(today.sites) == set(plan.sites) and case.matches_today(plan):
         return f"It is today's network, with {decision.describe(front, plan.values)}."
     text = f"Against today, it has {decision.difference(front, today.values, plan.values)}."
     if impact.lost:
-        gained = people_text(front, impact.gained) if impact.gained else "none"
-        text += f" {capital(people_text(front, impact.lost))} would lose cover, and {gained} would gain it."
-    if today.breaks:
-        text += " Today's network does not meet the requirements."
-    elif today.standing == "efficient":
-        text += " Today's network cannot be beaten either: the two are equally sound, and the choice is one of priorities."
-    return text
+        gains = f", and brings it to {people_text(front, impact.gained)}" if impact.gained else ""
+        text += f" It takes cover from {people_text(front, impact.lost)}{gains}."
+    return text + " Today's network does not meet the requirements." * bool(today.breaks)
 
 
-def _no_worse_than_today(case: Case, plan: Plan) -> str:
+def _caution(case: Case, plan: Plan) -> str:
+    """A rule can pick a plan that gives up some of what exists, and an unproven plan can be beaten."""
     front, today = case.front, case.today
-    if today is None or not any(
-        is_better(front, k, today.values[k], plan.values[k]) for k in front.objectives
-    ):
+    if winners := [v for v in case.verdicts if not v.breaks and front.dominates(v.values, plan.values)]:
+        name = winners[0].name if winners[0] is today else f"“{winners[0].name}”"
+        return f"{name} beats this plan: it has {decision.difference(front, plan.values, winners[0].values)}."
+    if today is None or set(today.sites) == set(plan.sites):
         return ""
+    if case.matches_today(plan) and not today.breaks:
+        return (
+            "Today's network already does exactly as well on every aim, so the aims give no reason to change."
+        )
+    if today.standing == "efficient":
+        return "It is proven that nothing beats today's network, so any change is a matter of priorities."
+    if not (worse := case.worse_than_today(plan)) or not today.best:
+        return ""
+    others = list(dict.fromkeys(today.best.values()))[:2]
     return " ".join(
-        f"Plan {other.id} has {decision.difference(front, today.values, other.values)}."
-        for other in list(dict.fromkeys(today.best.values()))[:2]
+        [
+            f"This plan is worse than today on {listed(the(front.measures[key]) for key in worse)}.",
+            f"{'Others give' if len(today.dominated_by) > 1 else 'Another gives'} up nothing on any aim.",
+            *(f"Plan {p.id} has {decision.difference(front, today.values, p.values)}." for p in others),
+        ]
     )
+
+
+def _moves(case: Case, plan: Plan) -> list[Block]:
+    changes = decision.site_changes(case.front, plan)
+    moves = [
+        f"It {action}s {listed(names, MOST_MOVES)}."
+        for action in ("open", "close")
+        if len(names := changes["name"][changes["action"] == action])
+    ]
+    return [Text(" ".join(moves), "What changes.")] if moves else []
 
 
 def _scorecard(case: Case, plan: Plan) -> Table:
@@ -151,24 +172,17 @@ def _change(front: Front, measure: Measure, before: float, after: float) -> list
     judgement = "" if measure.key == "count" and "count" not in front.measures else judgement
     if math.isinf(before) or math.isinf(after):
         return ["", judgement]
-    size = figure(measure, abs(after - before)).replace("%", " points")
+    gap = abs(after - before)
+    size = figure(measure, gap)
+    if measure.kind == "share":
+        size = f"{100 * gap:.1f} points" if gap >= 0.001 else f"{rounded(100 * gap)} points"
+    elif measure.kind == "distance" and gap >= 0.05 and min(before, after) >= 1:
+        size = f"{gap:,.1f}"  # as finely as the two journeys are given
     return [f"{'+' if after > before else '−'}{size}", judgement]
 
 
 def _figures(case: Case, plan: Plan) -> list[Figure]:
-    front, scenario = case.front, case.front.scenario
-    has_map = scenario.coordinates is not None
-    width = HALF_WIDTH if has_map else 720
-    chart = charts.front_chart(front, chosen=plan, width=width, height=300, caption=False)
-    reading = {
-        1: "Each row is one network, the best on top.",
-        2: f"Each dot is a plan; plan {plan.id} is ringed.",
-    }
-    caption = reading.get(len(front.objectives), "Each line is a plan, across all the aims.")
-    figures = [Figure(charts.to_svg(chart), caption)]
-    if has_map:
-        names = len(plan.sites) <= MOST_NAMES
-        drawing = charts.to_svg(charts.plan_map(front, plan, names=names, width=width, caption=False))
-        sizes = f" Larger dots have more {scenario.labels.weight}." * scenario.has_weights
-        figures.append(Figure(drawing, f"Plan {plan.id} on the map.{sizes}"))
-    return figures
+    front, has_map = case.front, case.front.scenario.coordinates
+    # The proposals would crowd so small a chart, and are on the one beside the options.
+    chart = front_figure(front, plan, HALF_WIDTH if has_map else FULL_WIDTH, proposals=len(case.options) < 2)
+    return [chart, map_figure(front, plan, HALF_WIDTH, len(plan.sites) <= MOST_NAMES)] if has_map else [chart]

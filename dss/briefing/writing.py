@@ -36,7 +36,7 @@ def brief(
     weights: Mapping[str, float] | None = None,
     shortlist: Iterable[Plan | int] = (),
 ) -> None:
-    """Write a briefing for a decision maker, as .pdf or .html. A failed write leaves an existing file as it was.
+    """Write a briefing, as .pdf or .html. A failed write leaves an existing file as it was.
 
     It recommends `plan`, else the best within `limits` or by `weights`, else the knee, and sets the
     `shortlist` beside it.

@@ -172,7 +172,7 @@ class _Report:
     def ranking(self, rule: dict[str, Any]) -> None:
         from dss import decision
 
-        front = self.front
+        front, rule = self.front, rule if rule["weights"] else {"weights": None}
         ranked, ranges = decision.rank(front, **rule), decision.weight_ranges(front, self.plan, **rule)
         self.content |= {"ranking": choice.records(ranked), "weight_ranges": choice.records(ranges)}
         if len(front) > 1:

@@ -55,6 +55,9 @@ def choose(
         return Choice(_best(front, plans, shares), "weights", text + _caution(front, limits))
     if limits:
         return _best_within(front, limits, plans)
+    if len(front.objectives) == 1:
+        text = f"Of all the plans found, it has {aim(front.measures[front.objectives[0]])}."
+        return Choice(front.plans[0], "only", text)
     if len(front) == 1:
         return Choice(front.plans[0], "only", "It is the only plan in this result.")
     aims = listed(the(front.measures[key]) for key in front.objectives)

@@ -1,6 +1,6 @@
 """What the modules here share: finding a plan, comparing two values, and who is within reach."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 
 from dss.arithmetic import Resolution
@@ -49,6 +49,13 @@ def is_better(front: Front, key: str, ours: float, theirs: float) -> bool:
     """By more than the front's resolution, as in `Front.dominates`."""
     sign, relative = front.measures[key].sign, "relative" in front.resolution.get(key, {})
     return sign * ours <= Resolution(exact=not relative, least=1e-300).next_better(sign * theirs)
+
+
+def are_equal(front: Front, ours: Mapping[str, float], theirs: Mapping[str, float]) -> bool:
+    return not any(
+        is_better(front, key, ours[key], theirs[key]) or is_better(front, key, theirs[key], ours[key])
+        for key in front.objectives
+    )
 
 
 def cover_radius(problem: Problem) -> Radius | None:

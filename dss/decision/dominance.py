@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from dss.decision.comparing import Subject, is_better, resolved
+from dss.decision.comparing import Subject, are_equal, is_better, resolved
 from dss.decision.rounding import capital, counted, listed, plan_numbers
 from dss.decision.wording import describe, difference, limit_text
 from dss.evaluation import Evaluation
@@ -86,15 +86,7 @@ def _best_on_each(front: Front, plans: tuple[Plan, ...], values: Mapping[str, fl
 
 
 def _equals(front: Front, values: Mapping[str, float]) -> list[Plan]:
-    return [
-        plan
-        for plan in front
-        if not any(
-            is_better(front, key, plan.values[key], values[key])
-            or is_better(front, key, values[key], plan.values[key])
-            for key in front.objectives
-        )
-    ]
+    return [plan for plan in front if are_equal(front, plan.values, values)]
 
 
 def _standing(front: Front, scored: Evaluation, better: tuple[Plan, ...]) -> Standing:
@@ -123,6 +115,8 @@ def _findings(front: Front, scored: Evaluation, standing: Standing, better: tupl
     if not scored.breaks and (equal := _equals(front, scored.values)):
         same = set(equal[0].sites) == set(scored.sites)
         findings.append(f"It {'is' if same else 'does exactly as well as'} plan {equal[0].id}.")
+    if not scored.breaks and (beaten := [p.id for p in front if front.dominates(scored.values, p.values)]):
+        findings.append(f"It beats {plan_numbers(beaten)}.")
     return findings + [capital(note) for note in scored.notes]
 
 

@@ -1,15 +1,17 @@
 """Who is reached by a plan, and who gains and loses between two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dss.arithmetic import NOISE
 from dss.decision.comparing import Subject, cover_radius, resolved, within_text
-from dss.decision.rounding import capital, counted, listed, tally
-from dss.evaluation import site_ids
+from dss.decision.dominance import name_of
+from dss.decision.rounding import counted, listed, tally
+from dss.evaluation import Evaluation, Sites, site_ids
 from dss.front import Front
+from dss.problem import Problem
 
 MOST_NAMED = 3
 
@@ -43,13 +45,12 @@ def places(front: Front, plan: Subject) -> pd.DataFrame:
     frame = demand.set_index("id")[[c for c in ("name", "weight", "group") if c in demand]].rename_axis(
         "demand"
     )
-    if not follows_links(front):
+    if (links := _links(front, subject)) is None:
         is_open = scenario.site_mask(site_ids(scenario, subject))
         frame["distance"] = scenario.travel.nearest(is_open)[0][:, 0]
         if radius is not None:
             frame["covered"] = (setting.reach(radius) @ is_open > 0).astype(float)
         return frame
-    links = front.evaluate(subject).assignments.query("role == 'primary'")
     point, site = (
         frame.index.get_indexer(links["demand"]),
         pd.Index(scenario.sites["id"]).get_indexer(links["site"]),
@@ -77,7 +78,8 @@ def impact(front: Front, before: Subject, after: Subject) -> Impact:
     frame["farther"] = weight * (old["distance"] < new["distance"] * (1 - NOISE))
     gained, lost = (float(frame[key].sum()) if key in frame else None for key in ("gained", "lost"))
     nearer, farther = float(frame["nearer"].sum()), float(frame["farther"].sum())
-    return Impact(gained, lost, nearer, farther, frame, _by_group(frame), _text(front, frame))
+    text = _text(front, frame, name_of(resolved(front, after)))
+    return Impact(gained, lost, nearer, farther, frame, _by_group(frame), text)
 
 
 def follows_links(front: Front) -> bool:
@@ -110,6 +112,19 @@ def where_text(front: Front, frame: pd.DataFrame, weight: pd.Series) -> str:
     return f"{total} in {counted(len(names), 'place')} (the most in {listed(names[:MOST_NAMED])})"
 
 
+def _links(front: Front, subject: Sites) -> pd.DataFrame | None:
+    """Sites that lack room for everyone still serve some: as many as they can, within the radius."""
+    if not follows_links(front):
+        return None
+    scored = front.evaluate(subject)
+    if scored.links is None:
+        if not front.problem.setting.has_radius:
+            return None
+        question = replace(front.question, objectives=("served",), limits=(), then=())
+        scored = Evaluation(Problem(front.scenario, question), scored.sites)
+    return scored.assignments.query("role == 'primary'")
+
+
 def _by_group(frame: pd.DataFrame) -> pd.DataFrame | None:
     if "group" not in frame:
         return None
@@ -120,12 +135,13 @@ def _by_group(frame: pd.DataFrame) -> pd.DataFrame | None:
     return groups
 
 
-def _text(front: Front, frame: pd.DataFrame) -> str:
-    site, noun, cover = front.scenario.labels.site, front.scenario.labels.weight, cover_text(front)
-    outcomes = {"gained": f"would gain {cover}", "lost": "would lose that cover"}
-    if "gained" not in frame:
-        outcomes = {"nearer": f"would be nearer to their {site}", "farther": "would be farther away"}
-    return " ".join(
-        capital(f"{where_text(front, frame, frame[key]) if frame[key].any() else f'no {noun}'} {outcome}.")
-        for key, outcome in outcomes.items()
-    )
+def _text(front: Front, frame: pd.DataFrame, name: str) -> str:
+    def who(outcome: str) -> str:
+        return where_text(front, frame, frame[outcome]) if frame[outcome].any() else ""
+
+    if "gained" in frame:
+        gained, lost, cover = who("gained"), who("lost"), cover_text(front)
+        good = f"{name} brings {cover} to {gained}." if gained else f"{name} brings {cover} to no new place."
+        return f"{good} {f'It takes that cover from {lost}.' if lost else 'No place loses that cover.'}"
+    nearer, farther = who("nearer") or "no place", who("farther") or "no place"
+    return f"{name} shortens the journey for {nearer}. It lengthens it for {farther}."

@@ -34,13 +34,14 @@ def no_regret_text(front: Front) -> str:
     plans = sum(bool(plan.sites) for plan in front)
     if plans < 2:
         return f"With no other plan to compare, no {labels.site} can be called a no-regret choice."
+    every = f"every one of the {plans:,} plans" + f" that have any {labels.sites}" * (plans < len(front))
     if len(sure := frame["name"][frame["no_regret"]]):
         verb, choice = ("is", "a no-regret choice") if len(sure) == 1 else ("are", "no-regret choices")
-        return f"{listed(sure, 8)} {verb} in every one of the {plans:,} plans, and so {verb} {choice}."
+        return f"{listed(sure, 8)} {verb} in {every}, and so {verb} {choice}."
     free = " that is free to choose" * bool((front.scenario.sites["status"] == "required").any())
-    often = [f"{row.name} ({row.plans:,})" for row in frame[frame["share"] > 0.5].head(3).itertuples()]
+    often = [f"{row.name} (in {row.plans:,})" for row in frame[frame["share"] > 0.5].head(3).itertuples()]
     nearest = f" {listed(often)} {'comes' if len(often) == 1 else 'come'} nearest." if often else ""
-    return f"No {labels.site}{free} is in every one of the {plans:,} plans.{nearest}"
+    return f"No {labels.site}{free} is in {every}.{nearest}"
 
 
 def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.DataFrame:

@@ -66,6 +66,12 @@ def options(front: Front, include: Iterable[Plan | int] = (), most: int = 5) -> 
     return _ascending(front, chosen)
 
 
+def differ_clearly(front: Front, one: Plan, other: Plan) -> bool:
+    values = scaled(front, front.plans)
+    apart = np.abs(values[front.plans.index(one)] - values[front.plans.index(other)])
+    return bool(apart.max() >= CLEARLY_DIFFERENT)
+
+
 def _ascending(front: Front, plans: list[Plan]) -> list[Plan]:
     """By the first objective that is money or a number of sites, else by the first of all."""
     keys = sorted(front.objectives, key=lambda key: front.measures[key].kind not in ("money", "sites"))
@@ -84,5 +90,6 @@ def _step(front: Front, start: Plan, end: Plan) -> Step:
     gained, paid, size = front.measures[gains[0]], front.measures[pays[0]], abs(changes[gains[0]])
     if paid.kind == "money" and gained.kind == "weight" and is_counted(gained) and size >= 10:
         batch = min(1000, 10 ** int(math.log10(size)))
-        text += f" That is {amount(paid, price * batch)} for every {batch:,} more {noun(gained)}."
+        cost = amount(paid, price * batch) + f" in {noun(paid)}" * (not paid.unit)
+        text += f" That is {cost} for every {batch:,} more {noun(gained)}."
     return Step(start, end, changes, gains[0], pays[0], price, text)

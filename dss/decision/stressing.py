@@ -85,9 +85,8 @@ def stress(
     generator = np.random.default_rng(seed)
     covered = float(network.weight[network.covers > 0].sum())
     random, own = _at_random(network, total, draws, generator), None
-    if "failure_probability" in scenario.sites or scenario.fault_tree:
-        chances = setting.site_numbers("failure_probability")[is_open]
-        own = _at_own_chances(network, chances, total, draws, generator)
+    if "failure_probability" in opened and opened["failure_probability"].notna().all():
+        own = _at_own_chances(network, opened["failure_probability"].to_numpy(float), total, draws, generator)
     worst = tuple(
         _worst_loss(scenario, opened, network, failed, covered, total)
         for failed in range(1, min(MOST_FAILURES, network.size) + 1)
@@ -156,8 +155,8 @@ def _worst_loss(
     text = f"Any {number} can fail without loss of cover."
     if lost:
         text = (
-            f"The worst loss of {number} is {listed(opened['name'].iloc[rows])}: the {labels.weight} covered "
-            f"fall by {tally(lost)}, to {percent(share, 1)}."
+            f"The worst loss of {number}, {listed(opened['name'].iloc[rows])}, takes cover from "
+            f"{tally(lost)} {labels.weight} and leaves {percent(share, 1)} covered."
         )
     return WorstLoss(tuple(opened["id"].iloc[rows]), lost, left, share, text)
 
@@ -189,5 +188,5 @@ def _findings(problem: Problem, result: Stress, within: str) -> tuple[str, ...]:
 
 def _outcome(row: pd.Series) -> str:
     low, high = percent(row["low"], 1), percent(row["high"], 1)
-    spread = low if low == high else f"between {low} and {high}"
-    return f"{percent(row['mean'], 1)} are covered on average, and {spread} at least nine times in ten"
+    spread = low if low == high else f"{low} to {high}"
+    return f"{percent(row['mean'], 1)} stay covered on average ({spread} in nine cases out of ten)"

@@ -71,8 +71,8 @@ def status_text(front: Front) -> str:
         return "This plan is proven best: no plan within the limits does better on any aim."
     if front.status == "complete":
         return (
-            f"These {found:,} plans are all the best trade-offs. It is proven that none can be beaten, "
-            "and that any other plan within the limits is matched or beaten by one of them."
+            f"These {found:,} plans are the full set of best trade-offs. It is proven that none can be "
+            "beaten, and that any other plan within the limits is matched or beaten by one of them."
         )
     if front.status == "sampled":
         some = "This plan is" if found == 1 else f"These {found:,} plans are"
@@ -116,7 +116,7 @@ def is_counted(measure: Measure) -> bool:
 
 def noun(measure: Measure) -> str:
     """The label, for the middle of a sentence."""
-    label = measure.label.removeprefix("Number of ")
+    label = re.sub("^Longest", "Maximum", measure.label.removeprefix("Number of "))  # not "lowest longest"
     if measure.unit and label.casefold().startswith(measure.unit.casefold()) and is_counted(measure):
         return measure.unit + label[len(measure.unit) :]
     return label if label[1:2].isupper() else label[:1].lower() + label[1:]

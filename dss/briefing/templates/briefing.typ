@@ -4,14 +4,14 @@
 #let margin = (x: 18mm, top: 16mm, bottom: 21mm)
 
 #set document(title: doc.title, date: none)
-#set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 9.5pt, fill: ink, lang: "en", ligatures: false)
-#set par(leading: 0.62em, spacing: 0.95em)
+#set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: "en", ligatures: false)
+#set par(leading: 0.62em, spacing: 1.15em)
 #set list(spacing: 0.75em, marker: text(blue, sym.bullet))
 #set page(paper: "a4", margin: margin, footer: context {
   set text(7pt, muted)
   grid(columns: (1fr, auto), gutter: 8mm, doc.footer, counter(page).display("1 / 1", both: true))
 })
-#show title: set text(20pt, weight: "semibold")
+#show title: set text(19pt, weight: "semibold")
 #show heading.where(level: 1): set text(14pt, blue, weight: "semibold")
 #show heading.where(level: 1): set block(above: 1.6em, below: 0.75em)
 #show heading.where(level: 2): set text(10pt, weight: "semibold")
@@ -19,10 +19,14 @@
 
 #let tabulated(part) = block(breakable: part.rows.len() > 14, above: 1em, below: 1.2em, {
   set text(9pt)
-  let wide = if part.ruled.len() > 0 { 1 } else { 0 }
-  let shares = part.headers.len() > 6
+  // Columns of numbers share the width equally, and a column of names gets room by its longest.
+  let width(x) = if x in part.numeric { 1fr } else if part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
+    auto
+  } else {
+    calc.clamp(calc.max(part.headers.at(x).len(), ..part.rows.map(row => row.at(x).len())) / 14, 0.8, 3.2) * 1fr
+  }
   table(
-    columns: range(part.headers.len()).map(x => if x == wide or shares { 1fr } else { auto }),
+    columns: range(part.headers.len()).map(width),
     align: (x, _) => bottom + if x in part.numeric { right } else { left },
     inset: (x: 6pt, y: 3.6pt),
     fill: (_, y) => if y - 1 in part.marked { tint },
@@ -61,8 +65,10 @@
     block(sticky: next in ("table", "commands"), par(words))
   } else if part.kind == "warning" {
     block(width: 100%, fill: rgb("#fdf3dc"), inset: 6pt, radius: 2pt, text(8.5pt, words))
+  } else if part.kind == "callout" {
+    block(width: 100%, fill: tint, stroke: (left: 2.5pt + blue), inset: 7pt, words)
   } else if part.kind == "headline" {
-    block(above: 1.3em, below: 0.8em, sticky: true, text(14pt, blue, weight: "semibold", words))
+    block(above: 1.7em, below: 1em, sticky: true, text(14pt, blue, weight: "semibold", words))
   } else if part.kind == "subheading" {
     heading(level: 2, words)
   } else if part.kind == "bullets" {
@@ -88,5 +94,6 @@
 #pagebreak(weak: true)
 #for section in doc.sections {
   heading(section.title)
+  set text(9pt) if section == doc.sections.last()
   all-shown(section.blocks)
 }

@@ -1,0 +1,53 @@
+"""The briefing's charts, each with the caption that says how to read it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dss import charts
+from dss.briefing.content import Figure
+from dss.decision import Stress
+from dss.decision.people import follows_links
+from dss.decision.rounding import plan_numbers
+from dss.front import Front
+from dss.plan import Plan
+
+FULL_WIDTH, MAP_WIDTH, HALF_WIDTH = 700, 600, 380  # pixels, which set how large the lettering comes out
+ROW_NAMES_WIDTH = 150  # a chart of one objective writes its names outside its width
+
+
+def front_figure(
+    front: Front, plan: Plan, width: int, options: Sequence[Plan] = (), proposals: bool = True
+) -> Figure:
+    aims, ringed = len(front.objectives), {plan.id, *(option.id for option in options)}
+    if front.scenario.alternatives and not proposals:
+        front = replace(front, scenario=front.scenario.replace(alternatives={}))
+    width, height = width - ROW_NAMES_WIDTH * (aims == 1), 320 if width <= HALF_WIDTH else 260
+    chart = charts.front_chart(
+        front, chosen=plan, shortlist=options, width=width, height=height, caption=False
+    )
+    captions = {
+        1: "Each row is one network, with the best on top.",
+        2: f"Each dot is a plan, with a ring on {plan_numbers(ringed)}.",
+    }
+    return Figure(
+        charts.to_svg(chart), captions.get(aims, "Each line is a plan. Higher is better on every aim.")
+    )
+
+
+def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True) -> Figure:
+    """Of today's network where there is no plan."""
+    scenario = front.scenario
+    chart = charts.plan_map(front, plan or "today", names=names, width=width, caption=False)
+    caption = [
+        f"Plan {plan.id} on the map." if plan else "Today's network.",
+        f"Larger dots have more {scenario.labels.weight}." * scenario.has_weights,
+        "Colours show what is in reach, whether or not it has room." * follows_links(front),
+        scenario.credit * (width > HALF_WIDTH),
+    ]
+    return Figure(charts.to_svg(chart), " ".join(filter(None, caption)))
+
+
+def stress_figure(front: Front, plan: Plan, stress: Stress) -> Figure:
+    chart = charts.stress_chart(front, stress, width=FULL_WIDTH, height=170, caption=False)
+    caption = f"Plan {plan.id} under random failures. Lines are averages; bands hold nine cases in ten."
+    return Figure(charts.to_svg(chart), caption)
