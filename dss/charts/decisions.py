@@ -1,6 +1,7 @@
 """Charts for the questions that follow a front: which sites recur, and what failures do."""
 
 from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 import altair as alt
@@ -39,19 +40,10 @@ def stress_chart(
     losses = [
         {"x": len(loss.sites), "y": loss.share, "kind": worst} | hover(loss.text, {}) for loss in stress.worst
     ]
-    kinds = [*levels.values(), worst]
-    hues = [colours.blue, colours.orange, colours.green, colours.purple, colours.sky]
-    shapes = ["circle", "square", "diamond", "cross", "triangle-up"]
-    styles = {"color": (hues, colours.ink), "shape": (shapes, "triangle-down")}
-    colour, shape = (
-        {
-            "field": "kind",
-            "type": "nominal",
-            "scale": alt.Scale(domain=kinds, range=[*(cycle[n % 5] for n in range(len(levels))), last]),
-            "legend": look.legend(kinds),
-        }
-        for cycle, last in styles.values()
-    )
+    hues = cycle([colours.blue, colours.orange, colours.green, colours.purple, colours.sky])
+    shapes = cycle(["circle", "square", "diamond", "cross", "triangle-up"])
+    styles = {kind: {"color": next(hues), "shape": next(shapes)} for kind in levels.values()}
+    colour, shape = look.by_kind(styles | {worst: {"color": colours.ink, "shape": "triangle-down"}}).values()
     x = alt.X(
         "x:Q",
         scale=alt.Scale(domain=[0, max(size, 1)], nice=False),

@@ -1,6 +1,7 @@
 """Placing names beside points so that they cover neither each other nor the points."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from dss.charts.style import Look, Row, layer
 
 _LETTER, _LINE = 6.0, 13.0  # pixels
+_NEAR = 20  # a label farther than this gets a line to its point
 _SPOTS = [
     (side * across, down)
     for across, down in ((11, 0), (8, 13), (8, -13), (0, 16), (0, -16), (6, 26), (6, -26), (0, 39), (0, -39))
@@ -42,10 +44,17 @@ def placed(
     return result
 
 
-def label_layers(rows: Sequence[Row], look: Look, **position: object) -> list[alt.Chart]:
+def label_layers(rows: Sequence[Row], look: Look, **position: Any) -> list[alt.Chart]:
     """Placed labels, each on a halo of the paper's colour."""
     offsets = {name: alt.ExprRef(f"datum.{name}") for name in ("dx", "dy", "align")}
-    base = layer(rows).encode(text="label:N", **position)  # type: ignore[arg-type]
+    base = layer(rows).encode(text="label:N", **position)
     style: dict = {**offsets, "aria": False}
     halo = base.mark_text(stroke=look.colours.paper, strokeWidth=3, strokeJoin="round", opacity=0.8, **style)
-    return [halo, base.mark_text(**style)]
+    ends = {"x2": "x", "y2": "y"} if "x" in position else {"longitude2": "x", "latitude2": "y"}
+    far = layer([row for row in rows if abs(row["dy"]) > _NEAR]).mark_rule(
+        color=look.colours.muted,
+        x2Offset=alt.ExprRef("datum.dx"),
+        y2Offset=alt.ExprRef("datum.dy + (datum.dy > 0 ? -6 : 6)"),
+        aria=False,
+    )
+    return [far.encode(**position | ends), halo, base.mark_text(**style)]

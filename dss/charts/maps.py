@@ -9,7 +9,7 @@ import pandas as pd
 
 from dss.charts.labels import label_layers, placed
 from dss.charts.plane import Plane
-from dss.charts.style import HOVER, Look, Row, Theme, Width, hover, layer, sentence_case, shortened
+from dss.charts.style import HOVER, OUTLINED, Look, Row, Theme, Width, hover, layer, sentence_case, shortened
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.measure import format_number
@@ -18,6 +18,7 @@ from dss.scenario import Scenario
 
 MOST_PLACES = 3000  # beyond this, neighbours of equal cover share a dot
 MOST_NAMES = 25
+MOST_UNUSED = 500  # more unused sites than this would bury the places
 COVERS = ("Not covered", "Covered once", "Covered twice or more")
 POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
 _SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
@@ -47,7 +48,7 @@ def plan_map(
     look = Look(theme, width, height or int(across * np.clip(plane.aspect, 0.35, 0.8)), caption)
     places = _place_rows(scenario, plane, scored.covers)
     sites = _site_rows(scenario, plane, scenario.site_mask(scored.sites))
-    layers = [*_ground(plane, look, streets), _places(places, look), _sites(sites, scenario, look)]
+    layers = [*_ground(plane, look, streets), _places(places, look)]
     opened = [row for row in sites if row["open"]]
     if names and len(opened) <= MOST_NAMES:
         room = (look.pixels, look.height)
@@ -56,7 +57,8 @@ def plan_map(
             for rows in (opened, [row for row in sites if row["used"]])
         )
         labels = [{key: row[key] for key in ("x", "y", "label")} for row in opened]
-        layers[-1:-1] = label_layers(placed(labels, spots, obstacles, room), look, **POSITION)
+        layers += label_layers(placed(labels, spots, obstacles, room), look, **POSITION)
+    layers += [_sites(sites, scenario, look)] if sites else []
     guide = f"Each dot is a place; larger dots have more {scenario.labels.weight}." * scenario.has_weights
     warnings = ["Nearby places with the same cover share a dot."] * (len(places) < len(scenario.demand))
     warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
@@ -139,7 +141,9 @@ def _places(rows: list[Row], look: Look) -> alt.Chart:
         .mark_point(shape="circle", opacity=0.8, strokeWidth=0)
         .encode(
             size=alt.Size("share:Q", scale=alt.Scale(domain=[0, 1], range=[least, largest]), legend=None),
-            fill=_by_kind({kind: fills[kind] for kind in kinds}, look),
+            **look.by_kind(
+                {kind: {"fill": fills[kind]} for kind in kinds}, symbolSize=90, symbolStrokeWidth=0
+            ),
             **POSITION,
             **HOVER,
         )
@@ -159,7 +163,7 @@ def _site_kinds(scenario: Scenario) -> Mapping[tuple[bool, bool], str]:
 
 def _site_rows(scenario: Scenario, plane: Plane, is_open: np.ndarray) -> list[Row]:
     kinds, today = _site_kinds(scenario), scenario.site_mask(scenario.today)
-    shown = today | is_open if len(is_open) > 500 else np.ones(len(is_open), bool)
+    shown = today | is_open if len(is_open) > MOST_UNUSED else np.ones(len(is_open), bool)
     names, rows = scenario.sites["name"].tolist(), []
     for row in sorted(np.flatnonzero(shown), key=lambda row: (is_open[row], today[row])):
         kind = kinds[bool(today[row]), bool(is_open[row])]
@@ -181,23 +185,8 @@ def _sites(rows: list[Row], scenario: Scenario, look: Look) -> alt.Chart:
         ("diamond", "transparent", colours.muted),
     ]
     present = {row["kind"] for row in rows}
-    kinds = {
-        k: style for k, style in zip(_site_kinds(scenario).values(), styles, strict=True) if k in present
-    }
-    encodings: dict[str, Any] = {
-        channel: _by_kind({kind: style[part] for kind, style in kinds.items()}, look)
-        for part, channel in enumerate(("shape", "fill", "stroke"))
-    }
+    kinds = zip(_site_kinds(scenario).values(), styles, strict=True)
+    shown = {kind: dict(zip(OUTLINED, style, strict=True)) for kind, style in kinds if kind in present}
     size = float(np.clip(look.pixels * 8 / max(1, sum(row["used"] for row in rows)), 25, look.pixels / 5))
     marks = layer(rows).mark_point(opacity=1, strokeWidth=1, size=alt.ExprRef(f"datum.used ? {size} : 22"))
-    return marks.encode(**encodings, **POSITION, **HOVER)
-
-
-def _by_kind(styles: Mapping[str, str], look: Look) -> Any:
-    scale = alt.Scale(domain=list(styles), range=list(styles.values()))
-    return {
-        "field": "kind",
-        "type": "nominal",
-        "scale": scale,
-        "legend": look.legend(list(styles), symbolSize=90),
-    }
+    return marks.encode(**look.by_kind(shown, symbolSize=90), **POSITION, **HOVER)

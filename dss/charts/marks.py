@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import altair as alt
 
-from dss.charts.style import Look, Row, hover, shortened
+from dss.charts.style import OUTLINED, Look, Row, hover, shortened
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan
@@ -79,16 +79,8 @@ def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
         WHAT_IF: ("square", colours.orange, colours.ink),
     }
     present = {mark.kind for mark in marks}
-    kinds = [kind for kind in styles if kind in present]
-    return {
-        channel: {
-            "field": "kind",
-            "type": "nominal",
-            "scale": alt.Scale(domain=kinds, range=[styles[kind][part] for kind in kinds]),
-            "legend": look.legend(kinds, symbolSize=70),
-        }
-        for part, channel in enumerate(("shape", "fill", "stroke"))
-    }
+    shown = {kind: dict(zip(OUTLINED, styles[kind], strict=True)) for kind in styles if kind in present}
+    return look.by_kind(shown, symbolSize=70)
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
     front, colours = cast.front, look.colours
     across, up = (Axis(front.measures[key], (mark.values[key] for mark in cast.everyone)) for key in keys)
     position = {
-        "x": across.encoding("x", look.pixels // 80),
-        "y": up.encoding("y", max(3, look.height // 55)),
+        "x": alt.X(**across.encoding("x", look.pixels // 80)),
+        "y": alt.Y(**up.encoding("y", max(3, look.height // 55))),
     }
     kinds = kind_encodings(cast.everyone, look)
 

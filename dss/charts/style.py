@@ -15,7 +15,8 @@ from dss.errors import Fault, InputError, suggest
 Theme = Literal["light", "dark"]
 Width = int | Literal["container"]
 Row = dict[str, Any]
-ASSUMED_WIDTH = 560  # for wrapping text and placing labels where the container decides the width
+OUTLINED = ("shape", "fill", "stroke")
+ASSUMED_WIDTH = 490  # for wrapping text and placing labels where the container decides the width
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -81,6 +82,10 @@ class Look:
             line for note in (*warnings, *(notes if self.caption else ())) for line in self.wrapped(note)
         ]
         chart = alt.LayerChart(layer=list(layers), width=self.width, height=self.height)
+        if chart.data is not alt.Undefined:  # Streamlit cannot read JSON text that Altair lifts to the top
+            for part in chart.layer:
+                part.data = chart.data
+            chart.data = alt.Undefined
         if self.caption:
             chart.title = alt.TitleParams(self.wrapped(title, 7.6), subtitle=lines)
         elif lines:
@@ -112,6 +117,19 @@ class Look:
         words = layer([{}]).mark_text(text=self.wrapped(text, 7), fontSize=13, baseline="bottom")
         return self.finish([words], title, notes)
 
+    def by_kind(self, styles: Mapping[str, Mapping[str, str]], **legend: Any) -> dict[str, Any]:
+        """Encodings of the field `kind` that share one legend, from each kind's value for each channel."""
+        kinds, shared = list(styles), self.legend(list(styles), **legend)
+        # Altair takes a plain dict here too, but rebuilds its whole schema index for each.
+        return {
+            channel: getattr(alt, channel.title())(
+                "kind:N",
+                scale={"domain": kinds, "range": [styles[kind][channel] for kind in kinds]},
+                legend=shared,
+            )
+            for channel in next(iter(styles.values()))
+        }
+
     def legend(self, labels: Sequence[str], **options: Any) -> alt.Legend:
         widest = 34 + 5.6 * max(map(len, labels), default=0)
         fits = sum(34 + 5.6 * len(label) for label in labels) <= self.pixels
@@ -137,7 +155,7 @@ def hover(heading: str, facts: Mapping[str, str]) -> Row:
     return {"tip": {"title": printable(heading), **tip}, "said": said}
 
 
-HOVER: dict[str, Any] = {"tooltip": {"field": "tip"}, "description": {"field": "said"}}
+HOVER: dict[str, Any] = {"tooltip": alt.Tooltip(field="tip"), "description": alt.Description(field="said")}
 
 
 def printable(text: str) -> str:

@@ -1,0 +1,1 @@
+"""The app. It is not part of the public API, and imports by this name from a checkout or a wheel."""

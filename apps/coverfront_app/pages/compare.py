@@ -1,0 +1,87 @@
+"""Shortlisted plans side by side."""
+
+import pandas as pd
+import streamlit as st
+
+import dss
+from coverfront_app import display, parts
+from coverfront_app.desk import MOST_SHORTLISTED, Desk
+from dss import decision
+from dss.errors import name_some
+
+
+def show(desk: Desk) -> None:
+    _shortlist(desk)
+    networks: dict[str, parts.Network] = dict(desk.networks())
+    if len(networks) < 2:
+        display.words(
+            "Shortlist two to four plans, here or on the page Choose, to see them side by side.", "note"
+        )
+        if len(desk.result) > 1:
+            st.button("Suggest clearly different plans", on_click=_suggest, args=(desk,), type="primary")
+        return
+    parts.side_by_side(desk, networks | ({"Today": "today"} if desk.scenario.today else {}))
+    names, across = list(networks), 3 if len(networks) == 3 else 2
+    for first in range(0, len(names), across):
+        for column, name in zip(st.columns(across), names[first : first + across], strict=False):
+            with column, display.guarded():
+                network = networks[name]
+                doubt = " (not proven)" * (isinstance(network, dss.Plan) and not network.proven)
+                display.words(name + doubt, "heading")
+                size = {"height": 280} if across == 2 else {"height": 220, "names": False}
+                parts.map_of(desk, network, f"map-{names.index(name)}", **size)
+    _sites(desk, networks)
+    display.words("Who gains and who loses", "heading")
+    left, right = st.columns(2)
+    before = left.selectbox("Going from", names)
+    after = right.selectbox("To", [name for name in names if name != before])
+    values = (desk.scored(networks[name]).values for name in (before, after))
+    display.words(f"{after} has {decision.difference(desk.result, *values)}.")
+    parts.people(desk, networks[before], networks[after])
+
+
+def _shortlist(desk: Desk) -> None:
+    front, key = desk.result, f"shortlist {desk.edition}"
+    choices = {name: sites for sites, name in desk.shortlist.items() if not desk.plan_with(sites)}
+    choices |= {parts.plan_name(front, plan): plan.sites for plan in front}
+    names = {sites: name for name, sites in choices.items()}
+    st.session_state[key] = [names[sites] for sites in desk.shortlist]
+
+    def changed() -> None:
+        wanted = [choices[name] for name in st.session_state[key] if name in choices]
+        for sites in [s for s in desk.shortlist if s not in wanted] + [
+            s for s in wanted if s not in desk.shortlist
+        ]:
+            desk.toggle_shortlist(sites)
+
+    st.multiselect(
+        "Shortlist",
+        list(choices),
+        key=key,
+        on_change=changed,
+        max_selections=MOST_SHORTLISTED,
+        filter_mode="contains",
+    )
+
+
+def _suggest(desk: Desk) -> None:
+    listed = [each for each in desk.networks().values() if isinstance(each, dss.Plan)]
+    for plan in decision.options(desk.result, [desk.chosen[0], *listed], most=3):
+        if plan.sites not in desk.shortlist:
+            desk.toggle_shortlist(plan.sites)
+
+
+def _sites(desk: Desk, networks: dict[str, parts.Network]) -> None:
+    names = display.site_names(desk.scenario)
+    opened = {name: set(desk.scored(network).sites) for name, network in networks.items()}
+    common, any_of = set.intersection(*opened.values()), set.union(*opened.values())
+    display.words(f"Where the {desk.scenario.labels.sites} differ", "heading")
+    display.words(
+        f"Open in all of them: {name_some((names[s] for s in names if s in common), 40) or 'none'}."
+    )
+    rows = [
+        [names[site], *("open" if site in sites else "" for sites in opened.values())]
+        for site in names
+        if site in any_of - common
+    ]
+    display.table(pd.DataFrame(rows, columns=["Name", *opened]))

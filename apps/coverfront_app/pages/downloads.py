@@ -1,0 +1,79 @@
+"""The briefing, the result and its exports."""
+
+from pathlib import Path
+
+import streamlit as st
+
+import dss
+from coverfront_app import display, files, parts
+from coverfront_app.desk import Desk
+from dss import briefing
+from dss.charts import save_chart
+
+TABLES = {
+    "front": "All plans",
+    "sites": "Sites",
+    "assignments": "Places and their sites",
+    "indicators": "Indicators",
+}
+
+
+def show(desk: Desk) -> None:
+    front, scenario = desk.result, desk.result.scenario
+    with st.columns(2)[0]:
+        plan = parts.plan_picker(desk, "The plan that the files are about")
+    if desk.job:
+        display.words(
+            "The solve is still running. Files made now say which plans are not proven yet.", "warning"
+        )
+    shortlist = [each for each in desk.networks().values() if isinstance(each, dss.Plan)]
+    rule, has_map = desk.rule, scenario.coordinates is not None
+
+    def export(title: str, ending: str, part: str | None = None) -> None:
+        files.button(title, scenario, ending, lambda path: dss.export(front, path, plan, part=part))
+
+    def brief(path: Path) -> None:
+        briefing.brief(front, path, shortlist=shortlist, **rule)
+
+    beside = ", ".join(str(each.id) for each in shortlist if each != plan)
+    about = (
+        f"It recommends plan {plan.id}"
+        + f", and sets the shortlist ({beside}) beside it" * bool(beside)
+        + "."
+    )
+    about += " Plans changed by hand are left out." * (len(shortlist) < len(desk.shortlist))
+    with _row("For a decision maker", about):
+        files.button("Briefing (.pdf)", scenario, "-briefing.pdf", brief)
+        files.button("Briefing (.html)", scenario, "-briefing.html", brief)
+    with _row("For a spreadsheet or a GIS", "The workbook holds every table, and the assumptions."):
+        export("Workbook (.xlsx)", ".xlsx")
+        for part, title in TABLES.items():
+            export(f"{title} (.csv)", f"-{part}.csv", part)
+        if scenario.coordinates == ("lon", "lat"):
+            export("Map layers (.geojson)", ".geojson")
+    with _row("Pictures", "For slides and reports."):
+        for kind in ("svg", "png"):
+            files.button(
+                f"Chart (.{kind})", scenario, f"-chart.{kind}",
+                lambda path: save_chart(front.chart(chosen=plan, shortlist=shortlist), path),
+            )  # fmt: skip
+        for kind in ("svg", "png") * has_map:
+            export(f"Map (.{kind})", f"-map.{kind}", "map")
+    with _row("To go on later", "The result holds the data too. Open it on the page Data, or with dss app."):
+        files.button("Result (.json)", scenario, ".json", front.save)
+        files.scenario_button(_with_question(front), "asked")
+
+
+def _row(heading: str, about: str) -> st.delta_generator.DeltaGenerator:
+    left, right = st.container(border=True).columns([1, 2.2], vertical_alignment="center")
+    with left, st.container(key=f"tight {heading}"):
+        display.words(heading, "heading")
+        display.words(about, "small")
+    return right.container(horizontal=True, gap="xsmall")
+
+
+def _with_question(front: dss.Front) -> dss.Scenario:
+    """So that `dss front` on the saved scenario asks what was asked here."""
+    question = front.question
+    problem = {name: getattr(question, name) for name in ("objectives", "limits", "then", "allocation")}
+    return front.scenario.replace(problem=problem, parameters=question.parameters)

@@ -1,0 +1,131 @@
+"""Changing a plan by hand, and solving again with sites locked in or out."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from coverfront_app import display, parts, status
+from coverfront_app.desk import Desk
+from dss import decision
+from dss.charts import front_chart
+
+NAME = "Your version"
+
+
+def show(desk: Desk) -> None:
+    tabs = {
+        "Change a plan by hand": _by_hand,
+        "Lock sites and solve again": _locks,
+        "Near-equal plans": _similar,
+    }
+    for tab, body in zip(st.tabs(list(tabs), key="what if", on_change="rerun"), tabs.values(), strict=True):
+        if tab.open:
+            with tab, display.guarded():
+                body(desk)
+
+
+def _by_hand(desk: Desk) -> None:
+    front, names, benchmarks = desk.result, display.site_names(desk.scenario), parts.benchmarks(desk.scenario)
+    plan, (first, second, third) = desk.chosen[0], st.columns(3)
+    starts: dict[str, parts.Network] = {f"Plan {plan.id}": plan} | {
+        shown: name for name, shown in benchmarks.items()
+    }
+    start = first.selectbox(
+        "Start from", list(starts), help="To start from another plan, pick it on the page Choose."
+    )
+    before = desk.scored(starts[start])
+    key, was_open = hash(before.sites), set(before.sites)
+    added = second.multiselect(
+        "Open", [s for s in names if s not in was_open], format_func=names.__getitem__, key=f"open {key}",
+        placeholder="Nothing more", persist_state="session",
+    )  # fmt: skip
+    dropped = third.multiselect(
+        "Close", [s for s in names if s in was_open], format_func=names.__getitem__, key=f"close {key}",
+        placeholder="Nothing", persist_state="session",
+    )  # fmt: skip
+    wanted = was_open.union(added).difference(dropped)
+    sites, is_changed = (
+        tuple(site for site in desk.scenario.sites["id"] if site in wanted),
+        bool(added or dropped),
+    )
+    mine = sites if is_changed else starts[start]
+    if is_changed:
+        verdict = desk.remembered(("verdict", sites), lambda: decision.verdict(front, sites, NAME))
+        change = decision.difference(front, before.values, verdict.values)
+        text = f"Against “{start}”, your version has {change}. {' '.join(verdict.findings)}"
+        display.words(text, "warning" if verdict.breaks else "note")
+    else:
+        display.words(
+            f"Open or close {desk.scenario.labels.sites} above, and see where that plan lands.", "note"
+        )
+    left, right = st.columns(2)
+    with left, display.guarded():
+        options: dict[str, Any] = (
+            {"extra": {NAME: desk.scored(sites)}, "reference": NAME} if is_changed else {}
+        )
+        display.chart(front_chart(front, chosen=plan, height=280, **options | display.look()))
+    with right, display.guarded():
+        parts.map_of(desk, mine, "map", height=280)
+    if is_changed:
+        parts.side_by_side(desk, {NAME: sites, start: starts[start]})
+        with st.container(width=220):
+            parts.shortlist_button(desk, sites, NAME)
+
+
+def _locks(desk: Desk) -> None:
+    asked, names, sites = desk.request, display.site_names(desk.scenario), desk.scenario.sites
+    free = set(sites["id"][sites["status"].isin(["candidate", "existing"])]).union(
+        asked.locked_in, asked.locked_out
+    )
+    choices = [site for site in names if site in free]
+    display.words(
+        "Every plan will have the sites locked in, and none of those locked out. Today stays as it is."
+    )
+    locked_in, locked_out = (
+        tuple(
+            column.multiselect(
+                title, choices, now, names.__getitem__, key=f"{title} {desk.edition}", placeholder="None"
+            )
+        )
+        for column, title, now in zip(
+            st.columns(2), ("Lock in", "Lock out"), (asked.locked_in, asked.locked_out), strict=True
+        )
+    )
+    if both := [names[site] for site in locked_in if site in locked_out]:
+        display.words(
+            f"{', '.join(both)} cannot be locked both in and out. Remove one of the locks.", "fault"
+        )
+    if st.button("Solve with these locks", type="primary", disabled=bool(both)):
+        desk.solve(replace(asked, locked_in=locked_in, locked_out=locked_out))
+        st.rerun()
+    left, right = st.columns(2)
+    plan = desk.chosen[0]
+    with left:
+        display.chart(front_chart(desk.result, chosen=plan, height=280, **display.look()))
+    with right:
+        parts.map_of(desk, plan, "map", height=280)
+
+
+def _similar(desk: Desk) -> None:
+    display.words(
+        "Other sets of sites often do almost as well, which leaves room for what the data does not know."
+    )
+    left, middle, right = st.columns([3, 2, 1.3], vertical_alignment="bottom")
+    with left:
+        plan = parts.plan_picker(desk)
+    percent = middle.number_input("At most this much worse on any aim (%)", 0.0, 50.0, 1.0, 0.5, "%g")
+    if right.button("Find them", type="primary", width="stretch"):
+        arguments = {"front": desk.result, "plan": plan, "tolerance": percent / 100, "most": 5}
+        desk.start_side_job("similar", "similar_plans", desk.result.scenario, arguments)
+    job = desk.side_jobs.get("similar")
+    if job is None or job.arguments["plan"] != plan:
+        return
+    if found := status.outcome_of(job, lambda job: (job.seconds / 10, "Looking for near-equal plans")):
+        display.words(found.text, "note")
+        for number, variant in enumerate(found.plans):
+            left, right = st.columns([5, 1.3], vertical_alignment="center")
+            with left:
+                display.words(variant.text)
+            with right:
+                parts.shortlist_button(desk, variant.sites, "Variant", key=f"variant {number}")

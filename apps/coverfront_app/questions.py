@@ -1,0 +1,158 @@
+"""What a visitor asks, and the questions that are offered in plain words."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import dss
+from coverfront_app import locks
+from dss.models import pose
+from dss.problem import Question
+
+AT_MOST, EXACTLY = "<=", "=="
+OWN = "The question that came with the data"
+_COUNT = re.compile(r"\s*count\s*(<=|==)\s*(\d{1,6})\s*")
+
+
+@dataclass(frozen=True)
+class Request:
+    """A radius of None leaves it to the scenario; a count of None sets no limit."""
+
+    objectives: tuple[str, ...]
+    limits: tuple[str, ...] = ()
+    then: tuple[str, ...] = ()
+    allocation: str = "nearest"
+    radius: float | None = None
+    relation: str = AT_MOST
+    count: int | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    locked_in: tuple[str, ...] = ()
+    locked_out: tuple[str, ...] = ()
+    method: str = "auto"
+    time_limit: int = 60
+
+    def posed(self, scenario: dss.Scenario) -> tuple[dss.Scenario, dict[str, Any]]:
+        """The scenario and the other arguments for `dss.solve`."""
+        is_changed = self.radius is not None and self.radius != own_radius(scenario)
+        scenario, lock_limits = locks.applied(scenario, self.locked_in, self.locked_out)
+        count = [] if self.count is None else [f"count {self.relation} {self.count}"]
+        return scenario, {
+            "objectives": self.objectives,
+            "limits": [*count, *self.limits, *lock_limits],
+            "then": self.then,
+            "allocation": self.allocation,
+            "parameters": {**({"radius": self.radius} if is_changed else {}), **self.parameters},
+            "method": self.method,
+            "time_limit": self.time_limit,
+        }
+
+
+def own_radius(scenario: dss.Scenario) -> float | None:
+    """None where the tables give each place or site its own, or there is none."""
+    if "radius" in scenario.demand or "radius" in scenario.sites:
+        return None
+    return _length(scenario, scenario.parameters.get("radius"))
+
+
+def _length(scenario: dss.Scenario, value: Any) -> float | None:
+    try:
+        return None if value is None else float(scenario.travel.length(value))
+    except dss.InputError:  # such as "p-center"
+        return None
+
+
+def request_for(scenario: dss.Scenario, question: Question) -> Request:
+    counts = [match for limit in question.limits if (match := _COUNT.fullmatch(limit))][:1]
+    parameters = dict(question.parameters)
+    if (radius := _length(scenario, parameters.get("radius"))) is not None:
+        del parameters["radius"]
+    if question.model:
+        parameters.pop("p", None)  # it has become the limit on the count
+    taken = [match.string for match in counts]
+    return Request(
+        question.objectives,
+        tuple(limit for limit in question.limits if limit not in taken and not locks.is_lock(limit)),
+        question.then,
+        question.allocation,
+        own_radius(scenario) if radius is None else radius,
+        counts[0][1] if counts else AT_MOST,
+        int(counts[0][2]) if counts else None,
+        parameters,
+        locks.found_in(scenario, question.limits, locks.IN),
+        locks.found_in(scenario, question.limits, locks.OUT),
+    )
+
+
+def first_request(scenario: dss.Scenario) -> Request:
+    if scenario.problem.objectives or scenario.problem.model:
+        return request_for(scenario, pose(scenario).question)
+    return next(iter(offered(scenario).values()))
+
+
+def usual_count(scenario: dss.Scenario) -> int:
+    sites = int((scenario.sites["status"] != "excluded").sum())
+    p = scenario.parameters.get("p")
+    return p if isinstance(p, int) else len(scenario.today) or max(1, min(10, sites // 3))
+
+
+def offered(scenario: dss.Scenario) -> dict[str, Request]:
+    """The questions that this scenario has the data for."""
+    sites, people, columns = scenario.labels.sites, scenario.labels.weight, scenario.sites.columns
+    usual, has_cost = usual_count(scenario), "cost" in columns
+    has_radius = "radius" in scenario.parameters or "radius" in columns or "radius" in scenario.demand
+    can_fail = "failure_probability" in columns or scenario.fault_tree is not None
+    most = min(len(scenario.sites), usual + max(5, usual // 2))
+    questions = [
+        (
+            f"How many {people} can each budget reach?",
+            has_radius and has_cost,
+            Request(("cost", "coverage"), count=most),
+        ),
+        (
+            f"How many {people} can more {sites} reach?",
+            has_radius,
+            Request(("count", "coverage"), count=most),
+        ),
+        (
+            f"Reach more {people}, or reach them twice?",
+            has_radius,
+            Request(("coverage", "backup"), relation=EXACTLY, count=usual),
+        ),
+        (
+            f"How far do more {sites} lower the worst risk?",
+            has_radius and can_fail,
+            Request(("count", "risk"), count=most),
+        ),
+        (
+            "Short trips on average, or for the farthest?",
+            True,
+            Request(("mean_distance", "max_distance"), relation=EXACTLY, count=usual),
+        ),
+        (
+            f"How much do more {sites} shorten the longest trip?",
+            True,
+            Request(("count", "max_distance"), count=most),
+        ),
+        (
+            f"Reach the most {people}, or be fair to all groups?",
+            has_radius and "group" in scenario.demand,
+            Request(("coverage", "worst_group_coverage"), relation=EXACTLY, count=usual),
+        ),
+        (
+            f"What would adding {sites} to today's bring?",
+            has_radius and bool(scenario.today),
+            Request(("opened", "coverage"), ("closed == 0",), count=max(most, len(scenario.today) + 1)),
+        ),
+        (f"How few {sites} can reach every place?", has_radius, Request(("count",), ("uncovered == 0",))),
+        (
+            "Cost, reach and backup all together?",
+            has_radius and has_cost,
+            Request(("cost", "coverage", "backup"), count=usual),
+        ),
+    ]
+    shared: dict[str, Any] = {
+        "radius": own_radius(scenario),
+        "allocation": scenario.problem.allocation or "nearest",
+    }
+    return {words: replace(request, **shared) for words, is_possible, request in questions if is_possible}

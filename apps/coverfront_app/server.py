@@ -1,0 +1,93 @@
+"""Starting the web server, with settings that keep it private."""
+
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from coverfront_app.work.pool import POOL
+from dss.cli import terminal
+from dss.errors import Fault, InputError
+
+SCRIPT = Path(__file__).parents[1] / "streamlit_app.py"
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+FIRST_PORT = 8501
+
+
+def serve(source: str, host: str, port: int | None, browser: bool) -> None:
+    """Run until Ctrl-C."""
+    port = free_port(host, port)
+    POOL.start()  # the worker imports the solvers while this process imports the rest
+    try:
+        from streamlit.web import bootstrap
+
+        from coverfront_app import opening
+
+        opening.prepare(source)
+        options = settings(host, port)
+        bootstrap.load_config_options(options)
+        if host not in LOOPBACK:
+            terminal.note("The app has no login: anyone who can reach this address can use it.")
+        import_module("coverfront_app.main")  # so that the first visitor need not wait for it
+        threading.Thread(target=_announce, args=(host, port, browser), daemon=True).start()
+        bootstrap.run(str(SCRIPT), False, [], options)
+    finally:
+        POOL.close()
+
+
+def _announce(host: str, port: int, browser: bool) -> None:
+    """Once the server answers."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    while True:
+        with suppress(OSError), socket.create_connection((host, port), timeout=1):
+            break
+        time.sleep(0.1)
+    address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    terminal.note(f"The app is at {address}  (Ctrl-C ends it)")
+    has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    if browser and has_screen:  # without one, a text browser would take over the terminal
+        webbrowser.open(address)
+
+
+def settings(host: str, port: int) -> dict[str, Any]:
+    return {
+        "server.address": host,
+        "server.port": port,
+        # Otherwise a web page could reach the app by pointing its own name at this machine.
+        "server.allowedHosts": list(LOOPBACK) if host in LOOPBACK else [],
+        "server.headless": True,  # no prompts or offers of its own
+        "server.showEmailPrompt": False,
+        "server.fileWatcherType": "none",
+        "server.enableStaticServing": False,
+        "browser.gatherUsageStats": False,
+        "global.developmentMode": False,
+        "logger.hideWelcomeMessage": True,
+        "logger.level": "warning",
+        "runner.magicEnabled": False,
+        "client.toolbarMode": "viewer",
+        "client.showErrorDetails": "none",
+        "client.showErrorLinks": False,
+        "client.disableDataExport": True,  # that CSV would let a name such as =1+1 become a formula
+        "theme.baseFontSize": 15,
+        "theme.light.primaryColor": "#0067a5",
+        "theme.dark.primaryColor": "#2f86c9",
+    }
+
+
+def free_port(host: str, wanted: int | None) -> int:
+    for port in [wanted] if wanted else range(FIRST_PORT, FIRST_PORT + 100):
+        try:
+            with socket.create_server(
+                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            ):
+                return port
+        except (OSError, TypeError) as error:
+            cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+    message = f"Cannot listen on {host}, port {wanted or FIRST_PORT}: {cause}."
+    raise InputError(Fault(message, "Choose another --port, or a --host that is an address of this machine."))

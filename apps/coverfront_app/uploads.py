@@ -1,0 +1,123 @@
+"""Reading what a visitor uploads. Files exist only while they are read, and may name no others."""
+
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import dss
+from dss.errors import Fault, InputError
+from dss.scenario import preview_table, write_scenario
+from dss.scenario.starter import TablePreview
+
+MOST_UNPACKED_BYTES = 1_000_000_000
+MOST_UNPACKED_FILES = 1000
+
+
+@dataclass(frozen=True)
+class Upload:
+    """`options` are the keys of the table's section in a scenario file."""
+
+    name: str
+    content: bytes = field(repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def write(self, folder: Path) -> Path:
+        name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", self.name)[-1]).strip(". ")
+        path = folder / (name[-60:] or "table")
+        folder.mkdir(exist_ok=True)
+        path.write_bytes(self.content)
+        return path
+
+
+def preview(upload: Upload, role: str) -> TablePreview:
+    with _scratch() as folder:
+        return preview_table(upload.write(folder), role, confine_to=folder, **upload.options)
+
+
+def from_tables(
+    tables: Mapping[str, Upload], name: str, travel: Mapping[str, Any], radius: float | None
+) -> dss.Scenario:
+    """`tables` has demand, and may have sites, and travel or network."""
+    with _scratch() as folder:
+        sections: dict[str, dict[str, Any]] = {"travel": dict(travel)}
+        written: dict[str, bytes] = {}
+        for role, upload in tables.items():
+            clashes = written.setdefault(upload.name.casefold(), upload.content) != upload.content
+            place = {
+                "network" if role == "network" else "file": upload.write(folder / role if clashes else folder)
+            }
+            section = "travel" if role == "network" else role
+            sections[section] = {**sections.get(section, {}), **upload.options, **place}
+        demand = sections["demand"]
+        sites = sections.get("sites") or {key: value for key, value in demand.items() if key != "columns"}
+        if "sites" not in tables:
+            shared = ("id", "name", "lat", "lon", "x", "y", "node")
+            sites["columns"] = {
+                key: value for key, value in demand.get("columns", {}).items() if key in shared
+            }
+        path = folder / "uploaded scenario.toml"
+        return write_scenario(
+            path, demand, sites, sections["travel"], name=name, radius=radius, confine_to=folder
+        )
+
+
+def from_files(files: Sequence[Upload]) -> dss.Scenario | dss.Front:
+    """A saved result, a scenario file with its tables, or a zip archive of those."""
+    if len(files) == 1 and files[0].name.lower().endswith(".json"):
+        with _scratch() as folder:
+            return dss.Front.load(files[0].write(folder))
+    with _scratch() as folder:
+        if len(files) == 1 and files[0].name.lower().endswith(".zip"):
+            _unzip(files[0], folder)
+        else:
+            for file in files:
+                file.write(folder)
+        found = [path for path in folder.rglob("*.toml") if path.is_file() and not path.name.startswith("._")]
+        if len(found) != 1:
+            remedy = "Give one .toml file and its tables, or one .json result. Or use Upload tables."
+            raise InputError(Fault(f"There are {len(found) or 'no'} scenario files among these.", remedy))
+        return dss.load(found[0], confine_to=folder)
+
+
+def _unzip(upload: Upload, folder: Path) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
+            members = archive.infolist()
+            is_small = (
+                len(members) <= MOST_UNPACKED_FILES
+                and sum(m.file_size for m in members) <= MOST_UNPACKED_BYTES
+            )
+            if is_small:
+                archive.extractall(folder)  # it drops ".." and drive letters, and makes no links
+    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError) as error:
+        raise InputError(
+            Fault("This archive cannot be unpacked.", "Zip it again, with no password.", upload.name)
+        ) from error
+    if not is_small:
+        raise InputError(
+            Fault("This archive holds too much.", "Zip only the scenario and its tables.", upload.name)
+        )
+
+
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    """Faults name files as the visitor knows them, without the server's folder."""
+    with TemporaryDirectory(prefix="coverfront-") as name:
+        folder = Path(name).resolve()
+        try:
+            yield folder
+        except InputError as error:
+            raise InputError(*(_without(folder, fault) for fault in error.faults)) from None
+
+
+def _without(folder: Path, fault: Fault) -> Fault:
+    file = fault.file and fault.file.removeprefix(f"{folder}{os.sep}")
+    return replace(fault, file=file, message=fault.message.replace(f"{folder}{os.sep}", ""))
