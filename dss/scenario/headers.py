@@ -48,6 +48,7 @@ SYNONYMS = {
         "distance": "",
         "rate": "",
     },
+    "links": {"demand": "demandid point place", "site": "siteid", "share": "", "backs_up": "backupfor"},
     "network": {
         "from": "fromnode fromid source u start startnode origin",
         "to": "tonode toid target v end endnode destination",

@@ -8,12 +8,9 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from dss.errors import Fault, InputError, suggest
+from dss.parameters import PARAMETERS
 
 FORMAT = 1
-PARAMETERS = (
-    "radius", "inner_radius", "outer_radius", "p", "Q", "K", "k", "busy", "steps", "weights", "weighted",
-    "share", "alpha", "rate", "split",
-)  # fmt: skip
 
 
 def _listed(value: Any) -> Any:

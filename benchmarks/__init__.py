@@ -1,0 +1,1 @@
+"""Coverfront beside its peers. Run with `make bench`."""

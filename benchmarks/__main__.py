@@ -1,0 +1,61 @@
+"""Measure the rows named, or all, and write them into the table of docs/performance.md."""
+
+import os
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.rows import ROWS, Row
+from dss.errors import suggest
+from dss.files import write_atomically
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
+TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
+HEAD = "| Row | Work | Target | Coverfront | Peer | Result | Met |\n|---|---|---|---|---|---|---|"
+
+
+def machine() -> str:
+    details = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("pyomo", "highspy", "pymoo", "spopt"))
+    processor = model[1] if model else platform.processor()
+    return f"Measured on {os.cpu_count()} cores of an {processor}, with Python {platform.python_version()}, {libraries}."
+
+
+def record(key: str, row: Row) -> None:
+    """Each row is written as soon as it is measured, since a whole run takes long."""
+    page = PAGE.read_text(encoding="utf-8")
+    lines = {
+        match[1]: match[0]
+        for match in re.finditer(r"^\| `([\w-]+)` \|.*$", TABLE.findall(page)[0], re.MULTILINE)
+    }
+    cells = (
+        f"`{key}`",
+        row.work,
+        row.target,
+        row.ours,
+        row.peer,
+        row.verdict,
+        "yes" if row.met else "**no**",
+    )
+    lines[key] = f"| {' | '.join(cells)} |"
+    print(lines[key], flush=True)
+    table = "\n".join([HEAD, *(lines[name] for name in ROWS if name in lines), "", machine(), ""])
+    write_atomically(PAGE, TABLE.sub(lambda _: table, page))
+
+
+def main(keys: list[str]) -> int:
+    for key in keys:
+        if key not in ROWS:
+            sys.exit(f"There is no row {key!r}. {suggest(key, ROWS)}")
+    missed = 0
+    for key in keys or ROWS:
+        record(key, row := ROWS[key]())
+        missed += not row.met
+    return int(bool(missed))
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

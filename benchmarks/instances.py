@@ -1,0 +1,68 @@
+"""The instances: public cases where they lie beside the repository, else made-up ones of the same kind."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import dss
+
+CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
+# Points, sites and radius of the made-up instance that stands in for each name.
+SIZES = {
+    "clustered-300": (300, 40, 15),
+    "clustered-1000": (1000, 100, 12),
+    "clustered-5000": (5000, 200, 10),
+    "turkey": (81, 81, 25),
+    "pmed6": (200, 200, 10),
+    "manhattan": (2713, 2713, 3),
+    "made-up-300": (300, 40, 15),
+    "made-up-10000": (10_000, 200, 10),
+    "made-up-100000": (100_000, 2000, 3),
+}
+
+
+def is_public(name: str) -> bool:
+    return (CASES / name).is_dir()
+
+
+def title(name: str) -> str:
+    points, sites, _ = SIZES[name]
+    return f"`{name}`" if is_public(name) else f"made-up {points:,} by {sites:,}"
+
+
+def instance(name: str) -> dss.Scenario:
+    return dss.load(CASES / name) if is_public(name) else clustered(*SIZES[name])
+
+
+def known_points(name: str, *words: str) -> list[list[float]] | None:
+    """The case's published or enumerated answer to the question that holds these objectives or limits."""
+    if not is_public(name):
+        return None
+    answers = json.loads((CASES / name / "answers.json").read_text(encoding="utf-8"))
+    return next((answer["points"] for answer in answers if set(words) <= set(answer["args"])), None)
+
+
+def clustered(points: int, sites: int, radius: float) -> dss.Scenario:
+    """Towns of varied size on a 100 km square, with a third of the places scattered between them."""
+    random = np.random.default_rng(points)
+    towns = random.uniform(10, 90, (max(sites // 25, 6), 2))
+    spread = 60 / np.sqrt(len(towns)) * random.uniform(0.15, 0.35, len(towns))
+
+    def places(prefix: str, count: int) -> pd.DataFrame:
+        town = random.integers(len(towns), size=count)
+        near = random.normal(towns[town], spread[town, None])
+        x, y = (
+            np.where(random.random((count, 1)) < 2 / 3, near, random.uniform(0, 100, (count, 2))).round(4).T
+        )
+        return pd.DataFrame({"id": [f"{prefix}{number}" for number in range(count)], "x": x, "y": y})
+
+    demand = places("d", points).assign(
+        weight=random.lognormal(6, 1, points).astype(int) + 1,
+        threat=random.choice([0.2, 0.4, 0.6, 0.8], points),
+    )
+    candidates = places("s", sites).assign(
+        cost=random.integers(5, 21, sites), failure_probability=random.uniform(0.02, 0.2, sites).round(3)
+    )
+    return dss.Scenario(demand, candidates, unit="km", parameters={"radius": radius}, caveat="Made-up data.")

@@ -1,0 +1,60 @@
+"""Running one side of a comparison alone, in a fresh process, with its imports left out."""
+
+import math
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any
+
+import dss
+from benchmarks.instances import clustered, instance
+
+Work = Callable[..., Iterator[Any]]
+
+
+@dataclass(frozen=True)
+class Timed:
+    results: list[Any]
+    seconds: float
+    finished: bool
+    gigabytes: float
+
+
+def timed(
+    work: Work, name: str, *arguments: Any, warm_up: tuple[Any, ...] | None = None, most: float = math.inf
+) -> Timed:
+    """Collect what `work(scenario, *arguments)` yields, for at most `most` seconds."""
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    task = (theirs, work, name, arguments, arguments if warm_up is None else warm_up)
+    process = multiprocessing.get_context("spawn").Process(target=_run, args=task)
+    process.start()
+    theirs.close()
+    try:
+        ours.recv()
+        started, results = time.perf_counter(), []
+        while ours.poll(min(max(started + most - time.perf_counter(), 0), 1e6)):
+            if isinstance(message := ours.recv(), Timed):
+                return Timed(results, message.seconds, True, message.gigabytes)
+            results.append(message)
+        return Timed(results, most, False, math.nan)
+    finally:
+        process.kill()
+        process.join()
+
+
+def _run(
+    pipe: Connection, work: Work, name: str, arguments: tuple[Any, ...], warm_up: tuple[Any, ...]
+) -> None:
+    # Both sides import much only on first use, so each first solves a toy.
+    list(work(clustered(40, 14, 30), *warm_up))
+    scenario: dss.Scenario = instance(name)
+    pipe.send(None)
+    started = time.perf_counter()
+    for result in work(scenario, *arguments):
+        pipe.send(result)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    pipe.send(Timed([], time.perf_counter() - started, True, peak / 1e9))
