@@ -47,7 +47,10 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
 def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     highs = load(milp, mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(clock.remaining, 1e-3))
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
+        # The caller's own use of HiGHS has fixed another thread count; 0 accepts whichever that is.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == Status.kInfeasible:
         return Outcome("infeasible")
