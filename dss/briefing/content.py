@@ -47,10 +47,9 @@ class Figure:
 
 @dataclass(frozen=True)
 class Figures:
-    """Side by side. With `fit`, they shrink to what is left of the page."""
+    """Side by side."""
 
     figures: Sequence[Figure]
-    fit: bool = False
     kind: str = "figures"
 
 

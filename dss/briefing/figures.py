@@ -12,6 +12,7 @@ from dss.front import Front
 from dss.plan import Plan
 
 FULL_WIDTH, MAP_WIDTH, HALF_WIDTH = 700, 600, 380  # pixels, which set how large the lettering comes out
+AXIS_WIDTH = 125  # what each of several parallel axes needs
 ROW_NAMES_WIDTH = 150  # a chart of one objective writes its names outside its width
 
 
@@ -21,7 +22,8 @@ def front_figure(
     aims, ringed = len(front.objectives), {plan.id, *(option.id for option in options)}
     if front.scenario.alternatives and not proposals:
         front = replace(front, scenario=front.scenario.replace(alternatives={}))
-    width, height = width - ROW_NAMES_WIDTH * (aims == 1), 320 if width <= HALF_WIDTH else 260
+    height = 320 if width <= HALF_WIDTH else 260
+    width = width - ROW_NAMES_WIDTH if aims == 1 else max(width, AXIS_WIDTH * aims)
     chart = charts.front_chart(
         front, chosen=plan, shortlist=options, width=width, height=height, caption=False
     )

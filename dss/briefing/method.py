@@ -51,9 +51,12 @@ def method_section(case: Case, format: str) -> Section:
 def commands(case: Case, format: str) -> list[str]:
     """Lines for a POSIX shell. They spell the question out, so that they depend on no file but the result."""
     question, options = case.front.question, case.front.options
+    parameters = dict(question.parameters)
+    if question.model and case.can_score:
+        parameters.pop("p", None)  # the model has already turned it into a limit
     solving = [("-o", key) for key in question.objectives]
     solving += [("-l", limit) for limit in question.limits] + [("--then", key) for key in question.then]
-    solving += [("--set", f"{name}={_typed(value)}") for name, value in question.parameters.items()]
+    solving += [("--set", f"{name}={_typed(value)}") for name, value in parameters.items()]
     solving += [("--allocation", question.allocation)]
     solving += [
         (f"--{name.replace('_', '-')}", str(value)) for name, value in options.items() if value is not None

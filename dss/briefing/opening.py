@@ -31,7 +31,7 @@ def opening(case: Case) -> list[Block]:
         blocks.append(Text(caution, "Before you decide.", "callout"))
     blocks += _moves(case, plan)
     blocks.append(Text(f"{case.choice.text} {decision.proof_text(front, plan)}", "Why this plan."))
-    return [*blocks, Figures(_figures(case, plan), fit=True)]
+    return [*blocks, Figures(_figures(case, plan))]
 
 
 def _terms(case: Case) -> list[str]:
@@ -57,7 +57,7 @@ def _no_plan(case: Case) -> list[Block]:
     advice = "Change a requirement, and solve again." if proven else "Solve again with more time."
     blocks.append(Text(advice, "What to do."))
     if case.today and front.scenario.coordinates:
-        blocks.append(Figures([map_figure(front, None, FULL_WIDTH)], fit=True))
+        blocks.append(Figures([map_figure(front, None, FULL_WIDTH)]))
     return blocks
 
 

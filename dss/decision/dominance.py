@@ -54,8 +54,7 @@ def verdict(front: Front, sites: Subject, name: str | None = None) -> Verdict:
         f"Plan {plan.id} has {difference(front, scored.values, plan.values)}."
         for plan in dict.fromkeys(best.values())
     ]
-    subject_name = f"“{name}”" if name in front.scenario.alternatives else name
-    summary = f"{subject_name} has {describe(front, scored.values)}."
+    summary = f"{quoted(front, name)} has {describe(front, scored.values)}."
     return Verdict(
         name, scored.sites, scored.values, standing, scored.breaks, better, best, summary, tuple(findings)
     )
@@ -75,6 +74,11 @@ def name_of(subject: object) -> str:
     if isinstance(subject, str):
         return TODAY if subject == "today" else subject
     return "This plan"
+
+
+def quoted(front: Front, name: str) -> str:
+    """An alternative's name needs quotes to read as the subject of a sentence."""
+    return f"“{name}”" if name in front.scenario.alternatives else name
 
 
 def _best_on_each(front: Front, plans: tuple[Plan, ...], values: Mapping[str, float]) -> dict[str, Plan]:

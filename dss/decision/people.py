@@ -7,7 +7,7 @@ import pandas as pd
 
 from dss.arithmetic import NOISE
 from dss.decision.comparing import Subject, cover_radius, resolved, within_text
-from dss.decision.dominance import name_of
+from dss.decision.dominance import name_of, quoted
 from dss.decision.rounding import counted, listed, tally
 from dss.evaluation import Evaluation, Sites, site_ids
 from dss.front import Front
@@ -78,7 +78,7 @@ def impact(front: Front, before: Subject, after: Subject) -> Impact:
     frame["farther"] = weight * (old["distance"] < new["distance"] * (1 - NOISE))
     gained, lost = (float(frame[key].sum()) if key in frame else None for key in ("gained", "lost"))
     nearer, farther = float(frame["nearer"].sum()), float(frame["farther"].sum())
-    text = _text(front, frame, name_of(resolved(front, after)))
+    text = _text(front, frame, quoted(front, name_of(resolved(front, after))))
     return Impact(gained, lost, nearer, farther, frame, _by_group(frame), text)
 
 

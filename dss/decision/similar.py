@@ -10,7 +10,7 @@ import numpy as np
 
 from dss.decision.comparing import plan_of
 from dss.decision.rounding import counted, listed
-from dss.decision.wording import difference, noun
+from dss.decision.wording import difference, the
 from dss.engines.archive import Candidate, judge
 from dss.engines.clock import Clock
 from dss.engines.exact.prober import Prober, usual_target
@@ -99,7 +99,7 @@ def replacement(front: Front, plan: Plan | int, site: str, *, time_limit: float 
     upper[target], prober.state = problem.worst[target], problem.state.copy()
     prober.state[row] = 0
     box = prober.optimise(upper, target, clock)
-    held = listed(noun(front.measures[key]) for key in front.objectives if key != front.objectives[target])
+    held = listed(the(front.measures[key]) for key in front.objectives if key != front.objectives[target])
     terms = f"without {name}" + f" and no worse on {held}" * bool(held)
     if box.best is None:
         text = (

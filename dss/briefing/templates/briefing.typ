@@ -2,8 +2,9 @@
 #let doc = json(bytes(sys.inputs.content))
 #let (ink, muted, blue, rule, tint) = ("#1b2430", "#5b6675", "#0067a5", "#d5dae1", "#eaf3f9").map(rgb)
 #let margin = (x: 18mm, top: 16mm, bottom: 21mm)
+#let (least-figure, caption-room) = (52mm, 16mm)
 
-#set document(title: doc.title, date: none)
+#set document(title: doc.title)
 #set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: "en", ligatures: false)
 #set par(leading: 0.62em, spacing: 1.15em)
 #set list(spacing: 0.75em, marker: text(blue, sym.bullet))
@@ -11,14 +12,14 @@
   set text(7pt, muted)
   grid(columns: (1fr, auto), gutter: 8mm, doc.footer, counter(page).display("1 / 1", both: true))
 })
-#show title: set text(19pt, weight: "semibold")
+#show title: set text(1.12em, weight: "semibold")
 #show heading.where(level: 1): set text(14pt, blue, weight: "semibold")
 #show heading.where(level: 1): set block(above: 1.6em, below: 0.75em)
 #show heading.where(level: 2): set text(10pt, weight: "semibold")
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 
 #let tabulated(part) = block(breakable: part.rows.len() > 14, above: 1em, below: 1.2em, {
-  set text(9pt)
+  set text(0.9em)
   // Columns of numbers share the width equally, and a column of names gets room by its longest.
   let width(x) = if x in part.numeric { 1fr } else if part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
     auto
@@ -27,14 +28,14 @@
   }
   table(
     columns: range(part.headers.len()).map(width),
-    align: (x, _) => bottom + if x in part.numeric { right } else { left },
+    align: (x, y) => if y == 0 { bottom } else { top } + if x in part.numeric { right } else { left },
     inset: (x: 6pt, y: 3.6pt),
     fill: (_, y) => if y - 1 in part.marked { tint },
     stroke: (_, y) => (
       top: if y == 1 or y - 1 in part.ruled { 0.6pt + muted } else if y > 0 { 0.3pt + rule },
       bottom: 0.3pt + rule,
     ),
-    table.header(..part.headers.map(header => text(8pt, muted, weight: "medium", header))),
+    table.header(..part.headers.map(header => text(0.9em, muted, weight: "medium", header))),
     ..part.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => {
       if y in part.marked or (x == 0 and y in part.ruled) { text(weight: "semibold", cell) } else { cell }
     })).flatten(),
@@ -64,11 +65,11 @@
   if part.kind == "text" {
     block(sticky: next in ("table", "commands"), par(words))
   } else if part.kind == "warning" {
-    block(width: 100%, fill: rgb("#fdf3dc"), inset: 6pt, radius: 2pt, text(8.5pt, words))
+    block(width: 100%, fill: rgb("#fdf3dc"), inset: 6pt, radius: 2pt, text(0.85em, words))
   } else if part.kind == "callout" {
     block(width: 100%, fill: tint, stroke: (left: 2.5pt + blue), inset: 7pt, words)
   } else if part.kind == "headline" {
-    block(above: 1.7em, below: 1em, sticky: true, text(14pt, blue, weight: "semibold", words))
+    block(above: 1.7em, below: 1em, sticky: true, text(1.4em, blue, weight: "semibold", words))
   } else if part.kind == "subheading" {
     heading(level: 2, words)
   } else if part.kind == "bullets" {
@@ -77,8 +78,6 @@
     tabulated(part)
   } else if part.kind == "commands" {
     block(width: 100%, fill: luma(245), inset: 7pt, breakable: false, raw(part.lines.join("\n"), block: true))
-  } else if part.fit {
-    context drawn(part.figures, calc.max(page.height - margin.bottom - here().position().y - 16mm, 45mm))
   } else {
     drawn(part.figures, 105mm)
   }
@@ -88,9 +87,23 @@
   shown(part, parts.at(at + 1, default: (kind: none)).kind)
 }
 
-#block(below: 0.7em, text(8.5pt, muted, tracking: 0.08em)[DECISION BRIEFING])
-#title(doc.title)
-#all-shown(doc.opening)
+#let opening-words(size) = {
+  set text(size)
+  block(below: 0.7em, text(0.85em, muted, tracking: 0.08em)[DECISION BRIEFING])
+  title(doc.title)
+  all-shown(doc.opening.filter(part => part.kind != "figures"))
+}
+
+// Page one must stand alone: its figures take the room that is left, and many words get smaller type.
+#context {
+  let (width, height) = (page.width - 2 * margin.x, page.height - margin.top - margin.bottom)
+  let room(size) = height - measure(opening-words(size), width: width).height - caption-room
+  let size = (10pt, 9.5pt, 9pt, 8.5pt, 8pt).find(size => size == 8pt or room(size) >= least-figure)
+  opening-words(size)
+  for part in doc.opening.filter(part => part.kind == "figures") {
+    drawn(part.figures, calc.max(room(size), least-figure))
+  }
+}
 #pagebreak(weak: true)
 #for section in doc.sections {
   heading(section.title)
