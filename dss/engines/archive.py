@@ -28,11 +28,20 @@ def judge(problem: Problem, layout: Layout) -> Candidate | None:
 class Archive:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.members: list[Candidate] = []
         self.changes = 0
         self.lock = threading.RLock()
-        self.values = np.empty((0, problem.objective_count))
-        self._to_beat = np.empty((0, problem.objective_count))
+        self._members = np.empty(0, object)
+        # A row per objective, which makes comparing a plan with thousands of others much quicker.
+        self._values = self._to_beat = np.empty((problem.objective_count, 0))
+
+    @property
+    def members(self) -> list[Candidate]:
+        return self._members.tolist()
+
+    @property
+    def values(self) -> np.ndarray:
+        """The signed objectives, with a row per member."""
+        return self._values.T
 
     def to_beat(self, candidate: Candidate) -> np.ndarray:
         """For each objective, the worst value that still counts as better than the candidate's."""
@@ -43,17 +52,16 @@ class Archive:
         """Keep the candidate unless a member is as good, and drop the members that it is as good as."""
         if candidate is None:
             return False
-        values = candidate.signed[: self.problem.objective_count]
+        values = candidate.signed[: self.problem.objective_count, None]
         with self.lock:
-            as_good = np.flatnonzero((values > self._to_beat).all(axis=1))
-            if not all(self._improves_on(candidate, self.members[index]) for index in as_good):
+            as_good = self._members[(values > self._to_beat).all(axis=0)]
+            if not all(self._improves_on(candidate, member) for member in as_good):
                 return False
-            to_beat = self.to_beat(candidate)
-            kept = ~(self.values > to_beat).all(axis=1)
-            members = self.members if kept.all() else [self.members[index] for index in np.flatnonzero(kept)]
-            self.members = [*members, candidate]
-            self.values = np.vstack([self.values[kept], values])
-            self._to_beat = np.vstack([self._to_beat[kept], to_beat])
+            to_beat = self.to_beat(candidate)[:, None]
+            kept = ~(self._values > to_beat).all(axis=0)
+            self._members = np.append(self._members[kept], np.array([candidate]))
+            self._values = np.hstack([self._values.compress(kept, axis=1), values])
+            self._to_beat = np.hstack([self._to_beat.compress(kept, axis=1), to_beat])
             self.changes += 1
         return True
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
-from pyomo.core.base import Binary, ConcreteModel, ConstraintList, Reals, Var, VarList
+from pyomo.core.base import Binary, ConcreteModel, Var, VarList
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 
 from dss.layout import Links
@@ -44,8 +44,8 @@ class Formulation:
         self.free_sites = np.flatnonzero(state == FREE)
         self.pyomo.open = Var(ids or self.free_sites.tolist(), domain=Binary)
         self.pyomo.auxiliary = VarList()
-        self.pyomo.rows = ConstraintList()
-        self.pyomo.cuts = ConstraintList()
+        self.rows: list[Any] = []  # Pyomo relations
+        self.cuts: list[Any] = []
         variables = iter(self.pyomo.open.values())
         self.open: list[Expression] = [
             next(variables) if fixed == FREE else fixed for fixed in state.tolist()
@@ -66,7 +66,7 @@ class Formulation:
     def continuous(self, lower: float, upper: float, whole: bool = False) -> Expression:
         """A bounded variable. `whole` promises that every plan can give it a whole value."""
         variable = self.pyomo.auxiliary.add()
-        variable.domain, variable.bounds = Reals, (float(lower), float(upper))
+        variable.bounds = float(lower), float(upper)
         if not whole:
             self.fractional.append(variable)
         return variable
@@ -81,7 +81,7 @@ class Formulation:
         if isinstance(relation, bool | np.bool_):
             self.impossible |= not relation
         else:
-            self.pyomo.rows.add(relation)
+            self.rows.append(relation)
 
     def require_any(self, options: Iterable[tuple[Expression, float, float]]) -> None:
         """At least one `(expression, bound, its largest value)` has expression <= bound."""
@@ -100,7 +100,7 @@ class Formulation:
 
     def cut(self, relation: Any) -> None:
         """Add a row that no plan breaks, but that tightens the linear relaxation."""
-        self.pyomo.cuts.add(relation)
+        self.cuts.append(relation)
 
     def shared(self, key: Hashable, make: Callable[[], T]) -> T:
         """One building block for all the criteria that ask by the same key."""

@@ -1,7 +1,5 @@
 """Searching a box of one program by branch and bound, or just bounding it."""
 
-import math
-
 import numpy as np
 
 from dss.compiled import is_ready
@@ -15,10 +13,10 @@ from dss.engines.exact.program import Program, Rows
 from dss.formulation import FREE
 from dss.layout import Layout
 
-# Work is counted in loop steps, of about two nanoseconds each, so that no result depends on timing.
-WORK_PER_SLICE = 25_000_000
+# Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
+WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000
 SECONDS_TO_COMPILE = 40
-LARGEST_BASIS, MOST_ROWS, MOST_SITES = 900, 40_000, 5000
+LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 
 
 class Brancher:
@@ -38,6 +36,7 @@ class Brancher:
         # Any bound above what the dearest solution costs shows that there is none.
         self._ceiling = float(np.maximum(cost * program.lower, cost * program.upper).sum()) + 1
         self.fits = len(rows) <= MOST_ROWS and sites <= MOST_SITES
+        self._pivots_quickly = True
         if self.fits:
             step = (
                 1.0 if main is None else (program.problem.criteria[main].resolution.step or 0.0) * self.scale
@@ -92,10 +91,11 @@ class Brancher:
 
     def bound(self, box: Box, clock: Clock) -> None:
         """Only what the relaxation says: by the simplex method where it fits, else nearly so by gradients."""
-        if self.fits:
+        if self.fits and self._pivots_quickly:
             self.begin(box)
-            self.search(box, math.inf, clock, fix=False, most_solved=1)
-        if not self.fits:
+            self.search(box, WORK_PER_BOUND, clock, fix=False, most_solved=1)
+            self._pivots_quickly = box.done or self.tree.counters[tree.SOLVED] > 0
+        if not (self.fits and self._pivots_quickly):
             self._aim(box)
             box.bounded_by(self._unscaled(gradient_bound(self.lp, clock)))
 

@@ -7,8 +7,8 @@ from dss.engines.branching.duality import activities, dual_bound, reduced_costs
 from dss.engines.branching.relaxation import Relaxation, with_ancestors
 from dss.engines.clock import Clock
 
-ROUNDS, STEPS_PER_ROUND = 10, 30
-BALANCE = 1.0
+ROUNDS, STEPS_PER_ROUND = 20, 30
+HARD_ROW_PRICE = 16  # times the mean worth of a column
 
 
 def gradient_bound(lp: Relaxation, clock: Clock) -> float:
@@ -18,13 +18,13 @@ def gradient_bound(lp: Relaxation, clock: Clock) -> float:
     # A row's dual moves at the scale of its own prices; a row with none, at that of the columns' worth.
     price = -lp.slope_after[lp.first_knot[:-1]]
     worth = np.bincount(lp.row_column, sizes * price[row_of], columns) + np.abs(lp.cost)
-    price = np.where(price > 0, price, worth.mean() / 4 + 1e-9)
+    price = np.where(price > 0, price, worth.mean() * HARD_ROW_PRICE + 1e-9)
     row_step = price / np.maximum(with_ancestors(np.bincount(row_of, sizes, rows), lp.parent), 1e-9)
     sized = lp._replace(cost=np.full(columns, 1e-9), row_entry=sizes)
     x, duals, best = lp.lower.copy(), np.zeros(rows), -np.inf
     for _ in range(ROUNDS):
         if not clock.expired:
-            best = max(best, _steps(lp, sized, price, row_step * BALANCE, BALANCE, x, duals, STEPS_PER_ROUND))
+            best = max(best, _steps(lp, sized, price, row_step, x, duals, STEPS_PER_ROUND))
     return best
 
 
@@ -34,7 +34,6 @@ def _steps(
     sized: Relaxation,
     price: np.ndarray,
     row_step: np.ndarray,
-    balance: float,
     x: np.ndarray,
     duals: np.ndarray,
     steps: int,
@@ -53,7 +52,7 @@ def _steps(
             duals[row] = moved
         reduced_costs(lp, duals, reduced)
         for column in range(len(x)):
-            moved = x[column] - reduced[column] / (pull[column] * balance)
+            moved = x[column] - reduced[column] / pull[column]
             moved = min(max(moved, lp.lower[column]), lp.upper[column])
             ahead[column], x[column] = 2 * moved - x[column], moved
     return dual_bound(lp, duals, lp.lower, lp.upper, reduced)

@@ -17,6 +17,7 @@ from dss.problem import Problem
 
 Step = Callable[[Prober], Findings]
 MOST_STEPS_PER_ROUND = 16
+MOST_PLANS_IN_A_HURRY = 1000
 
 
 class EpsilonConstraint:
@@ -39,7 +40,7 @@ class EpsilonConstraint:
         if not self._sweep(clock) and not clock.expired:
             # Time will run out, so bound every plan first, and then prove a good spread of them.
             self._bound_plans(clock.portion(0.4))
-            self._prove_plans(lambda values: spread_order(self.problem, values, len(values)), clock)
+            self._prove_plans(lambda values: spread_order(self.problem, values, MOST_PLANS_IN_A_HURRY), clock)
             self._sweep(clock, may_give_up=False)
         self._prove_plans(lambda values: range(len(values)), clock)
         return not len(self.region.zones) and bool(self.proven(self.archive.members).all())
@@ -88,7 +89,10 @@ class EpsilonConstraint:
         return not len(self.region.zones)
 
     def _bound_plans(self, clock: Clock) -> None:
-        plans = [self.archive.members[i] for i in spread_order(self.problem, self.archive.values, 2000)]
+        members = self.archive.members
+        plans = [
+            members[index] for index in spread_order(self.problem, self.archive.values, MOST_PLANS_IN_A_HURRY)
+        ]
         plans = [plan for plan, proven in zip(plans, self.proven(plans), strict=True) if not proven]
         size = len(self.probers)
         while plans and not clock.expired:
@@ -99,8 +103,8 @@ class EpsilonConstraint:
 
     def _prove_plans(self, choose: Callable[[np.ndarray], Sequence[int]], clock: Clock) -> bool:
         """Work until every plan that `choose` picks from the archive is proven."""
-        while self.archive.members:
-            chosen = [self.archive.members[index] for index in choose(self.archive.values)]
+        while members := self.archive.members:
+            chosen = [members[index] for index in choose(self.archive.values)]
             waiting = [plan for plan, proven in zip(chosen, self.proven(chosen), strict=True) if not proven]
             if not waiting or clock.expired:
                 return not waiting

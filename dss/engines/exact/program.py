@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pyomo.core.expr import EqualityExpression, LinearExpression
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
@@ -105,7 +106,7 @@ class Program:
         self.whole[self._columns(model.fractional)] = False
         self.link_columns = self._columns(model.linked)
         self.impossible = model.impossible
-        self.rows, self.cuts = self._rows(model.pyomo.rows.values()), self._rows(model.pyomo.cuts.values())
+        self.rows, self.cuts = self._rows(model.rows), self._rows(model.cuts)
         self.costs: dict[int, np.ndarray] = {}
         self.offsets: dict[int, float] = {}
         for index, expression in expressions.items():
@@ -153,19 +154,22 @@ class Program:
     def _columns(self, variables: Iterable[Any]) -> list[int]:
         return [self._column_of[id(variable)] for variable in variables]
 
-    def _linear(self, expression: Expression) -> tuple[list[int], tuple[float, ...], float]:
+    def _linear(self, expression: Expression) -> tuple[list[int], list[float], float]:
+        if type(expression) is LinearExpression and expression.constant.__class__ in (int, float):
+            # Nearly every row is one already, and reading it directly is twice as quick.
+            return self._columns(expression.linear_vars), expression.linear_coefs, float(expression.constant)
         form = generate_standard_repn(expression, quadratic=False)
         if not form.is_linear() and not form.is_constant():
             raise InputError("A criterion's formulation is not linear.")
-        return self._columns(form.linear_vars), form.linear_coefs, float(form.constant)
+        return self._columns(form.linear_vars), list(form.linear_coefs), float(form.constant)
 
-    def _rows(self, constraints: Iterable[Any]) -> Rows:
+    def _rows(self, relations: Iterable[Any]) -> Rows:
         start, all_columns, all_entries, lowers, uppers = [0], [], [], [], []
-        for constraint in constraints:
-            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+        for relation in relations:
+            lower, body, upper = _sides(relation)
             columns, entries, constant = self._linear(body)
-            lower = -math.inf if lower is None or lower < -ENDLESS else lower - constant
-            upper = math.inf if upper is None or upper > ENDLESS else upper - constant
+            lower = -math.inf if lower < -ENDLESS else lower - constant
+            upper = math.inf if upper > ENDLESS else upper - constant
             if not columns or upper == -lower == math.inf:
                 self.impossible |= lower > 1e-9 or upper < -1e-9
                 continue
@@ -176,4 +180,17 @@ class Program:
             uppers.append(upper)
         arrays = (np.array(all_entries, float), np.array(all_columns, np.int32), np.array(start, np.int32))
         matrix = sparse.csr_array(arrays, shape=(len(lowers), len(self.lower)))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
         return Rows(matrix, np.array(lowers, float), np.array(uppers, float))
+
+
+def _sides(relation: Any) -> tuple[float, Expression, float]:
+    """A Pyomo relation as lower <= body <= upper."""
+    if relation.nargs() == 3:
+        return relation.args
+    (left, right), equal = relation.args, isinstance(relation, EqualityExpression)
+    if isinstance(left, int | float):
+        return left, right, left if equal else math.inf
+    body, bound = (left, right) if isinstance(right, int | float) else (left - right, 0.0)
+    return bound if equal else -math.inf, body, bound

@@ -6,8 +6,10 @@ are the steps of the epsilon-constraint method; with more, the same rule still f
 
 import math
 
+import moocore
 import numpy as np
 
+from dss.arithmetic import ENDLESS
 from dss.problem import Problem
 
 
@@ -19,16 +21,16 @@ class Region:
 
     def exclude(self, to_beat: np.ndarray) -> None:
         """A plan is known, so any other must be within `to_beat` on at least one objective."""
-        split = (self.zones > to_beat).all(axis=1)
+        split = np.logical_and.reduce(
+            [column > bound for column, bound in zip(self.zones.T, to_beat, strict=True)]
+        )
         kept, parents = self.zones[~split], self.zones[split]
         for objective, bound in enumerate(to_beat if len(parents) else []):
             children = parents.copy()
             children[:, objective] = bound
-            children = np.unique(children, axis=0)
-            within = (children[:, None] <= children[None]).all(axis=2).sum(axis=1) > 1
-            kept = np.vstack(
-                [kept, children[~(within | _inside(children, kept) | _inside(children, self.empty))]]
-            )
+            if len(children) > 1:
+                children = children[moocore.is_nondominated(np.maximum(-children, -ENDLESS))]
+            kept = np.vstack([kept, children[~(_inside(children, kept) | _inside(children, self.empty))]])
         self.zones = kept
 
     def close(self, upper: np.ndarray) -> None:

@@ -79,34 +79,44 @@ def undominated_moves(
     values: np.ndarray, allowed: np.ndarray, best: np.ndarray, worst: np.ndarray, known: np.ndarray
 ) -> np.ndarray:
     """The feasible moves that beat every row of `known` somewhere. Its rows rise in the first objective."""
-    last, objectives = values.shape[1] - 1, known.shape[1]
-    found, count, member = np.empty(values.shape[1] * values.shape[2], np.int64), 0, 0
+    last, second = values.shape[1] - 1, min(1, known.shape[1] - 1)
+    found, count, member = np.empty(values.shape[1] * values.shape[2], np.int64), 0, -1
     for row in range(last + 1):
-        may = allowed[1 if row == last else 0]
+        may, firsts, seconds = allowed[1 if row == last else 0], values[0, row], values[second, row]
         for column in range(values.shape[2]):
-            if not may[column]:
+            # The member that beat the last move usually beats this one too.
+            beaten = (
+                member >= 0
+                and known[member, 0] <= firsts[column]
+                and known[member, second] <= seconds[column]
+            )
+            if beaten and (known.shape[1] <= 2 or _beats(known, member, values, row, column)):
                 continue
-            beaten = False
-            # The member that beat the last move usually beats this one too, so it is tried first.
-            for attempt in range(len(known) + 1 if len(known) else 0):
-                if attempt == 1 and objectives == 2:
-                    low, high = 0, len(known)
-                    while high - low > 1:
-                        middle = (low + high) // 2
-                        low, high = (
-                            (middle, high) if known[middle, 0] <= values[0, row, column] else (low, middle)
-                        )
-                    member = low
-                elif attempt > 1 and objectives == 2:
-                    break
-                elif attempt:
-                    member = attempt - 1
-                beaten = True
-                for index in range(objectives):
-                    beaten &= known[member, index] <= values[index, row, column]
-                if beaten:
-                    break
-            if not beaten and _feasible(values, best, worst, row, column):
-                found[count] = row * values.shape[2] + column
-                count += 1
+            if may[column]:
+                member = _rival(known, values, row, column)
+                if member < 0 and _feasible(values, best, worst, row, column):
+                    found[count] = row * values.shape[2] + column
+                    count += 1
     return found[:count]
+
+
+@inner
+def _beats(known: np.ndarray, member: int, values: np.ndarray, row: int, column: int) -> bool:
+    beats = True
+    for index in range(known.shape[1]):
+        beats &= known[member, index] <= values[index, row, column]
+    return beats
+
+
+@inner
+def _rival(known: np.ndarray, values: np.ndarray, row: int, column: int) -> int:
+    """A member that beats the move, or -1."""
+    low, high = -1, len(known)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if known[middle, 0] <= values[0, row, column] else (low, middle)
+    # With two objectives, the last member that is as good on the first is the best of them on the second.
+    for member in range(low, max(low - 1, -1) if known.shape[1] <= 2 else -1, -1):
+        if _beats(known, member, values, row, column):
+            return member
+    return -1
