@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from pyomo.environ import ConcreteModel, Constraint, Objective, maximize, minimize
+from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Objective, maximize, minimize
 
 from dss.engines.clock import Clock
 from dss.engines.exact.program import Shape, state_problem
@@ -39,6 +39,9 @@ def pyomo_model(
     expressions = state_problem(problem, Shape(tuple(range(problem.objective_count)), limited), formulation)
     pyomo = formulation.pyomo
     pyomo.name = scenario.name
+    pyomo.rows = ConstraintList()
+    for relation in formulation.rows:
+        pyomo.rows.add(relation)
     for variable, status in zip(formulation.open, scenario.sites["status"], strict=True):
         if status in ("required", "excluded"):
             variable.fix(int(status == "required"))
