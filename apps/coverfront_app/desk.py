@@ -16,6 +16,7 @@ from dss import decision
 T = TypeVar("T")
 SiteIds = tuple[str, ...]
 MOST_SHORTLISTED = 4
+STILL_SOLVING = "Still solving."  # the reason on every front but a solve's last
 _REMEMBERED = 60
 
 
@@ -41,7 +42,7 @@ class Desk:
         self.side_jobs: dict[str, Job] = {}
         self._shared = start.job
         self._reset(start.scenario)
-        if start.front:
+        if start.front is not None:
             self.open_result(start.front)
         else:
             self.request = first_request(start.scenario)
@@ -116,7 +117,9 @@ class Desk:
         return choice.plan, choice.text
 
     def choose(self, plan: dss.Plan, why: str = "You picked it.", **rule: Any) -> None:
-        self.pick = Pick(plan.sites, plan.values, why, rule)
+        # A click can arrive after the front that it was aimed at has gone.
+        if self.front is not None and (current := self.plan_with(plan.sites)):
+            self.pick = Pick(current.sites, current.values, why, rule)
 
     @property
     def rule(self) -> Mapping[str, Any]:
@@ -154,7 +157,7 @@ class Desk:
     def _take(self, job: Job, ends_here: bool) -> None:
         self.seen = job.version
         is_over, front = job.finished.is_set() or ends_here, job.latest
-        if is_over and front and front.reason == "Still solving.":
+        if is_over and front is not None and front.reason == STILL_SOLVING:
             reason = "The solve failed before its end." if job.error else "Stopped on request."
             front = replace(front, reason=reason, interrupted=True)
         if front is not self.front:

@@ -21,6 +21,8 @@ STYLE = """<style>
 .stVerticalBlock { gap: 0.7rem }
 .stVerticalBlock[class*=st-key-tight] { gap: 0.15rem }
 [role=option] *, [role=option] { white-space: normal !important; line-height: 1.15 !important }
+[data-testid=stStatusWidget] button { display: none } /* its Stop ends a drawing, not a solve */
+input[role=combobox] { text-overflow: ellipsis }
 .words { margin: 0; line-height: 1.4; overflow-wrap: anywhere }
 .words.title { font-size: 1.5rem; font-weight: 700; line-height: 1.2; padding: 0 }
 .words.heading { font-size: 1.1rem; font-weight: 600; padding: 0.3rem 0 0 }
@@ -91,7 +93,9 @@ def value(measure: Measure, number: float) -> str:
         return "not defined"
     if math.isinf(number):
         return "out of reach"
-    return measure.format(number if measure.kind == "share" or abs(number) < 1 else round(number, 2))
+    if measure.kind != "share":
+        number = round(number, 2) if abs(number) >= 1 else float(f"{number:.3g}")
+    return measure.format(number)
 
 
 def look() -> dict[str, Any]:

@@ -22,21 +22,22 @@ _INDICATORS = {
 
 
 def plan_name(front: dss.Front, plan: dss.Plan) -> str:
-    amounts = " · ".join(decision.amount(front.measures[key], plan.values[key]) for key in front.objectives)
-    return f"Plan {plan.id}{'' if plan.proven else ' (not proven)'}: {amounts}"
+    return f"Plan {plan.id}{'' if plan.proven else ' (not proven)'}: {decision.describe(front, plan.values)}"
 
 
 def plan_picker(desk: Desk, title: str = "Plan") -> dss.Plan:
     front, (plan, _) = desk.result, desk.chosen
     names = desk.remembered("names", lambda: {plan_name(front, each): each for each in front})
-    key = f"plan {desk.edition}"
-    st.session_state[key] = plan_name(front, plan)
+    shown = plan_name(front, plan)
+    key = f"{shown} {desk.edition}"  # a new list for each pick, so that a late message cannot undo one
 
     def picked() -> None:
-        if st.session_state[key] in names:
+        if names.get(st.session_state[key], plan) != plan:
             desk.choose(names[st.session_state[key]])
 
-    st.selectbox(title, list(names), key=key, on_change=picked, filter_mode="contains")
+    st.selectbox(
+        title, list(names), list(names).index(shown), key=key, on_change=picked, filter_mode="contains"
+    )
     return plan
 
 

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import dss
 from coverfront_app import locks
+from dss.errors import Fault
 from dss.models import pose
 from dss.problem import Question
 
@@ -85,9 +87,17 @@ def request_for(scenario: dss.Scenario, question: Question) -> Request:
 
 
 def first_request(scenario: dss.Scenario) -> Request:
-    if scenario.problem.objectives or scenario.problem.model:
+    if not (scenario.problem.objectives or scenario.problem.model):
+        return next(iter(offered(scenario).values()))
+    try:
         return request_for(scenario, pose(scenario).question)
-    return next(iter(offered(scenario).values()))
+    except dss.InputError as error:
+        remedy = "Mend [problem] or [parameters] in the scenario file."
+        raise dss.InputError(*(_with_remedy(fault, remedy) for fault in error.faults)) from None
+
+
+def _with_remedy(fault: Fault, remedy: str) -> Fault:
+    return replace(fault, remedy=remedy if "--" in fault.remedy else f"{fault.remedy} {remedy}".strip())
 
 
 def usual_count(scenario: dss.Scenario) -> int:
@@ -103,46 +113,24 @@ def offered(scenario: dss.Scenario) -> dict[str, Request]:
     has_radius = "radius" in scenario.parameters or "radius" in columns or "radius" in scenario.demand
     can_fail = "failure_probability" in columns or scenario.fault_tree is not None
     most = min(len(scenario.sites), usual + max(5, usual // 2))
+    has_groups, grown = "group" in scenario.demand, max(most, len(scenario.today) + 1)
+    up_to, fixed = partial(Request, count=most), partial(Request, relation=EXACTLY, count=usual)
     questions = [
-        (
-            f"How many {people} can each budget reach?",
-            has_radius and has_cost,
-            Request(("cost", "coverage"), count=most),
-        ),
-        (
-            f"How many {people} can more {sites} reach?",
-            has_radius,
-            Request(("count", "coverage"), count=most),
-        ),
-        (
-            f"Reach more {people}, or reach them twice?",
-            has_radius,
-            Request(("coverage", "backup"), relation=EXACTLY, count=usual),
-        ),
-        (
-            f"How far do more {sites} lower the worst risk?",
-            has_radius and can_fail,
-            Request(("count", "risk"), count=most),
-        ),
-        (
-            "Short trips on average, or for the farthest?",
-            True,
-            Request(("mean_distance", "max_distance"), relation=EXACTLY, count=usual),
-        ),
-        (
-            f"How much do more {sites} shorten the longest trip?",
-            True,
-            Request(("count", "max_distance"), count=most),
-        ),
+        (f"How many {people} can each budget reach?", has_radius and has_cost, up_to(("cost", "coverage"))),
+        (f"How many {people} can more {sites} reach?", has_radius, up_to(("count", "coverage"))),
+        (f"Reach more {people}, or reach them twice?", has_radius, fixed(("coverage", "backup"))),
+        (f"How far do more {sites} lower the risk?", has_radius and can_fail, up_to(("count", "risk"))),
+        ("Short trips on average, or for the farthest?", True, fixed(("mean_distance", "max_distance"))),
+        (f"Do more {sites} shorten the longest trip?", True, up_to(("count", "max_distance"))),
         (
             f"Reach the most {people}, or be fair to all groups?",
-            has_radius and "group" in scenario.demand,
-            Request(("coverage", "worst_group_coverage"), relation=EXACTLY, count=usual),
+            has_radius and has_groups,
+            fixed(("coverage", "worst_group_coverage")),
         ),
         (
             f"What would adding {sites} to today's bring?",
             has_radius and bool(scenario.today),
-            Request(("opened", "coverage"), ("closed == 0",), count=max(most, len(scenario.today) + 1)),
+            Request(("opened", "coverage"), ("closed == 0",), count=grown),
         ),
         (f"How few {sites} can reach every place?", has_radius, Request(("count",), ("uncovered == 0",))),
         (

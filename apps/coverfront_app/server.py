@@ -70,13 +70,16 @@ def settings(host: str, port: int) -> dict[str, Any]:
         "logger.hideWelcomeMessage": True,
         "logger.level": "warning",
         "runner.magicEnabled": False,
+        "runner.fastReruns": False,  # two drawings of one page at once could mix the figures of two fronts
         "client.toolbarMode": "viewer",
         "client.showErrorDetails": "none",
         "client.showErrorLinks": False,
         "client.disableDataExport": True,  # that CSV would let a name such as =1+1 become a formula
         "theme.baseFontSize": 15,
         "theme.light.primaryColor": "#0067a5",
-        "theme.dark.primaryColor": "#2f86c9",
+        "theme.dark.primaryColor": "#2678b8",
+        "theme.dark.backgroundColor": "#0e1117",  # the charts' paper
+        "theme.dark.secondaryBackgroundColor": "#1c222b",
     }
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 
 from coverfront_app import display, locks
 from coverfront_app.desk import Desk
+from coverfront_app.questions import own_radius
 from coverfront_app.work.pool import Job
 from dss import decision
 from dss.errors import name_some
@@ -46,7 +47,7 @@ def _question(desk: Desk) -> str:
         else replace(front, question=replace(front.question, limits=unlocked))
     )
     text = decision.question_text(plain)
-    radius = front.question.parameters.get("radius", asked.radius)
+    radius = front.question.parameters.get("radius", own_radius(scenario))
     if isinstance(radius, int | float):
         text += f" Covered means within {format_number(radius)} {scenario.travel.unit}".rstrip() + "."
     names = display.site_names(scenario)
@@ -101,8 +102,7 @@ def watch(
             share, text = 0, "Waiting for the solver, which is starting or busy with other work"
         left, right = st.columns([7, 1], vertical_alignment="center")
         left.progress(min(share, 1.0), "Stopping" if job.stopping.is_set() else text)
-        if right.button("Stop", key=f"stop {job.task}", width="stretch"):
-            stop()
+        if right.button("Stop", key=f"stop {job.task}", on_click=stop, width="stretch"):
             st.rerun()
 
     bar()

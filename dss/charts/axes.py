@@ -65,7 +65,8 @@ class Axis:
             step = max(1, math.ceil((self.most - self.least) / ticks))
             options["values"] = list(range(int(self.least), int(self.most) + 1, step))
             options["tickCount"] = len(options["values"]) + 1
-        axis = alt.Axis(title=self.title, **options)
+        is_too_tall = field == "y" and len(self.title) > 45
+        axis = alt.Axis(title=self.title.rsplit(": ", 1) if is_too_tall else self.title, **options)
         return {"field": field, "type": "quantitative", "scale": scale, "axis": axis}
 
     def _stretched(self, value: float) -> float:

@@ -12,7 +12,7 @@ _LETTER, _LINE = 6.0, 13.0  # pixels
 _NEAR = 20  # a label farther than this gets a line to its point
 _SPOTS = [
     (side * across, down)
-    for across, down in ((11, 0), (8, 13), (8, -13), (0, 16), (0, -16), (6, 26), (6, -26), (0, 39), (0, -39))
+    for across, down in ((11, 0), (8, 13), (8, -13), (0, 16), (0, -16), (6, 26), (6, -26), (6, 39), (6, -39))
     for side in (1, -1)
 ]
 

@@ -13,16 +13,16 @@ from dss.charts.marks import PROPOSAL, TODAY, UNPROVEN, Cast, Mark, kind_encodin
 from dss.charts.style import HOVER, Look, Row, layer, printable
 
 _LOW, _HIGH = -0.08, 1.3  # room for the worst value below the axes, and the titles above
-_SIDE = 0.4
+_LEFT, _RIGHT = 0.14, 0.26  # shares of the width: room for the first title, and for the names
 
 
 def parallel_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[Any], str]:
     """The layers, and a sentence on how to read them."""
     front, colours = cast.front, look.colours
     axes = [Axis(front.measures[key], (mark.values[key] for mark in cast.everyone)) for key in keys]
-    span = len(keys) - 1 + 2 * _SIDE
+    span = (len(keys) - 1) / (1 - _LEFT - _RIGHT)
     position: dict[str, Any] = {
-        "x": alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-_SIDE, span - _SIDE], nice=False)),
+        "x": alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-_LEFT * span, (1 - _LEFT) * span], nice=False)),
         "y": alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[_LOW, _HIGH], nice=False)),
     }
 
@@ -70,8 +70,9 @@ def parallel_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[A
     )
     layers.append(points(cast.others, size=90))
 
+    # Placed as if the last axis were the left edge, so that every name goes to its right.
     def pixels(spotted: Sequence[Row]) -> np.ndarray:
-        shares = [((spot["x"] + _SIDE) / span, (_HIGH - spot["y"]) / (_HIGH - _LOW)) for spot in spotted]
+        shares = [(0, (_HIGH - spot["y"]) / (_HIGH - _LOW)) for spot in spotted]
         return np.reshape(shares, (-1, 2)) * (look.pixels, look.height)
 
     named = [spots(mark)[-1] | {"label": mark.label} for mark in (*cast.singled_out, *cast.others)]
@@ -85,7 +86,7 @@ def _goodness(axis: Axis, value: float) -> float:
 
 
 def _frame(axes: Sequence[Axis], position: dict[str, Any], look: Look) -> list[alt.Chart]:
-    letters = max(10, look.pixels // len(axes) // 7)
+    letters = max(10, int(look.pixels * (1 - _LEFT - _RIGHT) / (len(axes) - 1) / 7))
     rows = []
     for x, axis in enumerate(axes):
         best, worst = (axis.least, axis.most)[:: axis.measure.sign]

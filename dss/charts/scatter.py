@@ -46,13 +46,14 @@ def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
     named = [*cast.singled_out, *cast.others]
     labels = [spot(mark) | {"label": mark.label} for mark in named]
     room = (look.pixels - 50, look.height - 40)
-    layers += label_layers(placed(labels, pixels(named), pixels(cast.everyone), room), look, **position)
     for mark in cast.singled_out:
         weight = 2.5 if mark == cast.chosen else 1
         ring = layer([spot(mark)]).mark_point(size=260, stroke=colours.ink, strokeWidth=weight, opacity=1)
         layers.append(ring.encode(**position))
     layers.append(cast.clickable(points(cast.plans, size, cursor="pointer" if cast.selection else "default")))
-    return [*layers, points(cast.others, 110)], guide
+    layers.append(points(cast.others, 110))
+    layers += label_layers(placed(labels, pixels(named), pixels(cast.everyone), room), look, **position)
+    return layers, guide
 
 
 def _shading(region: Row, across: Axis, up: Axis, position: dict[str, Any], look: Look) -> list[alt.Chart]:

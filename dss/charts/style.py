@@ -81,11 +81,9 @@ class Look:
         lines = [
             line for note in (*warnings, *(notes if self.caption else ())) for line in self.wrapped(note)
         ]
-        chart = alt.LayerChart(layer=list(layers), width=self.width, height=self.height)
-        if chart.data is not alt.Undefined:  # Streamlit cannot read JSON text that Altair lifts to the top
-            for part in chart.layer:
-                part.data = chart.data
-            chart.data = alt.Undefined
+        # Altair lifts rows that all layers share to the top, where Streamlit cannot read them as text.
+        apart = [layer([]).mark_point()] if all(part.data == layers[0].data for part in layers) else []
+        chart = alt.LayerChart(layer=[*layers, *apart], width=self.width, height=self.height)
         if self.caption:
             chart.title = alt.TitleParams(self.wrapped(title, 7.6), subtitle=lines)
         elif lines:

@@ -21,7 +21,7 @@ GUIDES = {
 
 def show(desk: Desk) -> None:
     front, benchmarks = desk.result, parts.benchmarks(desk.scenario)
-    left, middle, right = st.columns([3, 2, 1.3], vertical_alignment="bottom")
+    left, middle, right = st.columns([4.2, 1.5, 1.3], vertical_alignment="bottom")
     with left:
         plan = parts.plan_picker(desk, "Pick a plan here, or click one in the chart")
     reference = None

@@ -41,11 +41,12 @@ def show(desk: Desk) -> None:
 
 
 def _shortlist(desk: Desk) -> None:
-    front, key = desk.result, f"shortlist {desk.edition}"
+    front = desk.result
     choices = {name: sites for sites, name in desk.shortlist.items() if not desk.plan_with(sites)}
     choices |= {parts.plan_name(front, plan): plan.sites for plan in front}
     names = {sites: name for name, sites in choices.items()}
-    st.session_state[key] = [names[sites] for sites in desk.shortlist]
+    listed = [names[sites] for sites in desk.shortlist]
+    key = f"shortlist {listed} {desk.edition}"
 
     def changed() -> None:
         wanted = [choices[name] for name in st.session_state[key] if name in choices]
@@ -57,6 +58,7 @@ def _shortlist(desk: Desk) -> None:
     st.multiselect(
         "Shortlist",
         list(choices),
+        listed,
         key=key,
         on_change=changed,
         max_selections=MOST_SHORTLISTED,

@@ -58,7 +58,7 @@ def _tables() -> dss.Scenario | None:
     name = first.text_input("Title", placeholder="The file's name")
     unit = second.selectbox("Unit of travel", UNITS, None, placeholder="As in the data")
     travel: dict[str, Any] = {"unit": unit} if unit else {}
-    radius = third.number_input("Radius", 0.0, value=None, format="%g", placeholder="Suggest one")
+    radius = third.number_input("Radius", 0.0, value=None, step=1.0, format="%g", placeholder="Suggest one")
     if not way and unit in ("min", "s", "h"):
         travel["speed"] = fourth.number_input("Speed (km/h)", 1.0, 1000.0, 50.0, 5.0, "%g")
     tables = {role: upload for role, upload in given.items() if upload}

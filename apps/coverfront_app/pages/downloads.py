@@ -20,7 +20,7 @@ TABLES = {
 
 def show(desk: Desk) -> None:
     front, scenario = desk.result, desk.result.scenario
-    with st.columns(2)[0]:
+    with st.columns([3, 2])[0]:
         plan = parts.plan_picker(desk, "The plan that the files are about")
     if desk.job:
         display.words(

@@ -10,7 +10,7 @@ from dss.charts import stress_chart
 
 def show(desk: Desk) -> None:
     labels = desk.scenario.labels
-    with st.columns([3, 3.3])[0]:
+    with st.columns([3, 2])[0]:
         plan = parts.plan_picker(desk)
     result = _stress(desk, plan)
     left, right = st.columns(2, gap="medium")

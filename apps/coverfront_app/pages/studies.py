@@ -48,11 +48,13 @@ def _models(desk: Desk) -> None:
         scenario, posed = replace(asked, limits=(), count=None).posed(desk.scenario)
         arguments = {"models": names, "limits": posed["limits"], "parameters": posed["parameters"] | {"p": p}}
         desk.start_side_job("models", "compare", scenario, arguments | {"time_limit": asked.time_limit})
+    with st.container(key="tight models"):
+        for name in names:
+            display.words(f"{name}: {MODELS[name].summary}", "small")
     job = desk.side_jobs.get("models")
     found = job and status.outcome_of(job, _progress)
     if isinstance(found, Comparison):
         _comparison(found)
-    display.words(" ".join(f"{name}: {MODELS[name].summary}" for name in names), "small")
 
 
 def _comparison(comparison: Comparison) -> None:
@@ -67,7 +69,9 @@ def _comparison(comparison: Comparison) -> None:
             *(STATUSES.get(cells[n].status, "no") if n in cells else "" for n in names),
         ]
     ]
-    for key in comparison.to_frame().dropna(how="all").index:
+    defined = comparison.to_frame().dropna(how="all").index
+    repeats = ["C(1)"] if "C3" in defined else ["C(1)", "C2", "C4", "C7"]  # with Q = 1, these equal others
+    for key in defined.difference(repeats, sort=False):
         measure, best = comparison.measures[key], comparison.best(key)
         stars = best if len(best) < len(set(names) & set(cells)) else []
         figures = (
@@ -78,6 +82,7 @@ def _comparison(comparison: Comparison) -> None:
     for note in comparison.notes:
         display.words(display.in_app_terms(note), "small")
     if comparison.stresses:
+        display.words("When sites fail at random", "heading")
         display.chart(comparison.disruption_chart(**display.look() | {"width": WIDTH}))
 
 
@@ -123,10 +128,10 @@ def _sweep(sweep: Sweep, unit: str) -> None:
         display.words(display.in_app_terms(note), "warning")
     left, right = st.columns(2, gap="medium")
     with left:
-        display.words("The plans at each radius", "heading")
+        display.words("The plans at each radius, with the most balanced ringed", "heading")
         display.chart(sweep.chart(**display.look()))
     with right:
-        display.words("The sites of the most balanced plan at each radius", "heading")
+        display.words("The sites of those ringed plans", "heading")
         display.chart(sweep.sites_chart(most=20, **display.look()))
     for cell in sweep:
         radius = f"{format_number(cell.values['radius'])} {unit}".rstrip()

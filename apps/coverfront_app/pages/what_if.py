@@ -111,10 +111,10 @@ def _similar(desk: Desk) -> None:
     display.words(
         "Other sets of sites often do almost as well, which leaves room for what the data does not know."
     )
-    left, middle, right = st.columns([3, 2, 1.3], vertical_alignment="bottom")
+    left, middle, right = st.columns([4.2, 1.5, 1.3], vertical_alignment="bottom")
     with left:
         plan = parts.plan_picker(desk)
-    percent = middle.number_input("At most this much worse on any aim (%)", 0.0, 50.0, 1.0, 0.5, "%g")
+    percent = middle.number_input("At most this much worse (%)", 0.0, 50.0, 1.0, 0.5, "%g")
     if right.button("Find them", type="primary", width="stretch"):
         arguments = {"front": desk.result, "plan": plan, "tolerance": percent / 100, "most": 5}
         desk.start_side_job("similar", "similar_plans", desk.result.scenario, arguments)

@@ -1,0 +1,65 @@
+import io
+import zipfile
+
+import pytest
+from coverfront_app import uploads
+from coverfront_app.uploads import Upload
+
+import dss
+
+TOWNS = Upload("towns.csv", b"id,x,y,folk\na,0,0,5\nb,3,4,7\n")
+
+
+def scenario_file(table):
+    return Upload("my.toml", f"format = 1\n[demand]\nfile = '{table}'\n[sites]\nfile = '{table}'\n".encode())
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return Upload("all.zip", buffer.getvalue())
+
+
+def test_one_table_serves_as_places_and_sites_with_the_columns_chosen():
+    towns = Upload(TOWNS.name, TOWNS.content, {"columns": {"weight": "folk"}})
+    scenario = uploads.from_tables({"demand": towns}, "Mine", {"unit": "km"}, 5)
+    assert (scenario.demand["weight"].tolist(), scenario.sites["id"].tolist()) == ([5, 7], ["a", "b"])
+
+
+def test_two_tables_of_one_name_stay_apart():
+    sites = Upload("towns.csv", b"id,x,y\ns,1,1\n")
+    scenario = uploads.from_tables({"demand": TOWNS, "sites": sites}, "", {}, None)
+    assert (len(scenario.demand), len(scenario.sites)) == (2, 1)
+
+
+def test_a_scenario_opens_from_loose_files_or_an_archive():
+    settings = scenario_file("towns.csv")
+    archive = zipped({"case/my.toml": settings.content, "case/towns.csv": TOWNS.content})
+    for files in ([settings, TOWNS], [archive]):
+        assert len(uploads.from_files(files).demand) == 2
+
+
+def test_a_scenario_cannot_name_a_file_of_the_server(tmp_path):
+    (elsewhere := tmp_path / "elsewhere.csv").write_bytes(TOWNS.content)
+    with pytest.raises(dss.InputError, match="outside the scenario's folder"):
+        uploads.from_files([scenario_file(elsewhere.as_posix())])
+
+
+def test_a_files_name_cannot_leave_its_folder(tmp_path):
+    assert Upload("../..\\up.csv", b"").write(tmp_path / "inner") == tmp_path / "inner" / "up.csv"
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        (Upload("result.json", b"{"), "^result.json: This is not a result"),
+        (Upload("all.zip", b"PK"), "^all.zip: This archive cannot be unpacked"),
+        (Upload("my.toml", b"= 1"), "^my.toml: This is not valid TOML"),
+        (TOWNS, "no scenario files"),
+    ],
+)
+def test_faults_name_files_as_the_visitor_knows_them(file, expected):
+    with pytest.raises(dss.InputError, match=expected):
+        uploads.from_files([file])
