@@ -39,11 +39,13 @@ def method_section(case: Case, format: str) -> Section:
     for title, items in parts.items():
         blocks += [Text(title, kind="subheading"), Bullets([item for item in items if item])]
     text = (
-        "The saved result holds all the data. With it saved as result.json, these commands solve again and "
-        "write this briefing."
+        "The saved result holds all the data. With it saved as result.json, the first command writes this "
+        "briefing again. The other two solve afresh, to check it."
     )
     if front.status in ("partial", "heuristic"):
-        text += " An unfinished search depends on when it stops, so solving again may give other plans."
+        text += " An unfinished search depends on when it stops, so they may give other plans."
+    elif front.plans:
+        text += " Where several sets of sites are equally good, they may pick another."
     blocks += [Text("To reproduce it", kind="subheading"), Text(text), Commands(commands(case, format))]
     return Section("Assumptions, data and method", blocks)
 
@@ -68,9 +70,9 @@ def commands(case: Case, format: str) -> list[str]:
     if case.shortlist:
         choosing.append(("--shortlist", ",".join(str(plan.id) for plan in case.shortlist)))
     return [
+        *_wrapped("dss brief result.json", [*choosing, ("--out", f"again.{format}")]),
         f'python -c "{UNPACK}"',
         *_wrapped("dss front scenario", [*solving, ("--out", "again.json")]),
-        *_wrapped("dss brief again.json", [*choosing, ("--out", f"again.{format}")]),
     ]
 
 

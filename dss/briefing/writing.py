@@ -10,6 +10,7 @@ from pathlib import Path
 
 import jinja2
 import typst
+from altair.utils.schemapi import debug_mode
 
 from dss.briefing.case import Case
 from dss.briefing.content import Document
@@ -73,7 +74,8 @@ def compose(case: Case, format: str) -> Document:
     title = scenario.name or f"Where to put {scenario.labels.sites}"
     footer = scenario.caveat or title
     footer = footer if len(footer) <= LONGEST_FOOTER else f"{footer[:LONGEST_FOOTER]}…"
-    return Document(title, footer, opening(case), [*finding_sections(case), method_section(case, format)])
+    with debug_mode(False):  # or Altair checks each part of each chart as it is made, for about a second
+        return Document(title, footer, opening(case), [*finding_sections(case), method_section(case, format)])
 
 
 def to_html(document: Document) -> bytes:

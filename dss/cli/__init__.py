@@ -1,5 +1,6 @@
 """The `dss` command. Commands import the library inside their bodies, so that `--help` is instant."""
 
+import gc
 import sys
 
 import typer
@@ -46,6 +47,7 @@ app.command()(models.models)
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # collecting during the large imports finds nothing, and slows every start
     terminal.tolerate_any_text()
     try:
         app()

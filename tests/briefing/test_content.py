@@ -205,13 +205,10 @@ def test_the_commands_reproduce_the_briefing(question, choice, tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     front.save("result.json")
     script = "\n".join(commands(Case.of(front, **choice), "html")).replace("\\\n", "")
-    unpack, *rest = map(shlex.split, script.splitlines())
+    briefing, unpack, solving = map(shlex.split, script.splitlines())
     exec(unpack[2])
-    for command in rest:
+    for command in (briefing, solving):
         assert CliRunner().invoke(app, command[1:], catch_exceptions=False).exit_code == 0
     assert dss.Front.load("again.json").plans == front.plans
     dss.brief(front, "first.html", **choice)
-    first, again = ((tmp_path / f"{name}.html").read_text("utf-8") for name in ("first", "again"))
-    assert (
-        first.partition("<h3>Data")[0] == again.partition("<h3>Data")[0]
-    )  # the rest names files and seconds
+    assert (tmp_path / "first.html").read_bytes() == (tmp_path / "again.html").read_bytes()
