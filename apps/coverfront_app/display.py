@@ -23,6 +23,7 @@ STYLE = """<style>
 [role=option] *, [role=option] { white-space: normal !important; line-height: 1.15 !important }
 [data-testid=stStatusWidget] button { display: none } /* its Stop ends a drawing, not a solve */
 input[role=combobox] { text-overflow: ellipsis }
+.st-key-front, .st-key-map { min-height: 340px } /* nothing jumps while a chart is redrawn */
 .words { margin: 0; line-height: 1.4; overflow-wrap: anywhere }
 .words.title { font-size: 1.5rem; font-weight: 700; line-height: 1.2; padding: 0 }
 .words.heading { font-size: 1.1rem; font-weight: 600; padding: 0.3rem 0 0 }

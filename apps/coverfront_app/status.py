@@ -1,6 +1,5 @@
 """The head of every page of results: the question, how far the solve is, and what is proven."""
 
-import itertools
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,14 +15,14 @@ from dss import decision
 from dss.errors import name_some
 from dss.measure import format_number
 
-FIRST_FRONT_SECONDS = 1.5  # a page waits this long, to spare itself a second drawing
-REDRAW_SECONDS = 2.5  # between drawings of a front that is firming up
+WAIT_SECONDS = 1.5  # a page waits this long for the worker, to spare itself a second drawing
+REDRAW_SECONDS = 2.0  # between drawings of a front that is firming up
 
 
 def show(desk: Desk) -> bool:
     """Returns whether there are plans to show."""
     if desk.job and desk.front is None:
-        desk.job.has_news.wait(FIRST_FRONT_SECONDS)
+        desk.job.has_news.wait(WAIT_SECONDS)
     desk.catch_up()
     scenario, front = desk.scenario, desk.front
     with st.container(key="tight head"):
@@ -90,19 +89,23 @@ def watch(
     is_urgent: bool = False,
 ) -> None:
     """A progress bar and a Stop button. The page is drawn again when the job is beyond version `seen`."""
-    drawn, ticks = time.monotonic(), itertools.count()
+    ticks: list[float] = []
 
     @st.fragment(run_every=0.3 if is_urgent else 0.7)
     def bar() -> None:
-        is_due = is_urgent or job.finished.is_set() or time.monotonic() - drawn > REDRAW_SECONDS
-        if next(ticks) and job.version != seen and is_due:  # the first call is part of the page's own drawing
-            st.rerun()
+        # The first call is part of drawing the page. The pause counts from the second, when that is done.
+        ticks.append(time.monotonic())
+        if len(ticks) > 1 and job.version != seen:
+            has_paused = ticks[-1] - ticks[1] > REDRAW_SECONDS and not job.stopping.is_set()
+            if is_urgent or has_paused or job.finished.is_set():
+                st.rerun()
         share, text = progress(job)
         if job.started is None:
             share, text = 0, "Waiting for the solver, which is starting or busy with other work"
         left, right = st.columns([7, 1], vertical_alignment="center")
         left.progress(min(share, 1.0), "Stopping" if job.stopping.is_set() else text)
         if right.button("Stop", key=f"stop {job.task}", on_click=stop, width="stretch"):
+            job.finished.wait(WAIT_SECONDS)
             st.rerun()
 
     bar()

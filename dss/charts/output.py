@@ -75,6 +75,10 @@ def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> None:
 def _spec(chart: alt.TopLevelMixin) -> dict[str, Any]:
     with alt.data_transformers.enable("default", max_rows=None):
         spec = chart.to_dict(validate=False)
+    if any("url" in part.get("encoding", {}) for part in spec.get("layer", ())):
+        raise InputError(
+            Fault("A file cannot hold streets, which need a network.", "Draw the map without them.")
+        )
     return spec | {"width": ASSUMED_WIDTH} if spec.get("width") == "container" else spec
 
 

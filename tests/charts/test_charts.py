@@ -124,6 +124,16 @@ def test_shapes_stay_true_in_the_north_and_across_the_date_line():
     assert np.linalg.norm(b - a) == pytest.approx(np.linalg.norm(c - a), rel=0.01)
 
 
+def test_streets_are_opt_in_and_never_fetched_for_a_file(front):
+    fes = pd.DataFrame({"id": ["s", "t"], "lat": [34.03, 33.5], "lon": [-5.0, -4.0], "cost": 1})
+    there = replace(front, scenario=dss.Scenario(fes, fes))
+    assert not any("url" in row for row in rows(there.map(["s"])))
+    chart = there.map(["s"], streets=True)
+    assert any(row.get("url", "").endswith("/9/248/204.png") for row in rows(chart))
+    with pytest.raises(dss.InputError, match="streets"):
+        to_svg(chart)
+
+
 def test_many_places_merge_without_losing_weight_or_the_uncovered(front):
     spots = np.random.default_rng(0).uniform(0, 100, (100_000, 2))
     demand = pd.DataFrame(spots, columns=["x", "y"]).assign(id=range(len(spots)), weight=1)

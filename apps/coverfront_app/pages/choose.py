@@ -45,9 +45,12 @@ def show(desk: Desk) -> None:
         parts.map_of(
             desk, plan, "map", height=320, streets=has_streets and st.session_state.get("streets", False)
         )
-        if has_streets:
-            hint = "Your browser then fetches this region's map from OpenStreetMap. All else works offline."
-            st.toggle("Street background", key="streets", help=hint)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if desk.scenario.coordinates and desk.scenario.has_weights:
+                display.words(f"Larger dots have more {desk.scenario.labels.weight}.", "small")
+            if has_streets:
+                hint = "Your browser then fetches the streets from OpenStreetMap. All else works offline."
+                st.toggle("Street background", key="streets", help=hint)
     display.words(_summary(desk, plan, reference), "note")
     if len(front.objectives) > 2 and st.toggle("Show the aims two at a time"):
         pairs = list(combinations(front.objectives, 2))
