@@ -154,6 +154,6 @@ if __name__ == "__main__":
     if asked.times and asked.full:
         times((50, 100, 500, 1000, 5000), (2, 5, 10), 600, asked.solver)
     elif asked.times:
-        times((100, 1000, 5000), (2, 10), 8, asked.solver)
+        times((100, 1000, 5000), (2,), 12, asked.solver)
     else:
         run(FULL if asked.full else QUICK, asked.solver)

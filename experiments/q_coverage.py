@@ -63,4 +63,7 @@ def run(instances: int, radii: Sequence[int], solver: str = "auto") -> pd.DataFr
 
 if __name__ == "__main__":
     asked = options(__doc__).parse_args()
-    run(*((30, range(10, 41, 5)) if asked.full else (3, (10, 20, 40))), asked.solver)
+    if asked.full:
+        run(30, range(10, 41, 5), asked.solver)
+    else:
+        run(3, (10, 20, 40), asked.solver)

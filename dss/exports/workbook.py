@@ -16,10 +16,12 @@ from dss.scenario import Scenario
 
 MOST_ROWS = 1_048_576
 MOST_LETTERS = 32_767
-WIDEST = 60  # letters
+WIDEST = 72  # letters
 WIDEST_PROSE = 100
 LINE = 15  # points
-_HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#0067a5", "text_wrap": True}
+_HEADER: dict[str, Any] = {"bold": True, "font_color": "#ffffff", "bg_color": "#0067a5", "text_wrap": True}
+_LEFT: dict[str, Any] = {"align": "left", "indent": 1}
+_RIGHT: dict[str, Any] = {"align": "right"}
 _MARKED = {"bg_color": "#e3f1fa"}
 
 
@@ -47,13 +49,16 @@ class _Sheet:
         for column, name in enumerate(columns):
             self._write_column(column, name)
         sheet.set_row(0, 2 * LINE + 2)
+        for row, cells in enumerate(self.rows if self.is_prose else (), start=1):
+            # Not every spreadsheet grows a row to fit its wrapped text.
+            sheet.set_row(row, LINE * min(len(str(cells[-1])) // (WIDEST_PROSE - 15) + 1, 25))
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(self.rows), len(columns) - 1)
         sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{MOST_ROWS}"})
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
-        self._write_about(len(columns), "\n\n".join(filter(None, about)))
+        self._write_about(len(columns), " \n\n".join(filter(None, about)))
 
     def _write_about(self, column: int, text: str) -> None:
         """In a box beside the table, where it is no row of data."""
@@ -67,14 +72,14 @@ class _Sheet:
         title = table.titles.get(name) or capital(name.replace("_", " "))
         numbers = [cell for cell in cells if _is_number(cell)]
         is_numeric = bool(numbers) and not self.is_prose
-        self._write_text(0, column, title, _HEADER | {"align": "left"})
+        self._write_text(0, column, title, _HEADER | (_RIGHT if is_numeric else _LEFT))
         marked, shares = set(table.marked_rows), set(table.share_rows)
         by_cell = self.is_prose or bool(shares)
         shared_format = "General" if name in ("plan", "lon", "lat", "x", "y") else _number_format(numbers)
         for row, cell in enumerate(cells):
             look: dict[str, Any] = dict(_MARKED) if row in marked else {}
             if self.is_prose:
-                look |= {"text_wrap": True, "align": "left"}
+                look |= {"text_wrap": True, **_LEFT}
             if _is_number(cell):
                 is_share = name in table.share_columns or row in shares
                 form = "0.00%" if is_share else _number_format([cell]) if by_cell else shared_format
@@ -82,14 +87,12 @@ class _Sheet:
             elif cell is None:
                 self.sheet.write_blank(row + 1, column, None, self.style(**look))
             else:
-                self._write_text(
-                    row + 1, column, _as_text(cell), look | ({"align": "right"} if is_numeric else {})
-                )
+                self._write_text(row + 1, column, _as_text(cell), look | (_RIGHT if is_numeric else _LEFT))
         letters = [
             len(f"{cell:,.0f}") + 5 if _is_number(cell) else len(_as_text(cell or "")) for cell in cells
         ]
         longest_word = max(map(len, title.split()), default=0)
-        width = max(*letters, longest_word + 2, len(title) // 2 + 5, 6) + 2
+        width = max(*letters, longest_word + 2, len(title) // 2 + 5, 6) + 3
         self.sheet.set_column(column, column, min(width, WIDEST_PROSE if self.is_prose else WIDEST))
 
     def _write_text(self, row: int, column: int, text: str, look: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """Where cells are solved: here, in local processes or on a Dask cluster, behind one executor interface."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -123,6 +124,16 @@ def on_cluster(parcel: bytes, address: str) -> Iterator[Workers]:
         finally:
             if client.status == "running":
                 stop.set(client)
+            else:
+                _close_quietly(client)
+
+
+def _close_quietly(client: Any) -> None:
+    """The cells already say that the scheduler was lost. Dask would add pages of tracebacks."""
+    from distributed.utils import silence_logging_cmgr
+
+    with silence_logging_cmgr(logging.CRITICAL):
+        client.close()
 
 
 def _connect(address: str) -> Any:
