@@ -53,7 +53,7 @@ def words(text: str, kind: Literal["", "title", "heading", "small", "note", "war
 def label(text: str) -> str:
     """For a widget. Links and emoji are found after escapes are read, so those are broken up invisibly."""
     text = re.sub(r"(:(?=\S)|@|(?i:www)(?=\.))", rf"\1{_WORD_JOINER}", " ".join(text.split()))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    return re.sub(r"([][\\`*_<>~$&#|])", r"\\\1", text)
 
 
 def figures(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -25,11 +25,11 @@ def show(desk: Desk) -> None:
     _data(desk)
     _question(desk)
     request = _request(desk)
-    if request is not None and request != desk.request:
-        display.words("Press Solve to apply these changes.", "small")
     if st.button("Solve", type="primary", width="stretch", disabled=request is None) and request:
         desk.solve(request)
         st.rerun()
+    if request is not None and request != desk.request:
+        display.words("Press Solve to apply these changes.", "small")
 
 
 def _data(desk: Desk) -> None:

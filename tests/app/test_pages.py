@@ -146,5 +146,5 @@ def test_a_models_count_becomes_the_forms():
 
 def test_labels_hold_no_markdown():
     shown = display.label("**a** [b](c) :smile: $x$ www.d")
-    assert shown.replace("\u2060", "") == r"\*\*a\*\* \[b\]\(c\) \:smile\: \$x\$ www\.d"
+    assert shown.replace("\u2060", "") == r"\*\*a\*\* \[b\](c) :smile: \$x\$ www.d"
     assert ":smile" not in shown

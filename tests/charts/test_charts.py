@@ -26,10 +26,6 @@ def town(**options):
     return dss.Scenario(demand, sites, parameters={"radius": 3}, caveat="All made up.", **options)
 
 
-def searched(scenario, objectives, **options):
-    return dss.solve(scenario, objectives, method="nsga2", time_limit=0.5, **options)
-
-
 @pytest.fixture(scope="module")
 def front():
     scenario = town(name=AWKWARD, alternatives={AWKWARD: ["u", "v"]}, labels={"weight": AWKWARD})
@@ -37,7 +33,7 @@ def front():
 
 
 def rows(chart):
-    spec = chart.to_dict()
+    spec = chart.to_dict(validate=False)
     return [
         row for part in (spec, *spec["layer"]) if "data" in part for row in json.loads(part["data"]["values"])
     ]
@@ -50,6 +46,11 @@ def words(chart):
 def test_every_plan_is_drawn_at_its_values(front):
     drawn = {row["plan"]: (row["x"], row["y"]) for row in rows(front.chart()) if row.get("plan")}
     assert drawn == {plan.id: tuple(plan.values.values()) for plan in front}
+
+
+def test_charts_are_valid_vega_lite(front):
+    for chart in (front.chart(chosen=2, selection="pick"), front.map(2)):
+        assert "vega-lite" in chart.to_dict(validate=True)["$schema"]
 
 
 def test_today_proposals_and_the_caveat_are_named(front):
@@ -79,7 +80,7 @@ def test_unproven_plans_are_never_called_proven(front):
 
 @pytest.mark.parametrize("objectives", [["cost"], ["count", "risk"], ["cost", "coverage", "backup"]])
 def test_any_number_of_objectives_is_drawn(objectives):
-    found = searched(town(), objectives, limits=["count >= 1"])
+    found = dss.solve(town(), objectives, limits=["count >= 1"])
     chart = found.chart(chosen=1, selection="pick", theme="dark", width="container")
     assert {row["plan"] for row in rows(chart) if row.get("plan")} == {plan.id for plan in found}
     assert "Plan 1" in words(chart)
@@ -93,7 +94,7 @@ def test_a_risk_of_zero_sits_below_the_least_positive_one():
 
 
 def test_a_network_with_an_infinite_value_is_reported_not_drawn():
-    found = searched(town(alternatives={"Nothing": []}), ["count", "max_distance"])
+    found = dss.solve(town(alternatives={"Nothing": []}), ["count", "max_distance"])
     assert re.search("Not drawn.*Nothing", words(found.chart(caption=False)))
 
 
@@ -115,7 +116,7 @@ def test_a_map_needs_coordinates():
     travel = pd.DataFrame({"demand": ["a"], "site": ["s"], "distance": [1]})
     scenario = dss.Scenario(pd.DataFrame({"id": ["a"]}), pd.DataFrame({"id": ["s"]}), travel)
     with pytest.raises(dss.InputError, match="lat and lon"):
-        searched(scenario, ["count"]).map(1)
+        dss.solve(scenario, ["count"]).map(1)
 
 
 def test_shapes_stay_true_in_the_north_and_across_the_date_line():
@@ -129,7 +130,7 @@ def test_streets_are_opt_in_and_never_fetched_for_a_file(front):
     there = replace(front, scenario=dss.Scenario(fes, fes))
     assert not any("url" in row for row in rows(there.map(["s"])))
     chart = there.map(["s"], streets=True)
-    assert any(row.get("url", "").endswith("/9/248/204.png") for row in rows(chart))
+    assert any(row.get("url", "").endswith("/10/497/408.png") for row in rows(chart))
     with pytest.raises(dss.InputError, match="streets"):
         to_svg(chart)
 

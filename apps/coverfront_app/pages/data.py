@@ -89,7 +89,8 @@ def _table(role: str, title: str) -> Upload | Literal[False] | None:
         if not seen.headers:
             return upload
         st.dataframe(seen.rows.head(3), hide_index=True, row_height=28)
-        display.words(f"{seen.row_count:,} rows. Check which column holds what:", "small")
+        wide = " (A table with a column for each site needs no choice.)" * (role == "travel")
+        display.words(f"{seen.row_count:,} rows. Check which column holds what.{wide}", "small")
         columns = _columns(seen, f"{role} {file.file_id} {seen.sheet}")
         return replace(upload, options={**upload.options, "columns": columns})
     return False
