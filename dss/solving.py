@@ -114,7 +114,8 @@ class Solve:
         self._ids = problem.scenario.sites["id"].to_numpy(object)
 
     def finish(self, on_update: Callable[[Front], object] | None = None, stop: Switch | None = None) -> Front:
-        reported, not_before = (0, 0), 0.0
+        reported: tuple[int, ...] = (0, 0, 0)
+        not_before = 0.0
 
         def tick() -> None:
             nonlocal reported, not_before
@@ -124,10 +125,10 @@ class Solve:
             if (
                 on_update
                 and self.run
-                and self.run.version != reported
+                and self.run.exact.version != reported
                 and (now := time.monotonic()) >= not_before
             ):
-                reported = self.run.version
+                reported = self.run.exact.version
                 on_update(self.front(final=False))
                 not_before = time.monotonic() + 10 * (
                     time.monotonic() - now

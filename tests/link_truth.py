@@ -17,7 +17,9 @@ def linked_instance(seed, allocation):
     if allocation == "capacitated":
         instance.parameters["radius"] = 8
         for site in instance.sites:
-            site["capacity"] = round(sum(p["weight"] for p in draw.sample(instance.demand, draw.randrange(1, 4))), 2)
+            site["capacity"] = round(
+                sum(p["weight"] for p in draw.sample(instance.demand, draw.randrange(1, 4))), 2
+            )
     elif allocation != "free" and draw.random() < 0.4:
         instance.parameters["share"] = 0.6
     if allocation == "reliable":
@@ -40,7 +42,9 @@ def link_sets(instance, plan, allocation, serving):
 def _of_point(instance, plan, allocation, serving, i):
     reaching = [j for j in plan if instance.distance[i][j] < INF]
     if allocation == "capacitated":
-        near = [j for j in reaching if not serving or instance.distance[i][j] <= instance.parameters["radius"]]
+        near = [
+            j for j in reaching if not serving or instance.distance[i][j] <= instance.parameters["radius"]
+        ]
         return [[(i, j, None)] for j in near] + [[]] * serving
     if allocation != "reliable":
         return [[(i, j, None) for j in chosen] for chosen in subsets(reaching)]
@@ -88,14 +92,20 @@ def linked_value(instance, key, plan, links, allocation):
     if key == "transport_cost":
         return sum(weights[i] * distance[i][j] * instance.rate[i][j] * chance(j, k) for i, j, k in links)
     if key == "total_cost":
-        return instance.value("cost", plan) + linked_value(instance, "transport_cost", plan, links, allocation)
+        return instance.value("cost", plan) + linked_value(
+            instance, "transport_cost", plan, links, allocation
+        )
     if key == "service_level":
         return sum(instance.level(i, j) for i, j, _ in links)
     if key == "served":
-        return sum(weights[i] for i in {i for i, j, _ in links if distance[i][j] <= instance.parameters["radius"]})
+        return sum(
+            weights[i] for i in {i for i, j, _ in links if distance[i][j] <= instance.parameters["radius"]}
+        )
     if key not in DISTANCES or allocation != "capacitated":
         return instance.value(key, plan)
     if key.startswith("max_distance"):
         return max((distance[i][j] * (weights[i] if "true" in key else 1) for i, j, _ in links), default=0)
-    total, served = (sum(weights[i] * (distance[i][j] if far else 1) for i, j, _ in links) for far in (True, False))
+    total, served = (
+        sum(weights[i] * (distance[i][j] if far else 1) for i, j, _ in links) for far in (True, False)
+    )
     return total if key == "total_distance" else total / served if served else 0

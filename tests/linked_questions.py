@@ -10,7 +10,8 @@ import dss
 
 def links_of(plan):
     return sorted(
-        ((int(x.point[1:]), int(x.site[1:]), x.backs_up and int(x.backs_up[1:])) for x in plan.links), key=repr
+        ((int(x.point[1:]), int(x.site[1:]), x.backs_up and int(x.backs_up[1:])) for x in plan.links),
+        key=repr,
     )
 
 
@@ -31,10 +32,15 @@ def check_random_linked_question(seed, allocation, solver="auto", method="exact"
     def value(key, plan):
         return linked_value(instance, key, *plan, allocation)
 
-    limits = [(key, draw.choice(["<=", ">=", "=="]), float(value(key, draw.choice(plans))) if plans else 1) for key in limited]
+    limits = [
+        (key, draw.choice(["<=", ">=", "=="]), float(value(key, draw.choice(plans))) if plans else 1)
+        for key in limited
+    ]
     feasible = [plan for plan in plans if all(meets(value(key, plan), *limit) for key, *limit in limits)]
     texts = [f"{key} {relation} {number!r}" for key, relation, number in limits]
-    front = dss.solve(instance.scenario(), objectives, limits=texts, allocation=allocation, method=method, solver=solver)
+    front = dss.solve(
+        instance.scenario(), objectives, limits=texts, allocation=allocation, method=method, solver=solver
+    )
     for found in front:
         plan = (instance.numbers(found.sites), links_of(found))
         assert plan in feasible

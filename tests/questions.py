@@ -34,7 +34,11 @@ def check(instance, objectives, limits=(), then=(), solver="auto", method="exact
         plan = instance.numbers(found.sites)
         assert plan in feasible
         assert all(close(value, instance.value(key, plan)) for key, value in found.values.items())
-        tied = [other for other in feasible if all(map(close, values(other, objectives), values(plan, objectives)))]
+        tied = [
+            other
+            for other in feasible
+            if all(map(close, values(other, objectives), values(plan, objectives)))
+        ]
         for key in then:
             best = min(sign(key) * instance.value(key, other) for other in tied)
             ours, slack = sign(key) * found.values[key], front.resolution[key].get("relative", 1e-11)

@@ -79,7 +79,11 @@ class Instance:
             ]
         )
         cost = draw.choice(
-            [lambda: draw.randrange(6), lambda: draw.randrange(1, 9) / 10, lambda: 10_000_000 + draw.randrange(4)]
+            [
+                lambda: draw.randrange(6),
+                lambda: draw.randrange(1, 9) / 10,
+                lambda: 10_000_000 + draw.randrange(4),
+            ]
         )
         length = draw.choice([lambda: draw.randrange(13), lambda: draw.uniform(0, 13)])
         demand = [
@@ -104,7 +108,10 @@ class Instance:
             }
             for j in range(sites)
         ]
-        distance = [[INF if j and i and draw.random() < gaps else length() for j in range(sites)] for i in range(points)]
+        distance = [
+            [INF if j and i and draw.random() < gaps else length() for j in range(sites)]
+            for i in range(points)
+        ]
         rates = draw.choice([[1], [0.5, 1, 3]])
         return cls(demand, site_rows, distance, [[draw.choice(rates) for _ in site_rows] for _ in demand])
 
@@ -120,7 +127,9 @@ class Instance:
 
     def plans(self):
         """Every set of site numbers that the statuses allow."""
-        options = [{"required": [True], "excluded": [False]}.get(s["status"], [False, True]) for s in self.sites]
+        options = [
+            {"required": [True], "excluded": [False]}.get(s["status"], [False, True]) for s in self.sites
+        ]
         return [[j for j, is_open in enumerate(choice) if is_open] for choice in product(*options)]
 
     def numbers(self, ids):
@@ -147,7 +156,9 @@ class Instance:
         if name == "worst_group_coverage":
             groups = [[i for i, point in enumerate(self.demand) if point["group"] == group] for group in "ab"]
             totals = [sum(weights[i] for i in group) for group in groups]
-            return min(sum(parts[i] for i in g) / total for g, total in zip(groups, totals, strict=True) if total)
+            return min(
+                sum(parts[i] for i in g) / total for g, total in zip(groups, totals, strict=True) if total
+            )
         if name == "mean_distance":
             return sum(parts) / (given.get("q", 1) * sum(weights))
         return max(parts) if name in ("risk", "max_distance") else sum(parts)
@@ -198,7 +209,9 @@ def meets(value, relation, number):
 def pareto(points, keys):
     """The distinct non-dominated points among tuples of values."""
     signs = [sign(key) for key in keys]
-    finite = sorted({p for p in points if INF not in p}, key=lambda p: [s * v for s, v in zip(signs, p, strict=True)])
+    finite = sorted(
+        {p for p in points if INF not in p}, key=lambda p: [s * v for s, v in zip(signs, p, strict=True)]
+    )
 
     def as_good(a, b):
         return all(s * x < s * y or close(x, y) for s, x, y in zip(signs, a, b, strict=True))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from dss.engines.exact.prober import Prober
 from dss.engines.single import OutOfTime, optimum
 from dss.errors import SolverError
 from dss.layout import Layout
-from dss.measure import format_number
 from dss.problem import Limit, Problem
 
 
@@ -169,27 +169,39 @@ class Diagnosis:
             yield sentence[0].upper() + sentence[1:]
             return
 
-    def _nearest_attainable(self, limit: Limit, others: list[Limit]) -> str | None:
+    def _nearest_attainable(self, limit: Limit, others: list[Limit]) -> str:
         """For a limit that asks for a worse value than any plan has, or for one between two plans' values."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
-        found = None
-        low, high = -math.inf, limit.best
-        for _ in range(60):
+        no_better, no_worse = (">=", "<=")[:: criterion.sign]
+
+        def between(low: float, high: float) -> Problem:
+            problem = self._asking(key, others)
+            sides = [(no_better, low), (no_worse, high)]
+            texts = [
+                f"{key} {side} {criterion.sign * value!r}" for side, value in sides if math.isfinite(value)
+            ]
+            return problem.asking(limits=(*problem.question.limits, *texts))
+
+        nearest, low, high = [], -math.inf, float(limit.best)
+        while low <= criterion.resolution.next_better(high):
             middle = (low + high) / 2
-            relation = ">=" if criterion.sign > 0 else "<="
-            problem = self._asking("count", others)
-            floor = [f"{key} {relation} {criterion.sign * middle!r}"] if math.isfinite(middle) else []
-            problem = problem.asking(limits=(*problem.question.limits, *floor))
+            problem = between(middle, high)
             box = Prober(problem, self.solver).find(problem.worst, self.clock)
             if not box.done:
                 raise OutOfTime
             if box.best is None:
                 high = middle
+            elif (value := float(box.best.signed[0])) > low:
+                nearest, low = [value], value
             else:
-                found = low = criterion.sign * criterion.value(box.best.layout)
-            if found is None or low > criterion.resolution.next_better(high):
                 break
-        return None if found is None else _rounded(criterion.sign * found, up=criterion.sign < 0)
+            if not nearest:
+                break
+        if limit.worst < math.inf and (
+            plan := optimum(between(limit.worst, math.inf), self.solver, self.clock)
+        ):
+            nearest.append(float(plan.signed[0]))
+        return " or ".join(_rounded(criterion.sign * value, up=criterion.sign < 0) for value in nearest)
 
 
 def _sites_needed(criterion: Criterion) -> int:
@@ -202,10 +214,7 @@ def _sites_needed(criterion: Criterion) -> int:
 
 
 def _rounded(value: float, up: bool) -> str:
-    """A short number that is on the safe side of the value, so that typing it in works."""
-    if not value or float(value).is_integer() or not math.isfinite(value):
-        return format_number(value).replace(",", "")
-    unit = 10.0 ** min(math.floor(math.log10(abs(value))) - 5, 0)
-    steps = value / unit
-    whole = round(steps) if round(steps) * unit == value or f"{value:.6g}" == repr(value) else None
-    return f"{unit * (whole if whole is not None else math.ceil(steps) if up else math.floor(steps)):.15g}"
+    """Six digits or all the whole ones, rounded to the safe side so that typing the number in works."""
+    exact = Decimal(repr(float(value) + 0.0))
+    digits = Context(max(exact.adjusted() + 1, 6), ROUND_CEILING if up else ROUND_FLOOR)
+    return f"{exact.normalize(digits):f}"

@@ -107,11 +107,6 @@ class Run:
         is_open[order[problem.state[order] == FREE][:short]] = True
         return is_open
 
-    @property
-    def version(self) -> tuple[int, int]:
-        """Changes whenever a plan is found or something is proven."""
-        return self.archive.changes, len(self.exact.region.empty)
-
     def standings(self) -> list[Standing]:
         """The plans to report, from the best on the first objective to the worst."""
         with self.archive.lock:

@@ -1,5 +1,9 @@
 """The Pyomo model under construction, and the building blocks that criteria share."""
 
-from dss.formulation.builder import FREE, Expression, Formulation, weighted_sum
+from dss.formulation.quick_import import import_pyomo_quickly
+
+import_pyomo_quickly()
+
+from dss.formulation.builder import FREE, Expression, Formulation, weighted_sum  # noqa: E402
 
 __all__ = ["FREE", "Expression", "Formulation", "weighted_sum"]

@@ -1,6 +1,7 @@
 """Searching a box with a mixed-integer solver, without taking its tolerances on trust."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -10,7 +11,7 @@ from dss.engines.clock import Clock
 from dss.engines.exact.box import Box
 from dss.engines.exact.digits import spell_out
 from dss.engines.exact.program import Program, Rows
-from dss.engines.solvers.milp import Milp, Solver
+from dss.engines.solvers.milp import Milp, Outcome, Solver
 from dss.errors import SolverError
 
 OBJECTIVE_PRECISION = 2e-7  # relative; GLPK drops branches that are within 1e-7 of its best plan
@@ -30,7 +31,7 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
                 box.close()
             return
         milp = _milp(box, program, misled, ruled_out)
-        outcome = solver(milp, clock) if milp else None
+        outcome = _confirmed(milp, len(milp.cost) > len(program.lower), solver, clock) if milp else None
         if outcome is None or outcome.status == "infeasible":
             box.close()
             return
@@ -45,6 +46,22 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
                 raise SolverError("The solver keeps returning a plan that breaks its own bounds.")
             ruled_out.append(_anything_but(program, solution))
         misled = True
+
+
+def _confirmed(milp: Milp, delicate: bool, solver: Solver, clock: Clock) -> Outcome:
+    """On delicate numbers a solver can also cut off a true plan, which no rescoring would show.
+
+    So there a proof needs a second solve by another route, and the weaker of the two claims stands.
+    """
+    first = solver(milp, clock)
+    if first.status == "stopped" or not (delicate or first.shaky):
+        return first
+    second = solver(replace(milp, plain=True), clock)
+    if second.status == "stopped":
+        return Outcome("stopped", second.solution if first.solution is None else first.solution)
+    return min(
+        first, second, key=lambda outcome: math.inf if outcome.status == "infeasible" else outcome.bound
+    )
 
 
 def _milp(box: Box, program: Program, misled: bool, ruled_out: list[Rows]) -> Milp | None:

@@ -34,6 +34,11 @@ class EpsilonConstraint:
         self._excluded: set[Candidate] = set()
         self._ties_broken: set[tuple[float, ...]] = set()
 
+    @property
+    def version(self) -> tuple[int, ...]:
+        """Changes whenever a plan is found or something is proven."""
+        return self.archive.changes, len(self.region.empty), len(self._ties_broken)
+
     def complete(self, clock: Clock) -> bool:
         """Find and prove every non-dominated point. Returns whether that was finished."""
         self._absorb(Findings())
@@ -76,12 +81,11 @@ class EpsilonConstraint:
             # A round may take several times its fair share of the time left, since zones differ.
             allowance = clock.portion(min(0.15 + 2 * len(batch) / len(zones), 1.0) if may_give_up else 1.0)
             started, changes = time.monotonic(), self.archive.changes
-            self._run([self._step(zone, self.target, allowance) for zone in batch])
+            learnt = self._run([self._step(zone, self.target, allowance) for zone in batch])
             seconds = time.monotonic() - started
-            if allowance.expired or (
-                may_give_up and seconds * len(zones) / len(batch) > 3 * clock.remaining and seconds > 1
-            ):
-                return not len(self.region.zones)
+            hopeless = seconds > 1 and seconds * len(zones) / len(batch) > 3 * clock.remaining
+            if not learnt or allowance.expired or (may_give_up and hopeless):
+                break
             improved = self.archive.changes > changes
             steps_per_lane = (
                 max(steps_per_lane // 2, 1) if improved else min(2 * steps_per_lane, MOST_STEPS_PER_ROUND)
@@ -111,9 +115,7 @@ class EpsilonConstraint:
             steps = [
                 step for plan in waiting[: len(self.probers)] for step in self._steps_to_prove(plan, clock)
             ]
-            before = (self.archive.changes, len(self.region.empty), len(self._ties_broken))
-            self._run(steps)
-            if before == (self.archive.changes, len(self.region.empty), len(self._ties_broken)):
+            if not self._run(steps):
                 return False
         return not len(self.region.zones)
 
@@ -193,8 +195,9 @@ class EpsilonConstraint:
     def _step(self, zone: np.ndarray, target: int, clock: Clock) -> Step:
         return lambda prober: prober.optimise(self._padded(zone), target, clock).findings
 
-    def _run(self, steps: Sequence[Step]) -> None:
-        lanes = len(self.probers)
+    def _run(self, steps: Sequence[Step]) -> bool:
+        """Returns whether anything was learnt."""
+        lanes, before = len(self.probers), self.version
         found = [Findings() for _ in range(lanes)]
 
         def work(lane: int) -> None:
@@ -206,6 +209,7 @@ class EpsilonConstraint:
         finally:
             for findings in found:
                 self._absorb(findings)
+        return self.version != before
 
     def _absorb(self, findings: Findings) -> None:
         if new := [plan for plan in findings.plans if self.archive.add(plan)]:

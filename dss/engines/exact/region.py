@@ -36,7 +36,8 @@ class Region:
     def close(self, upper: np.ndarray) -> None:
         """No plan is within these bounds, which are on all the problem's criteria."""
         count = self.problem.objective_count
-        if (upper[count:] >= self.problem.worst[count:]).all():
+        is_news = not _inside(upper[None, :count], self.empty)[0]
+        if is_news and (upper[count:] >= self.problem.worst[count:]).all():
             self.empty = np.vstack([self.empty, upper[:count]])
             self.zones = self.zones[~(self.zones <= upper[:count]).all(axis=1)]
 

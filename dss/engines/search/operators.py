@@ -67,10 +67,11 @@ class PlansOfEverySize(_OnSites, Sampling):
         counts = least + np.rint(np.linspace(0, 1, n_samples) ** 2 * (most - least)).astype(int)
         for number, (genome, count) in enumerate(zip(genomes, counts, strict=True)):
             known = sites.known(random_state)
-            if known is not None and (sites.problem.objective_count > 1 or not number):
+            several = sites.problem.objective_count > 1
+            if known is not None and (number % 4 != 1 if several else not number):
                 genome[:-1] = known
             else:
-                count = count if known is None else known.sum()
+                count = count if known is None or several else known.sum()
                 genome[:-1] = sites.fit_count(np.zeros(len(sites.free), bool), count, random_state)
         return genomes
 
@@ -124,7 +125,8 @@ class LocalImprovement(_OnSites, Repair):
             range(len(objectives))
         )
         for genome in X if local else []:
-            if local and not local.clock.expired:
+            # A few children stay as they are, since every walk may end at the same few plans.
+            if local and not local.clock.expired and random_state.random() < 0.85:
                 target, stiffness = int(random_state.choice(targets)), 2 ** random_state.uniform(-1, 2)
                 genome[:-1] = local.walk(genome[:-1] > 0, target, hold=True, stiffness=stiffness)
         return X

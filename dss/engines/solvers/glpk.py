@@ -9,6 +9,7 @@ import sys
 import sysconfig
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,8 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
         model, answer = Path(folder, "model.glp"), Path(folder, "answer.txt")
         model.write_text("\n".join(_lines(milp)), encoding="ascii")
         arguments = ["--glp", str(model), "--write", str(answer), "--pcost"]
+        if milp.plain:
+            arguments += ["--nointopt", "--noscale"]
         if 1 <= clock.remaining < 1e6:
             arguments += ["--tmlim", str(math.floor(clock.remaining))]  # whole seconds only
         log, status = _run(arguments, clock)
@@ -57,7 +60,8 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
             return Outcome("stopped")
         if status != 0 or not answer.is_file():
             raise SolverError(f"GLPK failed with exit status {status}: {log.strip()[-200:]}")
-        return _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)
+        outcome = _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)
+        return replace(outcome, shaky="instability" in log)
 
 
 def _run(arguments: list[str], clock: Clock) -> tuple[str, int | None]:
@@ -113,6 +117,6 @@ def _read(answer: str, log: str, milp: Milp) -> Outcome:
         return Outcome("optimal", solution, float(milp.cost @ solution))
     if "TIME LIMIT EXCEEDED" in log:
         return Outcome("stopped", solution if status == "f" else None)
-    if status == "n" and any(proof in log for proof in _PROOFS_OF_INFEASIBILITY):
+    if status in ("n", "u") and any(proof in log for proof in _PROOFS_OF_INFEASIBILITY):
         return Outcome("infeasible")
     raise SolverError(f"GLPK ended without an answer: {log.strip()[-200:]}")

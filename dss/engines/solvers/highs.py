@@ -46,6 +46,7 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
 
 def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     highs = load(milp, mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(clock.remaining, 1e-3))
+    highs.setOptionValue("presolve", "off" if milp.plain else "choose")
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
         # The caller's own use of HiGHS has fixed another thread count; 0 accepts whichever that is.

@@ -22,6 +22,7 @@ class Milp:
     lower: np.ndarray
     upper: np.ndarray
     integer: np.ndarray
+    plain: bool = False  # solve without presolving, which gives a second opinion by another route
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Outcome:
     status: Literal["optimal", "infeasible", "stopped"]
     solution: np.ndarray | None = None
     bound: float = -np.inf
+    shaky: bool = False  # the solver itself reported numerical trouble
 
 
 Solver = Callable[[Milp, Clock], Outcome]
