@@ -21,7 +21,7 @@ def machine() -> str:
     model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
     libraries = ", ".join(f"{name} {version(name)}" for name in ("pyomo", "highspy", "pymoo", "spopt"))
     processor = model[1] if model else platform.processor()
-    return f"Measured on {os.cpu_count()} cores of an {processor}, with Python {platform.python_version()}, {libraries}."
+    return f"Machine: {processor}, {os.cpu_count()} cores; Python {platform.python_version()}, {libraries}."
 
 
 def record(key: str, row: Row) -> None:

@@ -60,19 +60,22 @@ def _found(wanted: Any, among: Any) -> int:
     return sum(any(all(map(same, point, other)) for other in among) for point in wanted)
 
 
-def race(work: str, name: str, question: dict[str, Any], peer: tuple[Any, ...], ratio: float) -> Row:
-    """A complete front by the default method, against a peer that is cut off once the ratio is established."""
-    run, status, plans = _ours(name, **question)
+def race(name: str, objectives: list[str], peer: str, ratio: float, count: str = "") -> Row:
+    """A complete front by the default method, against a peer that is cut off once the ratio is passed."""
+    limits, numbers = [f"count {count}"] if count else [], [int(number) for number in count.split()[1:]]
+    run, status, plans = _ours(name, objectives=objectives, limits=limits)
     patience = max(math.ceil(1.1 * ratio * run.seconds), LEAST_PATIENCE)
-    rival = timed(_peer, name, *peer, warm_up=(peer[0], *[3] * len(peer[1:])), most=patience)
+    rival = timed(_peer, name, peer, *numbers, warm_up=(peer, *[3] * len(numbers)), most=patience)
     agreed = _found(rival.results, _points(plans))
     agree = agreed == len(rival.results) and (not rival.finished or agreed == len(plans))
-    if known := known_points(name, *question["objectives"]):
+    if known := known_points(name, *objectives):
         agree &= _found(known, _points(plans)) == len(known) == len(plans)
-    who, more = "spopt" if peer[0].startswith("peers") else "textbook", "" if rival.finished else "more than "
+    who, more = "spopt" if peer.startswith("peers") else "textbook", "" if rival.finished else "more than "
     speedup = rival.seconds / run.seconds
     return Row(
-        f"{work}, {title(name)}",
+        f"{title(name)}: "
+        + " against ".join(f"`{key}`" for key in objectives)
+        + "".join(f", `{x}`" for x in limits),
         f"{ratio:g} times {who}" if ratio > 1 else f"faster than {who}",
         f"{run.seconds:.2f} s, {_count(len(plans))}",
         f"{more}{rival.seconds:.{1 if rival.finished else 0}f} s, {_count(len(rival.results))}",
@@ -205,34 +208,20 @@ def loading() -> Row:
     )
 
 
-def _question(*objectives: str, limit: str = "") -> dict[str, Any]:
-    return {"objectives": objectives, **({"limits": [limit]} if limit else {})}
-
-
-_COVERAGE = ("Cost against coverage", COST_COVERAGE, ("textbook.cost_coverage",))
-_RACES = {
-    "coverage-1000": ("clustered-1000", *_COVERAGE, 20),
-    "coverage-5000": ("clustered-5000", *_COVERAGE, 50),
-    "backup-300": (
-        "clustered-300", "Primary against backup with 8 sites",
-        _question("coverage", "backup", limit="count == 8"), ("textbook.primary_backup", 8), 20,
-    ),
-    "risk-turkey": (
-        "turkey", "Count against risk", _question("count", "risk", limit="count <= 12"), ("textbook.count_risk", 12), 1,
-    ),
-    "risk-1000": ("clustered-1000", "Count against risk", _question("count", "risk"), ("textbook.count_risk", 100), 1),
-    "gradual": (
-        "made-up-300", "Cost against gradual coverage", _question("cost", "gradual_coverage"), ("textbook.cost_gradual",), 1,
-    ),
-    "mean-distance": (
-        "made-up-300", "Cost against mean distance", _question("cost", "mean_distance"), ("textbook.cost_mean_distance",), 1,
-    ),
-    "p-center": ("pmed6", "p-center", _question("max_distance", limit="count == 5"), ("peers.p_center", 5), 50),
-    "p-median": ("pmed6", "p-median", _question("total_distance", limit="count == 5"), ("peers.p_median", 5), 5),
-}  # fmt: skip
-
 ROWS: dict[str, Callable[[], Row]] = {
-    **{key: partial(race, work, name, *rest) for key, (name, work, *rest) in _RACES.items()},
+    "coverage-1000": partial(race, "clustered-1000", ["cost", "coverage"], "textbook.cost_coverage", 20),
+    "coverage-5000": partial(race, "clustered-5000", ["cost", "coverage"], "textbook.cost_coverage", 50),
+    "backup-300": partial(
+        race, "clustered-300", ["coverage", "backup"], "textbook.primary_backup", 20, "== 8"
+    ),
+    "risk-turkey": partial(race, "turkey", ["count", "risk"], "textbook.count_risk", 1, "<= 12"),
+    "risk-1000": partial(race, "clustered-1000", ["count", "risk"], "textbook.count_risk", 1, "<= 100"),
+    "gradual": partial(race, "made-up-300", ["cost", "gradual_coverage"], "textbook.cost_gradual", 1),
+    "mean-distance": partial(
+        race, "made-up-300", ["cost", "mean_distance"], "textbook.cost_mean_distance", 1
+    ),
+    "p-center": partial(race, "pmed6", ["max_distance"], "peers.p_center", 50, "== 5"),
+    "p-median": partial(race, "pmed6", ["total_distance"], "peers.p_median", 5, "== 5"),
     "search-1000": partial(search_quality, "clustered-1000", 0.95),
     "search-5000": partial(search_quality, "clustered-5000", 0.75),
     **{f"manhattan-{count}": partial(search_at_scale, count) for count in (50, 70, 90)},

@@ -26,7 +26,8 @@ class Front:
     """The plans found, from the best on the first objective to the worst, and what is proven about them.
 
     `status` is `complete`, `sampled`, `partial`, `heuristic` or `infeasible`; `reason` explains the last
-    three, and a `sampled` that was not asked for. `options` holds the method, solver, points, time limit and seed.
+    three, and a `sampled` that was not asked for. `options` holds the method, solver, points, time limit
+    and seed.
     """
 
     status: saved.Status

@@ -103,7 +103,7 @@ def assignments(setting: Setting, plan: Layout, links: Links) -> pd.DataFrame:
             "site": padded(site_ids[links.site], None),
             "distance": padded(links.distance, np.nan),
             "share": padded(links.share, np.nan),
-            "backs_up": padded(np.append(site_ids, None)[links.backs_up], None),
+            "backs_up": padded(np.array([*site_ids, None], object)[links.backs_up], None),
         }
     )
     if setting.has_radius:

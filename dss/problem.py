@@ -119,6 +119,16 @@ class Problem:
         return state
 
     @cached_property
+    def ideal(self) -> np.ndarray:
+        """For each criterion, a signed value that no feasible plan beats."""
+        everything = Layout(self.state != 0)
+        plain = [
+            c.sign * c.value(everything) if c.gains_from_sites else c.lowest if c.sign > 0 else -math.inf
+            for c in self.criteria
+        ]
+        return np.maximum(plain, self.best)
+
+    @cached_property
     def count_range(self) -> tuple[int, int]:
         """The fewest and the most sites that a feasible plan can have."""
         ranges = {}
@@ -135,7 +145,8 @@ class Problem:
         )
 
     def _build_criteria(self) -> list[Criterion]:
-        criteria, faults = [], []
+        criteria: list[Criterion] = []
+        faults: list[Fault] = []
         for key in self.keys:
             try:
                 criteria.append(self.criterion(key))

@@ -1,4 +1,4 @@
-"""What every allocation provides: rows for the model, a check of given links, and a quick way to choose some."""
+"""What every allocation provides: rows for the model, a check of links, and a quick way to choose them."""
 
 from dataclasses import dataclass
 from functools import cached_property

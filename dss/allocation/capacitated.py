@@ -97,16 +97,15 @@ class Capacitated(Allocation):
             return None
         setting, links = self.setting, self.possible.take(usable[self.possible.site])
         capacity, noun = self.capacity[usable].sum(), setting.scenario.labels.weight
-        if capacity < setting.total_weight:
-            short = format_number(setting.total_weight - capacity)
+        if (short := setting.total_weight - capacity) > 0:
             return (
-                f"All sites together can take {format_number(capacity)} of the {format_number(setting.total_weight)} "
-                f"{noun}. Add a capacity of {short}, or make served an objective so that some may go unserved."
+                f"All sites together can take only {format_number(capacity)} {noun}. Add a capacity of "
+                f"{format_number(short)}, or make served an objective so that some may go unserved."
             )
         largest = np.full(setting.point_count, -1.0)
         np.maximum.at(largest, links.point, self.capacity[links.site])
         if (unreached := np.flatnonzero(largest < 0)).size:
-            return f"No site can reach {setting.point_names(unreached)}. Add the missing pairs to the travel data."
+            return f"No site can reach {setting.point_names(unreached)}. Add their pairs to the travel data."
         if not setting.splits and (heavy := np.flatnonzero(largest < setting.weight)).size:
             return (
                 f"No single site can take all of {setting.point_names(heavy)}. Set split = true, "

@@ -43,8 +43,7 @@ class Cooperative(Free):
         for need, positions in zip(self.need.tolist(), links.by_point(len(self.need)), strict=True):
             reached.append(1 if self.share == 1 or need <= 0 else model.binary())
             if need > 0:
-                shares = np.minimum(levels[positions] / need, 1.0)
-                model.require(weighted_sum(shares, linked[positions]) >= reached[-1])
+                model.require_reaching(levels[positions], linked[positions], need + LEVEL_SLACK, reached[-1])
         if self.share < 1:
             model.require(weighted_sum(self.setting.weight, reached) >= self.least_weight)
 
@@ -119,7 +118,8 @@ class Cooperative(Free):
         if not short.any() or (self.share < 1 and self._is_enough(~short)):
             return None
         possible = self.setting.weight[~short].sum() / max(self.setting.total_weight, 1e-300)
+        names, share = self.setting.point_names(np.flatnonzero(short)), min(int(possible * 1000), 999) / 1000
         return (
-            f"Even all sites together fall short of the threshold of {self.setting.point_names(np.flatnonzero(short))}. "
-            f"Widen the radius, lower their threshold, or set share to {min(np.floor(possible * 1000), 999) / 1000:g} or less."
+            f"Even all sites together fall short of the threshold of {names}. "
+            f"Widen the radius, lower their threshold, or set share to {share:g} or less."
         )

@@ -8,7 +8,7 @@ import numpy as np
 from dss.allocation.base import LinkUse, total
 from dss.allocation.cooperative import Choice, Cooperative
 from dss.arithmetic import LEVEL_SLACK
-from dss.formulation import Formulation, weighted_sum
+from dss.formulation import Formulation
 from dss.layout import NOBODY, Links
 from dss.setting import Setting
 
@@ -44,15 +44,14 @@ class Reliable(Cooperative):
         super().constrain(model, links, linked)
         levels, primary = self.levels(links), _primary_positions(links)
         for position, backups in self._backups_of(links).items():
-            need = levels[position] - LEVEL_SLACK
-            if need > 0:
-                shares = np.minimum(levels[backups] / need, 1.0)
-                model.require(weighted_sum(shares, linked[backups]) >= linked[position])
+            if levels[position] > LEVEL_SLACK:
+                model.require_reaching(levels[backups], linked[backups], levels[position], linked[position])
             else:
                 model.require(total(linked[backups]) >= linked[position])
             for backup in backups:
                 model.require(linked[backup] <= linked[position])
-                model.require(linked[backup] + linked[primary[links.point[backup], links.site[backup]]] <= 1)
+                as_primary = linked[primary[links.point[backup], links.site[backup]]]
+                model.require(linked[backup] + as_primary <= model.open[links.site[backup]])
 
     def _backups_of(self, links: Links) -> dict[int, list[int]]:
         """For the position of each primary link that can fail, the positions of its backups."""
@@ -124,7 +123,7 @@ class Reliable(Cooperative):
             return plain
         stuck = np.flatnonzero([choice is None for choice in self._choices(usable)])
         return (
-            f"Too few sites that never fail are near enough to back up the others for {self.setting.point_names(stuck)}. "
+            f"Too few sites that never fail can back up the others for {self.setting.point_names(stuck)}. "
             "Add a site with a failure_probability of 0 near them, widen the radius, or lower share."
         )
 

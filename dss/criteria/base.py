@@ -35,6 +35,7 @@ class Criterion:
     lowest: float = -math.inf  # no plan scores less
     by_threshold: bool = False  # a bound on it is far easier to state than its value
     uses_links: bool = False
+    gains_from_sites: bool = False  # opening a site never makes it worse
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting

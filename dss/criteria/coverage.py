@@ -19,6 +19,7 @@ class WithinRadius(Criterion):
     """The base of the criteria that only ask whether a pair is within the radius."""
 
     lowest = 0.0
+    gains_from_sites = True
 
     def __init__(self, setting: Setting, radius: Length, inner_radius: Length) -> None:
         # inner_radius is taken so that one set of arguments serves every covering criterion.
@@ -208,7 +209,7 @@ class Uncovered(WithinRadius):
         )
 
     def score(self, plan: Layout) -> float:
-        return np.count_nonzero(self.covers(plan) < self.times)
+        return float(np.count_nonzero(self.covers(plan) < self.times))
 
     def formulate(self, model: Formulation, exact: bool = False) -> Expression:
         cover, points = Cover.of(model, self.reach), len(self.times)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -38,8 +39,9 @@ def nearby_pairs(setting: Setting) -> Pairs:
 class NearestSum(Criterion):
     """The sum of what each point pays for its `depth` nearest open sites, at the `prices` of those pairs."""
 
-    sense = "min"
+    sense: ClassVar[Literal["min", "max"]] = "min"
     lowest = 0.0
+    gains_from_sites = True
     depth = 1
     unmatched = math.inf
     divisor = 1.0
@@ -127,6 +129,7 @@ class MaxDistance(Criterion):
     summary = "The distance from the worst-placed point to its k-th nearest open site."
     formula = "largest d_i(k), or largest w_i d_i(k)"
     lowest = 0.0
+    gains_from_sites = True
     by_threshold = True
 
     def __init__(self, setting: Setting, k: int = 1, weighted: bool = False) -> None:
@@ -153,7 +156,7 @@ class MaxDistance(Criterion):
         spare = cover.groups.largest(self.rank - 1 - cover.already)
         model.require_any(
             (model.opened(cover.groups.sites(group)), spare[group], cover.groups.size[group])
-            for group in np.flatnonzero(spare >= 0)
+            for group in np.flatnonzero(spare >= 0).tolist()
         )
 
     def moves(self) -> Moves | None:

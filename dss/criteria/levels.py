@@ -24,6 +24,7 @@ class Fading(Criterion):
     kind = "weight"
     needs = "a radius and optionally `inner_radius`, or `steps`"
     lowest = 0.0
+    gains_from_sites = True
 
     def __init__(
         self, setting: Setting, radius: Length = None, inner_radius: Length = None, steps: Any = None
@@ -107,12 +108,10 @@ class CooperativeCoverage(Fading):
         missing = float(self.threshold[point] - levels[model.state[sites] == 1].sum())
         if missing <= 0 or levels[free].sum() < missing or not self.setting.weight[point]:
             return int(missing <= 0)
-        # A level above what is missing counts as just enough, which tightens the relaxation.
-        shares = np.minimum(levels[free] / missing, 1 + LEVEL_SLACK)
-        met, offered = model.binary(), model.opened(sites[free], shares)
-        model.require(offered >= met)
+        met, terms = model.binary(), [model.open[site] for site in sites[free]]
+        model.require_reaching(levels[free], terms, missing + LEVEL_SLACK, met)
         if exact:
-            model.require(offered <= 1 - LEVEL_SLACK / 100 + float(shares.sum()) * met)
+            model.require(weighted_sum(levels[free], terms) <= missing + float(levels[free].sum()) * met)
         return met
 
     def moves(self) -> Moves:

@@ -75,6 +75,7 @@ class LinkedMeanDistance(LinkSum, MeanDistance):
 
 class LinkedMaxDistance(MaxDistance):
     uses_links = True
+    gains_from_sites = False
 
     def __init__(self, setting: Setting, k: int = 1, weighted: bool = False) -> None:
         super().__init__(setting, k, weighted)

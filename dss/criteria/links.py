@@ -20,6 +20,8 @@ from dss.setting import Length, Setting
 class LinkSum(NearestSum):
     """The sum of `prices` over the links of a plan, each by its share."""
 
+    gains_from_sites = False  # a nearer site may have a higher rate or a smaller radius
+
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
         self.uses_links = setting.allocation != "nearest"

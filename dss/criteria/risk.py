@@ -94,7 +94,9 @@ class Risk(Exposure):
         """Each set of free sites, with the largest loss left among the points that they reach."""
         groups = group_points(self.reach, model.state == FREE, model.merge)
         exposed = groups.largest(self.losses(Layout(model.state == 1)))
-        return [(groups.sites(group), float(exposed[group])) for group in np.flatnonzero(exposed > 0)]
+        return [
+            (groups.sites(group), float(exposed[group])) for group in np.flatnonzero(exposed > 0).tolist()
+        ]
 
     def moves(self) -> Moves:
         reach = self.reach

@@ -43,6 +43,15 @@ class Archive:
         """The signed objectives, with a row per member."""
         return self._values.T
 
+    @property
+    def is_unbeatable(self) -> bool:
+        """Whether its one plan is as good on every count as any plan could be."""
+        ranked = self.problem.ranked_count
+        return (
+            len(self._members) == 1
+            and (self._members[0].signed[:ranked] <= self.problem.ideal[:ranked]).all()
+        )
+
     def to_beat(self, candidate: Candidate) -> np.ndarray:
         """For each objective, the worst value that still counts as better than the candidate's."""
         pairs = zip(self.problem.objectives, candidate.signed.tolist(), strict=False)

@@ -12,10 +12,12 @@ from dss.criteria.distance import MaxDistance, NearestSum
 from dss.criteria.links import TotalCost
 from dss.engines.clock import Clock
 from dss.engines.exact.prober import Prober
-from dss.engines.single import OutOfTime, optimum
+from dss.engines.single import OutOfTime, best_found, optimum
 from dss.errors import SolverError
 from dss.layout import Layout
 from dss.problem import Limit, Problem
+
+SECONDS_PER_REMEDY = 3.0
 
 
 class Diagnosis:
@@ -62,7 +64,7 @@ class Diagnosis:
         for limit in conflict:
             yield from self._out_of_reach(limit)
         if self.problem.question.model in ("bacop1", "dsm"):
-            yield from self._p_min(conflict)
+            yield from self._p_min()
         for limit in sorted(conflict, key=lambda limit: self.problem.criteria[limit.index].name != "count"):
             yield from self._remedy(limit, conflict)
 
@@ -103,7 +105,8 @@ class Diagnosis:
         cut_off = np.flatnonzero(np.isinf(setting.scenario.travel.nearest(self._usable, depth)[0][:, -1]))
         who = "No usable site" if depth == 1 else f"Fewer than {depth} usable sites"
         return (
-            f"{who} can reach {setting.point_names(cut_off)} at any distance, so {self._needs_reach[0]} is infinite. "
+            f"{who} can reach {setting.point_names(cut_off)} at any distance, "
+            f"so {self._needs_reach[0]} is infinite. "
             "Add the missing pairs or roads to the travel data, or leave those places out."
             if len(cut_off)
             else None
@@ -134,7 +137,7 @@ class Diagnosis:
             radius = f"{_rounded(enough[0], up=True)} {setting.scenario.travel.unit}".strip()
             yield f"A radius of {radius} would meet {limit.text!r}."
 
-    def _p_min(self, conflict: list[Limit]) -> Iterator[str]:
+    def _p_min(self) -> Iterator[str]:
         covering = [
             each for each in self.problem.limits if isinstance(self.problem.criteria[each.index], Uncovered)
         ]
@@ -145,9 +148,11 @@ class Diagnosis:
     def _remedy(self, limit: Limit, conflict: list[Limit]) -> Iterator[str]:
         """The nearest number at which this limit would hold, with all the others if that is possible."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
+        # The count is the remedy that planners most need exactly; the others are not worth a long wait.
+        seconds = math.inf if criterion.name == "count" else SECONDS_PER_REMEDY
         for among in (self.problem.limits, conflict):
             others = [each for each in among if each is not limit]
-            plan = optimum(self._asking(key, others), self.solver, self.clock)
+            plan, proven = best_found(self._asking(key, others), self.solver, self.clock.portion(1, seconds))
             if plan is None:
                 continue
             beside = (
@@ -159,8 +164,9 @@ class Diagnosis:
             )
             if plan.signed[0] > limit.worst:
                 best = _rounded(criterion.sign * plan.signed[0], up=criterion.sign > 0)
+                extreme = "least" if criterion.sign > 0 else "most"
                 sentence = (
-                    f"{beside}the {'least' if criterion.sign > 0 else 'most'} {key} that works is {best}."
+                    f"{beside}the {extreme} {key} {'that works' if proven else 'found to work'} is {best}."
                 )
             elif nearest := self._nearest_attainable(limit, others):
                 sentence = f"{beside}the nearest {key} that works is {nearest}."
@@ -214,7 +220,7 @@ def _sites_needed(criterion: Criterion) -> int:
 
 
 def _rounded(value: float, up: bool) -> str:
-    """Six digits or all the whole ones, rounded to the safe side so that typing the number in works."""
+    """Six digits or all the whole ones, rounded to the safe side so that the number given does work."""
     exact = Decimal(repr(float(value) + 0.0))
     digits = Context(max(exact.adjusted() + 1, 6), ROUND_CEILING if up else ROUND_FLOOR)
-    return f"{exact.normalize(digits):f}"
+    return f"{exact.normalize(digits):,f}"

@@ -85,7 +85,7 @@ class Run:
         if options.tuning.local_search:
             for is_open in (start, problem.setting.today & (problem.state != 0) | (problem.state == 1)):
                 self.archive.add(judge(problem, Layout(is_open, problem.allocation.decode(is_open, 1.0))))
-            if neighbourhood := Neighbourhood.of(problem):
+            if not self.archive.is_unbeatable and (neighbourhood := Neighbourhood.of(problem)):
                 local = LocalSearch(self.archive, neighbourhood, clock)
                 local.begin(start, MOST_PLANS_EXPLORED)
         if options.method != "exact":
@@ -119,7 +119,5 @@ class Run:
             proven = self.exact.proven(chosen)
             bounds = np.full(len(kept), -math.inf)
             bounds[~proven] = self.exact.region.best_possible(values[kept][~proven], target)
-        return [
-            Standing(*row, target, bound)
-            for *row, bound in zip(chosen, proven.tolist(), bounds.tolist(), strict=True)
-        ]
+        rows = zip(chosen, proven.tolist(), bounds.tolist(), strict=True)
+        return [Standing(plan, is_proven, target, bound) for plan, is_proven, bound in rows]

@@ -20,13 +20,21 @@ class OutOfTime(Exception):
     """The clock ended before the answer was proven."""
 
 
-def optimum(problem: Problem, solver: str, clock: Clock) -> Candidate | None:
-    """The proven best plan of a problem with one objective, or None if there is none."""
+def best_found(problem: Problem, solver: str, clock: Clock) -> tuple[Candidate | None, bool]:
+    """The best plan found for a problem with one objective, and whether that answer is proven."""
     run = Run(problem, Options("exact", solver, jobs=1), clock)
     run.work()
-    if not run.finished:
-        raise SolverError(run.failure) if run.failure else OutOfTime
-    return run.archive.members[0] if run.archive.members else None
+    if run.failure:
+        raise SolverError(run.failure)
+    return next(iter(run.archive.members), None), run.finished
+
+
+def optimum(problem: Problem, solver: str, clock: Clock) -> Candidate | None:
+    """The proven best plan, or None if there is none."""
+    plan, proven = best_found(problem, solver, clock)
+    if not proven:
+        raise OutOfTime
+    return plan
 
 
 def with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem:

@@ -8,6 +8,7 @@ import numpy as np
 from pyomo.core.base import Binary, ConcreteModel, Var, VarList
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 
+from dss.arithmetic import LEVEL_SLACK
 from dss.layout import Links
 
 FREE = -1  # a site that is neither fixed closed (0) nor fixed open (1)
@@ -82,6 +83,14 @@ class Formulation:
             self.impossible |= not relation
         else:
             self.rows.append(relation)
+
+    def require_reaching(
+        self, levels: np.ndarray, terms: Iterable[Expression], need: float, switch: Expression
+    ) -> None:
+        """Where `switch` is 1, the levels of the terms add up to `need`, less the slack."""
+        # A level above the need counts as just enough, which tightens the relaxation.
+        shares = np.minimum(levels / need, 1.0)
+        self.require(weighted_sum([*shares.tolist(), -1], [*terms, switch]) >= -LEVEL_SLACK / need)
 
     def require_any(self, options: Iterable[tuple[Expression, float, float]]) -> None:
         """At least one `(expression, bound, its largest value)` has expression <= bound."""

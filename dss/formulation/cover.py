@@ -46,7 +46,7 @@ class Cover:
         open_to_choice = (missing > 0) & (missing <= self.groups.size[self.groups.of_point]) & (weight != 0)
         stride = int(missing.max(initial=0)) + 1
         keys, slot = np.unique((self.groups.of_point * stride + missing)[open_to_choice], return_inverse=True)
-        terms = [self._level(*divmod(key, stride), high, low, concave) for key in keys.tolist()]
+        terms = [self._level(key // stride, key % stride, high, low, concave) for key in keys.tolist()]
         return weighted_sum(np.bincount(slot, weight[open_to_choice], len(keys)), terms, certain)
 
     def require_all(self, times: int | np.ndarray) -> None:

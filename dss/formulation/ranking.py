@@ -43,7 +43,7 @@ class Ladder:
         return model.shared("ladder", lambda: cls(model))
 
     def total(self, ranking: Ranking, depth: int, exact: bool) -> Expression:
-        """What all points pay for their first `depth` open sites; never too low, and if `exact` never too high."""
+        """What all points pay for their first `depth` open sites; too high only if not `exact`."""
         terms: Terms = {}
         ranks = list(range(1, depth + 1))
         points = range(len(ranking.start) - 1)

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import fields
+from itertools import pairwise
 
 import pytest
 from questions import check, check_random_question
@@ -9,7 +10,11 @@ from truth import Instance, close, pareto
 
 import dss
 from dss.engines.exact import prober
+from dss.engines.run import Options
+from dss.engines.search import nsga2
 from dss.engines.tuning import Tuning
+from dss.models import pose
+from dss.solving import Solve
 
 SOLVERS = ["auto", "glpk", "highs"]
 HEADLINES = [
@@ -94,15 +99,11 @@ def test_a_sample_is_proven_spread_and_has_the_ends(objectives, solver):
 
 
 def test_a_sample_is_spread_even_without_a_search():
-    from dss.engines.run import Options
-    from dss.models import pose
-    from dss.solving import Solve
-
     problem = pose(separate_towns(*[[2**power for power in range(7)]] * 2).scenario(), ["cost", "coverage"])
     front = Solve(problem, Options("exact", "highs", points=5, tuning=Tuning(local_search=False))).finish()
     costs = [plan.values["cost"] for plan in front]
     assert front.status == "sampled" and costs[0] == 0 and costs[-1] == 127
-    assert max(high - low for low, high in zip(costs, costs[1:], strict=False)) <= 45
+    assert max(high - low for low, high in pairwise(costs)) <= 45
 
 
 @pytest.mark.parametrize("method", ["auto", "nsga2"])
@@ -113,8 +114,6 @@ def test_a_seed_repeats_its_plans(method):
 
 
 def test_search_keeps_to_status_and_count(monkeypatch):
-    from dss.engines.search import nsga2
-
     instance = Instance.random(1, points=20, sites=12, statuses=False)
     instance.sites[1]["status"], instance.sites[2]["status"] = "required", "excluded"
     genomes, score = [], nsga2.Siting._score

@@ -1,4 +1,4 @@
-"""The basis of the dual simplex method: the tight rows, the columns between their bounds, and their inverse."""
+"""The simplex basis: the tight rows, the columns between their bounds, and their inverse."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ NONE = -1
 class Basis(NamedTuple):
     """`inverse[b, r]` is how far column `basic[b]` moves per unit of activity in row `tight[r]`.
 
-    A tight row sits on knot `place[row]`. Any other is on the piece after that knot, from `floor` to `ceiling`.
+    A tight row sits on knot `place[row]`. Any other is on the piece after it, from `floor` to `ceiling`.
     """
 
     counters: np.ndarray

@@ -1,4 +1,4 @@
-"""Bounds from dual values. They hold for any duals at all, so no error in finding those can make them wrong."""
+"""Bounds from dual values. They hold for any duals, so no error in finding those makes them wrong."""
 
 import numpy as np
 

@@ -75,7 +75,9 @@ def relax(
     columns = own.tocsc()
     return Relaxation(
         float(cost[folded] @ rest[folded]),
-        *(np.ascontiguousarray(values[kept], float) for values in (cost, lower, upper)),
+        cost[kept],
+        lower[kept],
+        upper[kept],
         *_arrays(own),
         *_arrays(columns),
         parent,
@@ -128,7 +130,7 @@ def with_ancestors(values: np.ndarray, parent: np.ndarray) -> np.ndarray:
 
 def _knots(
     floor: np.ndarray, ceiling: np.ndarray, row: np.ndarray, width: np.ndarray, price: np.ndarray
-) -> tuple[np.ndarray, ...]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """A row costs nothing from its floor to its ceiling. Below, it buys each `width` at its `price`."""
     order = np.lexsort((price, row))
     row, width, price = row[order], width[order], price[order]

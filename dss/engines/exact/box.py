@@ -76,9 +76,6 @@ class Box:
         self.bounded_by(math.inf)
 
     def close_if_plainly_empty(self) -> None:
-        problem = self.problem
-        floors = [criterion.lowest if criterion.sign > 0 else -math.inf for criterion in problem.criteria]
-        if (self.upper < np.maximum(floors, problem.best)).any() or problem.count_range[
-            0
-        ] > problem.count_range[1]:
+        least, most = self.problem.count_range
+        if least > most or (self.upper < self.problem.ideal).any():
             self.close()

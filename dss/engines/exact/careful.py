@@ -9,19 +9,19 @@ from scipy import sparse
 from dss.arithmetic import ENDLESS
 from dss.engines.clock import Clock
 from dss.engines.exact.box import Box
-from dss.engines.exact.digits import spell_out
+from dss.engines.exact.digits import DELICATE_IF_SUSPECT, spell_out
 from dss.engines.exact.program import Program, Rows
 from dss.engines.solvers.milp import Milp, Outcome, Solver
 from dss.errors import SolverError
 
-OBJECTIVE_PRECISION = 2e-7  # relative; GLPK drops branches that are within 1e-7 of its best plan
-# Rows that must tell apart less than this share of their largest coefficient are spelt out in digits:
-ALWAYS_SPELT, SPELT_ONCE_MISLED = 1e-6, 1e-3
+# How much care a round takes. Each time that a round settles nothing, the next takes more.
+TRUSTING, EXACT_BOUNDS, EXACT_ROWS = range(3)
+COST_SCALE = 64  # an objective can stand larger numbers than a row, and tolerances then matter less
 
 
 def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
     """Every round settles the box, tightens it, makes the rows exact or rules out a plan, so it ends."""
-    misled = False
+    care = TRUSTING
     ruled_out: list[Rows] = []
     while not box.done and not clock.expired:
         if program.impossible or not len(program.lower):
@@ -30,7 +30,7 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
             if not box.done:
                 box.close()
             return
-        milp = _milp(box, program, misled, ruled_out)
+        milp = _milp(box, program, care, ruled_out)
         outcome = _confirmed(milp, len(milp.cost) > len(program.lower), solver, clock) if milp else None
         if outcome is None or outcome.status == "infeasible":
             box.close()
@@ -38,20 +38,20 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
         solution = None if outcome.solution is None else outcome.solution[: len(program.lower)]
         inside = solution is not None and box.offer(program.layout(solution))
         if box.main is not None and not box.done:
-            box.bounded_by(_trusted_bound(program, box.main, outcome.bound))
+            box.bounded_by(_trusted_bound(program, box.main, outcome))
         if outcome.status == "stopped" or box.done:
             return
-        if misled and not inside:
+        if care == EXACT_ROWS and not inside:
             if solution is None or program.problem.setting.splits:
                 raise SolverError("The solver keeps returning a plan that breaks its own bounds.")
             ruled_out.append(_anything_but(program, solution))
-        misled = True
+        care = max(care, EXACT_BOUNDS) if inside else min(care + 1, EXACT_ROWS)
 
 
 def _confirmed(milp: Milp, delicate: bool, solver: Solver, clock: Clock) -> Outcome:
-    """On delicate numbers a solver can also cut off a true plan, which no rescoring would show.
+    """A solver can also cut off a true plan, which no rescoring would show.
 
-    So there a proof needs a second solve by another route, and the weaker of the two claims stands.
+    So a doubtful proof needs a second solve by another route, and the weaker of the two claims stands.
     """
     first = solver(milp, clock)
     if first.status == "stopped" or not (delicate or first.shaky):
@@ -64,19 +64,24 @@ def _confirmed(milp: Milp, delicate: bool, solver: Solver, clock: Clock) -> Outc
     )
 
 
-def _milp(box: Box, program: Program, misled: bool, ruled_out: list[Rows]) -> Milp | None:
+def _milp(box: Box, program: Program, care: int, ruled_out: list[Rows]) -> Milp | None:
     """None if a row without variables already rules everything out."""
     upper, main = box.upper.copy(), box.main
-    cost = np.zeros(len(program.lower)) if main is None else program.costs[main] * program.scale(main)
-    if main is not None and box.optimise and (not misled or program.problem.setting.splits):
+    cost = (
+        np.zeros(len(program.lower))
+        if main is None
+        else program.costs[main] * program.scale(main) * COST_SCALE
+    )
+    if main is not None and box.optimise and (care == TRUSTING or program.problem.setting.splits):
         step = program.problem.criteria[main].resolution.step or 0.0
-        if step < np.abs(program.costs[main]).max() * SPELT_ONCE_MISLED and box.cutoff < math.inf:
+        if step < np.abs(program.costs[main]).max() * DELICATE_IF_SUSPECT and box.cutoff < math.inf:
             # Too fine a cutoff for a row: let the solver optimise, and compare its optimum with the cutoff.
             upper[main] = box.cutoff + 1e-4 * (abs(box.cutoff) + np.abs(program.costs[main]).max())
     loose = [main] if main is not None and upper[main] != box.upper[main] else []
     bounded = [index for index in program.costs if upper[index] < ENDLESS and index not in loose]
     rows = Rows.stack([program.rows, program.criterion_rows(bounded, upper), *ruled_out])
-    rows, carries = spell_out(rows, program.whole, SPELT_ONCE_MISLED if misled else ALWAYS_SPELT)
+    suspect = care >= np.where(np.arange(len(rows)) < len(program.rows), EXACT_ROWS, EXACT_BOUNDS)
+    rows, carries = spell_out(rows, program.whole, suspect)
     cutoff = program.criterion_rows(loose, upper)
     cutoff.matrix.resize((len(cutoff), rows.matrix.shape[1]))
     rows = Rows.stack([rows, cutoff])
@@ -91,18 +96,16 @@ def _milp(box: Box, program: Program, misled: bool, ruled_out: list[Rows]) -> Mi
     )
 
 
-def _trusted_bound(program: Program, main: int, claimed: float) -> float:
+def _trusted_bound(program: Program, main: int, outcome: Outcome) -> float:
     """The solver's bound, less what its tolerances could have hidden."""
-    sizes = np.abs(program.costs[main]) * program.scale(main)
+    scale, claimed = program.scale(main) * COST_SCALE, outcome.bound
+    sizes = np.abs(program.costs[main]) * scale
     largest = sizes.max(initial=0.0)
-    doubt = (
-        OBJECTIVE_PRECISION * (abs(claimed) + largest)
-        + sizes[sizes < largest * 1e-6].sum()
-        + 2e-6 * bool(largest)
-    )
+    overlooked = sizes[sizes < max(5 * outcome.precision * largest, 1e-6)].sum()
+    doubt = outcome.precision * (abs(claimed) + largest) + overlooked + 2e-6 * bool(largest)
     if program.problem.setting.splits:
         doubt = 0.0  # continuous shares leave no exact row to fall back on
-    return (claimed - doubt) / program.scale(main) + program.offsets[main]
+    return (claimed - doubt) / scale + program.offsets[main]
 
 
 def _anything_but(program: Program, solution: np.ndarray) -> Rows:

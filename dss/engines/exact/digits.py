@@ -12,25 +12,33 @@ from dss.arithmetic import step_of_sums
 from dss.engines.exact.program import Rows
 
 BASE = 256
+DELICATE, DELICATE_IF_SUSPECT = 1e-6, 1e-3  # the step between a row's values, against its largest coefficient
 FINEST = 2.0**-32  # of the largest coefficient, in a row whose coefficients share no step
 
 
-def spell_out(rows: Rows, whole: np.ndarray, finer_than: float) -> tuple[Rows, np.ndarray]:
-    """Rewrite the inequalities over `whole` columns that must tell apart less than `finer_than` of
-    their largest coefficient. Also returns a bound on the size of each new carry column."""
+def spell_out(rows: Rows, whole: np.ndarray, suspect: np.ndarray) -> tuple[Rows, np.ndarray]:
+    """Rewrite the delicate rows over `whole` columns. Also returns a bound on each new carry column.
+
+    Few rows are so delicate as to need it at once; the `suspect` ones are held to a stricter standard.
+    """
     matrix, columns = rows.matrix, rows.matrix.shape[1]
     sizes = np.abs(matrix.data)
-    awkward = (sizes > 1 / finer_than) | (sizes != np.rint(sizes))
+    awkward = (sizes > 1 / DELICATE_IF_SUSPECT) | (sizes != np.rint(sizes))
     row_of = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
     eligible = np.bincount(row_of, awkward, len(rows)) > 0
     eligible &= np.bincount(row_of, ~whole[matrix.indices], len(rows)) == 0
-    kept, carries = np.ones(len(rows), bool), []
+    kept = np.ones(len(rows), bool)
+    carries: list[float] = []
     spelt: list[tuple[list[int], list[float], float]] = []
     for row in np.flatnonzero(eligible):
         span = slice(matrix.indptr[row], matrix.indptr[row + 1])
         entries, step = matrix.data[span], _step(matrix.data[span])
         largest = np.abs(entries).max()
-        if (step or largest * FINEST) >= largest * finer_than:
+        if not (
+            (step or 0) < largest * DELICATE_IF_SUSPECT
+            if suspect[row]
+            else step and step < largest * DELICATE
+        ):
             continue
         kept[row] = False
         for sign, bound in ((1, rows.upper[row]), (-1, -rows.lower[row])):

@@ -65,12 +65,11 @@ class EpsilonConstraint:
         if not plans:
             return np.zeros(0, bool)
         undominated = self.region.is_empty(np.vstack([self._improvements(plan) for plan in plans]))
-        return undominated.reshape(-1, count).all(axis=1) & [
-            not self._has_ties_to_break(plan) for plan in plans
-        ]
+        untied = np.array([not self._has_ties_to_break(plan) for plan in plans])
+        return untied & undominated.reshape(-1, count).all(axis=1)
 
     def _sweep(self, clock: Clock, may_give_up: bool = True) -> bool:
-        """Close the zones in order, which keeps the models warm; but give up if that cannot finish in time."""
+        """Close the zones in order, which keeps the models warm; give up if that cannot finish in time."""
         steps_per_lane = 1
         while len(self.region.zones) and not clock.expired:
             zones = self.region.zones
@@ -135,7 +134,12 @@ class EpsilonConstraint:
             if self.archive.members:
                 to_beat = np.min([self.archive.to_beat(plan) for plan in self.archive.members], axis=0)
                 np.fill_diagonal(boxes, to_beat)
-            self._run([self._step(boxes[i], i, clock) for i in np.flatnonzero(~self.region.is_empty(boxes))])
+            self._run(
+                [
+                    self._step(boxes[i], i, clock)
+                    for i in np.flatnonzero(~self.region.is_empty(boxes)).tolist()
+                ]
+            )
         return bool(self.region.is_empty(boxes).all())
 
     def _fill_holes(self, most: int, clock: Clock) -> None:

@@ -23,7 +23,7 @@ SOLVERS = ("auto", "glpk", "highs")
 MOST_WORK_BY_BRANCHING = (
     5e9  # some ten seconds; then a full solver's cuts and heuristics are worth their cost
 )
-# A box that has taken this share of the work of stating the model is stated again, if few sites are left free.
+# A box that has taken this share of the work of stating the model is stated again, if few sites stay free.
 PATIENCE_BEFORE_NARROWING, NARROWING_SHARE = 0.5, 0.7
 K = TypeVar("K")
 V = TypeVar("V")
@@ -38,7 +38,7 @@ def usual_target(problem: Problem) -> int:
 class Prober:
     """One line of work, with its own warm models.
 
-    `auto` branches itself and falls back on HiGHS. Without `programs` it is for a one-off, and goes straight to HiGHS.
+    `auto` branches itself and falls back on HiGHS. A one-off, without `programs`, goes straight to HiGHS.
     """
 
     def __init__(self, problem: Problem, solver: str = "auto", programs: "Programs | None" = None) -> None:
@@ -50,7 +50,7 @@ class Prober:
         self._branchers: dict[tuple[Shape, int | None], Brancher | None] = {}
 
     def optimise(self, upper: np.ndarray, target: int, clock: Clock) -> Box:
-        """The box returned is empty if the work was finished: its bound on `target` is then just past the best."""
+        """The box returned is empty if the work was finished; its bound is then just past the best plan."""
         if not self.problem.criteria[target].by_threshold:
             return self._search(Box(self.problem, upper, target, optimise=True), clock)
         return self._bisect(upper, target, clock)
@@ -81,11 +81,11 @@ class Prober:
         """Ask in turn whether anything beats the best known plan, and whether anything beats it by far."""
         criterion = self.problem.criteria[target]
         whole = Box(self.problem, upper, target, optimise=True)
-        floor = max(criterion.lowest if criterion.sign > 0 else -1.0, self.problem.best[target])
+        floor = self.problem.ideal[target]
         leap = False
         while not whole.is_empty and not clock.expired:
             trial, ceiling = whole.upper.copy(), whole.upper[target]
-            leap = leap and floor < ceiling < ENDLESS
+            leap = leap and -math.inf < floor < ceiling < ENDLESS
             if leap:
                 trial[target] = math.sqrt(floor * ceiling) if floor > 0 else (floor + ceiling) / 2
             box = self.find(trial, clock)

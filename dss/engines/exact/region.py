@@ -59,4 +59,4 @@ def _inside(bounds: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     inside = np.ones((len(bounds), len(boxes)), bool)
     for objective in range(bounds.shape[1]):
         inside &= bounds[:, None, objective] <= boxes[None, :, objective]
-    return inside.any(axis=1)
+    return np.asarray(inside.any(axis=1))

@@ -66,7 +66,7 @@ def evolve(
     algorithm.setup(Siting(archive, clock), termination=NoTermination(), seed=seed, verbose=False)
     idle = 0
     for _ in range(most):
-        if clock.expired or idle >= patience:
+        if clock.expired or idle >= patience or archive.is_unbeatable:
             return
         changes = archive.changes
         if (children := algorithm.ask()) is not None:

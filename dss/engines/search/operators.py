@@ -1,4 +1,4 @@
-"""pymoo operators for choosing sites. A genome is a byte per site, and a last one for how many links to make."""
+"""pymoo operators for choosing sites. A genome is a byte per site, and one for how many links to make."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ class Sites:
     def fit_count(
         self, plan: np.ndarray, count: int | None, random: Random, order: np.ndarray | None = None
     ) -> np.ndarray:
-        """Open or close free sites until there are `count`, within the limits; first those early in `order`."""
+        """Open or close free sites in that order, until there are `count`, within the limits."""
         plan = np.where(self.free, plan, self.problem.state == 1)
         (least, most), now = self.problem.count_range, int(plan.sum())
         change = min(max(now if count is None else count, least), most) - now

@@ -17,14 +17,16 @@ from dss.engines.solvers.milp import Milp, Outcome
 from dss.errors import SolverError
 
 Status = highspy.HighsModelStatus
-STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kHighsInterrupt)
+STOPPED = (Status.kTimeLimit, Status.kInterrupt)
+PRECISION = 1e-10  # at a gap of 0 its tolerances are absolute, and so small beside the costs we give it
 # On larger models HiGHS can go many seconds without looking at the clock.
 MOST_ENTRIES_IN_PROCESS = 60_000
+MOST_ENTRIES_CONFIRMED = 20_000
 
 
 def load(milp: Milp, **options: Any) -> highspy.Highs:
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12, **options}.items():
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
         # HiGHS only logs an option that it does not know.
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"HiGHS refused its option {name}.")
@@ -53,14 +55,16 @@ def _solve_here(milp: Milp, clock: Clock) -> Outcome:
         highs.setOptionValue("threads", 0)
         highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
+    # With presolve, HiGHS 1.16 has called a plan optimal that was 7% off, and given no sign of trouble.
+    cheap_to_confirm = len(milp.entry) <= MOST_ENTRIES_CONFIRMED
     if status == Status.kInfeasible:
-        return Outcome("infeasible")
+        return Outcome("infeasible", shaky=cheap_to_confirm)
     if status != Status.kOptimal and status not in STOPPED:
         raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
     found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
     solution = np.array(highs.getSolution().col_value) if found or status == Status.kOptimal else None
     if status == Status.kOptimal:
-        return Outcome("optimal", solution, info.objective_function_value)
+        return Outcome("optimal", solution, info.objective_function_value, PRECISION, cheap_to_confirm)
     return Outcome("stopped", solution, info.mip_dual_bound if milp.integer.any() and info.valid else -np.inf)
 
 

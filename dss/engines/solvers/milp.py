@@ -32,7 +32,8 @@ class Outcome:
     status: Literal["optimal", "infeasible", "stopped"]
     solution: np.ndarray | None = None
     bound: float = -np.inf
-    shaky: bool = False  # the solver itself reported numerical trouble
+    precision: float = 2e-7  # of the bound, relatively; GLPK drops branches within 1e-7 of its best plan
+    shaky: bool = False  # the adapter advises a second opinion
 
 
 Solver = Callable[[Milp, Clock], Outcome]
