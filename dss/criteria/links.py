@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dss.arithmetic import Resolution, common_step, step_of_sums
+from dss.arithmetic import Resolution, step_of_sums
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.distance import NearestSum
 from dss.criteria.sites import Cost
@@ -76,12 +76,8 @@ class TransportCost(LinkSum):
 
     @cached_property
     def resolution(self) -> Resolution:
-        unfailing = super().resolution
-        if self.setting.allocation != "reliable" or not unfailing.step:
-            return unfailing
-        chance_step = common_step(np.append(self.setting.site_numbers("failure_probability"), 1.0))
-        largest = self.full_ranking.ceiling(1)
-        return Resolution(chance_step and step_of_sums(np.array([unfailing.step * chance_step]), largest))
+        # Weighted by chances of failure, the cost is an expectation, and no longer a sum of typed amounts.
+        return Resolution() if self.setting.allocation == "reliable" else super().resolution
 
 
 class TotalCost(Criterion):

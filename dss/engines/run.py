@@ -22,6 +22,7 @@ from dss.problem import Problem
 
 MOST_PLANS_EXPLORED = 10_000
 CONTINUOUS_POINTS = 20
+FEW_SITES = 250
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,17 @@ class Run:
             # Imported here, because the exact method should not wait for pymoo.
             from dss.engines.search.nsga2 import evolve
 
-            patience = 2 if self.proves else 400 if options.time_limit else 20
-            patience *= 1 if local else 4
-            evolve(self.archive, local, options.seed, patience, 20 * patience, clock)
+            evolve(self.archive, local, options.seed, *self._effort(bool(local)), clock)
         return local
+
+    def _effort(self, has_local_search: bool) -> tuple[int, int]:
+        """NSGA-II's population and patience. Before a proof that will be quick anyway, a little is enough."""
+        if not self.proves:
+            patience = 400 if self.options.time_limit else 20
+            return (30, patience) if has_local_search else (80, 4 * patience)
+        if not has_local_search:
+            return 60, 5
+        return (8, 1) if np.count_nonzero(self.problem.state == FREE) <= FEW_SITES else (30, 8)
 
     def _smallest_plan(self) -> np.ndarray:
         """The fixed sites, topped up to the least count: today's first, then the cheapest."""

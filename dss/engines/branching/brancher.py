@@ -76,7 +76,7 @@ class Brancher:
             status = tree.search(
                 self.lp, self.basis, self.scratch, self.tree, self._cutoff(box), pause, most_solved, fix
             )
-            counters[WORK] += 50_000  # scoring a plan takes time too
+            counters[WORK] += 100_000  # scoring a plan takes time too
             if status == tree.EXHAUSTED:
                 box.close()
                 return

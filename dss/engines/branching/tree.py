@@ -107,8 +107,10 @@ def _choose(tree: Tree, state: np.ndarray, x: np.ndarray) -> tuple[int, bool]:
     choice, best = NONE, -np.inf
     for site in range(len(state)):
         if state[site] == FREE:
-            score = x[site] - 2
-            if WHOLE < x[site] < 1 - WHOLE:
+            # A trace of a site may be all that lets a rejected plan pass, so it comes before whole ones.
+            trace = min(x[site], 1 - x[site])
+            score = trace - 1 if trace > 1e-13 else min(x[site], 1.0) - 3
+            if trace > WHOLE:
                 down = (tree.gains[0, site] + gained / tried) / (tree.trials[0, site] + 1)
                 up = (tree.gains[1, site] + gained / tried) / (tree.trials[1, site] + 1)
                 score = down * x[site] * up * (1 - x[site])

@@ -15,7 +15,6 @@ from dss.engines.search.local import LocalSearch
 from dss.layout import Layout
 
 Config.warnings["not_compiled"] = False  # pymoo would print this on standard output
-POPULATION, POPULATION_WITH_LOCAL_SEARCH = 80, 30
 UNSCORED = 1e6  # the violation of a plan that could not be scored at all
 
 
@@ -50,12 +49,12 @@ class Siting(PymooProblem):
 
 
 def evolve(
-    archive: Archive, local: LocalSearch | None, seed: int, patience: int, most: int, clock: Clock
+    archive: Archive, local: LocalSearch | None, seed: int, population: int, patience: int, clock: Clock
 ) -> None:
-    """Until `patience` generations in a row bring nothing new, or `most` have passed, or time is up."""
+    """Until `patience` generations in a row bring nothing new, or twenty times as many have passed."""
     sites = operators.Sites(archive.problem, local)
     algorithm = NSGA2(
-        pop_size=POPULATION_WITH_LOCAL_SEARCH if local else POPULATION,
+        pop_size=population,
         sampling=operators.PlansOfEverySize(sites),
         crossover=operators.RegionalCrossover(sites),
         mutation=operators.SiteMutation(sites),
@@ -65,7 +64,7 @@ def evolve(
     algorithm.mating.n_max_iterations = 1  # a small problem has too few plans to fill every generation anew
     algorithm.setup(Siting(archive, clock), termination=NoTermination(), seed=seed, verbose=False)
     idle = 0
-    for _ in range(most):
+    for _ in range(20 * patience):
         if clock.expired or idle >= patience or archive.is_unbeatable:
             return
         changes = archive.changes
