@@ -47,7 +47,3 @@ def time_loading(rows: int = 5_000_000) -> float:
         started = time.perf_counter()
         load(folder)
         return time.perf_counter() - started
-
-
-if __name__ == "__main__":
-    print(f"{time_loading():.1f} s")

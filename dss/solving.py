@@ -10,11 +10,11 @@ import numpy as np
 
 from dss import saved
 from dss.engines.archive import Candidate
-from dss.engines.clock import Clock, supervise
+from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
 from dss.engines.exact.prober import SOLVERS
 from dss.engines.run import Options, Run, Standing, is_continuous
-from dss.engines.single import OutOfTime, with_radius_derived
+from dss.engines.single import with_radius_derived
 from dss.engines.solvers import glpk
 from dss.errors import Fault, InputError, suggest
 from dss.front import Front

@@ -11,12 +11,17 @@ T = TypeVar("T")
 GRACE_SECONDS = 1.0
 
 
+class OutOfTime(Exception):
+    """The clock ended before the work did."""
+
+
 @dataclass(frozen=True)
 class Clock:
     """A deadline, and a switch that ends the work sooner."""
 
     deadline: float = math.inf
     stop: threading.Event = field(default_factory=threading.Event)
+    portion_of: "Clock | None" = None
 
     @classmethod
     def lasting(cls, seconds: float | None) -> "Clock":
@@ -30,9 +35,17 @@ class Clock:
     def expired(self) -> bool:
         return self.remaining <= 0
 
+    @property
+    def whole(self) -> "Clock":
+        return self.portion_of.whole if self.portion_of else self
+
+    def check(self) -> None:
+        if self.expired:
+            raise OutOfTime
+
     def portion(self, share: float, most: float = math.inf) -> "Clock":
         """A clock for one phase: a share of the time that is left."""
-        return Clock(time.monotonic() + min(self.remaining * share, most), self.stop)
+        return Clock(time.monotonic() + min(self.remaining * share, most), self.stop, self)
 
 
 class Job(threading.Thread):

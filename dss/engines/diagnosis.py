@@ -10,9 +10,9 @@ from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage, Uncovered
 from dss.criteria.distance import MaxDistance, NearestSum
 from dss.criteria.links import TotalCost
-from dss.engines.clock import Clock
+from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
-from dss.engines.single import OutOfTime, best_found, optimum
+from dss.engines.single import best_found, optimum
 from dss.errors import SolverError
 from dss.layout import Layout
 from dss.problem import Limit, Problem

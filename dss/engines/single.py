@@ -7,17 +7,13 @@ import numpy as np
 from dss.allocation.free import links_with_any_level
 from dss.criteria.distance import MaxDistance
 from dss.engines.archive import Candidate
-from dss.engines.clock import Clock
+from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
 from dss.engines.run import Options, Run
 from dss.errors import Fault, InputError, SolverError
 from dss.layout import Layout
 from dss.parameters import DERIVED_RADII
 from dss.problem import Problem, Question
-
-
-class OutOfTime(Exception):
-    """The clock ended before the answer was proven."""
 
 
 def best_found(problem: Problem, solver: str, clock: Clock) -> tuple[Candidate | None, bool]:

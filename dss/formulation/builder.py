@@ -55,6 +55,7 @@ class Formulation:
         self.linked: list[Expression] = []  # and the variable of each
         self.impossible = False
         self.wants_cuts = False
+        self.checkpoint: Callable[[], None] = lambda: None  # may raise, to abandon a long build
         self.fractional: list[Expression] = []
         self.on_finish: list[Callable[[], None]] = []
         self._shared: dict[Hashable, Any] = {}
@@ -79,6 +80,7 @@ class Formulation:
 
     def require(self, relation: Any) -> None:
         """Add a row. A relation between plain numbers is settled on the spot."""
+        self.checkpoint()
         if isinstance(relation, bool | np.bool_):
             self.impossible |= not relation
         else:

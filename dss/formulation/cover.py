@@ -10,7 +10,8 @@ from scipy import sparse
 from dss.formulation.builder import FREE, Expression, Formulation, weighted_sum
 from dss.formulation.grouping import group_points
 
-MOST_GROUPS_TO_COMPARE = 3000
+MOST_COMPARISONS = 5e7
+MOST_ENTRIES_IN_CUTS = 300_000
 
 
 class Cover:
@@ -53,7 +54,8 @@ class Cover:
         """Every point is covered at least `times`."""
         missing = self.groups.largest(times - self.already)
         needed = missing > 0
-        if self.model.merge and len(self.groups) <= MOST_GROUPS_TO_COMPARE:
+        sharing = np.bincount(self.groups.site).astype(float)
+        if self.model.merge and sharing @ sharing <= MOST_COMPARISONS:
             needed &= ~self._implied(missing)
         for group in np.flatnonzero(needed).tolist():
             self.model.require(self.model.opened(self.groups.sites(group)) >= int(missing[group]))
@@ -87,6 +89,10 @@ class Cover:
 
     def _write_rows(self) -> None:
         model = self.model
+        # A group has as many cuts as sites, each as long as its row, and the smallest groups gain most.
+        sizes = np.sort(self.groups.size[list(self._integral)])
+        too_dear = sizes[np.cumsum(sizes**2) > MOST_ENTRIES_IN_CUTS]
+        cut_below = too_dear.min(initial=len(model.state) + 1) if model.wants_cuts else 0
         for group, levels in self._levels.items():
             sites = [model.open[site] for site in self.groups.sites(group).tolist()]
             ordered = sorted(levels)
@@ -99,7 +105,7 @@ class Cover:
             if group in self._capped:
                 rises = [high - low for low, high in pairwise([0, *ordered])]
                 model.require(weighted_sum(rises + [-1] * len(sites), variables + sites) <= 0)
-                if model.wants_cuts and group in self._integral:
+                if group in self._integral and len(sites) < cut_below:
                     self._cut_lone_sites(sites, levels)
             for level in ordered:
                 if (group, level) in self._forced:

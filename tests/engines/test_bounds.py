@@ -30,7 +30,7 @@ def test_bounds_are_those_of_the_linear_relaxation(main, seed):
     instance = Instance.random(seed, points=40, sites=15, statuses=False)
     instance.parameters = {"radius": 2.5, "inner_radius": 1}
     problem = pose(instance.scenario(), ["cost(column=upkeep)", main])
-    program = Program(problem, Shape((0, 1), ()), problem.state, Tuning(), cuts=True)
+    program = Program(problem, Shape((0, 1), ()), problem.state, Tuning(), cuts=True, clock=Clock())
     brancher = Brancher(program, 1)
     for budget in (45, 25, 60):
         upper = np.array([budget, np.inf])

@@ -240,7 +240,7 @@ def test_a_ring_is_represented_by_a_point_on_it(project):
 def test_the_geo_extra_is_named_when_it_is_missing(project, monkeypatch):
     monkeypatch.setitem(sys.modules, "shapely.errors", None)
     project.write("a.geojson", geojson(square))
-    assert "coverfront[geo]" in project.faults(demand_file="a.geojson")[0].remedy
+    assert ".[geo]" in project.faults(demand_file="a.geojson")[0].remedy
 
 
 @pytest.mark.parametrize("way", ["parent", "absolute", "link", "outline", "sidecar"])

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from dss.arithmetic import ENDLESS
 from dss.criteria.sites import SiteSum
 from dss.engines.branching.brancher import Brancher
-from dss.engines.clock import Clock
+from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.box import Box, Findings
 from dss.engines.exact.careful import search_with_solver
 from dss.engines.exact.program import Program, Shape
@@ -73,8 +74,9 @@ class Prober:
     def bound(self, upper: np.ndarray, target: int, clock: Clock) -> Findings:
         """Only what the linear relaxation says about the target."""
         box = Box(self.problem, upper, target, optimise=True)
-        if not self.problem.criteria[target].by_threshold and (brancher := self._brancher(box)):
-            brancher.bound(box, clock)
+        with suppress(OutOfTime):
+            if not self.problem.criteria[target].by_threshold and (brancher := self._brancher(box, clock)):
+                brancher.bound(box, clock)
         return box.findings
 
     def _bisect(self, upper: np.ndarray, target: int, clock: Clock) -> Box:
@@ -104,15 +106,16 @@ class Prober:
         box.close_if_plainly_empty()
         if box.done or clock.expired:
             return box
-        state = self._branch(box, clock)
-        if not box.done and not clock.expired:
-            program = self.programs.get(Shape.of(self.problem, box.upper, box.main), state)
-            search_with_solver(box, program, self.solver, clock)
+        with suppress(OutOfTime):
+            state = self._branch(box, clock)
+            if not box.done:
+                program = self.programs.get(Shape.of(self.problem, box.upper, box.main), state, False, clock)
+                search_with_solver(box, program, self.solver, clock)
         return box
 
     def _branch(self, box: Box, clock: Clock) -> np.ndarray:
         """Returns the state of the sites, with whatever could be fixed for the whole box."""
-        brancher, fix = self._brancher(box), self.tuning.fix
+        brancher, fix = self._brancher(box, clock), self.tuning.fix
         if brancher is None or not brancher.fits:
             return self.state
         program = brancher.program
@@ -123,7 +126,7 @@ class Prober:
         state = brancher.fixed
         few_free = np.count_nonzero(state == FREE) <= NARROWING_SHARE * len(program.free_sites)
         if self.tuning.narrow and few_free and not box.done and not clock.expired:
-            narrowed = self.programs.get(program.shape, state, cuts=self.tuning.cuts)
+            narrowed = self.programs.get(program.shape, state, self.tuning.cuts, clock)
             if not Brancher.suits(narrowed):
                 return state
             brancher = Brancher(narrowed, box.main)
@@ -132,13 +135,14 @@ class Prober:
             brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix)
         return state
 
-    def _brancher(self, box: Box) -> Brancher | None:
+    def _brancher(self, box: Box, clock: Clock) -> Brancher | None:
         if not self.branches:
             return None
         shape = Shape.of(self.problem, box.upper, box.main, relaxed=True)
 
         def build() -> Brancher | None:
-            program = self.programs.get(shape, self.state, cuts=self.tuning.cuts)
+            # Every later box needs this program too, so only the end of the whole solve abandons it.
+            program = self.programs.get(shape, self.state, self.tuning.cuts, clock.whole)
             return Brancher(program, box.main) if Brancher.suits(program) else None
 
         return _recent(self._branchers, (shape, box.main), build)
@@ -152,10 +156,13 @@ class Programs:
         self._recent: dict[tuple[Shape, bytes, bool], Program] = {}
         self._lock = threading.Lock()
 
-    def get(self, shape: Shape, state: np.ndarray, cuts: bool = False) -> Program:
+    def get(self, shape: Shape, state: np.ndarray, cuts: bool, clock: Clock) -> Program:
         with self._lock:
+            clock.check()
             key = (shape, state.tobytes(), cuts)
-            return _recent(self._recent, key, lambda: Program(self.problem, shape, state, self.tuning, cuts))
+            return _recent(
+                self._recent, key, lambda: Program(self.problem, shape, state, self.tuning, cuts, clock)
+            )
 
 
 def _recent(cache: dict[K, V], key: K, build: Callable[[], V]) -> V:

@@ -11,6 +11,7 @@ from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from dss.arithmetic import ENDLESS
+from dss.engines.clock import Clock
 from dss.engines.solvers.milp import Milp
 from dss.engines.tuning import Tuning
 from dss.errors import InputError
@@ -89,11 +90,11 @@ class Program:
     """
 
     def __init__(
-        self, problem: Problem, shape: Shape, state: np.ndarray, tuning: Tuning, cuts: bool = False
+        self, problem: Problem, shape: Shape, state: np.ndarray, tuning: Tuning, cuts: bool, clock: Clock
     ) -> None:
         self.problem, self.shape, self.state = problem, shape, state
         model = Formulation(state, problem.count_range[0], tuning.merge)
-        model.wants_cuts = cuts
+        model.wants_cuts, model.checkpoint = cuts, clock.check
         expressions = state_problem(problem, shape, model)
         self.free_sites, self.links = model.free_sites, model.links
         variables = [*model.pyomo.open.values(), *model.pyomo.auxiliary.values()]
@@ -106,7 +107,7 @@ class Program:
         self.whole[self._columns(model.fractional)] = False
         self.link_columns = self._columns(model.linked)
         self.impossible = model.impossible
-        self.rows, self.cuts = self._rows(model.rows), self._rows(model.cuts)
+        self.rows, self.cuts = self._rows(model.rows, clock), self._rows(model.cuts, clock)
         self.costs: dict[int, np.ndarray] = {}
         self.offsets: dict[int, float] = {}
         for index, expression in expressions.items():
@@ -163,9 +164,10 @@ class Program:
             raise InputError("A criterion's formulation is not linear.")
         return self._columns(form.linear_vars), list(form.linear_coefs), float(form.constant)
 
-    def _rows(self, relations: Iterable[Any]) -> Rows:
+    def _rows(self, relations: Iterable[Any], clock: Clock) -> Rows:
         start, all_columns, all_entries, lowers, uppers = [0], [], [], [], []
         for relation in relations:
+            clock.check()
             lower, body, upper = _sides(relation)
             columns, entries, constant = self._linear(body)
             lower = -math.inf if lower < -ENDLESS else lower - constant

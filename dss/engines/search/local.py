@@ -35,8 +35,23 @@ class LocalSearch:
             self.walk(start, sums[0])
         else:
             for index in range(len(objectives)):
-                self.walk(start, index, patience=10)
+                self.walk(self._built_up(start, index), index, patience=10)
         self.explore(most_plans)
+
+    def _built_up(self, start: np.ndarray, target: int) -> np.ndarray:
+        """As many sites as `start`, each the best add. Adds are far cheaper to score than swaps."""
+        neighbourhood, plan = self.neighbourhood, self.problem.state == 1
+        while np.count_nonzero(plan) < np.count_nonzero(start) and not self.clock.expired:
+            neighbours = neighbourhood.around(plan, only_adds=True)
+            values, units = neighbours.values[:, -1], _typical_changes(neighbours)[:, None]
+            excess = (np.maximum(values - neighbourhood.worst[:, None], 0) / units).sum(axis=0)
+            scores = np.where(neighbours.allowed[1], values[target] / units[target] + 4 * excess, np.inf)
+            if scores.min() >= scores[-1]:
+                break
+            plan[scores.argmin()] = True
+        plan[np.flatnonzero(start & ~plan)[: np.count_nonzero(start) - np.count_nonzero(plan)]] = True
+        self.archive.add(judge(self.problem, Layout(plan)))
+        return plan
 
     def visit(self, plan: np.ndarray) -> Neighbours:
         neighbours = self.neighbourhood.around(plan)
@@ -95,7 +110,7 @@ class LocalSearch:
             row, column = kernels.best_move(
                 neighbours.values, allowed, rows, best, worst, weights, stiffness / units
             )
-            if row < 0 or self.clock.expired:
+            if row < 0 or self.clock.expired or self.archive.is_unbeatable:
                 break
             now, then = rate(neighbours.own), rate(neighbours.values[:, row, column])
             if then[1] + stiffness * then[0] >= now[1] + stiffness * now[0] - 1e-9:

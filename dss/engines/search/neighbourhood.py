@@ -55,8 +55,8 @@ class Neighbourhood:
             scorers[index] = scorer
         return cls(problem, scorers)
 
-    def around(self, plan: np.ndarray) -> Neighbours:
-        drops = np.flatnonzero(plan & self.free)
+    def around(self, plan: np.ndarray, only_adds: bool = False) -> Neighbours:
+        drops = np.flatnonzero(plan & self.free & (not only_adds))
         values = np.empty((len(self.scorers), len(drops) + 1, len(plan) + 1))
         for index, (scorer, sign) in enumerate(self.scorers):
             np.multiply(scorer(plan, drops), sign, out=values[index])

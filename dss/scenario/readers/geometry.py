@@ -25,7 +25,9 @@ def geo_extra(request: Request) -> Iterator[None]:
     try:
         yield
     except ImportError as error:
-        remedy = 'Install it with pip install "coverfront[geo]", or export points with lat and lon as CSV.'
+        remedy = (
+            'Run pip install ".[geo]" in a clone of Coverfront, or export points with lat and lon as CSV.'
+        )
         raise request.error("Reading this needs the geo extra.", remedy) from error
 
 
