@@ -44,5 +44,5 @@ def test_help_needs_no_heavy_library():
 
 
 def test_scipy_stats_is_left_until_someone_wants_it():
-    code = "import dss.formulation; assert 'scipy.stats' not in sys.modules; import scipy.stats as s; s.norm.cdf(0)"
+    code = "import dss.formulation; assert 'scipy.stats' not in sys.modules; from scipy.stats import norm"
     assert "scipy.stats._continuous_distns" in loaded_by(code)

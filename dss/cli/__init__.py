@@ -1,5 +1,6 @@
 """The `dss` command. Commands import the library inside their bodies, so that `--help` is instant."""
 
+import atexit
 import gc
 import sys
 
@@ -48,6 +49,7 @@ app.command()(models.models)
 
 def main() -> None:
     gc.set_threshold(100_000)  # collecting during the large imports finds nothing, and slows every start
+    atexit.register(gc.freeze)  # nor need it walk them all again on the way out
     terminal.tolerate_any_text()
     try:
         app()
