@@ -108,11 +108,12 @@ def test_json_is_all_that_is_printed(folder, front):
 
 def test_exit_statuses(folder, monkeypatch):
     assert run("front", folder, "-o", "nonsense")[0] == run("front", folder, "--set", "p")[0] == 2
-    status, out, _ = run("front", folder, "-l", "count <= 1", "-l", "coverage >= 70%", "--json")
+    too_much = ("-l", "count <= 1", "-l", "coverage >= 70%")
+    status, out, _ = run("front", folder, *too_much, "--json")
     assert status == 3 and "least count that works" in json.loads(out)["reason"]
     assert run("front", folder, "-l", "coverage >= 200%", "--method", "nsga2")[0] == 4
     monkeypatch.setattr(highs, "solve", lambda milp, clock: Outcome("stopped"))
-    assert run("front", folder, "-l", "cost == 1", "--solver", "highs")[0] == 4
+    assert run("front", folder, *too_much, "--solver", "highs")[0] == 4
 
 
 def test_the_demo_writes_a_result_and_a_chart(tmp_path):

@@ -59,8 +59,10 @@ def test_a_failing_solver_gives_a_partial_front(monkeypatch, calls, behaviour):
 
 
 def test_a_failure_is_not_infeasibility(monkeypatch):
+    too_much = ["count <= 1", "coverage >= 90%"]
+    assert solve(limits=too_much).status == "infeasible"
     after_calls(monkeypatch, 0, fail)
-    front = solve(limits="coverage >= 200%")
+    front = solve(limits=too_much)
     assert (front.status, front.plans, front.reason) == ("partial", (), "The solver broke.")
 
 
