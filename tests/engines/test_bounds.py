@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
-from truth import Instance
+from truth import Instance, sign
 
+from dss.engines.branching import brancher as branching
 from dss.engines.branching import tree
 from dss.engines.branching.brancher import Brancher
 from dss.engines.branching.gradient import gradient_bound
 from dss.engines.clock import Clock
 from dss.engines.exact.box import Box
 from dss.engines.exact.program import Program, Rows, Shape
+from dss.engines.exact.region import Region
 from dss.engines.tuning import Tuning
 from dss.models import pose
 
@@ -44,9 +46,32 @@ def test_bounds_are_those_of_the_linear_relaxation(main, seed):
         tree.search(brancher.lp, brancher.basis, brancher.scratch, brancher.tree, 1e9, 2**60, 1, False)
         assert brancher.tree.bound[0] <= relaxed.fun + 1e-9 * abs(relaxed.fun)
         assert brancher.tree.bound[0] == pytest.approx(relaxed.fun, rel=1e-5, abs=2e-3)
-        nearly = gradient_bound(brancher.lp, Clock())
+        nearly, _ = gradient_bound(brancher.lp, Clock())
         assert (
             relaxed.fun - 0.05 * np.abs(program.costs[1] * brancher.scale).sum()
             <= nearly
             <= relaxed.fun + 1e-6
         )
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "objectives",
+    [["cost(column=upkeep)", "coverage"], ["coverage", "backup"], ["closed", "count", "gradual_coverage"]],
+)
+def test_the_bound_of_one_box_gives_true_bounds_on_all_plans(monkeypatch, objectives, seed):
+    monkeypatch.setattr(branching, "MOST_ROWS", 0)  # as for a model too large to pivot
+    instance = Instance.random(seed, points=20, sites=8)
+    instance.parameters = {"radius": 3, "inner_radius": 1}
+    problem, main = pose(instance.scenario(), objectives), len(objectives) - 1
+    values = np.array(
+        [[sign(key) * instance.value(key, plan) for key in objectives] for plan in instance.plans()], float
+    )
+    best = np.array([values[(values[:, :main] <= row[:main]).all(axis=1), main].min() for row in values])
+    program = Program(problem, Shape.of(problem, problem.worst, main), problem.state, Tuning(), True, Clock())
+    for middle in np.quantile(values, [0.1, 0.5], axis=0):
+        box, region = Box(problem, np.append(middle[:main], np.inf), main, optimise=True), Region(problem)
+        Brancher(program, main).bound(box, Clock())
+        region.tangents = box.findings.tangents
+        bounds = region.best_possible(values, main)
+        assert np.isfinite(bounds).all() and (bounds <= best).all()

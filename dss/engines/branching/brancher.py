@@ -8,7 +8,7 @@ from dss.engines.branching.basis import WORK, new_basis, new_scratch
 from dss.engines.branching.gradient import gradient_bound
 from dss.engines.branching.relaxation import relax
 from dss.engines.clock import Clock
-from dss.engines.exact.box import Box
+from dss.engines.exact.box import Box, Tangent
 from dss.engines.exact.program import Program, Rows
 from dss.formulation import FREE
 from dss.layout import Layout
@@ -97,7 +97,22 @@ class Brancher:
             self._pivots_quickly = box.done or self.tree.counters[tree.SOLVED] > 0
         if not (self.fits and self._pivots_quickly):
             self._aim(box)
-            box.bounded_by(self._unscaled(gradient_bound(self.lp, clock)))
+            bound, duals = gradient_bound(self.lp, clock)
+            box.bounded_by(self._unscaled(bound))
+            box.findings.tangents += self._tangents(bound, duals)
+
+    def _tangents(self, bound: float, duals: np.ndarray) -> list[Tangent]:
+        """The same duals bound every other box too, since the bound is linear in the objectives' floors."""
+        program, count = self.program, self.program.problem.objective_count
+        rows = {index: row for row, index in enumerate(self.bounded) if index < count}
+        if self.main is None or len(rows) != count - 1 or (duals[list(rows.values())] > 0).any():
+            return []
+        prices = np.zeros(count)
+        for index, row in rows.items():
+            floor_per_unit = program.scale(index) * self._factor[row]
+            bound += duals[row] * (self.lp.knot[2 * row] + program.offsets[index] * floor_per_unit)
+            prices[index] = duals[row] * floor_per_unit / self.scale
+        return [Tangent(self.main, self._unscaled(bound), prices)]
 
     def _aim(self, box: Box) -> None:
         """Hold the other criteria to the box. Their rows come first, negated, so the bound is a floor."""

@@ -11,8 +11,8 @@ ROUNDS, STEPS_PER_ROUND = 20, 30
 HARD_ROW_PRICE = 16  # times the mean worth of a column
 
 
-def gradient_bound(lp: Relaxation, clock: Clock) -> float:
-    """A true bound, which nears the relaxation's own as long as time allows."""
+def gradient_bound(lp: Relaxation, clock: Clock) -> tuple[float, np.ndarray]:
+    """A true bound, which nears the relaxation's own as long as time allows, and the duals that give it."""
     rows, columns = len(lp.parent), len(lp.cost)
     row_of, sizes = np.repeat(np.arange(rows), np.diff(lp.row_start)), np.abs(lp.row_entry)
     # A row's dual moves at the scale of its own prices; a row with none, at that of the columns' worth.
@@ -21,10 +21,12 @@ def gradient_bound(lp: Relaxation, clock: Clock) -> float:
     price = np.where(price > 0, price, worth.mean() * HARD_ROW_PRICE + 1e-9)
     row_step = price / np.maximum(with_ancestors(np.bincount(row_of, sizes, rows), lp.parent), 1e-9)
     sized = lp._replace(cost=np.full(columns, 1e-9), row_entry=sizes)
-    x, duals, best = lp.lower.copy(), np.zeros(rows), -np.inf
+    x, duals, best = lp.lower.copy(), np.zeros(rows), (-np.inf, np.zeros(rows))
     for _ in range(ROUNDS):
-        if not clock.expired:
-            best = max(best, _steps(lp, sized, price, row_step, x, duals, STEPS_PER_ROUND))
+        if clock.expired:
+            break
+        if (bound := _steps(lp, sized, price, row_step, x, duals, STEPS_PER_ROUND)) > best[0]:
+            best = bound, duals.copy()
     return best
 
 

@@ -13,14 +13,25 @@ from dss.problem import Problem
 SPLIT_TOLERANCE = 1e-8  # relative; a plan with split links sits on its bounds only as exactly as a solver
 
 
+@dataclass(frozen=True, eq=False)
+class Tangent:
+    """On objective `target`, no plan is better than `intercept - prices @` its signed objectives."""
+
+    target: int
+    intercept: float
+    prices: np.ndarray
+
+
 @dataclass
 class Findings:
     plans: list[Candidate] = field(default_factory=list)
     empty: list[np.ndarray] = field(default_factory=list)  # no plan is within any one of these bounds
+    tangents: list[Tangent] = field(default_factory=list)
 
     def __iadd__(self, other: "Findings") -> "Findings":
         self.plans += other.plans
         self.empty += other.empty
+        self.tangents += other.tangents
         return self
 
 

@@ -221,6 +221,7 @@ class EpsilonConstraint:
         with self.archive.lock:
             for upper in findings.empty:
                 self.region.close(upper)
+            self.region.tangents += findings.tangents
             for plan in self.archive.members:
                 if plan not in self._excluded:
                     self._excluded.add(plan)

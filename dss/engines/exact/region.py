@@ -9,7 +9,8 @@ import math
 import moocore
 import numpy as np
 
-from dss.arithmetic import ENDLESS
+from dss.arithmetic import ENDLESS, NOISE
+from dss.engines.exact.box import Tangent
 from dss.problem import Problem
 
 
@@ -18,6 +19,7 @@ class Region:
         self.problem = problem
         self.zones = problem.worst[None, : problem.objective_count].copy()
         self.empty = np.empty((0, problem.objective_count))
+        self.tangents: list[Tangent] = []
 
     def exclude(self, to_beat: np.ndarray) -> None:
         """A plan is known, so any other must be within `to_beat` on at least one objective."""
@@ -52,7 +54,12 @@ class Region:
         for empty in self.empty:
             applies = (values[:, others] <= empty[others]).all(axis=1)
             bounds[applies] = np.maximum(bounds[applies], empty[objective])
-        return bounds + (self.problem.criteria[objective].resolution.step or 0.0)
+        bounds += self.problem.criteria[objective].resolution.step or 0.0
+        for tangent in self.tangents:
+            if tangent.target == objective:
+                doubt = NOISE * (abs(tangent.intercept) + np.abs(values) @ tangent.prices)
+                bounds = np.maximum(bounds, tangent.intercept - values @ tangent.prices - doubt)
+        return bounds
 
 
 def _inside(bounds: np.ndarray, boxes: np.ndarray) -> np.ndarray:
