@@ -34,6 +34,11 @@ def test_random_questions(seed, solver):
     check_random_question(seed + 1000 * SOLVERS.index(solver), solver, local_search=seed % 3 == 0)
 
 
+@pytest.mark.parametrize("seed", [50024, 50240])
+def test_questions_on_which_glpk_cycles_or_gives_up(seed):
+    check_random_question(seed, "glpk", local_search=False)
+
+
 @pytest.mark.parametrize("off", [None, *(field.name for field in fields(Tuning))])
 @pytest.mark.parametrize("question", range(len(HEADLINES)))
 def test_no_speed_up_changes_a_front(question, off, monkeypatch):

@@ -109,7 +109,16 @@ def stand_in_for_glpsol(monkeypatch, folder, script):
 
 
 @posix
-@pytest.mark.parametrize("script", ["exit 1", "exit 0", 'echo "s mip 0 0 n 0" > "$4"'])
+@pytest.mark.parametrize(
+    "script",
+    [
+        "exit 1",
+        "exit 0",
+        'echo "s mip 0 0 n 0" > "$4"',
+        "exec yes Warning: numerical instability",
+        'echo "*9000000: obj = 1"; exec sleep 600',
+    ],
+)
 def test_a_broken_glpsol_proves_nothing(monkeypatch, tmp_path, script):
     stand_in_for_glpsol(monkeypatch, tmp_path, script)
     front = solve(solver="glpk")

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -19,6 +20,11 @@ from dss.engines.solvers.milp import Milp, Outcome
 from dss.errors import Fault, InputError, SolverError
 
 _PROOFS_OF_INFEASIBILITY = ("HAS NO PRIMAL FEASIBLE SOLUTION", "HAS NO INTEGER FEASIBLE SOLUTION")
+_UNSTABLE, _PROGRESS = "numerical instability", re.compile(r"[ *#|+] *(?P<pivots>\d+): ")
+# On nearly parallel rows GLPK can give up, or pivot for ever. Another route then gets past.
+_ROUTES = ("", "--nointopt --nopresol --dual", "--nointopt --norelax")
+_PLAIN_ROUTES = ("--nointopt --noscale", "--nointopt --nopresol --norelax", "--nointopt --dual")
+MOST_WARNINGS, MOST_PIVOTS_PER_LINE = 10_000, 1000  # a line is a row or a column
 
 
 def executable() -> str:
@@ -47,33 +53,54 @@ def _launch(arguments: list[str]) -> subprocess.Popen[bytes]:
 
 
 def solve(milp: Milp, clock: Clock) -> Outcome:
+    most_pivots = MOST_PIVOTS_PER_LINE * (len(milp.cost) + len(milp.row_lower))
     with tempfile.TemporaryDirectory(prefix="coverfront-") as folder:
         model, answer = Path(folder, "model.glp"), Path(folder, "answer.txt")
         model.write_text("\n".join(_lines(milp)), encoding="ascii")
-        arguments = ["--glp", str(model), "--write", str(answer), "--pcost"]
-        if milp.plain:
-            arguments += ["--nointopt", "--noscale"]
-        if 1 <= clock.remaining < 1e6:
-            arguments += ["--tmlim", str(math.floor(clock.remaining))]  # whole seconds only
-        log, status = _run(arguments, clock)
-        if status is None or status == -signal.SIGINT:
-            return Outcome("stopped")
-        if status != 0 or not answer.is_file():
-            raise SolverError(f"GLPK failed with exit status {status}: {log.strip()[-200:]}")
-        outcome = _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)
-        return replace(outcome, shaky="instability" in log)
+        for attempt, route in enumerate(_PLAIN_ROUTES if milp.plain else _ROUTES):
+            arguments = ["--glp", str(model), "--write", str(answer), "--pcost", *route.split()]
+            if 1 <= clock.remaining < 1e6:
+                arguments += ["--tmlim", str(math.floor(clock.remaining))]  # whole seconds only
+            log, status = _run(arguments, most_pivots, clock)
+            if status is None or status == -signal.SIGINT:
+                return Outcome("stopped")
+            if log is None:
+                continue
+            if status != 0 or not answer.is_file():
+                raise SolverError(f"GLPK failed with exit status {status}: {log.strip()[-200:]}")
+            if outcome := _read(answer.read_text(encoding="ascii", errors="replace"), log, milp):
+                return replace(outcome, shaky=attempt > 0 or _UNSTABLE in log)
+    ending = "it goes round in circles" if log is None else " ".join(log.split())[-200:]
+    raise SolverError(f"GLPK ended without an answer: {ending}. Try --solver highs.")
 
 
-def _run(arguments: list[str], clock: Clock) -> tuple[str, int | None]:
-    """The program's output and exit status; no status if time ran out."""
+def _run(arguments: list[str], most_pivots: int, clock: Clock) -> tuple[str | None, int | None]:
+    """The program's output, unless it cycled, and its exit status, unless time ran out."""
     process = _launch(arguments)
-    output = Job(process.communicate)
+    output = Job(lambda: _follow(process, most_pivots))
     while not output.done.wait(0.02):
         if clock.expired:
             process.kill()
             process.wait()
             return "", None
-    return output.result()[0].decode(errors="replace"), process.returncode
+    return output.result(), process.returncode
+
+
+def _follow(process: subprocess.Popen[bytes], most_pivots: int) -> str | None:
+    """Read the log to its end, or end the program once the log shows that its simplex method cycles."""
+    lines, warnings, pivots_before = [], 0, 0
+    with process:
+        for raw in process.stdout or ():
+            lines.append(line := raw.decode(errors="replace"))
+            warnings += _UNSTABLE in line
+            progress = _PROGRESS.match(line)
+            pivots = int(progress["pivots"]) if progress else pivots_before
+            if line.startswith("+"):  # from the search tree, so the relaxations before it did end
+                pivots_before = pivots
+            if warnings > MOST_WARNINGS or pivots - pivots_before > most_pivots:
+                process.kill()
+                return None
+    return "".join(lines)
 
 
 def _lines(milp: Milp) -> Iterator[str]:
@@ -104,7 +131,7 @@ def _bounds(lower: float, upper: float) -> str:
     return f"l {lower!r}" if math.isinf(upper) else f"d {lower!r} {upper!r}"
 
 
-def _read(answer: str, log: str, milp: Milp) -> Outcome:
+def _read(answer: str, log: str, milp: Milp) -> Outcome | None:
     records = [line.split() for line in answer.splitlines() if line.strip()]
     try:
         status = next(record[4] for record in records if record[:2] == ["s", "mip"])
@@ -119,4 +146,4 @@ def _read(answer: str, log: str, milp: Milp) -> Outcome:
         return Outcome("stopped", solution if status == "f" else None)
     if status in ("n", "u") and any(proof in log for proof in _PROOFS_OF_INFEASIBILITY):
         return Outcome("infeasible")
-    raise SolverError(f"GLPK ended without an answer: {log.strip()[-200:]}")
+    return None
