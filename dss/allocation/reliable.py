@@ -24,9 +24,11 @@ class Reliable(Cooperative):
 
     @cached_property
     def possible(self) -> Links:
-        # A link that counts as served at level 0 may be backed up from any distance.
+        # A link of level 0 may be backed up from any distance, and its backups add service of their own.
         use = self.use
-        primary = self.links_within(None if use.wasteful or use.served else (self.decay.outer, *use.service))
+        primary = self.links_within(
+            None if use.wasteful or use.served or use.service else (self.decay.outer,)
+        )
         primary = primary.take(self.failure[primary.site] < 1)
         fallible = self.failure[primary.site] > 0
         pairs = [

@@ -33,6 +33,8 @@ class Archive:
         self._members = np.empty(0, object)
         # A row per objective, which makes comparing a plan with thousands of others much quicker.
         self._values = self._to_beat = np.empty((problem.objective_count, 0))
+        # The best values among the plans that each member replaced, so that near ties cannot add up.
+        self._stands_for = self._values
 
     @property
     def members(self) -> list[Candidate]:
@@ -67,7 +69,9 @@ class Archive:
             if not all(self._improves_on(candidate, member) for member in as_good):
                 return False
             to_beat = self.to_beat(candidate)[:, None]
-            kept = ~(self._values > to_beat).all(axis=0)
+            kept = ~(self._stands_for > to_beat).all(axis=0)
+            stands_for = np.hstack([self._stands_for[:, ~kept], values]).min(axis=1, keepdims=True)
+            self._stands_for = np.hstack([self._stands_for.compress(kept, axis=1), stands_for])
             self._members = np.append(self._members[kept], np.array([candidate]))
             self._values = np.hstack([self._values.compress(kept, axis=1), values])
             self._to_beat = np.hstack([self._to_beat.compress(kept, axis=1), to_beat])

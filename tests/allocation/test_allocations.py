@@ -20,6 +20,15 @@ def test_fronts_equal_enumeration(allocation, seed, solver):
     check_random_linked_question(seed + 10 * (solver == "glpk"), allocation, solver)
 
 
+def test_backups_of_a_link_beyond_the_radius_add_service():
+    front, _ = check_random_linked_question(80086, "reliable")
+    assert len(front) == 4
+
+
+def test_near_ties_do_not_add_up_beyond_the_stated_resolution():
+    check_random_linked_question(81301, "cooperative", "highs")
+
+
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_search_gives_feasible_plans_at_their_true_values(allocation):
     outcomes = [check_random_linked_question(seed, allocation, method="nsga2") for seed in range(3)]

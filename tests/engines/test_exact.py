@@ -34,9 +34,11 @@ def test_random_questions(seed, solver):
     check_random_question(seed + 1000 * SOLVERS.index(solver), solver, local_search=seed % 3 == 0)
 
 
-@pytest.mark.parametrize("seed", [50024, 50240])
-def test_questions_on_which_glpk_cycles_or_gives_up(seed):
-    check_random_question(seed, "glpk", local_search=False)
+@pytest.mark.parametrize(
+    ("seed", "solver"), [(50024, "glpk"), (50240, "glpk"), (90179, "highs"), (90414, "highs")]
+)
+def test_questions_on_which_a_solver_cycles_or_gives_up(seed, solver):
+    check_random_question(seed, solver, local_search=bool(seed % 2))
 
 
 @pytest.mark.parametrize("off", [None, *(field.name for field in fields(Tuning))])

@@ -39,6 +39,8 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
         inside = solution is not None and box.offer(program.layout(solution))
         if box.main is not None and not box.done:
             box.bounded_by(_trusted_bound(program, box.main, outcome))
+        if not box.done:
+            box.close_if_plainly_empty()  # the plan may have tightened the box beyond the best conceivable
         if outcome.status == "stopped" or box.done:
             return
         if care == EXACT_ROWS and not inside:
@@ -56,7 +58,7 @@ def _confirmed(milp: Milp, delicate: bool, solver: Solver, clock: Clock) -> Outc
     first = solver(milp, clock)
     if first.status == "stopped" or not (delicate or first.shaky):
         return first
-    second = solver(replace(milp, plain=True), clock)
+    second = solver(replace(milp, plain=True, known=first.solution), clock)
     if second.status == "stopped":
         return Outcome("stopped", second.solution if first.solution is None else first.solution)
     return min(

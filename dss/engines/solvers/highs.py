@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -49,12 +50,16 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
 def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     highs = load(milp, mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(clock.remaining, 1e-3))
     highs.setOptionValue("presolve", "off" if milp.plain else "choose")
+    if milp.known is not None:
+        highs.setSolution(len(milp.known), np.arange(len(milp.known), dtype=np.int32), milp.known)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
         # The caller's own use of HiGHS has fixed another thread count; 0 accepts whichever that is.
         highs.setOptionValue("threads", 0)
         highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
+    if status == Status.kSolveError and not milp.plain:  # presolve led to a plan that breaks a row
+        return _solve_here(replace(milp, plain=True), clock)
     # With presolve, HiGHS 1.16 has called a plan optimal that was 7% off, and given no sign of trouble.
     cheap_to_confirm = len(milp.entry) <= MOST_ENTRIES_CONFIRMED
     if status == Status.kInfeasible:

@@ -23,6 +23,7 @@ class Milp:
     upper: np.ndarray
     integer: np.ndarray
     plain: bool = False  # solve without presolving, which gives a second opinion by another route
+    known: np.ndarray | None = None  # a solution to start from
 
 
 @dataclass(frozen=True, eq=False)
