@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -46,11 +47,16 @@ class Resolution:
     exact: bool = False  # values are picked from the data, so any difference beyond noise is real
     least: float = 1e-9  # with neither: the smallest difference near zero
 
+    @cached_property
+    def _decimals(self) -> int:
+        step = self.step or 0.0
+        return next((places for places in range(MOST_DECIMALS) if round(step, places) == step), MOST_DECIMALS)
+
     def clean(self, value: float) -> float:
         if not math.isfinite(value):
             return value
         if self.step:
-            return round(round(value / self.step) * self.step, MOST_DECIMALS) + 0.0
+            return round(round(value / self.step) * self.step, self._decimals) + 0.0
         return float(f"{value:.12g}") + 0.0
 
     def next_better(self, value: float) -> float:
@@ -73,6 +79,12 @@ class Resolution:
             steps = bound / self.step
             return self.clean(math.floor(steps + 1e-9 + abs(steps) * 1e-15) * self.step)
         return bound + abs(bound) * NOISE
+
+    def noise(self, value: float) -> float:
+        """How far a sum of decimals may stray from this value by being added in another order."""
+        if not self.step or not math.isfinite(value) or (self.step % 1 == 0 and abs(value) < 1e4):
+            return 0.0  # `at_most` forgives more than this already, and counts stay whole
+        return min(abs(value) * 1e-12, self.step / 4)
 
     def below(self, bound: float) -> float:
         """The worst value that is surely less than a bound."""

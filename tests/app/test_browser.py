@@ -170,7 +170,7 @@ def test_a_long_solve_shows_unproven_plans_and_stops(visit):
     settle(page)
     select(page, "Question", "Short trips on average")
     expect(page.get_by_text("the lowest mean distance")).to_be_visible()
-    expect(page.locator(".st-key-front").get_by_text("Plan, not proven")).to_be_visible()
+    expect(page.locator(".st-key-front").get_by_text("Plan, not proven").first).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     see(page, "Stopped on request.")
     expect(page.get_by_role("progressbar")).to_have_count(0)

@@ -129,3 +129,12 @@ def test_search_keeps_to_status_and_count(monkeypatch):
     )
     dss.solve(instance.scenario(), ["cost", "coverage"], limits=["count >= 3", "count <= 5"], method="nsga2")
     assert len(genomes) > 30 and all(plan[1] and not plan[2] and 3 <= plan.sum() <= 5 for plan in genomes)
+
+
+@pytest.mark.parametrize("solver", ["auto", "glpk", "highs"])
+@pytest.mark.parametrize("relation", [">=", "<=", "=="])
+def test_a_large_decimal_sum_meets_a_limit_at_its_own_value(solver, relation):
+    instance = Instance.random(110326, points=8, sites=6)
+    key = "gradual_coverage(steps=[[2, 0.6], [5, 1], [8, 0.2]])"
+    front = check(instance, ["count"], [(key, relation, 396424924.4)], [key], solver, local_search=False)
+    assert front.plans[0].values[key] == 396424924.4

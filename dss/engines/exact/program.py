@@ -48,10 +48,12 @@ def state_problem(problem: Problem, shape: Shape, model: Formulation) -> dict[in
     """Write the allocation and the limits into the model; returns the expressed criteria."""
     problem.allocation.formulate(model)
     for index, bound in shape.built_in:
-        problem.criteria[index].require_as_good_as(model, problem.criteria[index].sign * bound)
+        criterion = problem.criteria[index]
+        criterion.require_as_good_as(model, criterion.sign * (bound + criterion.resolution.noise(bound)))
     for index, criterion in enumerate(problem.criteria):
-        if problem.best[index] > -math.inf and index != shape.unfloored:
-            criterion.require_no_better_than(model, criterion.sign * float(problem.best[index]))
+        if (best := float(problem.best[index])) > -math.inf and index != shape.unfloored:
+            floor = best - criterion.resolution.noise(best)
+            criterion.require_no_better_than(model, criterion.sign * floor)
     expressions = {index: problem.criteria[index].formulate(model) for index in shape.expressed}
     model.finish()
     return expressions
