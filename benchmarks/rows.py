@@ -1,6 +1,7 @@
 """The rows of the table: what is measured, against what, and how the answers are compared."""
 
 import math
+import re
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -42,7 +43,9 @@ def _peer(scenario: dss.Scenario, function: str, *arguments: Any) -> Iterator[tu
 
 
 def _ours(name: str, **options: Any) -> tuple[Timed, str, tuple[dss.Plan, ...]]:
-    toy = {**options, "limits": ["count == 3"], "time_limit": None}
+    # The peers' toy question, so that it imports all that the real one needs.
+    limits = [re.sub(r"\d+$", "3", limit) for limit in options.get("limits") or ["count == 3"]]
+    toy = {**options, "limits": limits, "time_limit": None}
     run = timed(_solve, name, options, warm_up=(toy,))
     return run, *run.results[0]
 
