@@ -16,11 +16,12 @@ from dss.errors import SolverError
 
 # How much care a round takes. Each time that a round settles nothing, the next takes more.
 TRUSTING, EXACT_BOUNDS, EXACT_ROWS = range(3)
+MOST_ROUNDS_OF_CUTS = 30
 COST_SCALE = 64  # an objective can stand larger numbers than a row, and tolerances then matter less
 
 
 def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
-    """Every round settles the box, tightens it, makes the rows exact or rules out a plan, so it ends."""
+    """Every round settles the box, tightens it, makes the rows exact or rules out plans, so it ends."""
     care = TRUSTING
     ruled_out: list[Rows] = []
     while not box.done and not clock.expired:
@@ -31,7 +32,8 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
                 box.close()
             return
         milp = _milp(box, program, care, ruled_out)
-        outcome = _confirmed(milp, len(milp.cost) > len(program.lower), solver, clock) if milp else None
+        delicate = milp is not None and (len(milp.cost) > len(program.lower) or bool(ruled_out))
+        outcome = _confirmed(milp, delicate, solver, clock) if milp else None
         if outcome is None or outcome.status == "infeasible":
             box.close()
             return
@@ -43,6 +45,11 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
             box.close_if_plainly_empty()  # the plan may have tightened the box beyond the best conceivable
         if outcome.status == "stopped" or box.done:
             return
+        # A few cuts usually do, and are much easier on a solver than exact rows.
+        may_cut = not inside and len(ruled_out) < MOST_ROUNDS_OF_CUTS
+        if may_cut and solution is not None and len(cuts := _against_near_misses(program, solution)):
+            ruled_out.append(cuts)
+            continue
         if care == EXACT_ROWS and not inside:
             if solution is None or program.problem.setting.splits:
                 raise SolverError("The solver keeps returning a plan that breaks its own bounds.")
@@ -108,6 +115,20 @@ def _trusted_bound(program: Program, main: int, outcome: Outcome) -> float:
     if program.problem.setting.splits:
         doubt = 0.0  # continuous shares leave no exact row to fall back on
     return (claimed - doubt) / scale + program.offsets[main]
+
+
+def _against_near_misses(program: Program, solution: np.ndarray) -> Rows:
+    """For each row of binaries that only tolerance let pass: one of them must move the way that helps."""
+    rows, chosen = program.rows, np.rint(solution)
+    is_binary = program.integer & (program.lower == 0) & (program.upper == 1)
+    sizes, activity = abs(rows.matrix), rows.matrix @ chosen
+    noise = 1e-11 * (sizes @ np.ones(len(chosen)))
+    wanted = 1.0 * (activity < rows.lower - noise) - (activity > rows.upper + noise)
+    broken = np.flatnonzero((wanted != 0) & (sizes @ (1.0 - is_binary) == 0))
+    flip = 1 - 2 * chosen
+    gains = sparse.diags_array(wanted[broken]) @ rows.matrix[broken] @ sparse.diags_array(flip)
+    matrix = sparse.csr_array((gains > 0).astype(float) @ sparse.diags_array(flip))
+    return Rows(matrix, 1 + matrix @ chosen, np.full(len(broken), np.inf))
 
 
 def _anything_but(program: Program, solution: np.ndarray) -> Rows:

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +25,7 @@ _UNSTABLE, _PROGRESS = "numerical instability", re.compile(r"[ *#|+] *(?P<pivots
 # On nearly parallel rows GLPK can give up, or pivot for ever. Another route then gets past.
 _ROUTES = ("", "--nointopt --nopresol --dual", "--nointopt --norelax")
 _PLAIN_ROUTES = ("--nointopt --noscale", "--nointopt --nopresol --norelax", "--nointopt --dual")
+FIRST_TURN_SECONDS = 2.0
 MOST_WARNINGS, MOST_PIVOTS_PER_LINE = 10_000, 1000  # a line is a row or a column
 
 
@@ -57,19 +59,28 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="coverfront-") as folder:
         model, answer = Path(folder, "model.glp"), Path(folder, "answer.txt")
         model.write_text("\n".join(_lines(milp)), encoding="ascii")
-        for attempt, route in enumerate(_PLAIN_ROUTES if milp.plain else _ROUTES):
+        # One route can take a thousand times longer than the next, so those that confirm take turns.
+        routes, seconds = (_PLAIN_ROUTES, FIRST_TURN_SECONDS) if milp.plain else (_ROUTES, math.inf)
+        turns, shaky = deque((route, seconds) for route in routes), False
+        while turns:
+            route, seconds = turns.popleft()
+            has_turn = bool(turns) and seconds < clock.remaining
+            allowed = seconds if has_turn else clock.remaining
             arguments = ["--glp", str(model), "--write", str(answer), "--pcost", *route.split()]
-            if 1 <= clock.remaining < 1e6:
-                arguments += ["--tmlim", str(math.floor(clock.remaining))]  # whole seconds only
+            if 1 <= allowed < 1e6:
+                arguments += ["--tmlim", str(math.floor(allowed))]  # whole seconds only
             log, status = _run(arguments, most_pivots, clock)
             if status is None or status == -signal.SIGINT:
                 return Outcome("stopped")
-            if log is None:
-                continue
-            if status != 0 or not answer.is_file():
-                raise SolverError(f"GLPK failed with exit status {status}: {log.strip()[-200:]}")
-            if outcome := _read(answer.read_text(encoding="ascii", errors="replace"), log, milp):
-                return replace(outcome, shaky=attempt > 0 or _UNSTABLE in log)
+            if log is not None:
+                if status != 0 or not answer.is_file():
+                    raise SolverError(f"GLPK failed with exit status {status}: {log.strip()[-200:]}")
+                outcome = _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)
+                if outcome and outcome.status == "stopped" and has_turn:
+                    turns.append((route, 4 * seconds))
+                elif outcome:
+                    return replace(outcome, shaky=shaky or _UNSTABLE in log)
+            shaky = True
     ending = "it goes round in circles" if log is None else " ".join(log.split())[-200:]
     raise SolverError(f"GLPK ended without an answer: {ending}. Try --solver highs.")
 
