@@ -138,3 +138,7 @@ def test_a_large_decimal_sum_meets_a_limit_at_its_own_value(solver, relation):
     key = "gradual_coverage(steps=[[2, 0.6], [5, 1], [8, 0.2]])"
     front = check(instance, ["count"], [(key, relation, 396424924.4)], [key], solver, local_search=False)
     assert front.plans[0].values[key] == 396424924.4
+
+
+def test_glpk_answers_when_no_site_is_left_to_choose():
+    check_random_question(200642, "glpk", local_search=False)

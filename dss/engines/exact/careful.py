@@ -90,7 +90,7 @@ def _milp(box: Box, program: Program, care: int, ruled_out: list[Rows]) -> Milp 
     bounded = [index for index in program.costs if upper[index] < ENDLESS and index not in loose]
     rows = Rows.stack([program.rows, program.criterion_rows(bounded, upper), *ruled_out])
     suspect = care >= np.where(np.arange(len(rows)) < len(program.rows), EXACT_ROWS, EXACT_BOUNDS)
-    rows, carries = spell_out(rows, program.whole, suspect)
+    rows, carries = spell_out(rows, program, suspect)
     cutoff = program.criterion_rows(loose, upper)
     cutoff.matrix.resize((len(cutoff), rows.matrix.shape[1]))
     rows = Rows.stack([rows, cutoff])

@@ -9,15 +9,15 @@ import numpy as np
 from scipy import sparse
 
 from dss.arithmetic import step_of_sums
-from dss.engines.exact.program import Rows
+from dss.engines.exact.program import Program, Rows
 
 BASE = 256
 DELICATE, DELICATE_IF_SUSPECT = 1e-6, 1e-3  # the step between a row's values, against its largest coefficient
 FINEST = 2.0**-32  # of the largest coefficient, in a row whose coefficients share no step
 
 
-def spell_out(rows: Rows, whole: np.ndarray, suspect: np.ndarray) -> tuple[Rows, np.ndarray]:
-    """Rewrite the delicate rows over `whole` columns. Also returns a bound on each new carry column.
+def spell_out(rows: Rows, program: Program, suspect: np.ndarray) -> tuple[Rows, np.ndarray]:
+    """Rewrite the delicate rows over whole columns. Also returns a bound on each new carry column.
 
     Few rows are so delicate as to need it at once; the `suspect` ones are held to a stricter standard.
     """
@@ -26,7 +26,8 @@ def spell_out(rows: Rows, whole: np.ndarray, suspect: np.ndarray) -> tuple[Rows,
     awkward = (sizes > 1 / DELICATE_IF_SUSPECT) | (sizes != np.rint(sizes))
     row_of = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
     eligible = np.bincount(row_of, awkward, len(rows)) > 0
-    eligible &= np.bincount(row_of, ~whole[matrix.indices], len(rows)) == 0
+    eligible &= np.bincount(row_of, ~program.whole[matrix.indices], len(rows)) == 0
+    extent = np.maximum(np.abs(program.lower), np.abs(program.upper))
     kept = np.ones(len(rows), bool)
     carries: list[float] = []
     spelt: list[tuple[list[int], list[float], float]] = []
@@ -49,7 +50,7 @@ def spell_out(rows: Rows, whole: np.ndarray, suspect: np.ndarray) -> tuple[Rows,
                     if place > 0:
                         at, values = [*at, columns + len(carries) - 1], [*values, 1.0]
                     if place < len(digits) - 1:
-                        carries.append(len(entries) * 64.0 + 2)
+                        carries.append(float(extent[matrix.indices[span]].sum()) + 2)
                         at, values = [*at, columns + len(carries) - 1], [*values, -float(BASE)]
                     spelt.append((at, values, bound_digit))
     width = columns + len(carries)

@@ -116,7 +116,11 @@ def _follow(process: subprocess.Popen[bytes], most_pivots: int) -> str | None:
 
 def _lines(milp: Milp) -> Iterator[str]:
     """GLPK's own plain format, which keeps every digit and the order of the columns."""
-    yield f"p mip min {len(milp.row_lower)} {len(milp.cost)} {len(milp.entry)}"
+    # Without an integer column, GLPK would answer in another format. So one is added, fixed at 0.
+    padded = not milp.integer.any()
+    yield f"p mip min {len(milp.row_lower)} {len(milp.cost) + padded} {len(milp.entry)}"
+    if padded:
+        yield f"j {len(milp.cost) + 1} i s 0"
     for row, bounds in enumerate(zip(milp.row_lower.tolist(), milp.row_upper.tolist(), strict=True), start=1):
         yield f"i {row} {_bounds(*bounds)}"
     columns = zip(
@@ -146,9 +150,8 @@ def _read(answer: str, log: str, milp: Milp) -> Outcome | None:
     records = [line.split() for line in answer.splitlines() if line.strip()]
     try:
         status = next(record[4] for record in records if record[:2] == ["s", "mip"])
-        solution = np.array([float(record[2]) for record in records if record[0] == "j"]).reshape(
-            len(milp.cost)
-        )
+        values = [float(record[2]) for record in records if record[0] == "j"]
+        solution = np.array(values[: len(milp.cost)]).reshape(len(milp.cost))
     except (StopIteration, IndexError, ValueError):
         raise SolverError("GLPK wrote an answer that cannot be read.") from None
     if status == "o":
