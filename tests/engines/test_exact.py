@@ -35,9 +35,14 @@ def test_random_questions(seed, solver):
 
 
 @pytest.mark.parametrize(
-    ("seed", "solver"), [(50024, "glpk"), (50240, "glpk"), (90179, "highs"), (90414, "highs")]
+    ("seed", "solver"),
+    [
+        *((seed, "glpk") for seed in (50024, 50240, 300271, 300290, 300378)),
+        (90179, "highs"),
+        (90414, "highs"),
+    ],
 )
-def test_questions_on_which_a_solver_cycles_or_gives_up(seed, solver):
+def test_questions_on_which_a_solver_cycles_gives_up_or_errs(seed, solver):
     check_random_question(seed, solver, local_search=bool(seed % 2))
 
 

@@ -38,14 +38,14 @@ def test_a_cut_removes_the_near_miss_and_nothing_feasible(seed):
 def test_a_slow_route_gives_way_to_the_next(monkeypatch):
     run, asked = glpk._run, []
 
-    def slow_without_scaling(arguments, *rest):
+    def slow_at_first(arguments, *rest):
         asked.append(arguments)
-        if "--noscale" not in arguments:
+        if "--pcost" not in arguments:
             return run(arguments, *rest)
         Path(arguments[3]).write_text("s mip 1 2 u 0\nj 1 0\nj 2 0\n")
         return "TIME LIMIT EXCEEDED", 0
 
-    monkeypatch.setattr(glpk, "_run", slow_without_scaling)
+    monkeypatch.setattr(glpk, "_run", slow_at_first)
     rows = Rows(sparse.csr_array([[1.0, 1.0]]), np.array([1.0]), np.array([np.inf]))
     milp = rows.milp(np.array([3.0, 2.0]), np.zeros(2), np.ones(2), np.ones(2, bool))
     outcome = glpk.solve(replace(milp, plain=True), Clock(math.inf))

@@ -22,9 +22,10 @@ from dss.errors import Fault, InputError, SolverError
 
 _PROOFS_OF_INFEASIBILITY = ("HAS NO PRIMAL FEASIBLE SOLUTION", "HAS NO INTEGER FEASIBLE SOLUTION")
 _UNSTABLE, _PROGRESS = "numerical instability", re.compile(r"[ *#|+] *(?P<pivots>\d+): ")
-# On nearly parallel rows GLPK can give up, or pivot for ever. Another route then gets past.
+# On nearly parallel rows GLPK can give up, crash or pivot for ever. Another route then gets past.
 _ROUTES = ("", "--nointopt --nopresol --dual", "--nointopt --norelax")
-_PLAIN_ROUTES = ("--nointopt --noscale", "--nointopt --nopresol --norelax", "--nointopt --dual")
+# Pseudocost branching is often quicker, but has dropped feasible branches. So it only ever confirms.
+_PLAIN_ROUTES = ("--nointopt --nopresol --norelax --pcost", "--nointopt --noscale", "--nointopt --dual")
 FIRST_TURN_SECONDS = 2.0
 MOST_WARNINGS, MOST_PIVOTS_PER_LINE = 10_000, 1000  # a line is a row or a column
 
@@ -61,28 +62,32 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
         model.write_text("\n".join(_lines(milp)), encoding="ascii")
         # One route can take a thousand times longer than the next, so those that confirm take turns.
         routes, seconds = (_PLAIN_ROUTES, FIRST_TURN_SECONDS) if milp.plain else (_ROUTES, math.inf)
-        turns, shaky = deque((route, seconds) for route in routes), False
+        turns, failure = deque((route, seconds) for route in routes), ""
         while turns:
             route, seconds = turns.popleft()
             has_turn = bool(turns) and seconds < clock.remaining
             allowed = seconds if has_turn else clock.remaining
-            arguments = ["--glp", str(model), "--write", str(answer), "--pcost", *route.split()]
+            arguments = ["--glp", str(model), "--write", str(answer), *route.split()]
             if 1 <= allowed < 1e6:
                 arguments += ["--tmlim", str(math.floor(allowed))]  # whole seconds only
             log, status = _run(arguments, most_pivots, clock)
             if status is None or status == -signal.SIGINT:
                 return Outcome("stopped")
-            if log is not None:
-                if status != 0 or not answer.is_file():
-                    raise SolverError(f"GLPK failed with exit status {status}: {log.strip()[-200:]}")
-                outcome = _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)
-                if outcome and outcome.status == "stopped" and has_turn:
-                    turns.append((route, 4 * seconds))
-                elif outcome:
-                    return replace(outcome, shaky=shaky or _UNSTABLE in log)
-            shaky = True
-    ending = "it goes round in circles" if log is None else " ".join(log.split())[-200:]
-    raise SolverError(f"GLPK ended without an answer: {ending}. Try --solver highs.")
+            if log is None:
+                failure = "ended without an answer: it goes round in circles"
+            elif status != 0 or not answer.is_file():
+                failure = f"failed with exit status {status}: {_tail(log)}"
+            elif not (outcome := _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)):
+                failure = f"ended without an answer: {_tail(log)}"
+            elif outcome.status == "stopped" and has_turn:
+                turns.append((route, 4 * seconds))
+            else:
+                return replace(outcome, shaky=milp.is_cheap_to_confirm or bool(failure) or _UNSTABLE in log)
+    raise SolverError(f"GLPK {failure}. Try --solver highs.")
+
+
+def _tail(log: str) -> str:
+    return " ".join(log.split())[-200:]
 
 
 def _run(arguments: list[str], most_pivots: int, clock: Clock) -> tuple[str | None, int | None]:

@@ -22,7 +22,6 @@ STOPPED = (Status.kTimeLimit, Status.kInterrupt)
 PRECISION = 1e-10  # at a gap of 0 its tolerances are absolute, and so small beside the costs we give it
 # On larger models HiGHS can go many seconds without looking at the clock.
 MOST_ENTRIES_IN_PROCESS = 60_000
-MOST_ENTRIES_CONFIRMED = 20_000
 
 
 def load(milp: Milp, **options: Any) -> highspy.Highs:
@@ -61,7 +60,7 @@ def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     if status == Status.kSolveError and not milp.plain:  # presolve led to a plan that breaks a row
         return _solve_here(replace(milp, plain=True), clock)
     # With presolve, HiGHS 1.16 has called a plan optimal that was 7% off, and given no sign of trouble.
-    cheap_to_confirm = len(milp.entry) <= MOST_ENTRIES_CONFIRMED
+    cheap_to_confirm = milp.is_cheap_to_confirm
     if status == Status.kInfeasible:
         return Outcome("infeasible", shaky=cheap_to_confirm)
     if status != Status.kOptimal and status not in STOPPED:
