@@ -37,7 +37,7 @@ def test_random_questions(seed, solver):
 @pytest.mark.parametrize(
     ("seed", "solver"),
     [
-        *((seed, "glpk") for seed in (50024, 50240, 300271, 300290, 300378)),
+        *((seed, "glpk") for seed in (50024, 50240, 300271, 300290, 300345, 300378)),
         (90179, "highs"),
         (90414, "highs"),
     ],

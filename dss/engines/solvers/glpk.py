@@ -9,7 +9,6 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -24,9 +23,8 @@ _PROOFS_OF_INFEASIBILITY = ("HAS NO PRIMAL FEASIBLE SOLUTION", "HAS NO INTEGER F
 _UNSTABLE, _PROGRESS = "numerical instability", re.compile(r"[ *#|+] *(?P<pivots>\d+): ")
 # On nearly parallel rows GLPK can give up, crash or pivot for ever. Another route then gets past.
 _ROUTES = ("", "--nointopt --nopresol --dual", "--nointopt --norelax")
-# Pseudocost branching is often quicker, but has dropped feasible branches. So it only ever confirms.
-_PLAIN_ROUTES = ("--nointopt --nopresol --norelax --pcost", "--nointopt --noscale", "--nointopt --dual")
-FIRST_TURN_SECONDS = 2.0
+# Scaling and --pcost have each cut off true plans. A second opinion tries without either first.
+_PLAIN_ROUTES = ("--nointopt --noscale", "--nointopt --nopresol --norelax", "--nointopt --dual")
 MOST_WARNINGS, MOST_PIVOTS_PER_LINE = 10_000, 1000  # a line is a row or a column
 
 
@@ -60,16 +58,11 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="coverfront-") as folder:
         model, answer = Path(folder, "model.glp"), Path(folder, "answer.txt")
         model.write_text("\n".join(_lines(milp)), encoding="ascii")
-        # One route can take a thousand times longer than the next, so those that confirm take turns.
-        routes, seconds = (_PLAIN_ROUTES, FIRST_TURN_SECONDS) if milp.plain else (_ROUTES, math.inf)
-        turns, failure = deque((route, seconds) for route in routes), ""
-        while turns:
-            route, seconds = turns.popleft()
-            has_turn = bool(turns) and seconds < clock.remaining
-            allowed = seconds if has_turn else clock.remaining
+        failure = ""
+        for route in _PLAIN_ROUTES if milp.plain else _ROUTES:
             arguments = ["--glp", str(model), "--write", str(answer), *route.split()]
-            if 1 <= allowed < 1e6:
-                arguments += ["--tmlim", str(math.floor(allowed))]  # whole seconds only
+            if 1 <= clock.remaining < 1e6:
+                arguments += ["--tmlim", str(math.floor(clock.remaining))]  # whole seconds only
             log, status = _run(arguments, most_pivots, clock)
             if status is None or status == -signal.SIGINT:
                 return Outcome("stopped")
@@ -79,8 +72,6 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
                 failure = f"failed with exit status {status}: {_tail(log)}"
             elif not (outcome := _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)):
                 failure = f"ended without an answer: {_tail(log)}"
-            elif outcome.status == "stopped" and has_turn:
-                turns.append((route, 4 * seconds))
             else:
                 return replace(outcome, shaky=milp.is_cheap_to_confirm or bool(failure) or _UNSTABLE in log)
     raise SolverError(f"GLPK {failure}. Try --solver highs.")
