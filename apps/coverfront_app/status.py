@@ -12,6 +12,7 @@ from coverfront_app.desk import Desk
 from coverfront_app.questions import own_radius
 from coverfront_app.work.pool import Job
 from dss import decision
+from dss.decision.rounding import counted
 from dss.errors import name_some
 from dss.measure import format_number
 
@@ -77,7 +78,7 @@ def _solving(job: Job) -> tuple[float, str]:
     share = max(job.seconds / limit, 0.95 * proven / len(front))
     return (
         share,
-        f"Still solving: {len(front):,} plans found, {proven:,} proven ({clock}).",
+        f"Still solving: {counted(len(front), 'plan')} found, {proven:,} proven ({clock}).",
     )
 
 

@@ -122,7 +122,7 @@ def _progress() -> Iterator[Callable[["Front"], None] | None]:
 
         def show(so_far: "Front") -> None:
             proven = sum(plan.proven for plan in so_far)
-            words = f"{len(so_far)} plans found, {proven} proven"
+            words = f"Plans found: {len(so_far)}; proven: {proven}"
             bar.update(task, description=words, completed=proven, total=len(so_far) + 1 if proven else None)
 
         yield show
