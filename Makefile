@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo app test bench
+.PHONY: demo app test types compiled bench
 
 demo: .venv/installed
 	$(BIN)/dss demo
@@ -13,8 +13,15 @@ app: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(MAKE) --no-print-directory --jobs=2 types compiled
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+types: .venv/installed-dev
+	$(BIN)/mypy
+
+# One solve fills Numba's cache, so that the test processes do not each compile.
+compiled: .venv/installed
+	$(BIN)/dss front morocco-ambulances -o cost -o coverage -o mean_distance --points 3 --json >/dev/null
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ROWS)

@@ -9,6 +9,7 @@ from linked_questions import check_random_linked_question
 from truth import close
 
 import dss
+from dss.engines.run import Run
 
 ALLOCATIONS = ["capacitated", "cooperative", "reliable", "free"]
 
@@ -30,7 +31,8 @@ def test_near_ties_do_not_add_up_beyond_the_stated_resolution():
 
 
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
-def test_search_gives_feasible_plans_at_their_true_values(allocation):
+def test_search_gives_feasible_plans_at_their_true_values(allocation, monkeypatch):
+    monkeypatch.setattr(Run, "_effort", lambda *_: (80, 12))  # these tiny instances need no more patience
     outcomes = [check_random_linked_question(seed, allocation, method="nsga2") for seed in range(3)]
     assert any(front.plans for front, _ in outcomes)
 
