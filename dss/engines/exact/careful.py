@@ -17,6 +17,8 @@ from dss.errors import SolverError
 # How much care a round takes. Each time that a round settles nothing, the next takes more.
 TRUSTING, EXACT_BOUNDS, EXACT_ROWS = range(3)
 MOST_ROUNDS_OF_CUTS = 30
+# Both solvers have claimed false proofs with no sign of trouble, so every cheap one is confirmed.
+MOST_ENTRIES_CONFIRMED = 20_000
 COST_SCALE = 64  # an objective can stand larger numbers than a row, and tolerances then matter less
 
 
@@ -63,7 +65,9 @@ def _confirmed(milp: Milp, delicate: bool, solver: Solver, clock: Clock) -> Outc
     So a doubtful proof needs a second solve by another route, and the weaker of the two claims stands.
     """
     first = solver(milp, clock)
-    if first.status == "stopped" or not (delicate or first.shaky):
+    if first.status == "stopped" or not (
+        delicate or first.shaky or len(milp.entry) <= MOST_ENTRIES_CONFIRMED
+    ):
         return first
     second = solver(replace(milp, plain=True, known=first.solution), clock)
     if second.status == "stopped":

@@ -42,6 +42,7 @@ def spell_out(rows: Rows, program: Program, suspect: np.ndarray) -> tuple[Rows, 
         ):
             continue
         kept[row] = False
+        most_carried = float(extent[matrix.indices[span]].sum()) + 2
         for sign, bound in ((1, rows.upper[row]), (-1, -rows.lower[row])):
             if np.isfinite(bound):
                 digits = _digits(sign * entries, bound, step)
@@ -50,7 +51,7 @@ def spell_out(rows: Rows, program: Program, suspect: np.ndarray) -> tuple[Rows, 
                     if place > 0:
                         at, values = [*at, columns + len(carries) - 1], [*values, 1.0]
                     if place < len(digits) - 1:
-                        carries.append(float(extent[matrix.indices[span]].sum()) + 2)
+                        carries.append(most_carried)
                         at, values = [*at, columns + len(carries) - 1], [*values, -float(BASE)]
                     spelt.append((at, values, bound_digit))
     width = columns + len(carries)

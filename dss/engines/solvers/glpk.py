@@ -73,7 +73,7 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
             elif not (outcome := _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)):
                 failure = f"ended without an answer: {_tail(log)}"
             else:
-                return replace(outcome, shaky=milp.is_cheap_to_confirm or bool(failure) or _UNSTABLE in log)
+                return replace(outcome, shaky=bool(failure) or _UNSTABLE in log)
     raise SolverError(f"GLPK {failure}. Try --solver highs.")
 
 

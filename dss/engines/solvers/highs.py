@@ -59,16 +59,14 @@ def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == Status.kSolveError and not milp.plain:  # presolve led to a plan that breaks a row
         return _solve_here(replace(milp, plain=True), clock)
-    # With presolve, HiGHS 1.16 has called a plan optimal that was 7% off, and given no sign of trouble.
-    cheap_to_confirm = milp.is_cheap_to_confirm
     if status == Status.kInfeasible:
-        return Outcome("infeasible", shaky=cheap_to_confirm)
+        return Outcome("infeasible")
     if status != Status.kOptimal and status not in STOPPED:
         raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
     found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
     solution = np.array(highs.getSolution().col_value) if found or status == Status.kOptimal else None
     if status == Status.kOptimal:
-        return Outcome("optimal", solution, info.objective_function_value, PRECISION, cheap_to_confirm)
+        return Outcome("optimal", solution, info.objective_function_value, PRECISION)
     return Outcome("stopped", solution, info.mip_dual_bound if milp.integer.any() and info.valid else -np.inf)
 
 

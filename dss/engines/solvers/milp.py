@@ -8,8 +8,6 @@ import numpy as np
 
 from dss.engines.clock import Clock
 
-MOST_ENTRIES_CONFIRMED = 20_000
-
 
 @dataclass(frozen=True, eq=False)
 class Milp:
@@ -26,10 +24,6 @@ class Milp:
     integer: np.ndarray
     plain: bool = False  # solve without presolving, which gives a second opinion by another route
     known: np.ndarray | None = None  # a solution to start from
-
-    @property
-    def is_cheap_to_confirm(self) -> bool:
-        return len(self.entry) <= MOST_ENTRIES_CONFIRMED
 
 
 @dataclass(frozen=True, eq=False)
