@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo app test types compiled bench
+.PHONY: demo app test test-long types compiled bench
 
 demo: .venv/installed
 	$(BIN)/dss demo
@@ -16,7 +16,11 @@ test: .venv/installed-dev
 	$(MAKE) --no-print-directory --jobs=2 types compiled
 	$(BIN)/pytest -n 2 --dist loadgroup
 
+test-long: test
+	$(BIN)/pytest -n 2 --dist loadgroup -m long
+
 types: .venv/installed-dev
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 # One solve fills Numba's cache, so that the test processes do not each compile.

@@ -8,8 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.rows import ROWS, Row
+from dss.base.files import write_atomically
 from dss.errors import suggest
-from dss.files import write_atomically
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)

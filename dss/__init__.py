@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dss.base.version import VERSION
+from dss.base.views import DRAWN_BY
 from dss.errors import CoverfrontError, InputError, SolverError
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from dss.studies.instances import generate
     from dss.studies.sweeping import sweep
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "CoverfrontError",
@@ -62,6 +64,14 @@ _HOMES = {
     "generate": "dss.studies.instances",
     "sweep": "dss.studies.sweeping",
 }
+DRAWN_BY.update(
+    front="dss.charts:front_chart",
+    map="dss.charts:plan_map",
+    sweep="dss.studies.charts:sweep_chart",
+    sweep_sites="dss.studies.charts:sites_chart",
+    indicators="dss.studies.charts:indicators_chart",
+    disruption="dss.studies.charts:disruption_chart",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -7,10 +7,10 @@ import numpy as np
 from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Objective, maximize, minimize
 
 from dss.engines.clock import Clock
-from dss.engines.exact.program import Shape, state_problem
+from dss.engines.program import Shape, state_problem
 from dss.engines.single import with_radius_derived
 from dss.formulation import FREE, Formulation
-from dss.models import pose
+from dss.question.named_models import pose
 from dss.scenario import Scenario
 
 

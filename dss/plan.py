@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dss.errors import Fault, InputError, suggest
-from dss.layout import NOBODY, Links
+from dss.formulation.layout import NOBODY, Links
 from dss.scenario import Scenario
 
 

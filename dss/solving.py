@@ -8,7 +8,6 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from dss import saved
 from dss.engines.archive import Candidate
 from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
@@ -17,13 +16,13 @@ from dss.engines.run import Options, Run, Standing, is_continuous
 from dss.engines.single import with_radius_derived
 from dss.engines.solvers import glpk
 from dss.errors import Fault, InputError, suggest
-from dss.front import Front
-from dss.models import pose
-from dss.parameters import DERIVED_RADII
+from dss.front import Front, file_format
 from dss.plan import Plan, named_links, plain_number
-from dss.problem import Problem
-from dss.remarks import remarks_on
+from dss.question.named_models import pose
+from dss.question.problem import Problem
+from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
+from dss.scenario.parameters import DERIVED_RADII
 
 METHODS = ("auto", "exact", "nsga2")
 AUTO_SECONDS = 60.0
@@ -168,14 +167,14 @@ class Solve:
             {key: criterion.measure(key) for key, criterion in ranked.items()},
             {key: criterion.resolution.describe() for key, criterion in ranked.items() if has_radius},
             round(time.monotonic() - self.started, 3),
-            {name: getattr(self.options, name) for name in saved.OPTIONS},
+            {name: getattr(self.options, name) for name in file_format.OPTIONS},
             reason,
             tuple(remarks_on(problem)),
             self.diagnosis.p_min if self.diagnosis else None,
             self.interrupted,
         )
 
-    def _status(self, finished: bool, final: bool, plans: int) -> tuple[saved.Status, str | None]:
+    def _status(self, finished: bool, final: bool, plans: int) -> tuple[file_format.Status, str | None]:
         run = self.run
         if finished and not plans:
             return "infeasible", (self.diagnosis or Diagnosis(self.problem, "auto", self.clock)).reason

@@ -6,7 +6,7 @@ from truth import INF, LINEAR, Instance, assert_is_front, close, meets, pareto, 
 
 from dss.engines.run import Options
 from dss.engines.tuning import Tuning
-from dss.models import pose
+from dss.question.named_models import pose
 from dss.solving import Solve
 
 

@@ -12,7 +12,7 @@ import dss
 from dss.allocation import ALLOCATIONS
 from dss.cli import app
 from dss.criteria import CRITERIA, signature
-from dss.models import MODELS
+from dss.question.named_models import MODELS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

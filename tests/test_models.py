@@ -5,7 +5,7 @@ from link_truth import linked_instance
 from truth import INF, Instance, assert_is_front, close, pareto
 
 import dss
-from dss.models import MODELS
+from dss.question.named_models import MODELS
 
 P = 3
 # The model, its parameters, and the objectives and limit that it must amount to.

@@ -13,8 +13,8 @@ from coverfront_app.questions import AT_MOST, EXACTLY, OWN, Request, first_reque
 from dss.allocation import ALLOCATIONS
 from dss.cli.options import parameters_from
 from dss.criteria.catalogue import CRITERIA, build_criterion
+from dss.formulation.setting import Setting
 from dss.scenario import bundled_names
-from dss.setting import Setting
 
 CUSTOM = "Your own aims and limits"
 RELATIONS = {AT_MOST: "at most", EXACTLY: "exactly", ">=": "at least"}

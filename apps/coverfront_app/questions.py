@@ -9,8 +9,8 @@ from typing import Any
 import dss
 from coverfront_app import locks
 from dss.errors import Fault
-from dss.models import pose
-from dss.problem import Question
+from dss.question.named_models import pose
+from dss.question.problem import Question
 
 AT_MOST, EXACTLY = "<=", "=="
 OWN = "The question that came with the data"

@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from dss.formulation import Expression, Formulation
-from dss.layout import NOBODY, Layout, Links
-from dss.setting import Radius, Setting
+from dss.formulation.layout import NOBODY, Layout, Links
+from dss.formulation.setting import Radius, Setting
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from dss.allocation.base import Allocation, LinkUse, total
+from dss.base.measure import format_number
 from dss.errors import name_some
 from dss.formulation import Formulation, weighted_sum
-from dss.layout import Links
-from dss.measure import format_number
-from dss.setting import Setting
+from dss.formulation.layout import Links
+from dss.formulation.setting import Setting
 
 SPLIT_SLACK = 1e-8  # relative; split shares come from a solver, to its tolerance
 

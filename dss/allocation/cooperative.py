@@ -8,10 +8,10 @@ import numpy as np
 
 from dss.allocation.base import LinkUse
 from dss.allocation.free import Free
-from dss.arithmetic import LEVEL_SLACK
+from dss.base.arithmetic import LEVEL_SLACK
 from dss.formulation import Formulation, weighted_sum
-from dss.layout import NOBODY, Links
-from dss.setting import Setting
+from dss.formulation.layout import NOBODY, Links
+from dss.formulation.setting import Setting
 
 MOST_COVERS_TRIED = 64
 Choice = tuple[float, tuple[int, ...]]  # a cost per unit of weight, and the positions of its links

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from dss.allocation.base import Allocation
-from dss.layout import NOBODY, Links
-from dss.setting import Setting
+from dss.formulation.layout import NOBODY, Links
+from dss.formulation.setting import Setting
 
 
 class Free(Allocation):

@@ -7,10 +7,10 @@ import numpy as np
 
 from dss.allocation.base import LinkUse, total
 from dss.allocation.cooperative import Choice, Cooperative
-from dss.arithmetic import LEVEL_SLACK
+from dss.base.arithmetic import LEVEL_SLACK
 from dss.formulation import Formulation
-from dss.layout import NOBODY, Links
-from dss.setting import Setting
+from dss.formulation.layout import NOBODY, Links
+from dss.formulation.setting import Setting
 
 
 class Reliable(Cooperative):

@@ -7,14 +7,14 @@ from functools import cached_property
 import pandas as pd
 
 from dss import decision
+from dss.base.measure import Measure, format_number
 from dss.decision.comparing import are_equal, cover_radius, is_better, plans_of
 from dss.decision.rounding import percent
 from dss.decision.steps import FEWEST_OPTIONS, differ_clearly
 from dss.front import Front
-from dss.measure import Measure, format_number
-from dss.models import as_texts
-from dss.parameters import DERIVED_RADII
 from dss.plan import Plan
+from dss.question.named_models import as_texts
+from dss.scenario.parameters import DERIVED_RADII
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from dss import decision
+from dss.base.measure import format_number
 from dss.briefing.case import Case, journey_figure, share_figure
 from dss.briefing.content import Block, Bullets, Figures, Section, Table, Text
 from dss.briefing.figures import stress_figure
 from dss.decision.people import cover_text, people_text, where_text
 from dss.decision.rounding import capital, counted, percent
 from dss.front import Front
-from dss.measure import format_number
 from dss.plan import Plan
 
 MOST_ROWS = 8

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from dss import decision
+from dss.base.measure import format_number
+from dss.base.syntax import parse_criterion
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Commands, Section, Text
 from dss.decision.comparing import cover_radius
 from dss.decision.people import cover_text
 from dss.decision.rounding import counted, listed
 from dss.front import Front
-from dss.measure import format_number
-from dss.syntax import parse_criterion
 
 COMMAND_WIDTH = 92
 MOST_NOTES = 8

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from dss import decision
+from dss.base.measure import Measure
 from dss.briefing.case import Case, figure
 from dss.briefing.content import Block, Figure, Figures, Table, Text
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
@@ -12,7 +13,6 @@ from dss.decision.people import cover_text, follows_links, people_text
 from dss.decision.rounding import counted, listed, rounded
 from dss.decision.wording import the
 from dss.front import Front
-from dss.measure import Measure
 from dss.plan import Plan
 
 MOST_MOVES = 12

@@ -12,13 +12,13 @@ import jinja2
 import typst
 from altair.utils.schemapi import debug_mode
 
+from dss.base.files import write_atomically
 from dss.briefing.case import Case
 from dss.briefing.content import Document
 from dss.briefing.findings import finding_sections
 from dss.briefing.method import method_section
 from dss.briefing.opening import opening
 from dss.errors import Fault, InputError
-from dss.files import write_atomically
 from dss.front import Front
 from dss.plan import Plan
 

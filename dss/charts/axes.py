@@ -6,8 +6,8 @@ from typing import Any
 
 import altair as alt
 
+from dss.base.measure import Measure
 from dss.charts.style import printable
-from dss.measure import Measure
 
 _MARGIN = 0.05
 _READABLE = (

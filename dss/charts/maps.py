@@ -7,12 +7,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from dss.base.measure import format_number
 from dss.charts.labels import label_layers, placed
 from dss.charts.plane import Plane
 from dss.charts.style import HOVER, OUTLINED, Look, Row, Theme, Width, hover, layer, sentence_case, shortened
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
-from dss.measure import format_number
 from dss.plan import Plan
 from dss.scenario import Scenario
 

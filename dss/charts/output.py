@@ -9,9 +9,9 @@ from typing import Any
 import altair as alt
 import vl_convert
 
+from dss.base.files import write_atomically
 from dss.charts.style import ASSUMED_WIDTH
 from dss.errors import Fault, InputError
-from dss.files import write_atomically
 
 # The page holds the finished drawing, not Vega: bundling that takes seconds, and no script needs users' text.
 _PAGE = Template("""<!doctype html>

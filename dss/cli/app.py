@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dss.files import bundled
+from dss.base.files import bundled
 
 
 def serve(

@@ -14,7 +14,7 @@ from dss.errors import Fault, InputError, name_some, suggest
 
 if TYPE_CHECKING:
     from dss.scenario import Scenario
-    from dss.scenario.settings import ProblemSettings
+    from dss.scenario.schema import ProblemSettings
 
 
 def check(
@@ -85,8 +85,8 @@ def _faults_of(step: Callable[..., object], *arguments: Any) -> tuple[Fault, ...
 def _wording_faults(parameters: dict[str, Any], problem: "ProblemSettings") -> list[Fault]:
     """What is wrong with the question whatever the tables hold, so that it shows beside their faults."""
     from dss.allocation import ALLOCATIONS
-    from dss.models import MODELS
-    from dss.parameters import checked_parameter
+    from dss.question.named_models import MODELS
+    from dss.scenario.parameters import checked_parameter
 
     faults = [fault for pair in parameters.items() for fault in _faults_of(checked_parameter, *pair)]
     for kind, name, known in (
@@ -99,15 +99,15 @@ def _wording_faults(parameters: dict[str, Any], problem: "ProblemSettings") -> l
 
 
 def _look_up(text: str) -> None:
+    from dss.base.syntax import parse_criterion
     from dss.criteria import CRITERIA
-    from dss.syntax import parse_criterion
 
     if (name := parse_criterion(text).name) not in CRITERIA:
         raise InputError(Fault(f"There is no criterion {name!r}.", suggest(name, CRITERIA)))
 
 
 def _criterion_faults(problem: "ProblemSettings", step: Callable[[str], object]) -> list[Fault]:
-    from dss.syntax import parse_limit
+    from dss.base.syntax import parse_limit
 
     faults = [fault for text in (*problem.objectives, *problem.then) for fault in _faults_of(step, text)]
     for limit in problem.limits:
@@ -118,8 +118,8 @@ def _criterion_faults(problem: "ProblemSettings", step: Callable[[str], object])
 def _data_faults(scenario: "Scenario") -> list[Fault]:
     """Each length and each criterion on its own, since posing the problem stops at an early fault."""
     from dss.criteria import build_criterion
-    from dss.parameters import DERIVED_RADII
-    from dss.setting import Setting
+    from dss.formulation.setting import Setting
+    from dss.scenario.parameters import DERIVED_RADII
 
     lengths = [value for key, value in scenario.parameters.items() if key.endswith("radius")]
     faults = [
@@ -136,8 +136,8 @@ def _data_faults(scenario: "Scenario") -> list[Fault]:
 
 
 def _pose(scenario: "Scenario") -> tuple[list[str], tuple[Fault, ...]]:
-    from dss.models import pose
-    from dss.remarks import remarks_on
+    from dss.question.named_models import pose
+    from dss.question.remarks import remarks_on
 
     if not scenario.problem.objectives and scenario.problem.model is None:
         return ["There is no question under [problem], so dss front needs -o or --model."], ()
@@ -160,7 +160,7 @@ def _facts(scenario: "Scenario") -> dict[str, Any]:
 
 
 def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
-    from dss.measure import format_number
+    from dss.base.measure import format_number
 
     facts, problem = _facts(scenario), scenario.problem
     weight = f", {format_number(facts['total_weight'], 15)} {scenario.labels.weight}" * scenario.has_weights

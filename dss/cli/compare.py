@@ -69,7 +69,7 @@ def _as_json(result: "Comparison") -> dict[str, Any]:
 
 
 def _show(result: "Comparison") -> None:
-    from dss.measure import format_number
+    from dss.base.measure import format_number
 
     scenario, frame = result.solved.scenario, result.to_frame()[list(result.sites)].dropna(how="all")
     rows = []

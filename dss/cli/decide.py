@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from dss.base.measure import format_number
 from dss.cli import choice, options, terminal
 from dss.cli.evaluate import chosen_sites
 from dss.errors import Fault, InputError, suggest
-from dss.measure import format_number
 
 if TYPE_CHECKING:
     import pandas as pd

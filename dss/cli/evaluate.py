@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dss.base.measure import format_number
 from dss.cli import options, terminal
-from dss.measure import format_number
 
 if TYPE_CHECKING:
     from dss.evaluation import Evaluation
@@ -39,7 +39,7 @@ def evaluate(
 ) -> None:
     """Score a given plan: its criteria, indicators, loads and assignments."""
     import dss
-    from dss.links_file import read_links
+    from dss.evaluation.links_file import read_links
 
     loaded = dss.load(scenario)
     evaluation = dss.evaluate(

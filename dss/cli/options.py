@@ -46,7 +46,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and 
 
 
 def parameters_from(settings: list[str] | None) -> dict[str, Any]:
-    from dss.syntax import parse_value
+    from dss.base.syntax import parse_value
 
     parameters = {}
     for setting in settings or []:

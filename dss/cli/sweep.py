@@ -73,7 +73,7 @@ def sweep(
 
 
 def varied(texts: list[str]) -> dict[str, list[Any]]:
-    from dss.syntax import parse_value
+    from dss.base.syntax import parse_value
 
     axes: dict[str, list[Any]] = {}
     for text in texts:

@@ -7,12 +7,12 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from dss.arithmetic import Resolution
+from dss.base.arithmetic import Resolution
+from dss.base.measure import Kind, Measure
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation
-from dss.layout import Layout
-from dss.measure import Kind, Measure
-from dss.setting import Setting
+from dss.formulation.layout import Layout
+from dss.formulation.setting import Setting
 
 # Given the open sites and those that may close: the value after every move, with a row per site
 # dropped and a column per site added. The last row drops none and the last column adds none.

@@ -5,12 +5,12 @@ import json
 import re
 from typing import TypeVar
 
+from dss.base.syntax import parse_criterion
 from dss.criteria import coverage, distance, equity, levels, linked_distance, links, risk, sites
 from dss.criteria.base import Criterion
 from dss.errors import Fault, InputError, suggest
-from dss.parameters import checked_argument
-from dss.setting import Setting
-from dss.syntax import parse_criterion
+from dss.formulation.setting import Setting
+from dss.scenario.parameters import checked_argument
 
 C = TypeVar("C", bound=type[Criterion])
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from dss.arithmetic import Resolution, common_step, step_of_sums
+from dss.base.arithmetic import Resolution, common_step, step_of_sums
 from dss.criteria.base import Criterion, Moves, times_in_words
 from dss.criteria.moves import OpenTotals, counted_moves
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.cover import Cover
-from dss.layout import Layout
-from dss.setting import Length, Setting
+from dss.formulation.layout import Layout
+from dss.formulation.setting import Length, Setting
 
 
 class WithinRadius(Criterion):

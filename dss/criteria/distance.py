@@ -7,17 +7,17 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from dss.arithmetic import Resolution, step_of_sums
+from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria import kernels
 from dss.criteria.base import Criterion, Moves, ordinal
 from dss.criteria.moves import arrays_of, ranked_moves
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
+from dss.formulation.layout import Layout
 from dss.formulation.ranking import Ladder, Ranking
-from dss.layout import Layout
+from dss.formulation.setting import Setting
 from dss.scenario import Pairs
-from dss.setting import Setting
 
 MOST_PAIRS_TO_LIST = 10_000_000  # beyond this, searching and scoring keep to each point's nearest sites
 

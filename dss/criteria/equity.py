@@ -9,8 +9,8 @@ from dss.criteria.moves import counted_moves
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
-from dss.layout import Layout
-from dss.setting import Length, Setting
+from dss.formulation.layout import Layout
+from dss.formulation.setting import Length, Setting
 
 
 class WorstGroupCoverage(WithinRadius):

@@ -6,7 +6,7 @@ column for none. `row_of` gives an open site's row, or -1 if it must stay open.
 
 import numpy as np
 
-from dss.compiled import compiled, inner
+from dss.base.compiled import compiled, inner
 
 TABLE, THRESHOLD, DECAY = 0, 1, 2
 

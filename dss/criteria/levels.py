@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from dss.arithmetic import LEVEL_SLACK, Resolution, step_of_sums
+from dss.base.arithmetic import LEVEL_SLACK, Resolution, step_of_sums
 from dss.criteria import kernels
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.moves import ranked_moves, summed_moves
 from dss.formulation import Expression, Formulation, weighted_sum
+from dss.formulation.layout import Layout
 from dss.formulation.ranking import Ladder, Ranking
-from dss.layout import Layout
+from dss.formulation.setting import Length, Setting
 from dss.scenario import Pairs
-from dss.setting import Length, Setting
 
 
 class Fading(Criterion):

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from dss.arithmetic import Resolution
+from dss.base.arithmetic import Resolution
 from dss.criteria.base import Criterion
 from dss.criteria.distance import MaxDistance, MeanDistance, TotalDistance
 from dss.criteria.links import LinkSum
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation, weighted_sum
-from dss.layout import Layout, Links
-from dss.setting import Setting
+from dss.formulation.layout import Layout, Links
+from dss.formulation.setting import Setting
 
 LEAST_SHARE = 1e-5  # a split link that must exist carries at least this
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from dss.arithmetic import Resolution, step_of_sums
+from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.distance import NearestSum
 from dss.criteria.sites import Cost
 from dss.formulation import Expression, Formulation, weighted_sum
-from dss.layout import NOBODY, Layout, Links
-from dss.setting import Length, Setting
+from dss.formulation.layout import NOBODY, Layout, Links
+from dss.formulation.setting import Length, Setting
 
 
 class LinkSum(NearestSum):

@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from dss.arithmetic import Resolution
+from dss.base.arithmetic import Resolution
 from dss.criteria import kernels
 from dss.criteria.base import Moves
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.moves import summed_moves
 from dss.formulation import FREE, Expression, Formulation
 from dss.formulation.grouping import group_points
-from dss.layout import Layout
-from dss.setting import Length, Setting
+from dss.formulation.layout import Layout
+from dss.formulation.setting import Length, Setting
 
 NEVER_FAILS = 800.0  # stands in for -ln 0: exp(-800) is 0 in floating point
 

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from dss.arithmetic import Resolution, step_of_sums
+from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria.base import Criterion, Moves
 from dss.formulation import Expression, Formulation, weighted_sum
-from dss.layout import Layout
-from dss.setting import Setting
+from dss.formulation.layout import Layout
+from dss.formulation.setting import Setting
 
 
 class SiteSum(Criterion):

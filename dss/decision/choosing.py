@@ -9,16 +9,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from dss.base.syntax import parse_criterion
 from dss.decision.comparing import plan_of, require_plans
 from dss.decision.rounding import listed, percent
 from dss.decision.wording import aim, limit_text, the
 from dss.errors import Fault, InputError, suggest
 from dss.evaluation import Evaluation
 from dss.front import Front
-from dss.models import as_texts
 from dss.plan import Plan
-from dss.problem import Limit, Problem
-from dss.syntax import parse_criterion
+from dss.question.named_models import as_texts
+from dss.question.problem import Limit, Problem
 
 TIE = 12  # decimals; scores that agree this far differ only by rounding
 Weights = Mapping[str, float]

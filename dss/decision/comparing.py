@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 
-from dss.arithmetic import Resolution
+from dss.base.arithmetic import Resolution
+from dss.base.measure import format_number
 from dss.criteria.coverage import WithinRadius
 from dss.errors import Fault, InputError
 from dss.evaluation import Sites
+from dss.formulation.setting import Radius
 from dss.front import Front
-from dss.measure import format_number
-from dss.parameters import DERIVED_RADII
 from dss.plan import Plan
-from dss.problem import Problem
-from dss.setting import Radius
+from dss.question.problem import Problem
+from dss.scenario.parameters import DERIVED_RADII
 
 Subject = Sites | int  # also a plan's number
 

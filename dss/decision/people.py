@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dss.arithmetic import NOISE
+from dss.base.arithmetic import NOISE
 from dss.decision.comparing import Subject, cover_radius, resolved, within_text
 from dss.decision.dominance import name_of, quoted
 from dss.decision.rounding import counted, listed, tally
 from dss.evaluation import Evaluation, Sites, site_ids
 from dss.front import Front
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 MOST_NAMED = 3
 

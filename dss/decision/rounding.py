@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from dss.measure import format_number
+from dss.base.measure import format_number
 
 DIGITS = 3
 

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from dss.base.measure import format_number
 from dss.decision.comparing import plan_of
 from dss.decision.rounding import counted, listed
 from dss.decision.wording import difference, the
@@ -17,11 +18,10 @@ from dss.engines.exact.prober import Prober, usual_target
 from dss.engines.search.neighbourhood import Neighbourhood
 from dss.errors import Fault, InputError
 from dss.formulation import FREE
+from dss.formulation.layout import Layout
 from dss.front import Front
-from dss.layout import Layout
-from dss.measure import format_number
 from dss.plan import Plan, plain_number
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 POOL = 300  # plans to gather, so that those shown can be far apart
 

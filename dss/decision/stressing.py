@@ -16,7 +16,7 @@ from dss.engines.single import with_radius_derived
 from dss.errors import Fault, InputError
 from dss.evaluation import site_ids
 from dss.front import Front
-from dss.problem import Problem, Question
+from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
 
 INTERVAL = (0.05, 0.95)

@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Mapping
 
+from dss.base.measure import Measure, format_number
 from dss.decision.comparing import is_better, plan_of
 from dss.decision.rounding import counted, listed, percent, rounded, tally
 from dss.front import Front
-from dss.measure import Measure, format_number
 from dss.plan import Plan
-from dss.problem import Limit, Problem
-from dss.scenario.settings import Labels
+from dss.question.problem import Limit, Problem
+from dss.scenario.schema import Labels
 
 Values = Mapping[str, float]
 

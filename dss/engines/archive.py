@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dss.layout import Layout
-from dss.problem import Problem
+from dss.formulation.layout import Layout
+from dss.question.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

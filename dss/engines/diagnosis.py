@@ -14,8 +14,8 @@ from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
 from dss.engines.single import best_found, optimum
 from dss.errors import SolverError
-from dss.layout import Layout
-from dss.problem import Limit, Problem
+from dss.formulation.layout import Layout
+from dss.question.problem import Limit, Problem
 
 SECONDS_PER_REMEDY = 3.0
 

@@ -17,8 +17,8 @@ from dss.engines.spread import evenly
 from dss.engines.tuning import Tuning
 from dss.errors import SolverError
 from dss.formulation import FREE
-from dss.layout import Layout
-from dss.problem import Problem
+from dss.formulation.layout import Layout
+from dss.question.problem import Problem
 
 MOST_PLANS_EXPLORED = 10_000
 CONTINUOUS_POINTS = 20

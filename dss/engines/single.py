@@ -11,9 +11,9 @@ from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
 from dss.engines.run import Options, Run
 from dss.errors import Fault, InputError, SolverError
-from dss.layout import Layout
-from dss.parameters import DERIVED_RADII
-from dss.problem import Problem, Question
+from dss.formulation.layout import Layout
+from dss.question.problem import Problem, Question
+from dss.scenario.parameters import DERIVED_RADII
 
 
 def best_found(problem: Problem, solver: str, clock: Clock) -> tuple[Candidate | None, bool]:

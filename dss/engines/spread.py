@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 
 def scaled(problem: Problem, values: np.ndarray) -> np.ndarray:

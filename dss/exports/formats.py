@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
+from dss.base.files import write_atomically
 from dss.errors import Fault, InputError, suggest
 from dss.exports.csv_file import csv_bytes
 from dss.exports.geojson import LAYERS, geojson_bytes
 from dss.exports.subject import Exported, Subject
 from dss.exports.tables import TABLES
-from dss.files import write_atomically
 from dss.front import Front
 
 MEDIA_TYPES = {

@@ -8,8 +8,8 @@ import numpy as np
 from pyomo.core.base import Binary, ConcreteModel, Var, VarList
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 
-from dss.arithmetic import LEVEL_SLACK
-from dss.layout import Links
+from dss.base.arithmetic import LEVEL_SLACK
+from dss.formulation.layout import Links
 
 FREE = -1  # a site that is neither fixed closed (0) nor fixed open (1)
 Expression = Any  # a Pyomo expression, or a plain number where nothing is left to decide

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from dss.compiled import compiled
+from dss.base.compiled import compiled
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,11 @@
 """The data of a siting question: demand points, sites and the travel between them."""
 
 from dss.scenario.loading import bundled_names, load
-from dss.scenario.pairs import Pairs
 from dss.scenario.scenario import Scenario
-from dss.scenario.settings import Labels
+from dss.scenario.schema import Labels
 from dss.scenario.starter import TablePreview, preview_table, write_scenario
-from dss.scenario.travel import Travel
+from dss.travel import Travel
+from dss.travel.pairs import Pairs
 
 __all__ = [
     "Labels",

@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from dss.base import units
+from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
-from dss.scenario import units
+from dss.places.reading import Places, read_places
 from dss.scenario.fault_tree import FaultTree
-from dss.scenario.findings import Findings
-from dss.scenario.headers import candidates, find_header, fold
-from dss.scenario.ids import alternative_faults
-from dss.scenario.places import Places, read_places
-from dss.scenario.quantities import PROBABILITY, Quantity, read_quantity
-from dss.scenario.settings import Settings
-from dss.scenario.table import Table
-from dss.scenario.travel import Travel
-from dss.scenario.travel.building import road_network, straight_lines
-from dss.scenario.travel.forms import read_trips
-from dss.scenario.travel.joining import join_trips
-from dss.scenario.travel.osrm import OsrmTable, osrm_travel
+from dss.scenario.schema import Settings
+from dss.tables.headers import candidates, find_header, fold
+from dss.tables.ids import alternative_faults
+from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
+from dss.tables.reply import Reply
+from dss.tables.table import Table
+from dss.travel import Travel
+from dss.travel.building import road_network, straight_lines
+from dss.travel.matrices.forms import read_trips
+from dss.travel.matrices.joining import join_trips
+from dss.travel.matrices.osrm import osrm_travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Sources:
 
     demand: Table | None = None
     sites: Table | None = None
-    travel: Table | OsrmTable | Travel | None = None
+    travel: Table | Reply | Travel | None = None
     network: Table | None = None
     outline: dict[str, Any] | None = None
     one_table: bool = False  # points and sites come from the same one
@@ -119,7 +120,7 @@ def _travel(
         raise InputError(Fault("speed and detour apply to straight lines only.", remedy))
     if sources.network is not None:
         return road_network(sources.network, demand, sites, asked, unit, findings)
-    if isinstance(given[0], OsrmTable):
+    if isinstance(given[0], Reply):
         return osrm_travel(given[0], demand, sites, asked, unit, findings)
     trips = read_trips(given[0], demand.ids, sites.ids, unit, findings)
     return join_trips(trips, demand, sites, asked, sources.one_table, findings)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from dss.errors import Fault, InputError, name_some
+from dss.places.reading import Places
 from dss.scenario.contents import Contents
-from dss.scenario.places import Places
-from dss.scenario.travel.building import shared_axes
-from dss.scenario.travel.straight import StraightLines
+from dss.travel.building import shared_axes
+from dss.travel.straight import StraightLines
 
 _FURTHEST_TOWNS = (-56, 72)  # latitudes beyond which hardly anybody lives
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dss.errors import Fault, InputError, suggest
-from dss.scenario.settings import FaultTreeSettings
+from dss.scenario.schema import FaultTreeSettings
 
 _MOST_INPUTS = 300  # keeps the recursion below within Python's depth
 _MOST_STEPS = 200_000

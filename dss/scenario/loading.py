@@ -8,18 +8,18 @@ from typing import Any
 
 import pandas as pd
 
+from dss.base.files import bundled
+from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some, suggest
-from dss.files import bundled
+from dss.places.outline import read_outline
+from dss.places.reading import id_header
 from dss.scenario.contents import Sources, assemble
-from dss.scenario.findings import Findings
-from dss.scenario.outline import read_outline
-from dss.scenario.places import id_header
-from dss.scenario.readers import Request, read_table
-from dss.scenario.readers.access import Folder
-from dss.scenario.readers.decoding import read_document, read_json
 from dss.scenario.scenario import Scenario
-from dss.scenario.settings import Settings, read_settings
-from dss.scenario.table import Table
+from dss.scenario.schema import Settings, read_settings
+from dss.tables.readers import Request, read_table
+from dss.tables.readers.access import Folder
+from dss.tables.readers.decoding import read_document, read_json
+from dss.tables.table import Table
 
 FILE_NAME = "scenario.toml"
 

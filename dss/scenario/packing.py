@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.base import size_limits, units
+from dss.base.findings import Findings
 from dss.errors import Fault, InputError
-from dss.scenario import limits, units
+from dss.places.outline import read_outline
+from dss.places.reading import Places
 from dss.scenario.contents import Contents, Sources, assemble
-from dss.scenario.findings import Findings
-from dss.scenario.headers import SYNONYMS
-from dss.scenario.outline import read_outline
-from dss.scenario.places import Places
-from dss.scenario.settings import FORMAT, read_settings
-from dss.scenario.table import Table
-from dss.scenario.travel.base import check_pairs
-from dss.scenario.travel.listed import ListedTravel
-from dss.scenario.travel.roads import RoadTravel
+from dss.scenario.schema import FORMAT, read_settings
+from dss.tables.headers import SYNONYMS
+from dss.tables.table import Table
+from dss.travel.base import check_pairs
+from dss.travel.listed import ListedTravel
+from dss.travel.network import RoadTravel
 
 _WRITTEN_OUT = 1_000  # longer arrays of numbers are compressed
 _LABEL = "the saved scenario"
@@ -98,7 +98,7 @@ def _unpack(packed: dict[str, Any]) -> Contents:
     if data["outline"] is not None:
         sources.outline = read_outline(data["outline"], _LABEL)
     if data["edges"] is not None:
-        table = Table.from_frame(_unpack_frame(data["edges"], limits.PAIRS), "travel", "saved network")
+        table = Table.from_frame(_unpack_frame(data["edges"], size_limits.PAIRS), "travel", "saved network")
         sources.network = replace(table, chosen={name: name for name in SYNONYMS["network"]})
     if data["pairs"] is not None:
         unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
@@ -118,7 +118,7 @@ def _unpack(packed: dict[str, Any]) -> Contents:
 
 
 def _unpack_places(packed: Any, role: str) -> Table:
-    limits.check_rows(len(packed["columns"]["id"]["text"]), role, _LABEL)
+    size_limits.check_rows(len(packed["columns"]["id"]["text"]), role, _LABEL)
     frame = _unpack_frame(packed["columns"], len(packed["columns"]["id"]["text"]))
     steps = _unpack_numbers(packed["row_steps"], len(frame))
     if not ((steps >= 1) & (steps < 2**31)).all():
@@ -133,7 +133,7 @@ def _unpack_places(packed: Any, role: str) -> Table:
 
 
 def _unpack_pairs(packed: Any, shape: tuple[int, int], unit: str) -> ListedTravel:
-    most = min(shape[0] * shape[1], limits.PAIRS)
+    most = min(shape[0] * shape[1], size_limits.PAIRS)
     steps, distance = (_unpack_numbers(packed[name], most) for name in ("key_steps", "distance"))
     rate = _unpack_numbers(packed["rate"], most) if "rate" in packed else None
     check_pairs(len(steps))

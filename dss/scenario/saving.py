@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dss.files import replacing, write_atomically
+from dss.base.files import replacing, write_atomically
 from dss.scenario.contents import Contents
-from dss.scenario.headers import SYNONYMS, candidates
 from dss.scenario.packing import given_columns, portable_settings
-from dss.scenario.travel.listed import ListedTravel
-from dss.scenario.travel.roads import RoadTravel
+from dss.tables.headers import SYNONYMS, candidates
+from dss.travel.listed import ListedTravel
+from dss.travel.network import RoadTravel
 
 _SECTIONS = (
     "demand",

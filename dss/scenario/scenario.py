@@ -10,20 +10,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
+from dss.places.outline import read_outline
+from dss.places.reading import STATUSES
 from dss.scenario import packing
-from dss.scenario.cells import Cells
 from dss.scenario.contents import Contents, Sources, assemble, site_column
 from dss.scenario.fault_tree import FaultTree
-from dss.scenario.findings import Findings
-from dss.scenario.ids import alternative_faults, id_faults
-from dss.scenario.outline import read_outline
-from dss.scenario.places import STATUSES
-from dss.scenario.quantities import ANY_NUMBER
-from dss.scenario.settings import Labels, ProblemSettings, read_settings
-from dss.scenario.table import Table, as_ids
-from dss.scenario.travel import Travel
-from dss.scenario.travel.building import shared_axes
+from dss.scenario.schema import Labels, ProblemSettings, read_settings
+from dss.tables.cells import Cells
+from dss.tables.ids import alternative_faults, id_faults
+from dss.tables.quantities import ANY_NUMBER
+from dss.tables.table import Table, as_ids
+from dss.travel import Travel
+from dss.travel.building import shared_axes
 
 
 class Scenario:

@@ -10,20 +10,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.base.files import write_atomically
+from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
-from dss.files import write_atomically
+from dss.places.reading import id_header
 from dss.scenario.contents import assemble
-from dss.scenario.findings import Findings
-from dss.scenario.headers import SYNONYMS, match_columns
 from dss.scenario.loading import load, read_sources
-from dss.scenario.places import id_header
-from dss.scenario.readers import Request, read_table
-from dss.scenario.readers.access import Folder
 from dss.scenario.saving import toml_pair
 from dss.scenario.scenario import Scenario
-from dss.scenario.settings import read_settings
-from dss.scenario.table import Table
-from dss.scenario.travel.measure import describe
+from dss.scenario.schema import read_settings
+from dss.tables.headers import SYNONYMS, match_columns
+from dss.tables.readers import Request, read_table
+from dss.tables.readers.access import Folder
+from dss.tables.table import Table
+from dss.travel.matrices.distance_column import describe
 
 Where = str | os.PathLike[str]
 _PREVIEW_ROWS = 10

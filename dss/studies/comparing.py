@@ -9,18 +9,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from dss.base.files import write_atomically
+from dss.base.measure import Measure
+from dss.base.views import draw
 from dss.decision import Stress, stress
 from dss.decision.rounding import capital, counted
 from dss.engines.clock import Clock
 from dss.engines.single import with_radius_derived
 from dss.errors import Fault, InputError, suggest
 from dss.evaluation import Evaluation
+from dss.evaluation.indicators import Indicator
 from dss.exports.csv_file import csv_bytes
-from dss.files import write_atomically
-from dss.indicators import Indicator
-from dss.measure import Measure
-from dss.models import MODELS, as_texts, pose
-from dss.problem import Problem
+from dss.question.named_models import MODELS, as_texts, pose
+from dss.question.problem import Problem
 from dss.scenario import Scenario
 from dss.studies.results import Sweep
 from dss.studies.sweeping import sweep
@@ -81,15 +82,11 @@ class Comparison:
 
     def chart(self, **look: Any) -> "alt.TopLevelMixin":
         """A panel of bars for each indicator. Takes `theme`, `width` and `caption`."""
-        from dss.studies.comparison_charts import indicators_chart
-
-        return indicators_chart(self, **look)
+        return draw("indicators", self, **look)
 
     def disruption_chart(self, **look: Any) -> "alt.TopLevelMixin":
         """Cover as more and more sites fail at random. Takes `theme`, `width` and `caption`."""
-        from dss.studies.comparison_charts import disruption_chart
-
-        return disruption_chart(self, **look)
+        return draw("disruption", self, **look)
 
 
 def compare(

@@ -7,13 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import dss
-from dss import saved
+from dss.base.files import write_atomically
+from dss.base.version import VERSION
 from dss.criteria import Criterion
 from dss.errors import Fault, InputError
 from dss.exports.csv_file import csv_bytes
-from dss.files import write_atomically
-from dss.front import Front
+from dss.front import Front, file_format
 from dss.scenario import Scenario
 from dss.studies import own_criteria
 from dss.studies.grid import digest, file_name
@@ -27,7 +26,7 @@ class Folder:
         require_writable(path)
         self.path, self.scenario, self.packed = path, scenario, scenario.to_dict()
         code = [own_criteria.essence(criterion) for criterion in criteria]
-        self._shared_inputs = digest([dss.__version__, _data_of(self.packed), code])
+        self._shared_inputs = digest([VERSION, _data_of(self.packed), code])
 
     def recall(self, cell: Cell, arguments: Mapping[str, Any]) -> Cell:
         """The cell with its saved result, if that is whole and its inputs are the same."""
@@ -52,7 +51,7 @@ class Folder:
             return cell
         record = {"values": dict(cell.values), "inputs": self._inputs(arguments)}
         content = cell.front.to_dict(with_scenario=False) | {"sweep": record, "scenario": self.packed}
-        saved.write(file, content)
+        file_format.write(file, content)
         return replace(cell, file=file)
 
     def summarise(self, sweep: Sweep) -> None:
@@ -82,7 +81,7 @@ def require_writable(folder: Path) -> None:
 def _ours(file: Path) -> dict[str, Any] | None:
     """The content of a file that a sweep wrote."""
     try:
-        content = saved.read(file)
+        content = file_format.read(file)
     except InputError:
         return None
     return content if isinstance(content, dict) and isinstance(content.get("sweep"), dict) else None

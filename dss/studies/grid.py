@@ -12,8 +12,8 @@ import numpy as np
 
 from dss.criteria import CRITERIA
 from dss.errors import Fault, InputError, suggest
-from dss.parameters import PARAMETERS
 from dss.plan import plain_number
+from dss.scenario.parameters import PARAMETERS
 
 MOST_CELLS = 100_000
 ARGUMENTS = ("model", "allocation", "seed")  # of `solve`, which may vary as parameters do

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from dss.base.views import draw
 from dss.decision import knee
 from dss.front import Front
 from dss.plan import Plan
@@ -140,15 +141,11 @@ class Sweep:
 
     def chart(self, **look: Any) -> "alt.TopLevelMixin":
         """How the best value, or the front, moves across the grid. Takes `theme`, `width` and `caption`."""
-        from dss.studies.sweep_charts import sweep_chart
-
-        return sweep_chart(self, **look)
+        return draw("sweep", self, **look)
 
     def sites_chart(self, **look: Any) -> "alt.TopLevelMixin":
         """Which sites each cell's knee opens. Takes `most`, `theme`, `width` and `caption`."""
-        from dss.studies.sites_chart import sites_chart
-
-        return sites_chart(self, **look)
+        return draw("sweep_sites", self, **look)
 
 
 def _plan_row(plan: Plan, cell: Cell) -> dict[str, Any]:

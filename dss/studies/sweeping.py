@@ -11,7 +11,7 @@ from typing import Any
 
 from dss.errors import Fault, InputError
 from dss.front import Front
-from dss.models import as_texts, pose
+from dss.question.named_models import as_texts, pose
 from dss.scenario import Scenario
 from dss.solving import Solve, checked_options
 from dss.studies import own_criteria, task, workers

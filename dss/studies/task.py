@@ -6,7 +6,7 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import Any
 
-import dss
+from dss.base.version import VERSION
 from dss.criteria import Criterion, register
 from dss.errors import CoverfrontError, SolverError
 from dss.scenario import Scenario
@@ -15,14 +15,14 @@ from dss.studies import own_criteria
 
 
 def pack(scenario: dict[str, Any], criteria: list[type[Criterion]]) -> bytes:
-    return pickle.dumps((dss.__version__, json.dumps(scenario), own_criteria.pickled(criteria)))
+    return pickle.dumps((VERSION, json.dumps(scenario), own_criteria.pickled(criteria)))
 
 
 @lru_cache(maxsize=1)
 def _unpack(parcel: bytes) -> Scenario:
     version, scenario, criteria = pickle.loads(parcel)
-    if version != dss.__version__:
-        raise SolverError(f"A worker has Coverfront {dss.__version__}. Install {version} there, as here.")
+    if version != VERSION:
+        raise SolverError(f"A worker has Coverfront {VERSION}. Install {version} there, as here.")
     for criterion in pickle.loads(criteria):
         register(criterion)
     return Scenario.from_dict(json.loads(scenario))

@@ -1,5 +1,5 @@
 import sys
 
-from dss.files import bundled
+from dss.base.files import bundled
 
 sys.path.insert(0, str(bundled("apps")))

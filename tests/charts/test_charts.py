@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 import dss
+from dss.base.measure import Measure
 from dss.charts import save_chart, site_chart, stress_chart, to_html, to_svg
 from dss.charts.axes import Axis
 from dss.charts.plane import Plane
 from dss.decision import stress
-from dss.measure import Measure
 
 AWKWARD = "</script><b>\"'\\ ${x} İzmir فاس"
 

@@ -10,8 +10,8 @@ from truth import CRITERIA, LINEAR, Instance, close, sign
 
 import dss
 from dss.criteria import CRITERIA as CATALOGUE
-from dss.layout import Layout
-from dss.models import pose
+from dss.formulation.layout import Layout
+from dss.question.named_models import pose
 
 
 def mask(instance, plan):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from truth import Instance
 
 import dss
-from dss.models import pose
-from dss.syntax import Call, parse_criterion, parse_limit, parse_value
+from dss.base.syntax import Call, parse_criterion, parse_limit, parse_value
+from dss.question.named_models import pose
 
 seeded = settings(derandomize=True, max_examples=150, deadline=None, database=None)
 names = st.from_regex(r"[a-z][a-z_]{0,8}", fullmatch=True)

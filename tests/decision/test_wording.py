@@ -5,7 +5,7 @@ import pytest
 from decision.small import unproven, valley
 
 from dss import decision
-from dss.measure import Measure
+from dss.base.measure import Measure
 
 
 @pytest.mark.parametrize(

@@ -5,16 +5,16 @@ import pytest
 from scipy.optimize import LinearConstraint, milp
 from truth import Instance, sign
 
+from dss.engines.box import Box
 from dss.engines.branching import brancher as branching
 from dss.engines.branching import tree
 from dss.engines.branching.brancher import Brancher
 from dss.engines.branching.gradient import gradient_bound
 from dss.engines.clock import Clock
-from dss.engines.exact.box import Box
-from dss.engines.exact.program import Program, Rows, Shape
 from dss.engines.exact.region import Region
+from dss.engines.program import Program, Rows, Shape
 from dss.engines.tuning import Tuning
-from dss.models import pose
+from dss.question.named_models import pose
 
 MAINS = [
     "coverage",

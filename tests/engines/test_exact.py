@@ -13,7 +13,7 @@ from dss.engines.exact import prober
 from dss.engines.run import Options
 from dss.engines.search import nsga2
 from dss.engines.tuning import Tuning
-from dss.models import pose
+from dss.question.named_models import pose
 from dss.solving import Solve
 
 SOLVERS = ["auto", "glpk", "highs"]

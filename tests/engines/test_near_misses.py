@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 from dss.engines.exact.careful import _against_near_misses
-from dss.engines.exact.program import Rows
+from dss.engines.program import Rows
 
 
 def holds(rows, point):

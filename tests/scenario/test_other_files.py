@@ -11,7 +11,8 @@ import pytest
 import xlsxwriter
 
 from dss import InputError
-from dss.scenario import limits, load
+from dss.base import size_limits
+from dss.scenario import load
 
 ROWS = [
     ["id", "weight", "lat", "lon"],
@@ -172,9 +173,9 @@ def test_oversized_input_is_refused(project, monkeypatch):
     assert "Too many cells" in project.faults(demand_file="far.xlsx")[0].message
     assert "20,000" in project.faults(sites="id\n" + "\n".join(map(str, range(20_001))))[0].message
     assert "1,000,000" in project.faults("id\n" + "a\n" * 1_200_000)[0].message
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 5_000)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 5_000)
     assert "unpacked" in project.faults(demand_file="far.xlsx")[0].message
-    monkeypatch.setattr(limits, "PAIRS", 3)
+    monkeypatch.setattr(size_limits, "PAIRS", 3)
     assert "Too many pairs" in project.faults(travel="demand,A,B\n01,1,2\nNA,3,4\n")[0].message
 
 

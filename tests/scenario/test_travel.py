@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from dss import InputError
-from dss.scenario import Scenario, limits
-from dss.scenario.travel import base
+from dss.base import size_limits
+from dss.scenario import Scenario
+from dss.travel import base
 
 POINTS, SITES = 23, 9
 
@@ -91,7 +92,7 @@ def test_all_methods_agree_with_the_truth(kind, seed, dense_cells, monkeypatch):
 def test_too_many_pairs_are_refused(kind, monkeypatch):
     travel = kind(np.random.default_rng(0))[0].travel
     monkeypatch.setattr(base, "DENSE_CELLS", 50)
-    monkeypatch.setattr(limits, "PAIRS", 40)
+    monkeypatch.setattr(size_limits, "PAIRS", 40)
     with pytest.raises(InputError, match="Too many pairs"):
         travel.within(100)
 

@@ -10,7 +10,7 @@ import dss
 from coverfront_app import display, files, uploads
 from coverfront_app.desk import Desk
 from coverfront_app.uploads import Upload
-from dss.measure import format_number
+from dss.base.measure import format_number
 from dss.scenario.starter import TablePreview
 
 NONE = "(none)"

@@ -12,9 +12,9 @@ from coverfront_app.desk import Desk
 from coverfront_app.questions import usual_count
 from coverfront_app.work.pool import Job
 from dss import decision
+from dss.base.measure import format_number
 from dss.errors import Fault
-from dss.measure import format_number
-from dss.models import MODELS
+from dss.question.named_models import MODELS
 from dss.studies.comparing import Comparison
 from dss.studies.results import Sweep
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dss.compiled import inner
+from dss.base.compiled import inner
 from dss.engines.branching.relaxation import Relaxation
 
 SIZE, AGE, WORK = 0, 1, 2  # places in `Basis.counters`; the size is NONE before the first solve

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from dss.compiled import is_ready
+from dss.base.compiled import is_ready
+from dss.engines.box import Box, Tangent
 from dss.engines.branching import tree
 from dss.engines.branching.basis import WORK, new_basis, new_scratch
 from dss.engines.branching.gradient import gradient_bound
 from dss.engines.branching.relaxation import relax
 from dss.engines.clock import Clock
-from dss.engines.exact.box import Box, Tangent
-from dss.engines.exact.program import Program, Rows
+from dss.engines.program import Program, Rows
 from dss.formulation import FREE
-from dss.layout import Layout
+from dss.formulation.layout import Layout
 
 # Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
 WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000

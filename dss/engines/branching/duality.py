@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dss.compiled import inner
+from dss.base.compiled import inner
 from dss.engines.branching.relaxation import Relaxation
 
 ROUNDING = 1e-13  # relative to the size of the terms; far more than their rounding errors add up to

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dss.compiled import compiled
+from dss.base.compiled import compiled
 from dss.engines.branching.duality import activities, dual_bound, reduced_costs
 from dss.engines.branching.relaxation import Relaxation, with_ancestors
 from dss.engines.clock import Clock

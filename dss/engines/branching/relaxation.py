@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dss.engines.exact.program import Rows
+from dss.engines.program import Rows
 
 
 class Relaxation(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dss.compiled import inner
+from dss.base.compiled import inner
 from dss.engines.branching.basis import (
     AGE,
     NONE,

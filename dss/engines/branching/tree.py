@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dss.compiled import compiled, inner
+from dss.base.compiled import compiled, inner
 from dss.engines.branching import simplex
 from dss.engines.branching.basis import NONE, Basis, Scratch
 from dss.engines.branching.relaxation import Relaxation

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from dss.arithmetic import ENDLESS
+from dss.base.arithmetic import ENDLESS
+from dss.engines.box import Box
 from dss.engines.clock import Clock
-from dss.engines.exact.box import Box
 from dss.engines.exact.digits import DELICATE_IF_SUSPECT, spell_out
-from dss.engines.exact.program import Program, Rows
+from dss.engines.program import Program, Rows
 from dss.engines.solvers.milp import Milp, Outcome, Solver
 from dss.errors import SolverError
 

@@ -8,8 +8,8 @@ slightest true violation is far larger than any tolerance.
 import numpy as np
 from scipy import sparse
 
-from dss.arithmetic import step_of_sums
-from dss.engines.exact.program import Program, Rows
+from dss.base.arithmetic import step_of_sums
+from dss.engines.program import Program, Rows
 
 BASE = 256
 DELICATE, DELICATE_IF_SUSPECT = 1e-6, 1e-3  # the step between a row's values, against its largest coefficient

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from dss.engines.archive import Archive, Candidate
+from dss.engines.box import Findings
 from dss.engines.clock import Clock, in_parallel
-from dss.engines.exact.box import Findings
 from dss.engines.exact.prober import Prober, Programs, usual_target
 from dss.engines.exact.region import Region
 from dss.engines.spread import ends, evenly, scaled, spread_order
 from dss.engines.tuning import Tuning
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 Step = Callable[[Prober], Findings]
 MOST_STEPS_PER_ROUND = 16

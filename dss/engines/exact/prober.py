@@ -8,17 +8,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from dss.arithmetic import ENDLESS
+from dss.base.arithmetic import ENDLESS
 from dss.criteria.sites import SiteSum
+from dss.engines.box import Box, Findings
 from dss.engines.branching.brancher import Brancher
 from dss.engines.clock import Clock, OutOfTime
-from dss.engines.exact.box import Box, Findings
 from dss.engines.exact.careful import search_with_solver
-from dss.engines.exact.program import Program, Shape
+from dss.engines.program import Program, Shape
 from dss.engines.solvers import glpk, highs
 from dss.engines.tuning import Tuning
 from dss.formulation import FREE
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 SOLVERS = ("auto", "glpk", "highs")
 MOST_WORK_BY_BRANCHING = (

@@ -9,9 +9,9 @@ import math
 import moocore
 import numpy as np
 
-from dss.arithmetic import ENDLESS, NOISE
-from dss.engines.exact.box import Tangent
-from dss.problem import Problem
+from dss.base.arithmetic import ENDLESS, NOISE
+from dss.engines.box import Tangent
+from dss.question.problem import Problem
 
 
 class Region:

@@ -6,7 +6,7 @@
 
 import numpy as np
 
-from dss.compiled import compiled, inner
+from dss.base.compiled import compiled, inner
 
 
 @inner

@@ -11,7 +11,7 @@ from dss.engines.clock import Clock
 from dss.engines.search import kernels
 from dss.engines.search.neighbourhood import Neighbourhood, Neighbours
 from dss.engines.search.pools import pool_for
-from dss.layout import Layout
+from dss.formulation.layout import Layout
 
 REPORT_SECONDS = 0.25
 TABU_STEPS = 4

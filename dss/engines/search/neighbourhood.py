@@ -6,7 +6,7 @@ import numpy as np
 
 from dss.criteria.base import Moves
 from dss.formulation import FREE
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

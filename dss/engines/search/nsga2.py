@@ -12,7 +12,7 @@ from dss.engines.archive import Archive, judge
 from dss.engines.clock import Clock
 from dss.engines.search import operators
 from dss.engines.search.local import LocalSearch
-from dss.layout import Layout
+from dss.formulation.layout import Layout
 
 Config.warnings["not_compiled"] = False  # pymoo would print this on standard output
 UNSCORED = 1e6  # the violation of a plan that could not be scored at all

@@ -12,7 +12,7 @@ from pymoo.core.sampling import Sampling
 from dss.criteria.sites import SiteSum
 from dss.engines.search.local import LocalSearch
 from dss.formulation import FREE
-from dss.problem import Problem
+from dss.question.problem import Problem
 
 Random = np.random.Generator
 ALL_LINKS = 200  # link genes from here to 255 make every link, so that doing so is easy to hit

@@ -6,13 +6,12 @@ import subprocess
 import sys
 import threading
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
 
-import dss
+from dss.base.files import PACKAGE
 from dss.engines.clock import Clock, Job
 from dss.engines.solvers.milp import Milp, Outcome
 from dss.errors import SolverError
@@ -72,7 +71,7 @@ def _solve_here(milp: Milp, clock: Clock) -> Outcome:
 
 def _solve_apart(milp: Milp, clock: Clock) -> Outcome:
     # A plain subprocess, unlike multiprocessing, never runs the user's script a second time.
-    search_path = os.pathsep.join([str(Path(dss.__file__).parent.parent), *filter(None, sys.path)])
+    search_path = os.pathsep.join([str(PACKAGE.parent), *filter(None, sys.path)])
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,

@@ -1,0 +1,1 @@
+"""What every layer uses: units, arithmetic, safe writing, size limits and compiling."""

@@ -1,0 +1,192 @@
+"""Scoring a given choice of sites: today's network, a proposal, or a plan changed by hand."""
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dss.base.measure import Measure
+from dss.criteria import Criterion
+from dss.criteria.coverage import Coverage
+from dss.engines.clock import Clock
+from dss.engines.single import best_links, with_radius_derived
+from dss.errors import Fault, InputError, name_some, suggest
+from dss.evaluation import indicators as reporting
+from dss.formulation.layout import Layout, Links
+from dss.plan import Link, Plan, json_values, named_links, numbered_links, plain_number
+from dss.question.named_models import as_texts, pose
+from dss.question.problem import Problem
+from dss.question.remarks import remarks_on
+from dss.scenario import Scenario
+
+LINKING_SECONDS = 30.0
+Sites = Plan | str | Iterable[str]  # a plan, "today", an alternative's name, or site ids
+
+
+class Evaluation:
+    """One plan's values, indicators, loads and assignments.
+
+    `breaks` lists, in words, every limit or rule that the plan breaks; `feasible` says that there is none.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        sites: Sites,
+        criteria: Iterable[str] = (),
+        links: Iterable[Link] | None = None,
+    ) -> None:
+        self._problem, scenario = problem, problem.scenario
+        is_open = scenario.site_mask(site_ids(scenario, sites))
+        links = sites.links if links is None and isinstance(sites, Plan) else links
+        self.notes: list[str] = []
+        self._layout = self._completed(is_open) if links is None else self._checked(is_open, links)
+        self.sites: tuple[str, ...] = tuple(scenario.sites["id"][is_open].tolist())
+        keys = list(dict.fromkeys([*problem.keys[: problem.ranked_count], *criteria]))
+        self.measures: dict[str, Measure] = {key: problem.criterion(key).measure(key) for key in keys}
+        self.values: dict[str, float] = {
+            key: plain_number(self._value(problem.criterion(key))) for key in keys
+        }
+
+    def __repr__(self) -> str:
+        return f"Evaluation(sites={self.sites}, values={self.values})"
+
+    @cached_property
+    def links(self) -> tuple[Link, ...] | None:
+        """None under `nearest`, and where no links can work."""
+        return named_links(self._problem.scenario, self._layout.links)
+
+    @cached_property
+    def breaks(self) -> tuple[str, ...]:
+        problem, sites, is_open = self._problem, self._problem.scenario.sites, self._layout.open
+        signed = np.array([criterion.sign * self._value(criterion) for criterion in problem.criteria])
+        broken = [limit.text for limit in problem.limits if not limit.holds(signed)]
+        for status, wrong, verb in (
+            ("required", ~is_open, "must stay open"),
+            ("excluded", is_open, "may not open"),
+        ):
+            if len(names := sites["name"][(sites["status"] == status) & wrong]):
+                broken.append(f"{name_some(names)} {verb}")
+        if self._has_no_links:
+            broken.append(f"every place must be linked under the allocation {problem.question.allocation}")
+        elif np.isinf(signed[: problem.objective_count]).any():
+            broken.append("every place must be reachable")
+        return tuple(broken)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.breaks
+
+    @cached_property
+    def covers(self) -> np.ndarray | None:
+        """How many open sites are within the radius of each place; None where there is no radius."""
+        setting = self._problem.setting
+        return Coverage(setting).covers(self._layout) if setting.has_radius else None
+
+    @cached_property
+    def indicators(self) -> dict[str, reporting.Indicator]:
+        return reporting.indicators(self._problem.setting, self._layout)
+
+    @cached_property
+    def loads(self) -> pd.DataFrame:
+        return reporting.loads(self._problem.setting, self._layout, self._links_shown)
+
+    @cached_property
+    def assignments(self) -> pd.DataFrame:
+        return reporting.assignments(self._problem.setting, self._layout, self._links_shown)
+
+    def to_dict(self) -> dict[str, Any]:
+        scenario = self._problem.scenario
+        return {
+            "sites": list(self.sites),
+            "values": json_values(self.values),
+            "feasible": self.feasible,
+            "breaks": list(self.breaks),
+            "indicators": json_values({key: each.value for key, each in self.indicators.items()}),
+            "meanings": {key: each.measure.title for key, each in self.indicators.items()},
+            "units": {"distance": scenario.travel.unit, "weight": scenario.labels.weight},
+            "loads": _records(self.loads),
+            "assignments": _records(self.assignments),
+            **({} if self.links is None else {"links": [link.to_dict() for link in self.links]}),
+            "notes": self.notes,
+        }
+
+    @property
+    def _has_no_links(self) -> bool:
+        return self._problem.allocation.chooses_links and self._layout.links is None
+
+    @cached_property
+    def _links_shown(self) -> Links:
+        if self._layout.links is not None:
+            return self._layout.links
+        is_open = self._layout.open & (not self._has_no_links)
+        return reporting.nearest_links(self._problem.setting, is_open)
+
+    def _value(self, criterion: Criterion) -> float:
+        if criterion.uses_links and self._has_no_links:
+            return math.inf if criterion.sign > 0 else 0.0
+        return criterion.value(self._layout)
+
+    def _completed(self, is_open: np.ndarray) -> Layout:
+        layout, proven = best_links(self._problem, is_open, "auto", Clock.lasting(LINKING_SECONDS))
+        if not proven:
+            self.notes.append(
+                f"The search for links stopped after {LINKING_SECONDS:g} s; better ones may exist."
+            )
+        elif layout.links is None and self._problem.allocation.chooses_links:
+            self.notes.append(
+                f"These sites allow no links under the allocation {self._problem.question.allocation}."
+            )
+        return layout
+
+    def _checked(self, is_open: np.ndarray, links: Iterable[Link]) -> Layout:
+        if not self._problem.allocation.chooses_links:
+            remedy = "Choose another allocation, such as free, or leave out the links."
+            raise InputError(Fault("Under the allocation nearest, links follow from the sites.", remedy))
+        layout = Layout(is_open, numbered_links(self._problem.scenario, links))
+        if faults := self._problem.allocation.faults(layout):
+            remedy = "Mend these links, or leave all links out to get the best ones."
+            raise InputError(*(Fault(fault, remedy) for fault in faults))
+        return layout
+
+
+def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+
+
+def site_ids(scenario: Scenario, sites: Sites) -> tuple[str, ...]:
+    if isinstance(sites, Plan):
+        return sites.sites
+    if not isinstance(sites, str):
+        return tuple(sites)
+    named = {"today": scenario.today, **scenario.alternatives}
+    if sites not in named:
+        raise InputError(
+            Fault(f"There is no plan called {sites!r}.", f"{suggest(sites, named)} Give site ids as a list.")
+        )
+    return named[sites]
+
+
+def evaluate(
+    scenario: Scenario,
+    sites: Sites,
+    criteria: str | Iterable[str] | None = None,
+    *,
+    model: str | None = None,
+    allocation: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    links: Iterable[Link] | None = None,
+) -> Evaluation:
+    """Score a plan on the criteria given, else on the model's or the scenario's own question."""
+    keys = tuple(dict.fromkeys(as_texts(criteria)))
+    has_question = model or scenario.problem.objectives or scenario.problem.model
+    objectives = keys or (None if has_question else ("count",))
+    problem = pose(scenario, objectives, model=model, allocation=allocation, parameters=parameters)
+    problem = with_radius_derived(problem, "auto", Clock())
+    problem.setting.used_parameters |= {"Q", "K", "radius"}  # the indicators use these
+    evaluation = Evaluation(problem, sites, links=links)
+    evaluation.notes += remarks_on(problem)
+    return evaluation

@@ -1,0 +1,169 @@
+"""The file format of a result. Every format that was ever released must keep opening."""
+
+import json
+import math
+import os
+import platform
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from dss.base.files import write_atomically
+from dss.base.measure import Measure
+from dss.base.version import VERSION
+from dss.errors import Fault, InputError, name_some
+from dss.plan import Link, Plan
+from dss.question.problem import Question
+from dss.scenario import Scenario
+
+FORMAT = 1
+Status = Literal["complete", "sampled", "partial", "heuristic", "infeasible"]
+OPTIONS = ("method", "solver", "points", "time_limit", "seed")
+_REMEDY = "Use a file saved by dss front --out, or solve again."
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class _Link(_Part):
+    demand: str
+    site: str
+    share: float = Field(gt=0, le=1)
+    backs_up: str | None = None
+
+
+class _Plan(_Part):
+    id: int
+    sites: list[str]
+    values: dict[str, int | float | None]
+    proven: bool
+    gap: float | None = Field(None, ge=0)
+    gap_objective: str | None = None
+    links: list[_Link] | None = None
+
+
+class _Problem(_Part):
+    limits: tuple[str, ...]
+    then: tuple[str, ...]
+    allocation: str
+    model: str | None
+    parameters: dict[str, Any]
+
+
+class _Result(_Part):
+    status: Status
+    objectives: tuple[str, ...] = Field(min_length=1)
+    seconds: float
+    plans: list[_Plan]
+    reason: str | None = None
+    p_min: int | None = None
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    problem: _Problem
+    measures: list[Measure]
+    resolution: dict[str, dict[str, float]]
+    method: str
+    solver: str
+    points: int | None
+    time_limit: float | None
+    seed: int
+    versions: dict[str, str]
+    scenario: dict[str, Any]
+
+
+@cache
+def current_versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("pyomo", "highspy", "pymoo", "numpy")}
+    return {"coverfront": VERSION, "python": platform.python_version(), **libraries}
+
+
+def write(path: str | os.PathLike[str], content: dict[str, Any]) -> None:
+    write_atomically(path, json.dumps(content, allow_nan=False, separators=(",", ":")) + "\n")
+
+
+def read(path: str | os.PathLike[str]) -> Any:
+    try:
+        return json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(
+            Fault(f"Cannot be read: {error.strerror}.", "Check the path.", file=str(path))
+        ) from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            Fault("This is not a result, or it is damaged: it is not whole JSON.", _REMEDY, str(path))
+        ) from error
+
+
+def fields_of(content: Any, source: str | None) -> dict[str, Any]:
+    """The arguments of `Front`, once everything in the content has been checked."""
+
+    def damaged(what: str) -> InputError:
+        return InputError(Fault(f"This is not a whole result: {what}.", _REMEDY, source))
+
+    found = content.get("format") if isinstance(content, dict) else None
+    if isinstance(found, int) and found > FORMAT:
+        raise InputError(
+            Fault(f"This result has format {found}, from a later release.", "Upgrade Coverfront.", source)
+        )
+    if found != FORMAT:
+        raise damaged("it has no format number")
+    try:
+        result = _Result.model_validate(content)
+        scenario = Scenario.from_dict(result.scenario)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise damaged(f"at {'.'.join(map(str, first['loc']))}, {first['msg'].lower()}") from None
+    except InputError as error:
+        raise InputError(*(replace(fault, file=source or fault.file) for fault in error.faults)) from None
+    measures = {measure.key: measure for measure in result.measures}
+    if list(measures) != [*result.objectives, *result.problem.then]:
+        raise damaged("its measures are not those of its objectives")
+    if fault := _fault_in_plans(result, scenario):
+        raise damaged(fault)
+    return {
+        **{
+            name: getattr(result, name)
+            for name in ("status", "resolution", "seconds", "reason", "notes", "p_min")
+        },
+        "plans": tuple(_plan(plan, measures) for plan in result.plans),
+        "scenario": scenario,
+        "question": Question(result.objectives, **dict(result.problem)),
+        "measures": measures,
+        "options": {name: getattr(result, name) for name in OPTIONS},
+        "interrupted": result.interrupted,
+        "versions": result.versions,
+    }
+
+
+def _fault_in_plans(result: _Result, scenario: Scenario) -> str | None:
+    sites = set(scenario.sites["id"])
+    if len({plan.id for plan in result.plans}) < len(result.plans):
+        return "two plans have the same id"
+    if result.status in ("complete", "sampled") and not (
+        result.plans and all(plan.proven for plan in result.plans)
+    ):
+        return f"it is called {result.status}, but its plans are missing or not all proven"
+    for plan in result.plans:
+        if unknown := sorted(set(plan.sites) - sites):
+            return f"plan {plan.id} names the unknown sites {name_some(unknown)}"
+        if any(plan.values.get(key) is None for key in result.objectives) or set(result.problem.then) - set(
+            plan.values
+        ):
+            return f"plan {plan.id} lacks a value"
+    return None
+
+
+def _plan(plan: _Plan, measures: dict[str, Measure]) -> Plan:
+    values = {
+        key: m.sign * math.inf if (value := plan.values[key]) is None else value
+        for key, m in measures.items()
+    }
+    links = (
+        None if plan.links is None else tuple(Link(x.demand, x.site, x.share, x.backs_up) for x in plan.links)
+    )
+    return Plan(plan.id, tuple(plan.sites), values, plan.proven, plan.gap, plan.gap_objective, links)

@@ -1,0 +1,148 @@
+"""The result of a solve."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from dss.base.arithmetic import Resolution
+from dss.base.measure import Measure
+from dss.base.views import draw
+from dss.errors import Fault, InputError
+from dss.evaluation import Evaluation, Sites
+from dss.front import file_format
+from dss.plan import Plan
+from dss.question.problem import Problem, Question
+from dss.scenario import Scenario
+
+if TYPE_CHECKING:
+    import altair as alt
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front:
+    """The plans found, from the best on the first objective to the worst, and what is proven about them.
+
+    `status` is `complete`, `sampled`, `partial`, `heuristic` or `infeasible`; `reason` explains the last
+    three, and a `sampled` that was not asked for. `options` holds the method, solver, points, time limit
+    and seed.
+    """
+
+    status: file_format.Status
+    plans: tuple[Plan, ...]
+    scenario: Scenario
+    question: Question
+    measures: Mapping[str, Measure]
+    resolution: Mapping[str, Mapping[str, float]]
+    seconds: float
+    options: Mapping[str, Any]
+    reason: str | None = None
+    notes: tuple[str, ...] = ()
+    p_min: int | None = None
+    interrupted: bool = False
+    versions: Mapping[str, str] = field(default_factory=file_format.current_versions)
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.question.objectives
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(self.scenario, self.question)
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __iter__(self) -> Iterator[Plan]:
+        return iter(self.plans)
+
+    def __repr__(self) -> str:
+        return f"<Front of {' against '.join(self.objectives)}: {len(self)} plans, {self.status}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "problem"}
+
+    def plan(self, id: int) -> Plan:
+        for plan in self.plans:
+            if plan.id == id:
+                return plan
+        remedy = f"Plans are numbered 1 to {len(self)}." if self.plans else "The result has no plans."
+        raise InputError(Fault(f"There is no plan {id}.", remedy))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per plan, indexed by its id: its values, whether it is proven, its gap and its sites."""
+        columns = [*self.measures, "proven", "gap", "sites"]
+        rows = [
+            [*(p.values[key] for key in self.measures), p.proven, p.gap, list(p.sites)] for p in self.plans
+        ]
+        index = pd.Index([plan.id for plan in self.plans], name="plan")
+        return pd.DataFrame(rows, index, columns).astype({"gap": float})
+
+    def evaluate(self, sites: Sites, criteria: Iterable[str] = ()) -> Evaluation:
+        """Score a plan, "today", an alternative or any site ids, under this front's parameters and limits."""
+        return Evaluation(self.problem, sites, [criteria] if isinstance(criteria, str) else criteria)
+
+    def dominating(self, sites: Sites) -> list[Plan]:
+        """The plans that are better than this one on some objective, and worse on none."""
+        values = sites.values if isinstance(sites, Plan) else self.evaluate(sites).values
+        return [plan for plan in self.plans if self.dominates(plan.values, values)]
+
+    def dominates(self, ours: Mapping[str, float], theirs: Mapping[str, float]) -> bool:
+        """Between two sets of values. Differences finer than the front's resolution do not count."""
+        return self._beats_somewhere(ours, theirs) and not self._beats_somewhere(theirs, ours)
+
+    def _beats_somewhere(self, ours: Mapping[str, float], theirs: Mapping[str, float]) -> bool:
+        for key in self.objectives:
+            sign, relative = self.measures[key].sign, "relative" in self.resolution.get(key, {})
+            if sign * ours[key] <= Resolution(exact=not relative, least=1e-300).next_better(
+                sign * theirs[key]
+            ):
+                return True
+        return False
+
+    def chart(self, **options: Any) -> "alt.TopLevelMixin":
+        """The front in Altair, with today's network and the alternatives."""
+        return draw("front", self, **options)
+
+    def map(self, plan: Sites | int, **options: Any) -> "alt.TopLevelMixin":
+        """A map in Altair of a plan, given as in `evaluate` or by its id."""
+        return draw("map", self, self.plan(plan) if isinstance(plan, int) else plan, **options)
+
+    def to_dict(self, with_scenario: bool = True) -> dict[str, Any]:
+        """What `save` writes; without the scenario, what `dss front --json` prints."""
+        question = asdict(self.question)
+        content = {
+            "format": file_format.FORMAT,
+            "status": self.status,
+            "objectives": list(question.pop("objectives")),
+            "seconds": self.seconds,
+            "plans": [plan.to_dict() for plan in self.plans],
+            "reason": self.reason,
+            "p_min": self.p_min,
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+            "problem": {
+                key: list(value) if isinstance(value, tuple) else value for key, value in question.items()
+            },
+            "measures": [asdict(measure) for measure in self.measures.values()],
+            "resolution": {key: dict(value) for key, value in self.resolution.items()},
+            **self.options,
+            "versions": dict(self.versions),
+            "caveat": self.scenario.caveat,
+        }
+        return content | {"scenario": self.scenario.to_dict()} if with_scenario else content
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """One JSON file that opens anywhere on its own. A failed write leaves an existing file as it was."""
+        file_format.write(path, self.to_dict())
+
+    @classmethod
+    def from_dict(cls, content: Any, source: str | None = None) -> "Front":
+        return cls(**file_format.fields_of(content, source))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Front":
+        return cls.from_dict(file_format.read(path), str(path))

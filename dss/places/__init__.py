@@ -1,0 +1,1 @@
+"""Tables to demand points and sites, with our column names and checked values."""

@@ -1,0 +1,199 @@
+"""A question, and the problem that it poses on a scenario: objectives, limits and tie-breaks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dss.allocation import ALLOCATIONS, Allocation, LinkUse
+from dss.base.syntax import Call, Comparison, parse_criterion, parse_limit
+from dss.criteria import Criterion, build_criterion
+from dss.criteria.links import Served, ServiceLevel
+from dss.criteria.sites import SiteSum
+from dss.errors import Fault, InputError, suggest
+from dss.formulation import FREE
+from dss.formulation.layout import Layout
+from dss.formulation.setting import Setting
+from dss.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Question:
+    """What was asked, as text. `parameters` override the scenario's; `model` only records the source."""
+
+    objectives: tuple[str, ...]
+    limits: tuple[str, ...] = ()
+    then: tuple[str, ...] = ()
+    allocation: str = "nearest"
+    model: str | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`best <= sign * value <= worst` for the problem's criterion number `index`."""
+
+    text: str
+    index: int
+    comparison: Comparison
+    number: float  # in the criterion's own unit
+    best: float
+    worst: float
+
+    def holds(self, signed: np.ndarray) -> bool:
+        return bool(self.best <= signed[self.index] <= self.worst)
+
+
+class Problem:
+    """`criteria` lists the objectives, then the tie-breaks, then what is only limited.
+
+    The engines see a plan as one vector over these, signed so that less is always better.
+    """
+
+    def __init__(self, scenario: Scenario, question: Question, setting: Setting | None = None) -> None:
+        self.scenario, self.question = scenario, question
+        if question.allocation not in ALLOCATIONS:
+            remedy = suggest(question.allocation, ALLOCATIONS)
+            raise InputError(Fault(f"There is no allocation {question.allocation!r}.", remedy))
+        comparisons = [parse_limit(text) for text in question.limits]
+        self.keys = [*question.objectives, *question.then]
+        calls = [parse_criterion(key) for key in self.keys]
+        _refuse_repeats(self.keys, calls)
+        for comparison in comparisons:
+            if (call := parse_criterion(comparison.criterion)) not in calls:
+                calls.append(call)
+                self.keys.append(comparison.criterion)
+        unserved = any(call.name == "served" for call in calls)
+        self.setting = setting or Setting(scenario, question.parameters, question.allocation, unserved)
+        self.criteria = self._build_criteria()
+        self.objective_count = len(question.objectives)
+        self.ranked_count = self.objective_count + len(question.then)
+        self.limits = [
+            self._limit(text, comparison, calls.index(parse_criterion(comparison.criterion)))
+            for text, comparison in zip(question.limits, comparisons, strict=True)
+        ]
+        self.best, self.worst = np.full(len(calls), -np.inf), np.full(len(calls), np.inf)
+        for limit in self.limits:
+            self.best[limit.index] = max(self.best[limit.index], limit.best)
+            self.worst[limit.index] = min(self.worst[limit.index], limit.worst)
+        self.allocation: Allocation = ALLOCATIONS[question.allocation](self.setting, self._link_use())
+
+    @property
+    def objectives(self) -> list[Criterion]:
+        return self.criteria[: self.objective_count]
+
+    def asking(self, **changes: Any) -> "Problem":
+        """Another question under the same parameters and the same rules for links."""
+        other = Problem(self.scenario, replace(self.question, **changes), self.setting)
+        if self.question.allocation == "capacitated":  # where `served` decides whether all must be linked
+            use = replace(other.allocation.use, served=self.allocation.use.served)
+            other.allocation = type(self.allocation)(self.setting, use)
+        return other
+
+    def criterion(self, key: str) -> Criterion:
+        """Any criterion, under this problem's parameters."""
+        return self.setting.cached(("criterion", key), lambda: build_criterion(key, self.setting))
+
+    def signed(self, plan: Layout) -> np.ndarray:
+        return np.array([criterion.sign * criterion.value(plan) for criterion in self.criteria])
+
+    def admits(self, signed: np.ndarray) -> bool:
+        """Whether a plan with these values meets every limit and leaves no objective infinite."""
+        within = (self.best <= signed) & (signed <= self.worst)
+        return bool(within.all() and np.isfinite(signed[: self.objective_count]).all())
+
+    @cached_property
+    def state(self) -> np.ndarray:
+        """For each site 0, 1 or FREE: fixed by its status, or by a limit such as `closed == 0`."""
+        status = self.scenario.sites["status"].to_numpy()
+        state = np.select([status == "required", status == "excluded"], [1, 0], FREE).astype(np.int8)
+        for criterion, worst in zip(self.criteria, self.worst, strict=True):
+            if isinstance(criterion, SiteSum):
+                cheapest = np.where(state == FREE, criterion.per_site < 0, state == 1)
+                room = worst - criterion.value(Layout(cheapest))
+                forced = (state == FREE) & (np.abs(criterion.per_site) > room + 1e-9 * max(abs(worst), 1))
+                state[forced] = cheapest[forced]
+        return state
+
+    @cached_property
+    def ideal(self) -> np.ndarray:
+        """For each criterion, a signed value that no feasible plan beats."""
+        everything = Layout(self.state != 0)
+        plain = [
+            c.sign * c.value(everything) if c.gains_from_sites else c.lowest if c.sign > 0 else -math.inf
+            for c in self.criteria
+        ]
+        return np.maximum(plain, self.best)
+
+    @cached_property
+    def count_range(self) -> tuple[int, int]:
+        """The fewest and the most sites that a feasible plan can have."""
+        ranges = {}
+        for name, sites in (("count", True), ("opened", ~self.setting.today), ("closed", self.setting.today)):
+            fixed_in = self.state == (0 if name == "closed" else 1)
+            least, most = (fixed_in & sites).sum(), ((fixed_in | (self.state == FREE)) & sites).sum()
+            for index, criterion in enumerate(self.criteria):
+                if criterion.name == name:
+                    least, most = max(least, self.best[index]), min(most, self.worst[index])
+            ranges[name] = (least, most)
+        today, (count, opened, closed) = self.setting.today.sum(), ranges.values()
+        return int(max(count[0], today + opened[0] - closed[1])), int(
+            min(count[1], today + opened[1] - closed[0])
+        )
+
+    def _build_criteria(self) -> list[Criterion]:
+        criteria: list[Criterion] = []
+        faults: list[Fault] = []
+        for key in self.keys:
+            try:
+                criteria.append(self.criterion(key))
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(*dict.fromkeys(faults))
+        return criteria
+
+    def _limit(self, text: str, comparison: Comparison, index: int) -> Limit:
+        criterion = self.criteria[index]
+        number = _in_own_unit(text, comparison, criterion)
+        signed, at_most = criterion.sign * number, criterion.resolution.at_most
+        worse_is_barred = comparison.relation in ("==", "<=" if criterion.sign > 0 else ">=")
+        better_is_barred = comparison.relation == "==" or not worse_is_barred
+        if criterion.sign > 0 and number <= criterion.lowest:
+            better_is_barred = False
+        best = -at_most(-signed) if better_is_barred else -math.inf
+        return Limit(text, index, comparison, number, best, at_most(signed) if worse_is_barred else math.inf)
+
+    def _link_use(self) -> LinkUse:
+        return LinkUse(
+            served=tuple(c.radius for c in self.criteria if isinstance(c, Served)),
+            service=tuple(c.radius for c in self.criteria if isinstance(c, ServiceLevel)),
+            wasteful=any(
+                criterion.uses_links and best > -math.inf
+                for criterion, best in zip(self.criteria, self.best, strict=True)
+            ),
+        )
+
+
+def _refuse_repeats(keys: list[str], calls: list[Call]) -> None:
+    for position, call in enumerate(calls):
+        if call in calls[:position]:
+            message = f"{keys[position]} is named twice among the objectives and tie-breaks."
+            raise InputError(Fault(message, "Name it once."))
+
+
+def _in_own_unit(text: str, comparison: Comparison, criterion: Criterion) -> float:
+    number, unit, setting = comparison.number, comparison.unit, criterion.setting
+    wholes = {"weight": setting.total_weight, "risk": setting.total_weight, "share": 1.0}
+    if not unit:
+        return number
+    if unit == "%" and criterion.kind in wholes:
+        return number * wholes[criterion.kind] / 100
+    if unit != "%" and criterion.kind == "distance":
+        return setting.scenario.travel.length(f"{number} {unit}")
+    raise InputError(
+        Fault(f"In {text!r}, {criterion.name} is not measured in {unit}.", "Give a plain number.")
+    )

@@ -1,0 +1,34 @@
+"""What a user should know about a problem that is valid but may not mean what they think."""
+
+from dss.question.problem import Problem
+
+_DISTANCES = {"total_distance", "mean_distance", "max_distance"}
+
+
+def remarks_on(problem: Problem) -> list[str]:
+    setting, allocation = problem.setting, problem.question.allocation
+    names = {criterion.name for criterion in problem.criteria}
+    sites, remarks = problem.scenario.sites, []
+    if "capacity" in sites and allocation != "capacitated":
+        remarks.append(
+            f"The sites' capacity column is ignored under the allocation {allocation}. "
+            "Use --allocation capacitated to respect it."
+        )
+    if allocation == "free" and not names & {"served", "service_level"}:
+        remarks.append("Under free, no place needs a link, and no criterion here rewards one.")
+    if allocation not in ("nearest", "capacitated") and names & _DISTANCES:
+        remarks.append(
+            f"Under {allocation}, distance criteria measure the nearest open sites, not the links."
+        )
+    if names & {"opened", "closed"} and not setting.today.any():
+        remarks.append("No site has the status existing or required, so every site counts as newly opened.")
+    for name in setting.overrides.keys() - setting.used_parameters:
+        remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
+    return sorted(remarks)
+
+
+_HINTS = {
+    "p": ' To fix the number of sites, add a limit such as "count == 5".',
+    "split": " It applies under the allocation capacitated.",
+    "share": " It applies under the allocations cooperative and reliable.",
+}

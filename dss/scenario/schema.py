@@ -1,0 +1,147 @@
+"""The scenario file's schema, and plain messages for what does not fit it."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, get_args
+
+import numpy as np
+from pydantic import Field, ValidationError
+
+from dss.errors import Fault, InputError, suggest
+from dss.scenario.parameters import PARAMETERS
+from dss.tables.options import FileSettings, Section, Text, Texts
+from dss.travel.options import TravelSettings
+
+FORMAT = 1
+
+
+class ProblemSettings(Section):
+    """The scenario's default question, as typed."""
+
+    objectives: Texts = ()
+    limits: Texts = ()
+    then: Texts = ()
+    model: str | None = None
+    allocation: str | None = None
+
+
+class Labels(Section):
+    """The words that tables, charts and briefings use."""
+
+    weight: str = ""
+    site: str = "site"
+    sites: str = "sites"
+    currency: str = ""
+
+
+class MapSettings(Section):
+    outline: str | None = None
+
+
+class FaultTreeSettings(Section):
+    top: str
+    or_rule: Literal["exact", "sum"] = "exact"
+    events: dict[str, Annotated[float, Field(ge=0, le=1, strict=True)]] = {}
+    gates: dict[str, dict[str, tuple[str | float, ...]]]
+
+
+class Settings(Section):
+    format: int = FORMAT
+    name: Text = ""
+    description: str = ""
+    caveat: str = ""
+    credit: str = ""
+    demand: FileSettings = FileSettings()
+    sites: FileSettings = FileSettings()
+    travel: TravelSettings = TravelSettings()
+    parameters: dict[str, Any] = {}
+    problem: ProblemSettings = ProblemSettings()
+    alternatives: dict[str, Texts] = {}
+    labels: Labels = Labels()
+    map: MapSettings = MapSettings()
+    fault_tree: FaultTreeSettings | None = None
+
+
+def read_settings(content: Mapping[str, Any], file: str | None = None) -> tuple[Settings, list[Fault]]:
+    """The settings without their faulty parts, and the faults; an error if the tables cannot be read then."""
+    version = content.get("format", FORMAT)
+    if isinstance(version, int) and version != FORMAT:
+        message = f"It has format = {version}, and this release reads format {FORMAT}."
+        raise InputError(
+            Fault(message, "Upgrade Coverfront." if version > FORMAT else "Set format = 1.", file)
+        )
+    faults: list[Fault] = []
+    try:
+        settings = Settings.model_validate(content)
+    except ValidationError as error:
+        by_place = {_place(problem["loc"]): _explain(problem, file) for problem in error.errors()}
+        faults = list(by_place.values())
+        broken = {str(problem["loc"][0]) for problem in error.errors() if problem["loc"]}
+        sound = {key: value for key, value in content.items() if key not in broken}
+        misspelt = broken - Settings.model_fields.keys()
+        if broken & {"demand", "sites", "travel"} or (
+            misspelt and not {"demand", "sites", "travel"} <= sound.keys()
+        ):
+            raise InputError(*faults) from None
+        settings = Settings.model_validate(sound)
+    parameters = {}
+    for key, value in settings.parameters.items():
+        if key not in PARAMETERS:
+            faults.append(Fault(f"Unknown parameter {key!r}.", suggest(key, PARAMETERS), file))
+            continue
+        try:
+            parameters[key] = _plain(value)
+        except TypeError:
+            remedy = "Give a finite number, a text, true or false, or a list of numbers."
+            faults.append(Fault(f"The parameter {key} cannot be {value!r}.", remedy, file))
+    return settings.model_copy(update={"parameters": parameters}), faults
+
+
+def _plain(value: Any, depth: int = 0) -> Any:
+    """A copy made of what both JSON and TOML can hold."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple) and depth < 3:
+        return [_plain(item, depth + 1) for item in value]
+    if isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    raise TypeError(value)
+
+
+def _section_at(location: tuple[Any, ...]) -> type[Section]:
+    annotation: Any = Settings.model_fields[location[0]].annotation if len(location) > 1 else Settings
+    return next(iter(get_args(annotation)), annotation)
+
+
+def _place(location: tuple[Any, ...]) -> str:
+    keys = [
+        str(key) for key in location[: 3 if location[1:2] in [("columns",), ("gates",), ("events",)] else 2]
+    ]
+    return f"{'.'.join(keys[1:])} under [{keys[0]}]" if len(keys) > 1 else "".join(keys)
+
+
+def _explain(problem: Any, file: str | None) -> Fault:
+    location, place = problem["loc"], _place(problem["loc"])
+    if problem["type"] == "extra_forbidden":
+        key = str(location[-1])
+        return Fault(f"Unknown key {place}.", _home_of(key, location), file)
+    if problem["type"] == "missing":
+        return Fault(f"{place} is missing.", "Add it.", file)
+    expected = {
+        "model_type": f"Write it as a section: [{location[0]}], with its keys on the lines below",
+        "dict_type": 'Give names and values, such as { weight = "POP" }',
+        "tuple_type": 'Give a list, such as ["a", "b"]',
+        "string_type": "Give text in quotes",
+    }.get(problem["type"], problem["msg"].replace("Input should", "It should"))
+    return Fault(f"{place} cannot be {problem['input']!r:.80}.", f"{expected}.", file)
+
+
+def _home_of(key: str, location: tuple[Any, ...]) -> str:
+    homes = {
+        "under [parameters]": PARAMETERS,
+        "under [problem]": tuple(ProblemSettings.model_fields),
+        "under [travel]": tuple(TravelSettings.model_fields.keys() - FileSettings.model_fields.keys()),
+        "at the top, before any section": ("format", "name", "description", "caveat", "credit"),
+    }
+    home = next((home for home, keys in homes.items() if key in keys), None)
+    return f"It belongs {home}." if home else suggest(key, _section_at(location).model_fields)

@@ -1,0 +1,1 @@
+"""Any file to a clean table: formats, encodings, headers, numbers and units."""

@@ -1,0 +1,117 @@
+"""What each numeric column may hold, and reading a column by those rules."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from dss.base import units
+from dss.errors import InputError
+from dss.tables.cells import mask
+from dss.tables.table import Table
+
+_HUGE = 1e100  # sums and products of smaller values stay finite
+
+
+@dataclass(frozen=True)
+class Quantity:
+    least: float = 0
+    most: float = _HUGE
+    remedy: str = "Give 0 or more."
+    may_be_blank: bool = False
+    whole: bool = False
+    tally: bool = False  # often written with thousands
+    length: bool = False  # may carry a unit, as in "8 min"
+
+
+PROBABILITY = Quantity(most=1, remedy="Give a probability from 0 to 1, such as 0.05 or 5%.")
+ANY_NUMBER = Quantity(least=-_HUGE, remedy="Give an ordinary number.", tally=True)
+DISTANCE = Quantity(
+    most=math.inf,
+    remedy="Give 0 or more, or leave it blank if unreachable.",
+    may_be_blank=True,
+    length=True,
+    tally=True,
+)
+_DEGREES = "Give degrees. Are lat and lon swapped, or are these projected x and y?"
+_PLANAR = Quantity(-_HUGE, remedy="Give an ordinary number.", may_be_blank=True)
+QUANTITIES = {
+    "weight": Quantity(tally=True),
+    "cost": Quantity(tally=True),
+    "capacity": Quantity(tally=True),
+    "threat": PROBABILITY,
+    "failure_probability": PROBABILITY,
+    "threshold": Quantity(),
+    "times": Quantity(most=20_000, remedy="Give a whole number of sites, such as 2.", whole=True),
+    "lat": Quantity(-90, 90, _DEGREES, may_be_blank=True),
+    "lon": Quantity(-180, 180, _DEGREES, may_be_blank=True),
+    "x": _PLANAR,
+    "y": _PLANAR,
+    "radius": Quantity(may_be_blank=True, length=True),
+    "inner_radius": Quantity(may_be_blank=True, length=True),
+    "rate": Quantity(may_be_blank=True),
+}
+
+
+def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> np.ndarray:
+    """The column's values, NaN where blank; or an error with every cell that breaks the rule."""
+    values, wrong = table.numbers(column, small=rule.most < 1000, tally=rule.tally)
+    if rule is PROBABILITY and "%" in column:
+        values = _from_percent(table, column, values)
+    if rule.length and wrong.any():
+        values = values.copy()
+        _with_units(table, column, values, wrong, unit)
+    faults = table.not_numbers(column, wrong)
+    if not rule.may_be_blank:
+        remedy = "Fill it in; a blank is not taken for 0."
+        faults += table.faults(column, np.isnan(values) & ~wrong, "The value is missing.", remedy)
+    low = "It is negative." if rule.least == 0 else f"It is below {rule.least:g}."
+    faults += table.faults(column, values < rule.least, low, rule.remedy)
+    high = "It is too large." if rule.most == _HUGE else f"It is above {rule.most:g}."
+    faults += table.faults(column, values > rule.most, high, rule.remedy)
+    if rule.whole:
+        faults += table.faults(column, np.floor(values) < values, "Not a whole number.", rule.remedy)
+    if faults:
+        raise InputError(*faults)
+    return values + 0.0  # a fresh array, without -0.0
+
+
+def _from_percent(table: Table, column: str, values: np.ndarray) -> np.ndarray:
+    """Under a header with a percent sign, 0.5 may be a half or half a percent."""
+    bare = ~mask(pc.match_substring(table.columns[column].text, "%")) & (values > 0)
+    if bare.any() and values[bare].max() <= 1:
+        remedy = "Write the % in each cell, or take it out of the header."
+        raise InputError(
+            table.fault("This may be a percentage or a fraction.", remedy, column, int(bare.argmax()))
+        )
+    return np.where(bare, (values / 100).round(15), values)
+
+
+def _with_units(table: Table, column: str, values: np.ndarray, wrong: np.ndarray, unit: str) -> None:
+    """Fills in the cells such as "8 min", "0:12:30" and "inf", each distinct text once."""
+    positions = np.flatnonzero(wrong)
+    texts = table.columns[column].take(positions).text.dictionary_encode()
+    codes = texts.indices.to_numpy()
+    lengths = np.full(len(texts.dictionary), np.nan)
+    for code, text in enumerate(texts.dictionary.to_pylist()):
+        try:
+            lengths[code] = _length(text, unit)
+        except InputError as error:
+            fault, at = error.faults[0], int(positions[(codes == code).argmax()])
+            raise InputError(table.fault(fault.message, fault.remedy, column, at)) from None
+    values[positions] = lengths[codes]
+    wrong[positions] = np.isnan(lengths[codes])
+
+
+def _length(text: str, unit: str) -> float:
+    if text.lower() in ("inf", "infinity", "∞"):
+        return math.inf
+    if clock := re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d)", text):
+        return units.length_in(unit, f"{3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3])} s")
+    # Three digits after the mark could be thousands, so such a cell stays a fault.
+    match = re.fullmatch(r"\d+(?:[.,](?:\d\d?|\d{4,}))? ?([a-zA-Z]+)", text)
+    if match and match[1].lower() in units.UNITS:
+        return units.length_in(unit, text.replace(",", "."))
+    return math.nan

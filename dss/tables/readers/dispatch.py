@@ -1,0 +1,55 @@
+"""Tells a file's kind from its first bytes, since its name may mislead, and calls that reader."""
+
+from dataclasses import replace
+
+from dss.tables.readers import geojson, geometry, gis, parquet, text, workbook
+from dss.tables.readers.access import damaged, open_archive
+from dss.tables.readers.decoding import read_json, unicode_encoding
+from dss.tables.readers.request import Request
+from dss.tables.reply import Reply
+from dss.tables.table import Table
+
+_BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip")
+
+
+def read_table(request: Request) -> Table | Reply:
+    try:
+        table = _read(request)
+    except OSError as error:
+        raise damaged(request.file, error.strerror or error) from error
+    if isinstance(table, Reply):
+        return table
+    options = request.options
+    table = replace(table, chosen=table.chosen | options.columns, decimal=options.decimal)
+    if options.crs and request.holds_places and not table.located:
+        return geometry.with_lon_lat(table, request)
+    return table
+
+
+def _read(request: Request) -> Table | Reply:
+    with request.path.open("rb") as stream:
+        head = stream.read(256)
+    suffix = request.path.suffix.lower()
+    if head.startswith(b"PK\x03\x04"):
+        with open_archive(request.path, request.file) as archive:
+            if {"xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist()):
+                return gis.read_zipped(request, archive)
+            return workbook.read_workbook(request, archive)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        return workbook.read_workbook(request, None)
+    if head.startswith(b"PAR1"):
+        return parquet.read_parquet(request)
+    if head.startswith((gis.GEOPACKAGE, gis.SHAPEFILE)):
+        return gis.read_local(request)
+    if suffix in _BINARY:
+        raise damaged(request.file, f"it does not start as a {suffix} file does")
+    start = head.decode(unicode_encoding(head) or "utf-8-sig", errors="ignore").lstrip()
+    if suffix in (".json", ".geojson") or (start.startswith("{") and start[1:].lstrip().startswith('"')):
+        content = read_json(request.path, request.file)
+        if request.role == "travel" and isinstance(content, dict) and "features" not in content:
+            return Reply(content, request.file)
+        return geojson.read_features(request, content)
+    if start.lower().startswith(("<?xml", "<!doctype", "<html", "<table", "<kml", "<ogr", "%pdf")):
+        remedy = "Save it as CSV, xlsx, ods, Parquet, GeoJSON, GeoPackage or a shapefile."
+        raise request.error("This kind of file is not read.", remedy)
+    return text.read_text(request)

@@ -1,0 +1,100 @@
+"""Gives each feature one position, in degrees wherever its coordinate system is known."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from dss.errors import InputError
+from dss.tables.cells import Cells
+from dss.tables.headers import match_columns, missing_column
+from dss.tables.quantities import QUANTITIES, read_quantity
+from dss.tables.readers.access import damaged
+from dss.tables.readers.request import Request
+from dss.tables.table import Table, name_columns
+
+_DEGREES = ("4326", "CRS84")
+
+
+@contextmanager
+def geo_extra(request: Request) -> Iterator[None]:
+    """Around the import of a library that only the `geo` extra installs."""
+    try:
+        yield
+    except ImportError as error:
+        remedy = (
+            'Run pip install ".[geo]" in a clone of Coverfront, or export points with lat and lon as CSV.'
+        )
+        raise request.error("Reading this needs the geo extra.", remedy) from error
+
+
+def positions_of_wkb(shapes: Any, request: Request) -> np.ndarray:
+    with geo_extra(request):
+        import shapely
+    try:
+        return points_inside(shapely.from_wkb(np.array(shapes.to_pylist(), dtype=object)), request)
+    except (shapely.errors.ShapelyError, TypeError) as error:
+        raise damaged(request.file, error) from error
+
+
+def points_inside(shapes: np.ndarray, request: Request) -> np.ndarray:
+    """A centroid may lie outside a crescent or between islands; these points do not. NaN without a shape."""
+    import shapely
+
+    if (shapely.get_dimensions(shapes) > 0).any():
+        request.findings.note(f"{request.file}: each shape is represented by a point inside it.")
+    return shapely.bounds(shapely.point_on_surface(shapes))[:, :2]
+
+
+def located(table: Table, positions: np.ndarray, crs: str | None, request: Request) -> Table:
+    """The table with the positions as columns. `crs` is the file's own; the setting overrides it."""
+    if np.isnan(positions).all():
+        return table
+    if crs := request.options.crs or crs:
+        positions = _in_degrees(positions, crs, request)
+    else:
+        request.findings.note(
+            f"{request.file}: no coordinate system is given, so positions are x and y on a plane. "
+            f'To name it, set crs under [{request.section}], such as crs = "EPSG:4326".'
+        )
+    axes = ("lon", "lat") if crs else ("x", "y")
+    named = [(f"{name} attribute" if name in axes else name, cells) for name, cells in table.columns.items()]
+    named += [(axis, Cells.from_arrow(pa.array(positions[:, at]))) for at, axis in enumerate(axes)]
+    return replace(table, columns=name_columns(named)[0], located=True)
+
+
+def with_lon_lat(table: Table, request: Request) -> Table:
+    """For a plain table whose x and y are in the coordinate system that `crs` names."""
+    matched, faults = match_columns(table, request.role)
+    for axis in "xy":
+        faults += () if axis in matched else missing_column(table, axis).faults
+    if faults:
+        raise InputError(*faults)
+    positions = np.column_stack([read_quantity(table, matched[axis], QUANTITIES[axis]) for axis in "xy"])
+    return located(table, positions, None, request)
+
+
+def _in_degrees(positions: np.ndarray, crs: str, request: Request) -> np.ndarray:
+    if crs.upper().rpartition(":")[2] in _DEGREES:
+        return positions
+    with geo_extra(request):
+        import pyproj
+    remedy = f'Name the right one under [{request.section}], such as crs = "EPSG:27700".'
+    # A PROJ string can name files to read.
+    if request.folder.boundary is not None and any(word in crs.lower() for word in ("grids", "init", "file")):
+        raise request.error("Its coordinate system refers to other files.", remedy)
+    try:
+        system = pyproj.CRS.from_user_input(crs)
+        transformer = pyproj.Transformer.from_crs(system, "OGC:CRS84", always_xy=True)
+        degrees = np.column_stack(transformer.transform(*positions.T.tolist()))
+    except pyproj.exceptions.ProjError as error:
+        raise request.error(f"The coordinate system {crs[:60]!r} cannot be used.", remedy) from error
+    blank = np.isnan(positions).any(axis=1)
+    if not np.isfinite(degrees[~blank]).all():
+        raise request.error(f"Some positions lie outside the coordinate system {system.name}.", remedy)
+    request.findings.note(f"{request.file}: converted from {system.name} to latitude and longitude.")
+    degrees[blank] = np.nan
+    return degrees

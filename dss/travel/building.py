@@ -1,0 +1,158 @@
+"""Builds the travel that a scenario's settings ask for."""
+
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+from dss.base import units
+from dss.base.findings import Findings
+from dss.errors import Fault, InputError
+from dss.places.reading import Places
+from dss.tables.headers import match_columns, missing_column
+from dss.tables.ids import unknown_id
+from dss.tables.quantities import DISTANCE, read_quantity
+from dss.tables.table import Table
+from dss.tables.totals import without_last_total
+from dss.travel.matrices.distance_column import distance_column
+from dss.travel.matrices.trips import end_of
+from dss.travel.network import Edges, RoadTravel
+from dss.travel.options import TravelSettings
+from dss.travel.straight import EARTH_RADIUS_M, StraightLines
+
+_ONE_WAY = ("1", "true", "yes", "y", "t", "ft")
+_BACKWARDS = ("-1", "reverse", "tf")
+_TWO_WAY = ("", "0", "false", "no", "n", "f", "b")
+
+
+def shared_axes(demand: Places, sites: Places) -> tuple[str, str] | None:
+    """The coordinates that every point and every site has."""
+    for axes in (("lon", "lat"), ("x", "y")):
+        frames = (demand.frame, sites.frame)
+        if all(axis in frame and frame[axis].notna().all() for axis in axes for frame in frames):
+            return axes
+    return None
+
+
+def straight_lines(demand: Places, sites: Places, settings: TravelSettings, unit: str) -> StraightLines:
+    axes = shared_axes(demand, sites)
+    if axes is None:
+        raise _no_coordinates(demand, sites)
+    on_globe = axes == ("lon", "lat")
+    own_unit = (
+        "m" if on_globe else units.unit_named(settings.coordinate_unit) if settings.coordinate_unit else ""
+    )
+    scale = Fraction(str(EARTH_RADIUS_M)) if on_globe else Fraction(1)
+    scale *= Fraction(str(settings.detour))
+    detour = f" × {settings.detour:g}" if settings.detour != 1 else ""
+    estimate = f"distance estimated as straight line{detour}" if detour else ""
+    if settings.speed is not None:
+        unit = unit or "min"
+        if unit not in units.SECONDS or not own_unit:
+            remedy = 'Under [travel], set unit = "min" and, for x and y, coordinate_unit = "km" or "m".'
+            raise InputError(Fault("A speed turns distances in a known unit into times.", remedy))
+        scale *= units.METRES.get(own_unit, 0) / units.metres_per_second(settings.speed) / units.SECONDS[unit]
+        speed = settings.speed if isinstance(settings.speed, str) else f"{settings.speed:g} km/h"
+        estimate = f"travel time estimated from straight line{detour} at {speed}"
+    elif own_unit:
+        unit = unit or ("km" if on_globe else own_unit)
+        if unit in units.SECONDS:
+            remedy = "Set speed (in km/h) under [travel] to estimate them, or give a travel table."
+            raise InputError(Fault(f"Coordinates give distances, not times in {unit}.", remedy))
+        scale *= units.factor(own_unit, unit)
+    if own_unit in units.SECONDS:
+        raise InputError(Fault("coordinate_unit must be a length.", 'Give "m", "km", "mi" or "ft".'))
+    points, positions = (places.frame[list(axes)].to_numpy(dtype=float) for places in (demand, sites))
+    return StraightLines(
+        points, positions, on_globe=on_globe, scale=float(scale), unit=unit, estimate=estimate
+    )
+
+
+def _no_coordinates(demand: Places, sites: Places) -> InputError:
+    for axes in (("lat", "lon"), ("x", "y")):
+        if all(axis in places.frame for axis in axes for places in (demand, sites)):
+            remedy = "Fill it in, or give a travel table."
+            return InputError(
+                *(
+                    Fault("The coordinate is missing.", remedy, places.file, int(row), places.headers[axis])
+                    for places in (demand, sites)
+                    for axis in axes
+                    for row in places.rows[places.frame[axis].isna()][:10]
+                )
+            )
+    has = []
+    for places in (demand, sites):
+        present = ", ".join(axis for axis in ("lat", "lon", "x", "y") if axis in places.frame)
+        has.append(f"{places.file} has {present or 'no coordinates'}")
+    remedy = "Give both tables lat and lon, or both x and y, or set file or network under [travel]."
+    return InputError(Fault(f"There is no way to measure travel: {'; '.join(has)}.", remedy))
+
+
+def road_network(
+    table: Table, demand: Places, sites: Places, settings: TravelSettings, unit: str, findings: Findings
+) -> RoadTravel:
+    matched, faults = match_columns(table, "network")
+    faults += [
+        fault
+        for ours in ("from", "to")
+        if ours not in matched
+        for fault in missing_column(table, ours).faults
+    ]
+    if not len(table):
+        faults.append(table.fault("The network has no rows.", "Add a row for each road."))
+    if faults:
+        raise InputError(*faults)
+    header, unit = distance_column(table, matched, unit, findings)
+    table = without_last_total(table, [matched["from"], matched["to"]], findings)
+    ends = [end_of(table, matched[ours]) for ours in ("from", "to")]
+    nodes = ends[0].ids.append(ends[1].ids).unique()
+    tail, head = (nodes.get_indexer(end.ids)[end.codes] for end in ends)
+    for ours in ("from", "to"):
+        blank = table.columns[matched[ours]].blank
+        findings.faults += table.faults(matched[ours], blank, "The node is blank.", "Fill it in.")
+    length = np.zeros(len(table))
+    with findings.collecting():
+        length = read_quantity(table, header, DISTANCE, unit)
+    blank = np.isnan(length)
+    findings.warnings += table.faults(
+        header, blank, "A road without a length counts as closed.", "Fill it in."
+    )
+    oneway, backwards = _one_way(table, matched.get("oneway"), findings)
+    if oneway.any() and settings.direction is None:
+        findings.note(
+            f'{table.file}: trips start at the sites; if people go to them, set direction = "to-site".'
+        )
+    tail, head = np.where(backwards, head, tail), np.where(backwards, tail, head)
+    edges = Edges(nodes, tail, head, np.where(blank, np.inf, length), oneway)
+    point_node, site_node = (_attach(places, nodes, table.file, findings) for places in (demand, sites))
+    return RoadTravel(edges, point_node, site_node, settings.direction or "to-demand", unit)
+
+
+def _one_way(table: Table, header: str | None, findings: Findings) -> tuple[np.ndarray, np.ndarray]:
+    if header is None:
+        return np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
+    words = pd.Index(table.columns[header].text, dtype="str").str.lower()
+    remedy = "Use yes or no, true or false, 1 or 0; or -1 for one way from `to` to `from`."
+    unclear = ~words.isin(_ONE_WAY + _BACKWARDS + _TWO_WAY)
+    # OpenStreetMap extracts write F for "forward only" beside B for "both"; elsewhere F is false.
+    if (words == "b").any():
+        unclear |= words.isin(["f", "t"])
+    findings.faults += table.faults(header, unclear, "It is not clear which way this road runs.", remedy)
+    return words.isin(_ONE_WAY + _BACKWARDS), words.isin(_BACKWARDS)
+
+
+def _attach(places: Places, nodes: pd.Index, network: str, findings: Findings) -> np.ndarray:
+    ids = places.frame["id"]
+    wanted = places.frame["node"].where(places.frame["node"] != "", ids) if "node" in places.frame else ids
+    found = nodes.get_indexer(pd.Index(wanted))
+    lost = np.flatnonzero(found < 0)
+    column = places.headers.get("node", places.headers["id"])
+    for at in lost[:10]:
+        remedy = unknown_id(wanted[at], nodes) + " A node column attaches a place to the network."
+        message = f"{network} has no such node."
+        findings.faults.append(Fault(message, remedy, places.file, int(places.rows[at]), column, wanted[at]))
+    if len(lost) > 10:
+        findings.faults.append(
+            Fault(f"{len(lost) - 10:,} more places are not on the network.", "", places.file)
+        )
+    return found

@@ -1,0 +1,117 @@
+"""Shortest paths over a road network."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dss.base import units
+from dss.travel.base import Travel, batches, check_pairs, least, nearest_first
+from dss.travel.pairs import Pairs
+
+_DISTANCES_KEPT = 25_000_000  # 200 MB of searches from single sites
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    nodes: pd.Index
+    tail: np.ndarray  # positions in `nodes`
+    head: np.ndarray
+    length: np.ndarray
+    oneway: np.ndarray
+
+    def to_frame(self) -> pd.DataFrame:
+        ends = {"from": self.nodes[self.tail], "to": self.nodes[self.head]}
+        return pd.DataFrame({**ends, "distance": self.length, "oneway": self.oneway.astype(np.int64)})
+
+
+class RoadTravel(Travel):
+    def __init__(
+        self, edges: Edges, point_node: np.ndarray, site_node: np.ndarray, direction: str, unit: str
+    ) -> None:
+        super().__init__(len(point_node), len(site_node), unit)
+        self.description = f"{'travel time' if unit in units.SECONDS else 'distance'} by road"
+        self.edges, self.direction = edges, direction
+        self._point_node, self._site_node = point_node, site_node
+        self._steps_per_unit = _whole_number_scale(edges.length[np.isfinite(edges.length)])
+
+    @cached_property
+    def _graph(self) -> Any:
+        """Directed so that a search from a site gives the trips that the scenario asks about."""
+        from scipy.sparse import csr_array
+
+        edges, two_way, size = self.edges, ~self.edges.oneway, len(self.edges.nodes)
+        tail = np.concatenate([edges.tail, edges.head[two_way]])
+        head = np.concatenate([edges.head, edges.tail[two_way]])
+        length = np.concatenate([edges.length, edges.length[two_way]])
+        if self._steps_per_unit:
+            length = np.rint(length * self._steps_per_unit)
+        if self.direction == "to-site":
+            tail, head = head, tail
+        # A sparse matrix would add up parallel roads; only the shortest counts.
+        order = np.argsort(length)[: np.isfinite(length).sum()]
+        shortest = order[np.unique(tail[order].astype(np.int64) * size + head[order], return_index=True)[1]]
+        ends = (tail[shortest].astype(np.int32), head[shortest].astype(np.int32))
+        return csr_array((length[shortest], ends), shape=(size, size))
+
+    def _search(self, sites: np.ndarray, radius: float = math.inf) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Batches of sites, each with a row of distances to all points."""
+        from scipy.sparse.csgraph import dijkstra
+
+        scale = self._steps_per_unit or 1
+        limit = max(radius, 0) * scale * (1 + 1e-9)
+        for batch in batches(len(sites), max(len(self.edges.nodes), self.shape[0])):
+            reached = dijkstra(self._graph, indices=self._site_node[sites[batch]], limit=limit)
+            yield sites[batch], reached[:, self._point_node] / scale
+
+    @cached_property
+    def _searched(self) -> dict[int, np.ndarray]:
+        return {}
+
+    def _rows(self, sites: np.ndarray) -> np.ndarray:
+        """Distances from a few sites to all points. Plans share most sites, so searches are kept."""
+        rows = {site: row for site in sites.tolist() if (row := self._searched.get(site)) is not None}
+        for batch, distances in self._search(np.setdiff1d(sites, list(rows))):
+            rows.update(zip(batch.tolist(), distances, strict=True))
+        if (len(self._searched) + len(rows)) * self.shape[0] > _DISTANCES_KEPT:
+            self._searched.clear()
+        self._searched.update(rows)
+        return np.array([rows[site] for site in sites.tolist()])
+
+    def _within(self, radius: float) -> Pairs:
+        parts, count = [], 0
+        for sites, distances in self._search(np.arange(self.shape[1]), radius):
+            row, point = np.nonzero((distances <= radius) & np.isfinite(distances))
+            check_pairs(count := count + len(row))
+            parts.append((point.astype(np.int32), sites[row].astype(np.int32), distances[row, point]))
+        point, site, distance = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        order = np.argsort(point, kind="stable")
+        return nearest_first(np.bincount(point, minlength=self.shape[0]), site[order], distance[order])
+
+    def _nearest(self, opened: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+        distance, site = np.empty((self.shape[0], 0)), np.empty((self.shape[0], 0), dtype=np.int64)
+        for batch in batches(len(opened), self.shape[0]):
+            more = self._rows(opened[batch]).T
+            sites = np.hstack([site, np.broadcast_to(opened[batch], more.shape)])
+            distance, site = least(np.hstack([distance, more]), sites, k)
+        return distance, site
+
+    def _between(self, point: np.ndarray, site: np.ndarray) -> np.ndarray:
+        sites, rank = np.unique(site, return_inverse=True)
+        distance = np.empty(len(point))
+        for batch in batches(len(sites), self.shape[0]):
+            asked = (rank >= batch.start) & (rank < batch.stop)
+            distance[asked] = self._rows(sites[batch])[rank[asked] - batch.start, point[asked]]
+        return distance
+
+
+def _whole_number_scale(lengths: np.ndarray) -> int | None:
+    """The power of ten that makes typed lengths whole, so that 0.1 and 0.2 add up to exactly 0.3."""
+    for scale in (10**places for places in range(7)):
+        if lengths.sum() * scale < 2**53 and (np.rint(lengths * scale) / scale == lengths).all():
+            return scale
+    return None
