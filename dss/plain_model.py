@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Objective, maximize, minimize
 
-from dss.engines.clock import Clock
 from dss.engines.program import Shape, state_problem
-from dss.engines.single import with_radius_derived
+from dss.engines.single import settled
 from dss.formulation import FREE, Formulation
 from dss.question.named_models import pose
 from dss.scenario import Scenario
@@ -31,7 +30,7 @@ def pyomo_model(
     problem = pose(
         scenario, objectives, limits=limits, model=model, allocation=allocation, parameters=parameters
     )
-    problem = with_radius_derived(problem, "auto", Clock())
+    problem = settled(problem)
     formulation = Formulation(
         np.full(len(scenario.sites), FREE), merge=False, ids=scenario.sites["id"].tolist()
     )
@@ -45,6 +44,8 @@ def pyomo_model(
     for variable, status in zip(formulation.open, scenario.sites["status"], strict=True):
         if status in ("required", "excluded"):
             variable.fix(int(status == "required"))
+    for lock in problem.locks:
+        formulation.open[lock.row].fix(int(lock.is_open))
     if formulation.impossible:
         pyomo.impossible = Constraint(expr=sum(formulation.open) <= -1)
     keys = problem.keys[: problem.objective_count]

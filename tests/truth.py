@@ -52,6 +52,16 @@ CRITERIA = {
     "served": {},
 }
 LINEAR = [key for key in CRITERIA if key != "expected_loss"]
+# These need a network today: see `Instance.with_today`.
+CHANGE = {
+    "changes": {},
+    "change_cost": {},
+    "lifetime_cost": {},
+    "lifetime_cost(years=3, discount=0.05)": {"years": 3, "discount": 0.05},
+    "lost_coverage": {},
+    "lost_coverage(k=2)": {"k": 2},
+    "worst_group_loss": {},
+}
 
 
 def sign(key):
@@ -115,6 +125,19 @@ class Instance:
         rates = draw.choice([[1], [0.5, 1, 3]])
         return cls(demand, site_rows, distance, [[draw.choice(rates) for _ in site_rows] for _ in demand])
 
+    @classmethod
+    def with_today(cls, seed, **sizes):
+        instance, draw = cls.random(seed, **sizes), random.Random(-seed)
+        for site in instance.sites:
+            site |= {"opening_cost": draw.randrange(40) / 10, "closing_cost": draw.randrange(-2, 9) / 10}
+        for site in draw.sample(instance.sites, len(instance.sites) // 3 + 1):
+            site["status"] = "existing"
+        return instance
+
+    @property
+    def today(self):
+        return [j for j, site in enumerate(self.sites) if site["status"] in ("existing", "required")]
+
     def scenario(self):
         pairs = [
             (point["id"], site["id"], self.distance[i][j], self.rate[i][j])
@@ -143,8 +166,9 @@ class Instance:
 
     def value(self, key, plan):
         """Under the allocation nearest."""
-        name, given = key.split("(")[0], CRITERIA[key]
-        today = {j for j, site in enumerate(self.sites) if site["status"] in ("existing", "required")}
+        if key in CHANGE:
+            return self._change(key.split("(")[0], CHANGE[key], plan)
+        name, given, today = key.split("(")[0], CRITERIA[key], set(self.today)
         if name in ("count", "opened", "closed"):
             return len({"count": set(plan), "opened": set(plan) - today, "closed": today - set(plan)}[name])
         if name == "cost":
@@ -162,6 +186,29 @@ class Instance:
         if name == "mean_distance":
             return sum(parts) / (given.get("q", 1) * sum(weights))
         return max(parts) if name in ("risk", "max_distance") else sum(parts)
+
+    def _change(self, name, given, plan):
+        opened, closed = set(plan) - set(self.today), set(self.today) - set(plan)
+        if name == "changes":
+            return len(opened) + len(closed)
+        if name in ("change_cost", "lifetime_cost"):
+            once = [self.sites[j]["opening_cost" if j in opened else "closing_cost"] for j in opened | closed]
+            years = range(1, given.get("years", 10) + 1) if name == "lifetime_cost" else []
+            return sum(once) + sum(
+                self.value("cost", plan) / (1 + given.get("discount", 0)) ** t for t in years
+            )
+        points = range(len(self.demand))
+        falls = [
+            self._part("coverage", given, i, self.today) - self._part("coverage", given, i, plan)
+            for i in points
+        ]
+        if name == "lost_coverage":
+            return sum(max(fall, 0) for fall in falls)
+        groups = [[i for i in points if self.demand[i]["group"] == group] for group in "ab"]
+        totals = [sum(self.demand[i]["weight"] for i in group) for group in groups]
+        return max(
+            0, *(sum(falls[i] for i in g) / total for g, total in zip(groups, totals, strict=True) if total)
+        )
 
     def _part(self, name, given, i, plan):
         """What one point adds to the criterion."""

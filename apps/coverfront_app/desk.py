@@ -16,7 +16,6 @@ from dss import decision
 T = TypeVar("T")
 SiteIds = tuple[str, ...]
 MOST_SHORTLISTED = 4
-STILL_SOLVING = "Still solving."  # the reason on every front but a solve's last
 _REMEMBERED = 60
 
 
@@ -60,7 +59,7 @@ class Desk:
         self._show(front)
 
     def solve(self, request: Request) -> None:
-        scenario, arguments = request.posed(self.scenario)
+        scenario, arguments = self.scenario, request.posed(self.scenario)
         self.stop_everything()
         self.request, self.pick, self.error, self.side_jobs = request, None, None, {}
         self.edition += 1
@@ -157,9 +156,9 @@ class Desk:
     def _take(self, job: Job, ends_here: bool) -> None:
         self.seen = job.version
         is_over, front = job.finished.is_set() or ends_here, job.latest
-        if is_over and front is not None and front.reason == STILL_SOLVING:
+        if is_over and front is not None and front.running:
             reason = "The solve failed before its end." if job.error else "Stopped on request."
-            front = replace(front, reason=reason, interrupted=True)
+            front = replace(front, reason=reason, interrupted=True, running=False)
         if front is not self.front:
             self._show(front)
         if is_over:

@@ -32,7 +32,9 @@ def prepare(source: str) -> Opening:
         scenario = (
             example(source) if source in bundled_names() and not Path(source).exists() else dss.load(source)
         )
-        _opening = Opening(scenario, None, POOL.submit("solve", *first_request(scenario).posed(scenario)))
+        _opening = Opening(
+            scenario, None, POOL.submit("solve", scenario, first_request(scenario).posed(scenario))
+        )
     return _opening
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 import dss
-from coverfront_app import display, locks
+from coverfront_app import display
 from coverfront_app.desk import MOST_SHORTLISTED, Desk, SiteIds
 from dss import decision
 from dss.charts import plan_map
@@ -97,7 +97,7 @@ def side_by_side(desk: Desk, networks: Mapping[str, Network]) -> None:
             rows.append([title, *(display.value(measure, score.indicators[key].value) for score in scores)])
     display.figures(["", *networks], rows)
     for name, score in zip(networks, scores, strict=True):
-        broken = dict.fromkeys("a lock" if locks.is_lock(text) else text for text in score.breaks)
+        broken = score.breaks
         display.words(f"{name} is not allowed. It breaks: {'; '.join(broken)}." * bool(broken), "small")
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import dss
-from coverfront_app import locks
+from dss.base.syntax import parse_lock, write_lock
 from dss.errors import Fault
 from dss.question.named_models import pose
 from dss.question.problem import Question
@@ -34,14 +34,14 @@ class Request:
     method: str = "auto"
     time_limit: int = 60
 
-    def posed(self, scenario: dss.Scenario) -> tuple[dss.Scenario, dict[str, Any]]:
-        """The scenario and the other arguments for `dss.solve`."""
+    def posed(self, scenario: dss.Scenario) -> dict[str, Any]:
+        """The arguments for `dss.solve`."""
         is_changed = self.radius is not None and self.radius != own_radius(scenario)
-        scenario, lock_limits = locks.applied(scenario, self.locked_in, self.locked_out)
+        locks = [write_lock(site, site in self.locked_in) for site in (*self.locked_in, *self.locked_out)]
         count = [] if self.count is None else [f"count {self.relation} {self.count}"]
-        return scenario, {
+        return {
             "objectives": self.objectives,
-            "limits": [*count, *self.limits, *lock_limits],
+            "limits": [*count, *self.limits, *locks],
             "then": self.then,
             "allocation": self.allocation,
             "parameters": {**({"radius": self.radius} if is_changed else {}), **self.parameters},
@@ -71,18 +71,19 @@ def request_for(scenario: dss.Scenario, question: Question) -> Request:
         del parameters["radius"]
     if question.model:
         parameters.pop("p", None)  # it has become the limit on the count
+    locks = [lock for limit in question.limits if (lock := parse_lock(limit))]
     taken = [match.string for match in counts]
     return Request(
         question.objectives,
-        tuple(limit for limit in question.limits if limit not in taken and not locks.is_lock(limit)),
+        tuple(limit for limit in question.limits if limit not in taken and not parse_lock(limit)),
         question.then,
         question.allocation,
         own_radius(scenario) if radius is None else radius,
         counts[0][1] if counts else AT_MOST,
         int(counts[0][2]) if counts else None,
         parameters,
-        locks.found_in(scenario, question.limits, locks.IN),
-        locks.found_in(scenario, question.limits, locks.OUT),
+        tuple(site for site, is_open in locks if is_open),
+        tuple(site for site, is_open in locks if not is_open),
     )
 
 

@@ -2,19 +2,17 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from coverfront_app import display, locks
+from coverfront_app import display
 from coverfront_app.desk import Desk
 from coverfront_app.questions import own_radius
 from coverfront_app.work.pool import Job
 from dss import decision
 from dss.base.measure import format_number
 from dss.decision.rounding import counted
-from dss.errors import name_some
 
 WAIT_SECONDS = 1.5  # a page waits this long for the worker, to spare itself a second drawing
 REDRAW_SECONDS = 2.0  # between drawings of a front that is firming up
@@ -39,20 +37,11 @@ def show(desk: Desk) -> bool:
 
 
 def _question(desk: Desk) -> str:
-    front, asked, scenario = desk.result, desk.request, desk.scenario
-    unlocked = tuple(limit for limit in front.question.limits if not locks.is_lock(limit))
-    plain = (
-        front
-        if unlocked == front.question.limits
-        else replace(front, question=replace(front.question, limits=unlocked))
-    )
-    text = decision.question_text(plain)
+    front, scenario = desk.result, desk.scenario
+    text = decision.question_text(front)
     radius = front.question.parameters.get("radius", own_radius(scenario))
     if isinstance(radius, int | float):
         text += f" Covered means within {format_number(radius)} {scenario.travel.unit}".rstrip() + "."
-    names = display.site_names(scenario)
-    for words, sites in (("Locked in", asked.locked_in), ("Locked out", asked.locked_out)):
-        text += f" {words}: {name_some(names[site] for site in sites)}." * bool(sites)
     return text
 
 

@@ -14,6 +14,8 @@ _NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 _CALL = re.compile(rf"\s*({_NAME})\s*(?:\((.*)\))?\s*", re.DOTALL)
 _LIMIT = re.compile(r"(.*?)(<=|>=|==|≤|≥)([^<>=≤≥()]*)", re.DOTALL)
 _AMOUNT = re.compile(rf"\s*({_NUMBER})\s*(%|[A-Za-z]+)?\s*")
+_TODAY = re.compile(r"\s*today\s*(?:([+−-])(?!\s*[+-])(.+))?", re.DOTALL | re.IGNORECASE)
+_LOCK = re.compile(r"\s*keep\s(.+)\s(open|closed)\s*", re.DOTALL)
 _TOKEN = re.compile(r"""\s*("[^"]*"|'[^']*'|[\[\],=]|[^\[\],="'()\s][^\[\],="'()]*)""")
 _LONGEST = 2000
 _DEEPEST = 3
@@ -29,12 +31,16 @@ class Call:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A limit, as in `coverage >= 90%`. `unit` is `%`, a unit of length, or empty."""
+    """A limit, as in `coverage >= 90%`. `unit` is `%`, a unit of length, or empty.
+
+    With `from_today`, as in `cost <= today + 5%`, the number is an offset from today's value.
+    """
 
     criterion: str
     relation: Relation
     number: float
     unit: str
+    from_today: bool = False
 
 
 def parse_criterion(text: str) -> Call:
@@ -60,15 +66,29 @@ def parse_criterion(text: str) -> Call:
 def parse_limit(text: str) -> Comparison:
     match = _LIMIT.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:
-        raise _unreadable(
-            text, "a limit", "Write a criterion, then <=, >= or ==, then a number: count <= 10."
-        )
-    amount = _AMOUNT.fullmatch(match[3])
+        remedy = "Write a criterion, then <=, >= or ==, then a number: count <= 10. Or write: keep S1 open."
+        raise _unreadable(text, "a limit", remedy)
+    today = _TODAY.fullmatch(match[3])
+    amount = _AMOUNT.fullmatch((today[2] or "0") if today else match[3])
     if not amount or not abs(float(amount[1])) < 1e100:
-        remedy = "End it with one number, without thousands separators: cost <= 2500000, or coverage >= 90%."
+        remedy = (
+            "End it with one number, without thousands separators, or with today and any offset: "
+            "cost <= 2500000, coverage >= 90%, or cost <= today + 5%."
+        )
         raise _unreadable(text, "a limit", remedy)
     relations: dict[str, Relation] = {"<=": "<=", "≤": "<=", ">=": ">=", "≥": ">=", "==": "=="}
-    return Comparison(match[1].strip(), relations[match[2]], float(amount[1]), amount[2] or "")
+    number = -float(amount[1]) if today and today[1] in ("-", "−") else float(amount[1])
+    return Comparison(match[1].strip(), relations[match[2]], number, amount[2] or "", bool(today))
+
+
+def parse_lock(text: str) -> tuple[str, bool] | None:
+    """The site's id and whether it stays open, as in `keep S1 open`. None for any other limit."""
+    match = _LOCK.fullmatch(text) if len(text) <= _LONGEST else None
+    return (match[1].strip(), match[2] == "open") if match else None
+
+
+def write_lock(site: str, is_open: bool) -> str:
+    return f"keep {site} {'open' if is_open else 'closed'}"
 
 
 def parse_value(text: str) -> Any:

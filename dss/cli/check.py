@@ -107,11 +107,11 @@ def _look_up(text: str) -> None:
 
 
 def _criterion_faults(problem: "ProblemSettings", step: Callable[[str], object]) -> list[Fault]:
-    from dss.base.syntax import parse_limit
+    from dss.base.syntax import parse_limit, parse_lock
 
     faults = [fault for text in (*problem.objectives, *problem.then) for fault in _faults_of(step, text)]
     for limit in problem.limits:
-        faults += _faults_of(lambda text: step(parse_limit(text).criterion), limit)
+        faults += _faults_of(lambda text: parse_lock(text) or step(parse_limit(text).criterion), limit)
     return faults
 
 

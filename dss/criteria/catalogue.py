@@ -6,7 +6,7 @@ import re
 from typing import TypeVar
 
 from dss.base.syntax import parse_criterion
-from dss.criteria import coverage, distance, equity, levels, linked_distance, links, risk, sites
+from dss.criteria import change, coverage, distance, equity, levels, linked_distance, links, risk, sites
 from dss.criteria.base import Criterion
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
@@ -14,7 +14,7 @@ from dss.scenario.parameters import checked_argument
 
 C = TypeVar("C", bound=type[Criterion])
 
-_BUILT_IN: tuple[type[Criterion], ...] = (
+_RESERVED: tuple[type[Criterion], ...] = (
     sites.Count,
     sites.Cost,
     sites.Opened,
@@ -38,12 +38,20 @@ _BUILT_IN: tuple[type[Criterion], ...] = (
     links.ServiceLevel,
     links.Served,
 )
+# Users may have given these names to their own criteria before we did, so theirs win.
+_YIELDING: tuple[type[Criterion], ...] = (
+    change.Changes,
+    change.ChangeCost,
+    change.LifetimeCost,
+    change.LostCoverage,
+    change.WorstGroupLoss,
+)
 _UNDER_CAPACITIES: dict[type[Criterion], type[Criterion]] = {
     distance.TotalDistance: linked_distance.LinkedTotalDistance,
     distance.MeanDistance: linked_distance.LinkedMeanDistance,
     distance.MaxDistance: linked_distance.LinkedMaxDistance,
 }
-CRITERIA: dict[str, type[Criterion]] = {criterion.name: criterion for criterion in _BUILT_IN}
+CRITERIA: dict[str, type[Criterion]] = {criterion.name: criterion for criterion in _RESERVED + _YIELDING}
 
 
 def register(criterion: C) -> C:
@@ -56,10 +64,15 @@ def register(criterion: C) -> C:
         raise InputError(
             f'{criterion.__name__} needs a `name` of letters and _, and a `sense`, "min" or "max".'
         )
-    if CRITERIA.get(name) in _BUILT_IN:
+    if CRITERIA.get(name) in _RESERVED:
         raise InputError(Fault(f"{name!r} is a built-in criterion.", "Give yours another name."))
     CRITERIA[name] = criterion
     return criterion
+
+
+def is_built_in(name: str) -> bool:
+    """Whether the name means our criterion, and not one that a user has registered."""
+    return CRITERIA.get(name) in _RESERVED + _YIELDING
 
 
 def build_criterion(text: str, setting: Setting) -> Criterion:

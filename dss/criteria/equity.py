@@ -1,4 +1,4 @@
-"""Coverage of the group that is served worst."""
+"""Coverage by group, and of the group that is served worst."""
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,10 @@ from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
 
 
-class WorstGroupCoverage(WithinRadius):
-    name = "worst_group_coverage"
-    sense = "max"
+class GroupCover(WithinRadius):
+    """The base of the criteria that look at each group's covered share."""
+
     kind = "share"
-    summary = "The covered share of the people in the worst-served group."
-    formula = "least, over the groups, of (Σ w_i where n_i ≥ 1) / Σ w_i"
-    needs = "a radius; demand column `group`"
     by_threshold = True
 
     def __init__(self, setting: Setting, radius: Length = None, inner_radius: Length = None) -> None:
@@ -28,55 +25,68 @@ class WorstGroupCoverage(WithinRadius):
             remedy = 'Add one, or name it: columns = { group = "District" } under [demand].'
             raise InputError(Fault(f"{self.name} needs a demand column called group.", remedy))
         self.group, _ = pd.factorize(setting.scenario.demand["group"], use_na_sentinel=False)
-        self.totals = np.bincount(self.group, setting.weight)
+        totals = np.bincount(self.group, setting.weight)
         # A group without weight has no share to speak of.
-        self.counted: list[int] = np.flatnonzero(self.totals > 0).tolist()
+        self.counted: list[int] = np.flatnonzero(totals > 0).tolist()
+        self.totals = totals[self.counted]
         if not self.counted:
             raise InputError(f"{self.name} needs at least one place with a weight above 0.")
 
+    def covered(self, plan: Layout) -> np.ndarray:
+        return np.bincount(self.group, self.setting.weight * (self.covers(plan) > 0))[self.counted]
+
+    def stated(self, model: Formulation, high: bool) -> list[tuple[Expression, float]]:
+        """Each group's covered weight, which cannot be too `high`, or else too low, and its total."""
+        cover, weight = Cover.of(model, self.reach), self.setting.weight
+        return [
+            (cover.weight_covered(weight * (self.group == group), 1, high, low=not high), total)
+            for group, total in zip(self.counted, self.totals.tolist(), strict=True)
+        ]
+
+    def share_moves(self) -> list[Moves]:
+        scorers = []
+        for group, total in zip(self.counted, self.totals, strict=True):
+            points = np.flatnonzero(self.group == group)
+            shares = self.setting.weight[points] / total
+            scorers.append(
+                counted_moves(self.reach[points], shares, np.eye(1, 2, 1), np.zeros(len(points), int))
+            )
+        return scorers
+
+    def weight_bound(self, weight: float, sign: int) -> float:
+        """A bound on a sum of weights, moved onto a value that such a sum can take."""
+        resolution = self.setting.weight_resolution
+        return sign * (resolution.at_most(sign * weight) + (resolution.step or 0) / 1000)
+
+
+class WorstGroupCoverage(GroupCover):
+    name = "worst_group_coverage"
+    sense = "max"
+    summary = "The covered share of the people in the worst-served group."
+    formula = "least, over the groups, of (Σ w_i where n_i ≥ 1) / Σ w_i"
+    needs = "a radius; demand column `group`"
+
     def score(self, plan: Layout) -> float:
-        covered = np.bincount(self.group, self.setting.weight * (self.covers(plan) > 0))
-        return (covered[self.counted] / self.totals[self.counted]).min()
+        return (self.covered(plan) / self.totals).min()
 
     def formulate(self, model: Formulation) -> Expression:
         share = model.continuous(0, 1)
-        for covered, total in self._covered(model, high=True):
+        for covered, total in self.stated(model, high=True):
             model.require(covered >= total * share)
         return share
 
     def require_as_good_as(self, model: Formulation, value: float) -> None:
-        for covered, total in self._covered(model, high=True) if value > 0 else []:
-            model.require(covered >= self._weight_bound(total * value, -1))
+        for covered, total in self.stated(model, high=True) if value > 0 else []:
+            model.require(covered >= self.weight_bound(total * value, -1))
 
     def require_no_better_than(self, model: Formulation, value: float) -> None:
-        groups = self._covered(model, high=False)
-        model.require_any((covered, self._weight_bound(total * value, 1), total) for covered, total in groups)
+        groups = self.stated(model, high=False)
+        model.require_any((covered, self.weight_bound(total * value, 1), total) for covered, total in groups)
 
     def moves(self) -> Moves:
-        scorers = []
-        for group in self.counted:
-            points = np.flatnonzero(self.group == group)
-            shares = self.setting.weight[points] / self.totals[group]
-            scorers.append(
-                counted_moves(self.reach[points], shares, np.eye(1, 2, 1), np.zeros(len(points), int))
-            )
+        scorers = self.share_moves()
         return lambda is_open, drops: np.minimum.reduce([score(is_open, drops) for score in scorers])
 
     @property
     def label(self) -> str:
         return f"Share of {self.setting.scenario.labels.weight} covered in the worst group{self.suffix}"
-
-    def _covered(self, model: Formulation, high: bool) -> list[tuple[Expression, float]]:
-        cover, weight = Cover.of(model, self.reach), self.setting.weight
-        return [
-            (
-                cover.weight_covered(weight * (self.group == group), 1, high, low=not high),
-                float(self.totals[group]),
-            )
-            for group in self.counted
-        ]
-
-    def _weight_bound(self, weight: float, sign: int) -> float:
-        """A bound on a sum of weights, moved onto a value that such a sum can take."""
-        resolution = self.setting.weight_resolution
-        return sign * (resolution.at_most(sign * weight) + (resolution.step or 0) / 1000)

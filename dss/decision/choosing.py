@@ -14,11 +14,12 @@ from dss.decision.comparing import plan_of, require_plans
 from dss.decision.rounding import listed, percent
 from dss.decision.wording import aim, limit_text, the
 from dss.errors import Fault, InputError, suggest
-from dss.evaluation import Evaluation
+from dss.evaluation import Evaluation, settled
 from dss.front import Front
 from dss.plan import Plan
+from dss.question.limits import Limit, Lock
 from dss.question.named_models import as_texts
-from dss.question.problem import Limit, Problem
+from dss.question.problem import Problem
 
 TIE = 12  # decimals; scores that agree this far differ only by rounding
 Weights = Mapping[str, float]
@@ -77,14 +78,17 @@ def knee(front: Front) -> Plan:
 def plans_within(front: Front, limits: Limits) -> list[Plan]:
     """The plans that also meet these limits, which may name any criterion."""
     problem, added = _with_limits(front, as_texts(limits))
-    keys = [problem.keys[limit.index] for limit in added]
+    bounds = [limit for limit in added if isinstance(limit, Limit)]
+    keys = [problem.keys[limit.index] for limit in bounds]
 
     def meets(plan: Plan) -> bool:
+        if not all(lock.holds(front.scenario.site_mask(plan.sites)) for lock in problem.locks):
+            return False
         known = all(key in plan.values for key in keys)
         values = plan.values if known else Evaluation(front.problem, plan, keys).values
         return all(
             limit.best <= problem.criteria[limit.index].sign * values[key] <= limit.worst
-            for limit, key in zip(added, keys, strict=True)
+            for limit, key in zip(bounds, keys, strict=True)
         )
 
     return [plan for plan in front if meets(plan)]
@@ -198,9 +202,9 @@ def _shares(front: Front, weights: Weights | None) -> np.ndarray:
     return shares / shares.sum()
 
 
-def _with_limits(front: Front, limits: tuple[str, ...]) -> tuple[Problem, list[Limit]]:
-    problem = front.problem.asking(limits=front.question.limits + limits)
-    return problem, problem.limits[len(front.question.limits) :]
+def _with_limits(front: Front, limits: tuple[str, ...]) -> tuple[Problem, list[Limit | Lock]]:
+    problem = settled(front.problem.asking(limits=limits + front.question.limits))
+    return problem, list({each.text: each for each in problem.requirements if each.text in limits}.values())
 
 
 def _allowed(front: Front, limits: tuple[str, ...]) -> list[Plan]:
@@ -212,8 +216,8 @@ def _allowed(front: Front, limits: tuple[str, ...]) -> list[Plan]:
 
 def _best_within(front: Front, limits: tuple[str, ...], plans: list[Plan]) -> Choice:
     """A limit settles its objective, so the choice goes by the objectives that have none."""
-    settled = {limit.index for limit in _with_limits(front, limits)[1]}
-    free = [key for index, key in enumerate(front.objectives) if index not in settled] or front.objectives
+    limited = {limit.index for limit in _with_limits(front, limits)[1] if isinstance(limit, Limit)}
+    free = [key for index, key in enumerate(front.objectives) if index not in limited] or front.objectives
     if len(free) == 1:
         measure = front.measures[free[0]]
         chosen, why = min(plans, key=lambda plan: measure.sign * plan.values[free[0]]), aim(measure)
@@ -240,7 +244,8 @@ def _caution(front: Front, limits: tuple[str, ...]) -> str:
     """Only a limit that caps how bad an objective may be is sure to have its best plan on the front."""
     problem, added = _with_limits(front, limits)
     caps = all(
-        limit.index < problem.objective_count
+        isinstance(limit, Limit)
+        and limit.index < problem.objective_count
         and (limit.best == -math.inf or limit.comparison.relation == "==")
         for limit in added
     )

@@ -105,7 +105,9 @@ def _standing(front: Front, scored: Evaluation, better: tuple[Plan, ...]) -> Sta
 def _findings(front: Front, scored: Evaluation, standing: Standing, better: tuple[Plan, ...]) -> list[str]:
     problem, findings = front.problem, []
     if scored.breaks:
-        limits = {limit.text: f"a plan must have {limit_text(problem, limit)}" for limit in problem.limits}
+        limits = {
+            limit.text: f"a plan must have {limit_text(problem, limit)}" for limit in problem.requirements
+        }
         findings.append(f"It is not allowed: {'; '.join(limits.get(text, text) for text in scored.breaks)}.")
     if better:
         also = "also " * bool(scored.breaks)

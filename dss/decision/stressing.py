@@ -11,10 +11,8 @@ import pandas as pd
 from dss.decision.comparing import Subject, cover_radius, resolved, within_text
 from dss.decision.failures import Network
 from dss.decision.rounding import counted, listed, percent, tally
-from dss.engines.clock import Clock
-from dss.engines.single import with_radius_derived
 from dss.errors import Fault, InputError
-from dss.evaluation import site_ids
+from dss.evaluation import settled, site_ids
 from dss.front import Front
 from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
@@ -114,7 +112,7 @@ def _problem(source: Front | Scenario, parameters: Mapping[str, Any] | None) -> 
         scenario, question = source, Question(("count",), parameters=parameters or {})
     else:
         raise InputError(Fault("stress needs a Front or a Scenario.", "Use dss.load or dss.Front.load."))
-    return with_radius_derived(Problem(scenario, question), "auto", Clock())
+    return settled(Problem(scenario, question))
 
 
 def _at_random(network: Network, total: float, draws: int, generator: np.random.Generator) -> pd.DataFrame:

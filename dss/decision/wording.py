@@ -9,7 +9,8 @@ from dss.decision.comparing import is_better, plan_of
 from dss.decision.rounding import counted, listed, percent, rounded, tally
 from dss.front import Front
 from dss.plan import Plan
-from dss.question.problem import Limit, Problem
+from dss.question.limits import Limit, Lock
+from dss.question.problem import Problem
 from dss.scenario.schema import Labels
 
 Values = Mapping[str, float]
@@ -55,8 +56,8 @@ def question_text(front: Front) -> str:
     several = len(front.objectives) > 1
     aims = listed(aim(front.measures[key]) for key in front.objectives)
     text = f"Which {sites} should be open? The aim{'s are' if several else ' is'} {aims}."
-    if problem.limits:
-        text += f" Every plan must have {listed(limit_text(problem, limit) for limit in problem.limits)}."
+    if musts := [limit_text(problem, limit) for limit in problem.requirements]:
+        text += f" Every plan must have {listed(musts)}."
     return text
 
 
@@ -159,16 +160,33 @@ def change(measure: Measure, labels: Labels, before: float, after: float) -> str
     return _with_article(f"{direction} {detail}")
 
 
-def limit_text(problem: Problem, limit: Limit) -> str:
-    """As in "at most 15 depots", to follow "has"."""
+def limit_text(problem: Problem, limit: Limit | Lock) -> str:
+    """As in "at most 15 depots" or "Eger open", to follow "has"."""
+    if isinstance(limit, Lock):
+        return f"{problem.scenario.sites['name'].iloc[limit.row]} {'open' if limit.is_open else 'closed'}"
     measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
     bound = {"<=": "at most ", ">=": "at least ", "==": "exactly "}[limit.comparison.relation]
     labels = problem.scenario.labels
+    if limit.comparison.from_today:
+        return _against_today(measure, limit)
     if is_counted(measure) and limit.number == 0 and limit.comparison.relation != ">=":
         return f"no {noun(measure)}"
     if is_counted(measure) and limit.comparison.unit == "%":
         return f"{bound}{format_number(limit.comparison.number, 12)}% of {noun(measure)}"
     return holding(measure, labels, limit.number, bound)
+
+
+def _against_today(measure: Measure, limit: Limit) -> str:
+    """As in "a cost of at most today's plus 5% (EUR 15.5 million)"."""
+    comparison = limit.comparison
+    bound = {"<=": "at most", ">=": "at least", "==": "exactly"}[comparison.relation]
+    offset, unit = abs(comparison.number), comparison.unit
+    size = (
+        f"{format_number(offset, 12)}{' ' * (unit != '%')}{unit}" if unit else amount(measure, offset, True)
+    )
+    today = "today's" + f" {'plus' if comparison.number > 0 else 'less'} {size}" * bool(offset)
+    value = f" ({amount(measure, limit.number)})" * math.isfinite(limit.number)
+    return _with_article(f"{the(measure).removeprefix('the ')} of {bound} {today}{value}")
 
 
 def _number(measure: Measure, value: float, exact: bool = False) -> str:

@@ -1,7 +1,7 @@
 """Why no plan is feasible, and the smallest change that would mend it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
@@ -15,7 +15,8 @@ from dss.engines.exact.prober import Prober
 from dss.engines.single import best_found, optimum
 from dss.errors import SolverError
 from dss.formulation.layout import Layout
-from dss.question.problem import Limit, Problem
+from dss.question.limits import Limit, Lock
+from dss.question.problem import Problem
 
 SECONDS_PER_REMEDY = 3.0
 
@@ -26,6 +27,7 @@ class Diagnosis:
     def __init__(self, problem: Problem, solver: str, clock: Clock) -> None:
         self.problem, self.solver, self.clock = problem, solver, clock
         self.sentences: list[str] = []
+        self.conflict: tuple[str, ...] = ()
         self.p_min: int | None = None
         self._usable = problem.scenario.sites["status"].to_numpy() != "excluded"
         # An objective that can be infinite is a hidden limit: every place must be reached.
@@ -56,17 +58,22 @@ class Diagnosis:
         if not conflict:
             yield self.problem.allocation.obstacle(self._usable) or "No choice of sites gives finite values."
             return
-        texts = [repr(limit.text) for limit in conflict]
+        self.conflict = tuple(limit.text for limit in conflict)
+        bounds = [limit for limit in conflict if isinstance(limit, Limit)]
+        texts = [repr(text) for text in self.conflict]
         if len(texts) == 1:
             yield f"No plan can meet the limit {texts[0]}{self._background()}."
         else:
             yield f"The limits {', '.join(texts[:-1])} and {texts[-1]} conflict{self._background()}."
-        for limit in conflict:
+        for limit in bounds:
             yield from self._out_of_reach(limit)
         if self.problem.question.model in ("bacop1", "dsm"):
             yield from self._p_min()
-        for limit in sorted(conflict, key=lambda limit: self.problem.criteria[limit.index].name != "count"):
+        for limit in self._counts_first(bounds):
             yield from self._remedy(limit, conflict)
+
+    def _counts_first(self, limits: list[Limit]) -> list[Limit]:
+        return sorted(limits, key=lambda limit: self.problem.criteria[limit.index].name != "count")
 
     def _background(self) -> str:
         parts = [f"{key} needs every place to be reached" for key in self._needs_reach[:1]]
@@ -76,23 +83,23 @@ class Diagnosis:
             parts.append(f"{required} of the sites must stay open")
         return f", given that {' and '.join(parts)}" if parts else ""
 
-    def _asking(self, objective: str, limits: list[Limit]) -> Problem:
+    def _asking(self, objective: str, limits: Sequence[Limit | Lock]) -> Problem:
         reach = [f"{key} <= 1e99" for key in self._needs_reach]
         return self.problem.asking(
             objectives=(objective,), then=(), limits=(*(each.text for each in limits), *reach)
         )
 
-    def _feasible(self, limits: list[Limit]) -> bool:
+    def _feasible(self, limits: Sequence[Limit | Lock]) -> bool:
         problem = self._asking("count", limits)
         box = Prober(problem, self.solver).find(problem.worst, self.clock)
         if not box.done:
             raise OutOfTime
         return box.best is not None
 
-    def _least_conflict(self) -> list[Limit]:
+    def _least_conflict(self) -> list[Limit | Lock]:
         """Limits that cannot hold together, though any fewer of them can."""
-        conflict = list(self.problem.limits)
-        for limit in sorted(conflict, key=lambda limit: self.problem.criteria[limit.index].name != "count"):
+        conflict = self.problem.requirements
+        for limit in (*self.problem.locks, *self._counts_first(self.problem.limits)):
             if not self._feasible(others := [each for each in conflict if each is not limit]):
                 conflict = others
         return conflict
@@ -145,12 +152,12 @@ class Diagnosis:
             self.p_min = int(plan.signed[0])
             yield f"The least count that meets {covering[0].text!r} is p_min = {self.p_min}."
 
-    def _remedy(self, limit: Limit, conflict: list[Limit]) -> Iterator[str]:
+    def _remedy(self, limit: Limit, conflict: list[Limit | Lock]) -> Iterator[str]:
         """The nearest number at which this limit would hold, with all the others if that is possible."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
         # The count is the remedy that planners most need exactly; the others are not worth a long wait.
         seconds = math.inf if criterion.name == "count" else SECONDS_PER_REMEDY
-        for among in (self.problem.limits, conflict):
+        for among in (self.problem.requirements, conflict):
             others = [each for each in among if each is not limit]
             plan, proven = best_found(self._asking(key, others), self.solver, self.clock.portion(1, seconds))
             if plan is None:
@@ -175,7 +182,7 @@ class Diagnosis:
             yield sentence[0].upper() + sentence[1:]
             return
 
-    def _nearest_attainable(self, limit: Limit, others: list[Limit]) -> str:
+    def _nearest_attainable(self, limit: Limit, others: list[Limit | Lock]) -> str:
         """For a limit that asks for a worse value than any plan has, or for one between two plans' values."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
         no_better, no_worse = (">=", "<=")[:: criterion.sign]

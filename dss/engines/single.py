@@ -1,5 +1,6 @@
 """Small exact solves in the service of something else: a radius, a plan's links, a diagnosis."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,8 @@ from dss.errors import Fault, InputError, SolverError
 from dss.formulation.layout import Layout
 from dss.question.problem import Problem, Question
 from dss.scenario.parameters import DERIVED_RADII
+
+LINKING_SECONDS = 30.0
 
 
 def best_found(problem: Problem, solver: str, clock: Clock) -> tuple[Candidate | None, bool]:
@@ -33,7 +36,24 @@ def optimum(problem: Problem, solver: str, clock: Clock) -> Candidate | None:
     return plan
 
 
-def with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem:
+def settled(problem: Problem, solver: str = "auto", clock: Clock | None = None) -> Problem:
+    """Fill in what takes a solve of its own: a derived radius, and today's values under links."""
+    clock = clock or Clock()
+    problem = _with_radius_derived(problem, solver, clock)
+    if not (waiting := [limit.index for limit in problem.limits if math.isnan(limit.number)]):
+        return problem
+    today = problem.setting.today_for("A limit against today")
+    today, proven = best_links(problem, today.open, solver, clock.portion(0.5, LINKING_SECONDS))
+    if not proven:
+        clock.check()
+        message = "Today's best links were not proven in time, so a limit against today has no firm value."
+        raise InputError(Fault(message, "Give the limit as a number. dss evaluate shows today's value."))
+    values = {problem.keys[index]: problem.value(problem.criteria[index], today) for index in waiting}
+    finite = {key: value if math.isfinite(value) else None for key, value in values.items()}
+    return problem.asking(today={**problem.question.today, **finite})
+
+
+def _with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem:
     """Turn `radius = "p-center"` into the largest distance in the optimal p-center plan."""
     setting = problem.setting
     rule = setting.parameters.get("radius")

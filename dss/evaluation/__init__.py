@@ -1,5 +1,6 @@
 """Scoring given plans: their values, indicators, loads and links."""
 
+from dss.engines.single import settled
 from dss.evaluation.scoring import Evaluation, Sites, evaluate, site_ids
 
-__all__ = ["Evaluation", "Sites", "evaluate", "site_ids"]
+__all__ = ["Evaluation", "Sites", "evaluate", "settled", "site_ids"]

@@ -1,6 +1,5 @@
 """Scoring a given choice of sites: today's network, a proposal, or a plan changed by hand."""
 
-import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -12,7 +11,7 @@ from dss.base.measure import Measure
 from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage
 from dss.engines.clock import Clock
-from dss.engines.single import best_links, with_radius_derived
+from dss.engines.single import LINKING_SECONDS, best_links, settled
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.evaluation import indicators as reporting
 from dss.formulation.layout import Layout, Links
@@ -22,7 +21,6 @@ from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
 
-LINKING_SECONDS = 30.0
 Sites = Plan | str | Iterable[str]  # a plan, "today", an alternative's name, or site ids
 
 
@@ -64,6 +62,7 @@ class Evaluation:
         problem, sites, is_open = self._problem, self._problem.scenario.sites, self._layout.open
         signed = np.array([criterion.sign * self._value(criterion) for criterion in problem.criteria])
         broken = [limit.text for limit in problem.limits if not limit.holds(signed)]
+        broken += [lock.text for lock in problem.locks if not lock.holds(is_open)]
         for status, wrong, verb in (
             ("required", ~is_open, "must stay open"),
             ("excluded", is_open, "may not open"),
@@ -126,9 +125,7 @@ class Evaluation:
         return reporting.nearest_links(self._problem.setting, is_open)
 
     def _value(self, criterion: Criterion) -> float:
-        if criterion.uses_links and self._has_no_links:
-            return math.inf if criterion.sign > 0 else 0.0
-        return criterion.value(self._layout)
+        return self._problem.value(criterion, self._layout)
 
     def _completed(self, is_open: np.ndarray) -> Layout:
         layout, proven = best_links(self._problem, is_open, "auto", Clock.lasting(LINKING_SECONDS))
@@ -185,7 +182,7 @@ def evaluate(
     has_question = model or scenario.problem.objectives or scenario.problem.model
     objectives = keys or (None if has_question else ("count",))
     problem = pose(scenario, objectives, model=model, allocation=allocation, parameters=parameters)
-    problem = with_radius_derived(problem, "auto", Clock())
+    problem = settled(problem)
     problem.setting.used_parameters |= {"Q", "K", "radius"}  # the indicators use these
     evaluation = Evaluation(problem, sites, links=links)
     evaluation.notes += remarks_on(problem)

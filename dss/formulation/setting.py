@@ -10,6 +10,7 @@ from scipy import sparse
 
 from dss.base.arithmetic import Resolution, step_of_sums
 from dss.errors import Fault, InputError, name_some
+from dss.formulation.layout import Layout
 from dss.scenario import Pairs, Scenario
 from dss.scenario.parameters import DERIVED_RADII, checked_parameter, require_rising
 
@@ -68,6 +69,13 @@ class Setting:
             remedy = f"Set {name} under [parameters], or pass --set {name}=VALUE."
             raise InputError(Fault(f"{user} needs the parameter {name}.", remedy))
         return value
+
+    def today_for(self, user: str) -> Layout:
+        """Today's network, for something that means nothing without one."""
+        if not self.today.any():
+            remedy = "In the sites' column status, write existing for each site that is open today."
+            raise InputError(Fault(f"{user} needs a network today, and there is none.", remedy))
+        return Layout(self.today)
 
     def cached(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._cache:

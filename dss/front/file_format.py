@@ -16,6 +16,7 @@ from dss.base.files import write_atomically
 from dss.base.measure import Measure
 from dss.base.version import VERSION
 from dss.errors import Fault, InputError, name_some
+from dss.front.old_locks import with_plain_locks
 from dss.plan import Link, Plan
 from dss.question.problem import Question
 from dss.scenario import Scenario
@@ -53,6 +54,7 @@ class _Problem(_Part):
     allocation: str
     model: str | None
     parameters: dict[str, Any]
+    today: dict[str, float | None] = {}
 
 
 class _Result(_Part):
@@ -61,6 +63,7 @@ class _Result(_Part):
     seconds: float
     plans: list[_Plan]
     reason: str | None = None
+    conflict: tuple[str, ...] = ()
     p_min: int | None = None
     interrupted: bool = False
     notes: tuple[str, ...] = ()
@@ -120,6 +123,7 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
         raise damaged(f"at {'.'.join(map(str, first['loc']))}, {first['msg'].lower()}") from None
     except InputError as error:
         raise InputError(*(replace(fault, file=source or fault.file) for fault in error.faults)) from None
+    scenario, limits = with_plain_locks(scenario, result.problem.limits)
     measures = {measure.key: measure for measure in result.measures}
     if list(measures) != [*result.objectives, *result.problem.then]:
         raise damaged("its measures are not those of its objectives")
@@ -128,11 +132,11 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
     return {
         **{
             name: getattr(result, name)
-            for name in ("status", "resolution", "seconds", "reason", "notes", "p_min")
+            for name in ("status", "resolution", "seconds", "reason", "notes", "p_min", "conflict")
         },
         "plans": tuple(_plan(plan, measures) for plan in result.plans),
         "scenario": scenario,
-        "question": Question(result.objectives, **dict(result.problem)),
+        "question": replace(Question(result.objectives, **dict(result.problem)), limits=limits),
         "measures": measures,
         "options": {name: getattr(result, name) for name in OPTIONS},
         "interrupted": result.interrupted,

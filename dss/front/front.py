@@ -28,7 +28,8 @@ class Front:
 
     `status` is `complete`, `sampled`, `partial`, `heuristic` or `infeasible`; `reason` explains the last
     three, and a `sampled` that was not asked for. `options` holds the method, solver, points, time limit
-    and seed.
+    and seed. `conflict` lists limits of an infeasible question that cannot hold together, though any fewer
+    can. `running` marks the front so far of a solve that goes on.
     """
 
     status: file_format.Status
@@ -44,6 +45,8 @@ class Front:
     p_min: int | None = None
     interrupted: bool = False
     versions: Mapping[str, str] = field(default_factory=file_format.current_versions)
+    conflict: tuple[str, ...] = ()
+    running: bool = False
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -114,6 +117,8 @@ class Front:
     def to_dict(self, with_scenario: bool = True) -> dict[str, Any]:
         """What `save` writes; without the scenario, what `dss front --json` prints."""
         question = asdict(self.question)
+        if not self.question.today:
+            del question["today"]
         content = {
             "format": file_format.FORMAT,
             "status": self.status,
@@ -121,6 +126,7 @@ class Front:
             "seconds": self.seconds,
             "plans": [plan.to_dict() for plan in self.plans],
             "reason": self.reason,
+            **({"conflict": list(self.conflict)} if self.conflict else {}),
             "p_min": self.p_min,
             "interrupted": self.interrupted,
             "notes": list(self.notes),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dss.allocation import ALLOCATIONS, Allocation, LinkUse
-from dss.base.syntax import Call, Comparison, parse_criterion, parse_limit
+from dss.base.syntax import Call, parse_criterion, parse_limit, parse_lock
 from dss.criteria import Criterion, build_criterion
 from dss.criteria.links import Served, ServiceLevel
 from dss.criteria.sites import SiteSum
@@ -17,12 +17,17 @@ from dss.errors import Fault, InputError, suggest
 from dss.formulation import FREE
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Setting
+from dss.question.limits import Limit, Lock, limit_on, locks_in
 from dss.scenario import Scenario
+from dss.scenario.parameters import DERIVED_RADII
 
 
 @dataclass(frozen=True)
 class Question:
-    """What was asked, as text. `parameters` override the scenario's; `model` only records the source."""
+    """What was asked, as text. `parameters` override the scenario's; `model` only records the source.
+
+    `today` keeps those of today's values that limits refer to and that took a solve; None is infinite.
+    """
 
     objectives: tuple[str, ...]
     limits: tuple[str, ...] = ()
@@ -30,21 +35,7 @@ class Question:
     allocation: str = "nearest"
     model: str | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Limit:
-    """`best <= sign * value <= worst` for the problem's criterion number `index`."""
-
-    text: str
-    index: int
-    comparison: Comparison
-    number: float  # in the criterion's own unit
-    best: float
-    worst: float
-
-    def holds(self, signed: np.ndarray) -> bool:
-        return bool(self.best <= signed[self.index] <= self.worst)
+    today: Mapping[str, float | None] = field(default_factory=dict)
 
 
 class Problem:
@@ -58,7 +49,9 @@ class Problem:
         if question.allocation not in ALLOCATIONS:
             remedy = suggest(question.allocation, ALLOCATIONS)
             raise InputError(Fault(f"There is no allocation {question.allocation!r}.", remedy))
-        comparisons = [parse_limit(text) for text in question.limits]
+        self.locks = locks_in(scenario, question.limits)
+        bounds = [text for text in question.limits if not parse_lock(text)]
+        comparisons = [parse_limit(text) for text in bounds]
         self.keys = [*question.objectives, *question.then]
         calls = [parse_criterion(key) for key in self.keys]
         _refuse_repeats(self.keys, calls)
@@ -71,10 +64,11 @@ class Problem:
         self.criteria = self._build_criteria()
         self.objective_count = len(question.objectives)
         self.ranked_count = self.objective_count + len(question.then)
-        self.limits = [
-            self._limit(text, comparison, calls.index(parse_criterion(comparison.criterion)))
-            for text, comparison in zip(question.limits, comparisons, strict=True)
-        ]
+        self.limits = []
+        for text, comparison in zip(bounds, comparisons, strict=True):
+            index = calls.index(parse_criterion(comparison.criterion))
+            today = self._today(index) if comparison.from_today else 0.0
+            self.limits.append(limit_on(self.criteria[index], index, text, comparison, today))
         self.best, self.worst = np.full(len(calls), -np.inf), np.full(len(calls), np.inf)
         for limit in self.limits:
             self.best[limit.index] = max(self.best[limit.index], limit.best)
@@ -84,6 +78,10 @@ class Problem:
     @property
     def objectives(self) -> list[Criterion]:
         return self.criteria[: self.objective_count]
+
+    @property
+    def requirements(self) -> list[Limit | Lock]:
+        return [*self.limits, *self.locks]
 
     def asking(self, **changes: Any) -> "Problem":
         """Another question under the same parameters and the same rules for links."""
@@ -97,6 +95,12 @@ class Problem:
         """Any criterion, under this problem's parameters."""
         return self.setting.cached(("criterion", key), lambda: build_criterion(key, self.setting))
 
+    def value(self, criterion: Criterion, plan: Layout) -> float:
+        """Also for sites that allow no links."""
+        if criterion.uses_links and self.allocation.chooses_links and plan.links is None:
+            return math.inf if criterion.sign > 0 else 0.0
+        return criterion.value(plan)
+
     def signed(self, plan: Layout) -> np.ndarray:
         return np.array([criterion.sign * criterion.value(plan) for criterion in self.criteria])
 
@@ -107,9 +111,11 @@ class Problem:
 
     @cached_property
     def state(self) -> np.ndarray:
-        """For each site 0, 1 or FREE: fixed by its status, or by a limit such as `closed == 0`."""
+        """For each site 0, 1 or FREE: fixed by its status, a lock, or a limit such as `closed == 0`."""
         status = self.scenario.sites["status"].to_numpy()
         state = np.select([status == "required", status == "excluded"], [1, 0], FREE).astype(np.int8)
+        for lock in self.locks:
+            state[lock.row] = lock.is_open
         for criterion, worst in zip(self.criteria, self.worst, strict=True):
             if isinstance(criterion, SiteSum):
                 cheapest = np.where(state == FREE, criterion.per_site < 0, state == 1)
@@ -156,16 +162,16 @@ class Problem:
             raise InputError(*dict.fromkeys(faults))
         return criteria
 
-    def _limit(self, text: str, comparison: Comparison, index: int) -> Limit:
-        criterion = self.criteria[index]
-        number = _in_own_unit(text, comparison, criterion)
-        signed, at_most = criterion.sign * number, criterion.resolution.at_most
-        worse_is_barred = comparison.relation in ("==", "<=" if criterion.sign > 0 else ">=")
-        better_is_barred = comparison.relation == "==" or not worse_is_barred
-        if criterion.sign > 0 and number <= criterion.lowest:
-            better_is_barred = False
-        best = -at_most(-signed) if better_is_barred else -math.inf
-        return Limit(text, index, comparison, number, best, at_most(signed) if worse_is_barred else math.inf)
+    def _today(self, index: int) -> float:
+        key, criterion = self.keys[index], self.criteria[index]
+        today = self.setting.today_for("A limit against today")
+        waits = self.setting.parameters.get("radius") in DERIVED_RADII or (
+            criterion.uses_links and ALLOCATIONS[self.question.allocation].chooses_links
+        )
+        if not waits:
+            return criterion.value(today)
+        known = self.question.today.get(key, math.nan)
+        return criterion.sign * math.inf if known is None else known
 
     def _link_use(self) -> LinkUse:
         return LinkUse(
@@ -183,17 +189,3 @@ def _refuse_repeats(keys: list[str], calls: list[Call]) -> None:
         if call in calls[:position]:
             message = f"{keys[position]} is named twice among the objectives and tie-breaks."
             raise InputError(Fault(message, "Name it once."))
-
-
-def _in_own_unit(text: str, comparison: Comparison, criterion: Criterion) -> float:
-    number, unit, setting = comparison.number, comparison.unit, criterion.setting
-    wholes = {"weight": setting.total_weight, "risk": setting.total_weight, "share": 1.0}
-    if not unit:
-        return number
-    if unit == "%" and criterion.kind in wholes:
-        return number * wholes[criterion.kind] / 100
-    if unit != "%" and criterion.kind == "distance":
-        return setting.scenario.travel.length(f"{number} {unit}")
-    raise InputError(
-        Fault(f"In {text!r}, {criterion.name} is not measured in {unit}.", "Give a plain number.")
-    )

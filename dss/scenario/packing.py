@@ -106,7 +106,7 @@ def _unpack(packed: dict[str, Any]) -> Contents:
     contents = assemble(settings, sources, Findings(faults))
     restored = {}
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
-        headers = {ours: str(data[role]["headers"][ours]) for ours in places.headers}
+        headers = {ours: str(data[role]["headers"].get(ours, ours)) for ours in places.headers}
         restored[role] = replace(places, headers=headers)
     return replace(
         contents,

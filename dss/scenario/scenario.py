@@ -19,6 +19,7 @@ from dss.scenario.contents import Contents, Sources, assemble, site_column
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
 from dss.tables.cells import Cells
+from dss.tables.headers import header_stem
 from dss.tables.ids import alternative_faults, id_faults
 from dss.tables.quantities import ANY_NUMBER
 from dss.tables.table import Table, as_ids
@@ -155,6 +156,12 @@ class Scenario:
     def has_weights(self) -> bool:
         return "weight" in self._contents.demand.headers
 
+    @property
+    def has_running_costs(self) -> bool:
+        """A table whose only cost is an opening cost has that as its `cost` too."""
+        header = self._contents.sites.headers.get("cost")
+        return header is not None and header_stem(header) != "openingcost"
+
     @cached_property
     def labels(self) -> Labels:
         given = self._contents.settings.labels
@@ -188,9 +195,16 @@ class Scenario:
         chosen[rows] = True
         return chosen
 
-    def site_numbers(self, column: str) -> np.ndarray:
-        """Any column of the sites as numbers; an error names the cells that are none."""
-        return site_column(self._contents.sites, column, ANY_NUMBER)
+    def site_numbers(self, column: str, needed: np.ndarray | None = None) -> np.ndarray:
+        """Any column of the sites as numbers; an error names the cells that are none.
+
+        Given a mask of the rows that are `needed`, the others may be blank, and are then 0.
+        """
+        sites = self._contents.sites
+        if needed is None:
+            return site_column(sites, column, ANY_NUMBER)
+        site_column(replace(sites, frame=sites.frame[needed], rows=sites.rows[needed]), column, ANY_NUMBER)
+        return np.nan_to_num(site_column(sites, column, replace(ANY_NUMBER, may_be_blank=True)))
 
     def replace(
         self,

@@ -14,10 +14,8 @@ from dss.base.measure import Measure
 from dss.base.views import draw
 from dss.decision import Stress, stress
 from dss.decision.rounding import capital, counted
-from dss.engines.clock import Clock
-from dss.engines.single import with_radius_derived
 from dss.errors import Fault, InputError, suggest
-from dss.evaluation import Evaluation
+from dss.evaluation import Evaluation, settled
 from dss.evaluation.indicators import Indicator
 from dss.exports.csv_file import csv_bytes
 from dss.question.named_models import MODELS, as_texts, pose
@@ -129,7 +127,7 @@ def _judged(solved: Sweep, parameters: Mapping[str, Any] | None, seed: int) -> C
     # One yardstick for all, whatever radius or allocation a model brings.
     criteria = ["count", *["cost"] * ("cost" in scenario.sites)]
     yardstick = pose(scenario, criteria, allocation="nearest", parameters=parameters)
-    yardstick = with_radius_derived(yardstick, "auto", Clock())
+    yardstick = settled(yardstick)
     setting = yardstick.setting
     indicators = {name: _static(yardstick, opened) for name, opened in sites.items()}
     stresses, notes = {}, [*solved.notes, TIES]

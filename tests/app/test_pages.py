@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from coverfront_app import display, locks
+from coverfront_app import display
 from coverfront_app.desk import Desk
 from coverfront_app.opening import Opening
 from coverfront_app.questions import Request, first_request, offered, request_for
@@ -124,12 +124,11 @@ def test_a_click_on_a_front_that_has_gone_is_ignored(front):
 
 def test_locks_bind_every_plan_but_leave_today_alone(front):
     request = Request(("cost", "coverage"), radius=3, locked_in=("u",), locked_out=("s",))
-    scenario, arguments = request.posed(TOWN)
-    locked = dss.Front.from_dict(dss.solve(scenario, **arguments).to_dict())
+    locked = dss.Front.from_dict(dss.solve(TOWN, **request.posed(TOWN)).to_dict())
     assert [plan.sites for plan in locked] == [("u",), ("t", "u"), ("t", "u", "v")]
     assert locked.evaluate("today").values == front.evaluate("today").values
     assert request_for(locked.scenario, locked.question) == request
-    assert all(map(locks.is_lock, locked.question.limits))
+    assert locked.question.limits == ("keep u open", "keep s closed")
 
 
 @pytest.mark.parametrize("scenario", [TOWN, NO_MAP])

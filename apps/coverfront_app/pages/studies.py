@@ -45,7 +45,7 @@ def _models(desk: Desk) -> None:
     count = asked.count if asked.count and asked.relation == "==" else usual_count(desk.scenario)
     p = middle.number_input(display.label(f"Number of {sites} (p)"), 1, None, max(count, 1))
     if right.button("Compare", type="primary", width="stretch", disabled=not names):
-        scenario, posed = replace(asked, limits=(), count=None).posed(desk.scenario)
+        scenario, posed = desk.scenario, replace(asked, limits=(), count=None).posed(desk.scenario)
         arguments = {"models": names, "limits": posed["limits"], "parameters": posed["parameters"] | {"p": p}}
         desk.start_side_job("models", "compare", scenario, arguments | {"time_limit": asked.time_limit})
     with st.container(key="tight models"):
@@ -99,7 +99,7 @@ def _radii(desk: Desk) -> None:
         display.label(f"Radii to try{f' ({unit})' * bool(unit)}, with spaces between"), " ".join(usual)
     )
     if right.button("Try them", type="primary", width="stretch"):
-        scenario, posed = asked.posed(desk.scenario)
+        scenario, posed = desk.scenario, asked.posed(desk.scenario)
         posed["parameters"].pop("radius", None)
         posed |= {"vary": {"radius": _numbers(typed)}}
         desk.start_side_job("radii", "sweep", scenario, posed)

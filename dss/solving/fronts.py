@@ -13,7 +13,7 @@ from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
 from dss.engines.exact.prober import SOLVERS
 from dss.engines.run import Options, Run, Standing, is_continuous
-from dss.engines.single import with_radius_derived
+from dss.engines.single import settled
 from dss.engines.solvers import glpk
 from dss.errors import Fault, InputError, suggest
 from dss.front import Front, file_format
@@ -141,7 +141,7 @@ class Solve:
 
     def _work(self) -> None:
         try:
-            self.problem = with_radius_derived(self.problem, self.options.solver, self.clock)
+            self.problem = settled(self.problem, self.options.solver, self.clock)
         except OutOfTime:
             return
         self.run = Run(self.problem, self.options, self.clock)
@@ -172,6 +172,8 @@ class Solve:
             tuple(remarks_on(problem)),
             self.diagnosis.p_min if self.diagnosis else None,
             self.interrupted,
+            conflict=self.diagnosis.conflict if self.diagnosis else (),
+            running=not final,
         )
 
     def _status(self, finished: bool, final: bool, plans: int) -> tuple[file_format.Status, str | None]:

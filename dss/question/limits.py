@@ -1,0 +1,84 @@
+"""The two kinds of limit: a bound on a criterion, and a lock that keeps a site open or closed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dss.base.syntax import Comparison, parse_lock
+from dss.criteria import Criterion
+from dss.errors import Fault, InputError
+from dss.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`best <= sign * value <= worst` for the problem's criterion number `index`."""
+
+    text: str
+    index: int
+    comparison: Comparison
+    number: float  # in the criterion's own unit
+    best: float
+    worst: float
+
+    def holds(self, signed: np.ndarray) -> bool:
+        return bool(self.best <= signed[self.index] <= self.worst)
+
+
+@dataclass(frozen=True)
+class Lock:
+    """Every plan has the site in this `row` open, or closed. Today's network stays what it is."""
+
+    text: str
+    row: int
+    is_open: bool
+
+    def holds(self, is_open: np.ndarray) -> bool:
+        return bool(is_open[self.row] == self.is_open)
+
+
+def limit_on(criterion: Criterion, index: int, text: str, comparison: Comparison, today: float) -> Limit:
+    """`today` is the criterion's value today, or NaN while that has to wait for a solve."""
+    number = _in_own_unit(text, comparison, criterion, today)
+    if math.isnan(number):
+        return Limit(text, index, comparison, number, -math.inf, math.inf)
+    signed, at_most = criterion.sign * number, criterion.resolution.at_most
+    worse_is_barred = comparison.relation in ("==", "<=" if criterion.sign > 0 else ">=")
+    better_is_barred = comparison.relation == "==" or not worse_is_barred
+    if criterion.sign > 0 and number <= criterion.lowest:
+        better_is_barred = False
+    if better_is_barred and math.isinf(number):
+        raise InputError(Fault(f"In {text!r}, today's {criterion.name} is infinite.", "Give a number."))
+    best = -at_most(-signed) if better_is_barred else -math.inf
+    return Limit(text, index, comparison, number, best, at_most(signed) if worse_is_barred else math.inf)
+
+
+def locks_in(scenario: Scenario, texts: tuple[str, ...]) -> list[Lock]:
+    locks: dict[int, Lock] = {}
+    for text in texts:
+        if not (parsed := parse_lock(text)):
+            continue
+        lock = Lock(text, int(scenario.site_mask([parsed[0]]).argmax()), parsed[1])
+        status = scenario.sites["status"].iloc[lock.row]
+        if status == ("excluded" if lock.is_open else "required"):
+            remedy = "Drop the lock, or change the site's status."
+            raise InputError(Fault(f"The lock {text!r} cannot hold: that site is {status}.", remedy))
+        if (other := locks.setdefault(lock.row, lock)).is_open != lock.is_open:
+            raise InputError(Fault(f"The locks {other.text!r} and {text!r} cannot both hold.", "Drop one."))
+    return list(locks.values())
+
+
+def _in_own_unit(text: str, comparison: Comparison, criterion: Criterion, today: float) -> float:
+    number, unit, setting = comparison.number, comparison.unit, criterion.setting
+    wholes = {"weight": setting.total_weight, "risk": setting.total_weight, "share": 1.0}
+    if unit == "%" and comparison.from_today:
+        number = number * abs(today) / 100 if math.isfinite(today) else 0.0
+    elif unit == "%" and criterion.kind in wholes:
+        number = number * wholes[criterion.kind] / 100
+    elif unit not in ("", "%") and criterion.kind == "distance":
+        number = math.copysign(setting.scenario.travel.length(f"{abs(number)} {unit}"), number)
+    elif unit:
+        message = f"In {text!r}, {criterion.name} is not measured in {unit}."
+        raise InputError(Fault(message, "Give a plain number."))
+    return today + number if comparison.from_today else number
