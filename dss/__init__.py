@@ -1,8 +1,8 @@
 """Coverfront: proven trade-offs for siting emergency and public services."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from dss.base.lazy import on_first_use
 from dss.base.version import VERSION
 from dss.base.views import DRAWN_BY
 from dss.errors import CoverfrontError, InputError, SolverError
@@ -72,12 +72,7 @@ DRAWN_BY.update(
     indicators="dss.studies.charts:indicators_chart",
     disruption="dss.studies.charts:disruption_chart",
 )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'dss' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+__getattr__ = on_first_use(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -12,7 +12,7 @@ import pandas as pd
 import streamlit as st
 
 import dss
-from dss.base.measure import Measure
+from dss.base import Measure
 
 STYLE = """<style>
 .stMainBlockContainer { padding: 4rem 1.6rem 3rem }

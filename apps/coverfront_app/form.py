@@ -11,9 +11,9 @@ from coverfront_app import display, opening
 from coverfront_app.desk import Desk
 from coverfront_app.questions import AT_MOST, EXACTLY, OWN, Request, first_request, offered
 from dss.allocation import ALLOCATIONS
-from dss.cli.options import parameters_from
-from dss.criteria.catalogue import CRITERIA, build_criterion
-from dss.formulation.setting import Setting
+from dss.base import parameters_from
+from dss.criteria import CRITERIA, build_criterion
+from dss.formulation import Setting
 from dss.scenario import bundled_names
 
 CUSTOM = "Your own aims and limits"

@@ -7,7 +7,7 @@ from pathlib import Path
 import dss
 from coverfront_app.questions import first_request
 from coverfront_app.work.pool import POOL, Job
-from dss.base.files import bundled
+from dss.base import bundled
 from dss.scenario import bundled_names
 
 DEFAULT = "hungary-clinics"

@@ -7,10 +7,9 @@ from functools import partial
 from typing import Any
 
 import dss
-from dss.base.syntax import parse_lock, write_lock
+from dss.base import parse_lock, write_lock
 from dss.errors import Fault
-from dss.question.named_models import pose
-from dss.question.problem import Question
+from dss.question import Question, pose
 
 AT_MOST, EXACTLY = "<=", "=="
 OWN = "The question that came with the data"

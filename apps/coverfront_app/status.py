@@ -11,8 +11,8 @@ from coverfront_app.desk import Desk
 from coverfront_app.questions import own_radius
 from coverfront_app.work.pool import Job
 from dss import decision
-from dss.base.measure import format_number
-from dss.decision.rounding import counted
+from dss.base import format_number
+from dss.decision import counted
 
 WAIT_SECONDS = 1.5  # a page waits this long for the worker, to spare itself a second drawing
 REDRAW_SECONDS = 2.0  # between drawings of a front that is firming up

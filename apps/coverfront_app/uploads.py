@@ -14,8 +14,7 @@ from typing import Any
 
 import dss
 from dss.errors import Fault, InputError
-from dss.scenario import preview_table, write_scenario
-from dss.scenario.starter import TablePreview
+from dss.scenario import TablePreview, preview_table, write_scenario
 
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_UNPACKED_FILES = 1000

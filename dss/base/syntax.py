@@ -105,6 +105,20 @@ def parse_value(text: str) -> Any:
     return value
 
 
+def parameters_from(settings: list[str] | None) -> dict[str, Any]:
+    """From lines of NAME=VALUE."""
+    parameters = {}
+    for setting in settings or []:
+        name, equals, text = setting.partition("=")
+        if not equals:
+            raise InputError(Fault(f"Cannot read --set {setting!r}.", "Write NAME=VALUE, as in --set p=8."))
+        is_bare_list = (
+            "," in text and name.strip() in ("weights", "alpha") and not text.strip().startswith("[")
+        )
+        parameters[name.strip()] = parse_value(f"[{text}]" if is_bare_list else text)
+    return parameters
+
+
 def _tokens(text: str) -> list[str]:
     """The tokens in reverse, so that `pop` gives the next one."""
     tokens, position = [], 0

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dss.base.files import bundled
+from dss.base import bundled
 
 
 def serve(

@@ -10,22 +10,17 @@ from dss.cli.sweep import CellsAtOnce, exit_status, progress
 from dss.errors import name_some
 
 if TYPE_CHECKING:
-    from dss.studies.comparing import Comparison
+    from dss.studies import Comparison
 
 
+@options.solving(without=("objectives", "model", "allocation", "points", "jobs"))
 def compare(
     scenario: options.ScenarioArgument,
     models: Annotated[
         list[str],
         typer.Option("--model", "--models", metavar="A,B,C", help="Models from `dss models`. Repeatable."),
     ],
-    limits: options.Limits = None,
-    then: options.Then = None,
-    settings: options.Settings = None,
-    method: options.Method = "auto",
-    solver: options.Solver = "auto",
-    time_limit: options.TimeLimit = None,
-    seed: options.Seed = 0,
+    asked: options.Asked,
     jobs: CellsAtOnce = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Gets every result, the table and the charts.")
@@ -36,11 +31,7 @@ def compare(
     import dss
 
     names = [name.strip() for listed in models for name in listed.split(",") if name.strip()]
-    result = dss.compare(
-        terminal.load(scenario), names, limits=limits or (), then=then or (),
-        parameters=options.parameters_from(settings), method=method, solver=solver, time_limit=time_limit,
-        seed=seed, jobs=jobs, out=out, on_update=progress(),
-    )  # fmt: skip
+    result = dss.compare(terminal.load(scenario), names, **asked, jobs=jobs, out=out, on_update=progress())
     if as_json:
         terminal.print_json(_as_json(result))
     else:
@@ -69,7 +60,7 @@ def _as_json(result: "Comparison") -> dict[str, Any]:
 
 
 def _show(result: "Comparison") -> None:
-    from dss.base.measure import format_number
+    from dss.base import format_number
 
     scenario, frame = result.solved.scenario, result.to_frame()[list(result.sites)].dropna(how="all")
     rows = []

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dss.base.measure import format_number
+from dss.base import format_number
 from dss.cli import choice, options, terminal
 from dss.cli.evaluate import chosen_sites
 from dss.errors import Fault, InputError, suggest
@@ -205,7 +205,7 @@ class _Report:
 
     def people(self, baseline: Any) -> None:
         from dss import decision
-        from dss.decision.dominance import name_of
+        from dss.decision import name_of
 
         self.content["people"] = None
         if baseline is None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dss.base.measure import format_number
+from dss.base import format_number, parameters_from
 from dss.cli import options, terminal
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def evaluate(
 ) -> None:
     """Score a given plan: its criteria, indicators, loads and assignments."""
     import dss
-    from dss.evaluation.links_file import read_links
+    from dss.evaluation import read_links
 
     loaded = dss.load(scenario)
     evaluation = dss.evaluate(
@@ -48,7 +48,7 @@ def evaluate(
         criteria,
         model=model,
         allocation=allocation,
-        parameters=options.parameters_from(settings),
+        parameters=parameters_from(settings),
         links=read_links(links, loaded) if links else None,
     )
     for message in (*loaded.notes, *evaluation.notes):

@@ -9,7 +9,7 @@ from dss.cli import choice, terminal
 from dss.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from dss.exports.subject import Subject
+    from dss.exports import Subject
     from dss.front import Front
 
 
@@ -33,8 +33,7 @@ def export(
 ) -> None:
     """Write a result as a table, a workbook, GeoJSON for a GIS, or a picture."""
     import dss
-    from dss.exports.csv_file import is_guarded
-    from dss.exports.subject import Exported
+    from dss.exports import Exported, is_guarded
 
     front = dss.Front.load(result)
     subject = _subject(front, plan, limits, weights)

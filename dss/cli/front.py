@@ -18,20 +18,10 @@ MOST_ROWS = 30
 DEMO_SCENARIO = "hungary-clinics"
 
 
+@options.solving()
 def front(
     scenario: options.ScenarioArgument,
-    objectives: options.Objectives = None,
-    limits: options.Limits = None,
-    then: options.Then = None,
-    model: options.ModelName = None,
-    allocation: options.AllocationName = None,
-    settings: options.Settings = None,
-    method: options.Method = "auto",
-    solver: options.Solver = "auto",
-    points: options.Points = None,
-    time_limit: options.TimeLimit = None,
-    seed: options.Seed = 0,
-    jobs: options.Jobs = None,
+    asked: options.Asked,
     out: Annotated[
         Path | None, typer.Option(metavar="RESULT.json", help="Save the result, data and all.")
     ] = None,
@@ -43,21 +33,7 @@ def front(
 ) -> None:
     """Find the best trade-offs, and prove that nothing beats them."""
     _check_outputs(out, chart)
-    result = _solve(
-        scenario,
-        objectives=objectives,
-        limits=limits or (),
-        then=then or (),
-        model=model,
-        allocation=allocation,
-        parameters=options.parameters_from(settings),
-        method=method,
-        solver=solver,
-        points=points,
-        time_limit=time_limit,
-        seed=seed,
-        jobs=jobs,
-    )
+    result = _solve(scenario, **asked)
     if as_json:
         terminal.print_json(result.to_dict(with_scenario=False))
     else:

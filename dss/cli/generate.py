@@ -30,7 +30,7 @@ def generate(
 ) -> None:
     """Make up a scenario, for experiments and benchmarks."""
     import dss
-    from dss.studies.folder import require_writable
+    from dss.studies import require_writable
 
     scenario = dss.generate(
         topology,

@@ -34,7 +34,7 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace that file if it exists.")] = False,
 ) -> None:
     """Write a commented scenario file for your own tables."""
-    from dss.base.syntax import parse_value
+    from dss.base import parse_value
     from dss.scenario import write_scenario
 
     out = out / "scenario.toml" if out.is_dir() or not out.suffix else out

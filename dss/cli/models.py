@@ -7,7 +7,7 @@ def models(as_json: options.AsJson = False) -> None:
     """List the models, criteria and allocations, with what each needs."""
     from dss.allocation import ALLOCATIONS
     from dss.criteria import CRITERIA, signature
-    from dss.question.named_models import MODELS
+    from dss.question import MODELS
 
     listing = {
         "models": [{"name": m.name, "summary": m.summary, "needs": m.needs} for m in MODELS.values()],

@@ -1,10 +1,13 @@
 """Arguments and options that several commands take."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from dss.errors import Fault, InputError
+from dss.base import parameters_from
 
 ScenarioArgument = Annotated[
     str,
@@ -43,18 +46,45 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Then r
 Seed = Annotated[int, typer.Option(metavar="N", help="Makes the search repeatable.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="How many cores to use.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Asked = dict[str, Any]
 
 
-def parameters_from(settings: list[str] | None) -> dict[str, Any]:
-    from dss.base.syntax import parse_value
+def _asking(
+    objectives: Objectives = None,
+    limits: Limits = None,
+    then: Then = None,
+    model: ModelName = None,
+    allocation: AllocationName = None,
+    settings: Settings = None,
+    method: Method = "auto",
+    solver: Solver = "auto",
+    points: Points = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """The options of every command that solves, named as `dss.solve` names them."""
 
-    parameters = {}
-    for setting in settings or []:
-        name, equals, text = setting.partition("=")
-        if not equals:
-            raise InputError(Fault(f"Cannot read --set {setting!r}.", "Write NAME=VALUE, as in --set p=8."))
-        is_bare_list = (
-            "," in text and name.strip() in ("weights", "alpha") and not text.strip().startswith("[")
-        )
-        parameters[name.strip()] = parse_value(f"[{text}]" if is_bare_list else text)
-    return parameters
+
+def solving(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Puts those options in the place of a command's parameter `asked`, which gets them as keywords."""
+    shared = {n: p for n, p in inspect.signature(_asking).parameters.items() if n not in without}
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            asked = {name: given.pop(name) for name in shared}
+            asked |= {"limits": asked["limits"] or (), "then": asked["then"] or ()}
+            asked["parameters"] = parameters_from(asked.pop("settings"))
+            command(asked=asked, **given)
+
+        parameters = [
+            each.replace(kind=each.KEYWORD_ONLY)
+            for name, own in inspect.signature(command).parameters.items()
+            for each in (shared.values() if name == "asked" else [own])
+        ]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return run
+
+    return decorate

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from dss.base import parameters_from
 from dss.cli import choice, options, terminal
 from dss.cli.evaluate import chosen_sites
 from dss.errors import Fault, InputError
@@ -31,7 +32,7 @@ def stress(
     """See what is still covered when sites fail: at random, by their own chances, or at worst."""
     import dss
     from dss import decision
-    from dss.decision.dominance import name_of
+    from dss.decision import name_of
 
     loaded = dss.Front.load(source) if source.lower().endswith(".json") else dss.load(source)
     scenario = loaded.scenario if isinstance(loaded, dss.Front) else loaded
@@ -46,7 +47,7 @@ def stress(
         subject = "today"
     else:
         raise InputError(Fault("The scenario has no network today.", "Name the sites with --sites."))
-    parameters = options.parameters_from(settings)
+    parameters = parameters_from(settings)
     result = decision.stress(loaded, subject, parameters=parameters, levels=levels, draws=draws, seed=seed)
     if as_json:
         own = None if result.own is None else choice.records(result.own)

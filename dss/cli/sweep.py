@@ -11,7 +11,7 @@ from dss.cli import choice, options, terminal
 from dss.errors import Fault, InputError, name_some
 
 if TYPE_CHECKING:
-    from dss.studies.results import Cell, Sweep
+    from dss.studies import Cell, Sweep
 
 MOST_ROWS = 60
 MOST_VALUES = 10_000
@@ -20,6 +20,7 @@ CellsAtOnce = Annotated[
 ]
 
 
+@options.solving(without=("jobs",))
 def sweep(
     scenario: options.ScenarioArgument,
     vary: Annotated[
@@ -31,17 +32,7 @@ def sweep(
         ),
     ],
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Gets every result, the table and the charts.")],
-    objectives: options.Objectives = None,
-    limits: options.Limits = None,
-    then: options.Then = None,
-    model: options.ModelName = None,
-    allocation: options.AllocationName = None,
-    settings: options.Settings = None,
-    method: options.Method = "auto",
-    solver: options.Solver = "auto",
-    points: options.Points = None,
-    time_limit: options.TimeLimit = None,
-    seed: options.Seed = 0,
+    asked: options.Asked,
     jobs: CellsAtOnce = None,
     scheduler: Annotated[
         str | None,
@@ -55,11 +46,7 @@ def sweep(
     axes, loaded = varied(vary), terminal.load(scenario)
     if scheduler:
         terminal.note(f"The cells go to {scheduler}, and wait there until it has workers.")
-    result = dss.sweep(
-        loaded, axes, objectives, limits=limits or (), then=then or (), model=model, allocation=allocation,
-        parameters=options.parameters_from(settings), method=method, solver=solver, points=points,
-        time_limit=time_limit, seed=seed, jobs=jobs, scheduler=scheduler, out=out, on_update=progress(),
-    )  # fmt: skip
+    result = dss.sweep(loaded, axes, **asked, jobs=jobs, scheduler=scheduler, out=out, on_update=progress())
     for message in result.notes:
         terminal.note(message)
     if as_json:
@@ -73,7 +60,7 @@ def sweep(
 
 
 def varied(texts: list[str]) -> dict[str, list[Any]]:
-    from dss.base.syntax import parse_value
+    from dss.base import parse_value
 
     axes: dict[str, list[Any]] = {}
     for text in texts:
@@ -147,7 +134,7 @@ def _as_json(result: "Sweep") -> dict[str, Any]:
 
 
 def _show(result: "Sweep") -> None:
-    from dss.studies.grid import as_typed
+    from dss.studies import as_typed
 
     scenario, cells = result.scenario, result.cells[:MOST_ROWS]
     measures = {key: m for cell in cells if cell.front is not None for key, m in cell.front.measures.items()}

@@ -1,6 +1,7 @@
 """Scoring given plans: their values, indicators, loads and links."""
 
 from dss.engines.single import settled
+from dss.evaluation.links_file import read_links
 from dss.evaluation.scoring import Evaluation, Sites, evaluate, site_ids
 
-__all__ = ["Evaluation", "Sites", "evaluate", "settled", "site_ids"]
+__all__ = ["Evaluation", "Sites", "evaluate", "read_links", "settled", "site_ids"]

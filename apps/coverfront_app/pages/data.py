@@ -10,8 +10,8 @@ import dss
 from coverfront_app import display, files, uploads
 from coverfront_app.desk import Desk
 from coverfront_app.uploads import Upload
-from dss.base.measure import format_number
-from dss.scenario.starter import TablePreview
+from dss.base import format_number
+from dss.scenario import TablePreview
 
 NONE = "(none)"
 MEANINGS = {

@@ -12,11 +12,10 @@ from coverfront_app.desk import Desk
 from coverfront_app.questions import usual_count
 from coverfront_app.work.pool import Job
 from dss import decision
-from dss.base.measure import format_number
+from dss.base import format_number
 from dss.errors import Fault
-from dss.question.named_models import MODELS
-from dss.studies.comparing import Comparison
-from dss.studies.results import Sweep
+from dss.question import MODELS
+from dss.studies import Comparison, Sweep
 
 MOST_CELLS = 8
 WIDTH = 880
