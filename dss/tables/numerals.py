@@ -12,9 +12,24 @@ _NO_VALUE = pa.array(["", "na", "n/a", "nan", "null", "<null>", "none", "-", "�
 _EXPORTED_BLANKS = pa.array(["", "NULL", "NA"], pa.large_string())
 _CODES = (
     "EUR|USD|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|UAH|TRY|MAD|"
-    r"DZD|TND|EGP|NGN|KES|IDR|PHP|PKR|TL|DH|zł|Kč|Ft|lei|[kK]r\.?|Fr\.|Rs\.?|Rp"
+    r"DZD|TND|EGP|NGN|KES|IDR|PHP|PKR|TL|DH|zł|Kč|Ft|lei|[kK]r\.?|Fr\.|Rs\.?|Rp|円|元|원"
 )
 _CURRENCY = rf"(?:(?:US|CA|AU|NZ|HK|MX|[ACRS])?\p{{Sc}}|{_CODES})"
+
+# Unicode's own folding would also turn a footnote's raised 1 into a digit.
+_AS_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
+    zero + digit: ord("0") + digit for zero in (0x660, 0x6F0, 0x966) for digit in range(10)
+}
+_NOT_ASCII = "[！-～٠-٩۰-۹०-९]"
+
+
+def with_ascii_digits(text: pa.Array) -> pa.Array:
+    """Full-width digits and signs, and Arabic, Persian and Devanagari digits, as the usual ones."""
+    foreign = pc.match_substring_regex(text, _NOT_ASCII)
+    if not pc.any(foreign).as_py():
+        return text
+    plain = [cell.translate(_AS_ASCII) for cell in text.filter(foreign).to_pylist()]
+    return pc.replace_with_mask(text, foreign, pa.array(plain, text.type))
 
 
 def _grammar(decimal: str, group: str) -> str:
@@ -91,7 +106,7 @@ def _read_written(text: pa.Array) -> Readings:
     currencies: tuple[str, ...] = ()
     decorated = mask(pc.match_substring_regex(text, r"[^0-9.,]"))
     if decorated.any():
-        odd = text.filter(decorated)
+        odd = with_ascii_digits(text.filter(decorated))
         blank[decorated] = mask(pc.is_in(pc.utf8_lower(odd), _NO_VALUE))
         bare, percent[decorated], currencies = _undecorate(odd)
         text = pc.replace_with_mask(text, decorated, bare)

@@ -4,11 +4,13 @@ import codecs
 import json
 import re
 import unicodedata
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from dss.errors import Fault, InputError
+from dss.tables.readers import east_asian
 from dss.tables.readers.access import check_unpacked_size, damaged
 from dss.tables.readers.request import Request
 
@@ -22,7 +24,7 @@ _MARKS = {
 # What Windows saves in, the most used first: that breaks ties.
 _CODE_PAGES = (
     "cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp1256", "cp1257", "cp1255", "cp874",
-    "cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850",
+    *east_asian.CODE_PAGES, "mac_roman", "cp850",
 )  # fmt: skip
 
 
@@ -60,11 +62,7 @@ def as_utf8(request: Request) -> bytes:
         # Headers and ids that the file should contain tell one code page from another.
         expected = {*request.options.columns.values(), *request.ids[:50_000]}
         encoding = _code_page(content, expected, file, remedy)
-        example = re.search(r"\w*[^\x00-\x7f]\w*", content.decode(encoding))
-        request.findings.note(
-            f"{file}: not UTF-8, so read as {encoding}, which gives {example[0][:30] if example else ''!r}. "
-            "If that is wrong, set encoding beside its file name in the scenario."
-        )
+        _note_guess(content, encoding, request)
     try:
         return content.decode(encoding).encode()
     except LookupError:
@@ -72,6 +70,25 @@ def as_utf8(request: Request) -> bytes:
     except ValueError as error:
         row = content[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(Fault(f"This is not {encoding} text.", remedy, file, row)) from None
+
+
+def east_asian_code_page(records: bytes, request: Request) -> str | None:
+    """For a shapefile that names no encoding, which GDAL would read as Latin letters."""
+    texts = b"\n".join(re.split(rb"  +|[\0\x1a]+", records[:200_000])[:-1])
+    with suppress(InputError):
+        if (encoding := _code_page(texts, set(), request.file, "")) in east_asian.CODE_PAGES:
+            _note_guess(texts, encoding, request)
+            return encoding.replace("_", "-")
+    return None
+
+
+def _note_guess(content: bytes, encoding: str, request: Request) -> None:
+    example = re.search(r"\w*[^\x00-\x7f]\w*", content.decode(encoding))
+    word = example[0][:30] if example else ""
+    request.findings.note(
+        f"{request.file}: not UTF-8, so read as {encoding}, which gives {word!r}. "
+        "If that is wrong, set encoding beside its file name in the scenario."
+    )
 
 
 def _code_page(content: bytes, expected: set[str], file: str, remedy: str) -> str:
@@ -87,7 +104,7 @@ def _code_page(content: bytes, expected: set[str], file: str, remedy: str) -> st
         )
     sample = b"\n".join(foreign[:2000])
     expected = {word.casefold() for word in expected if not word.isascii()}
-    ranked = {}
+    ranked, surprises = {}, {}
     for rank, name in enumerate(_CODE_PAGES):
         try:
             content.decode(name)
@@ -97,10 +114,14 @@ def _code_page(content: bytes, expected: set[str], file: str, remedy: str) -> st
         words = {word.strip(' "').casefold() for word in re.split(r"[,;\t|\n]", text)}
         guess = from_bytes(sample, cp_isolation=[name], threshold=10).best()
         garbled = rank > 0 and (guess is None or guess.chaos > 0.25)
+        if name in east_asian.CODE_PAGES:
+            surprises[name] = (-len(words & expected), east_asian.surprise(text, name))
+            text = east_asian.bare_words(text)
         ranked[name] = (-len(words & expected), _oddities(text), _strays(text), garbled, rank)
     if not ranked:
         raise InputError(Fault("Its encoding cannot be told.", remedy, file))
-    return min(ranked, key=ranked.__getitem__)
+    best = min(ranked, key=ranked.__getitem__)
+    return min(surprises, key=surprises.__getitem__) if best in surprises else best
 
 
 def _mostly_utf8(content: bytes) -> bool:
@@ -116,7 +137,11 @@ def _strays(text: str) -> int:
 
 def _oddities(text: str) -> int:
     """How many words no language would write, as a wrong code page makes them."""
-    count = 0
+    # A third of Thai is vowels and tone marks, some of which sit on a consonant and count as no letter.
+    count = int(len(re.findall("[\u0e30-\u0e4e]", text)) < len(re.findall("[\u0e01-\u0e5b]", text)) / 5)
+    text = re.sub("(?<=[\u0e01-\u0e2e])[\u0e31\u0e34-\u0e39]?[\u0e47-\u0e4c]?", "", text)
+    # A degree sign follows a digit, and may be followed by a hemisphere.
+    text = re.sub(r"(?<=[\d( ])[°º]|(?<=km)²", " ", text)
     for word in set(re.findall(r"[^\x00-@\[-`{-\x7f\xa0’–—]+", text)):
         if word.isascii() or (len(word) == 1 and not word.isalpha() and word.isprintable()):
             continue

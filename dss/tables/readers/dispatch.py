@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from dss.tables.readers import geojson, geometry, gis, parquet, text, workbook
-from dss.tables.readers.access import damaged, open_archive
+from dss.tables.readers import geojson, geometry, gis, kml, parquet, text, workbook
+from dss.tables.readers.access import check_unpacked_size, damaged, open_archive
 from dss.tables.readers.decoding import read_json, unicode_encoding
 from dss.tables.readers.request import Request
 from dss.tables.reply import Reply
 from dss.tables.table import Table
 
-_BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip")
+_BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip", ".kmz")
 
 
 def read_table(request: Request) -> Table | Reply:
@@ -33,7 +33,8 @@ def _read(request: Request) -> Table | Reply:
     if head.startswith(b"PK\x03\x04"):
         with open_archive(request.path, request.file) as archive:
             if {"xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist()):
-                return gis.read_zipped(request, archive)
+                read = kml.read_kmz if kml.documents_in(archive) else gis.read_zipped
+                return read(request, archive)
             return workbook.read_workbook(request, archive)
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         return workbook.read_workbook(request, None)
@@ -49,7 +50,10 @@ def _read(request: Request) -> Table | Reply:
         if request.role == "travel" and isinstance(content, dict) and "features" not in content:
             return Reply(content, request.file)
         return geojson.read_features(request, content)
-    if start.lower().startswith(("<?xml", "<!doctype", "<html", "<table", "<kml", "<ogr", "%pdf")):
-        remedy = "Save it as CSV, xlsx, ods, Parquet, GeoJSON, GeoPackage or a shapefile."
+    if start.startswith("<") and (suffix == ".kml" or "<kml" in start):
+        check_unpacked_size(request.path.stat().st_size, request.file)
+        return kml.read_kml(request, request.path.read_bytes())
+    if start.lower().startswith(("<?xml", "<!doctype", "<html", "<table", "<ogr", "%pdf")):
+        remedy = "Save it as CSV, xlsx, ods, Parquet, GeoJSON, KML, GeoPackage or a shapefile."
         raise request.error("This kind of file is not read.", remedy)
     return text.read_text(request)

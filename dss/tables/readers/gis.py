@@ -4,6 +4,7 @@ GDAL follows references to other files and to URLs. So it only gets copies, in a
 of files whose first bytes show that they are one of these two formats.
 """
 
+import re
 import shutil
 import sqlite3
 import warnings
@@ -16,13 +17,18 @@ from tempfile import TemporaryDirectory
 
 from dss.errors import InputError
 from dss.tables.readers.access import damaged
-from dss.tables.readers.decoding import unicode_encoding
+from dss.tables.readers.decoding import east_asian_code_page, unicode_encoding
 from dss.tables.readers.geometry import geo_extra, located, positions_of_wkb
 from dss.tables.readers.request import Request
 from dss.tables.table import Table
 
 GEOPACKAGE, SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
 _PARTS = {".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"), ".gpkg": (".gpkg", ".gpkg-wal")}
+# The one harmless kind of virtual table. The name is matched whole, so that nothing can hide in it.
+_SPATIAL_INDEX = re.compile(
+    r"""(?i)create\s+virtual\s+table\s+(?:"(?:[^"]|"")*+"|'(?:[^']|'')*+'|`(?:[^`]|``)*+`|\[[^]]*\]|\w+\s)"""
+    r"""\s*using\s*["'`[]?rtree(?:_i32)?["'`\]]?\s*\("""
+)
 
 
 def read_local(request: Request) -> Table:
@@ -100,14 +106,17 @@ def _shapefile_encoding(request: Request, path: Path) -> str | None:
     if request.options.encoding or path.with_suffix(".cpg").exists():
         return request.options.encoding
     records = path.with_suffix(".dbf").read_bytes()
+    names_its_code_page = records[29:30] not in (b"\0", b"W")  # W is for "whatever this Windows uses"
     records = records[int.from_bytes(records[8:10], "little") :]
-    return "utf-8" if unicode_encoding(records) == "utf-8" else None
+    if unicode_encoding(records) == "utf-8":
+        return "utf-8"
+    return None if names_its_code_page else east_asian_code_page(records, request)
 
 
 def _layers(request: Request, path: Path) -> list[str]:
     with closing(sqlite3.connect(path)) as database:
         schema = database.execute("SELECT sql FROM sqlite_master WHERE type = 'table' AND rootpage = 0")
-        if any("using rtree(" not in sql.lower() or "virtual" in sql.lower()[14:] for (sql,) in schema):
+        if not all(_SPATIAL_INDEX.match(sql) for (sql,) in schema):
             raise request.error(
                 "It has virtual tables, which can read other files.", "Export the layer anew."
             )

@@ -17,10 +17,8 @@ from dss.tables.headers import header_stem
 from dss.tables.readers.access import damaged
 from dss.tables.readers.grid import Grid, find_table
 from dss.tables.readers.request import Request
-from dss.tables.readers.sheet_scan import scan_sheet
+from dss.tables.readers.sheet_scan import Broken, scan_ods, scan_xlsx, xls_holds_errors
 from dss.tables.table import Table
-
-_ODS_ERROR = b'value-type="error"'
 
 
 def read_workbook(request: Request, archive: zipfile.ZipFile | None) -> Table:
@@ -35,13 +33,10 @@ def read_workbook(request: Request, archive: zipfile.ZipFile | None) -> Table:
             # Going by the file's suffix, calamine names the cause instead of "cannot detect file format".
             CalamineWorkbook.from_path(request.path).close()
             raise
-        if (
-            archive is not None
-            and "content.xml" in archive.namelist()
-            and _ODS_ERROR in archive.read("content.xml")
-        ):
+        if archive is None and xls_holds_errors(request.path.read_bytes()):
             message = "Some cells hold an error such as #DIV/0!, and read as blank."
-            request.findings.warnings.append(Fault(message, "Mend their formulas.", request.file))
+            remedy = "Mend their formulas, or save the file as xlsx to have them named."
+            request.findings.warnings.append(Fault(message, remedy, request.file))
     visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
     named = request.named_part(book.sheet_names, "sheet")
     readable: list[tuple[Table, Findings]] = []
@@ -78,15 +73,13 @@ def _fits(table: Table, request: Request) -> bool:
 
 
 def _grid(book: Any, name: str, request: Request, archive: zipfile.ZipFile | None) -> Grid:
-    is_xlsx = archive is not None and "xl/workbook.xml" in archive.namelist()
-    broken = scan_sheet(archive, name, request.file) if archive is not None and is_xlsx else {}
+    broken: Broken = {}
+    if archive is not None:
+        scan = scan_xlsx if "xl/workbook.xml" in archive.namelist() else scan_ods
+        broken = scan(archive, name, request.file)
     sheet = book.get_sheet_by_name(name)
     size_limits.check_sheet(sheet.height * sheet.width, request.file)
-    top, left = sheet.start or (0, 0)
-    rows = sheet.to_python()
-    for (row, column), shown in broken.items():
-        if 0 <= row - top < len(rows) and 0 <= column - left < len(rows[0]):
-            rows[row - top][column - left] = shown
+    rows, top, left = _with_broken_cells(sheet.to_python(), sheet.start or (0, 0), broken)
     for (first, column), (last, _) in sheet.merged_cell_ranges or []:
         # A cell merged downwards, such as a region's name, belongs to each of those rows.
         if 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0]):
@@ -96,6 +89,22 @@ def _grid(book: Any, name: str, request: Request, archive: zipfile.ZipFile | Non
                     row_values[column - left] = shared
     columns = [Cells.from_values(values) for values in zip_longest(*rows, fillvalue="")]
     return Grid(columns, np.arange(top + 1, top + 1 + len(rows)))
+
+
+def _with_broken_cells(
+    rows: list[list[Any]], start: tuple[int, int], broken: Broken
+) -> tuple[list[list[Any]], int, int]:
+    """The rows and their first corner. Broken cells may lie beyond those that calamine counts as filled."""
+    if not broken:
+        return rows, *start
+    corners = [*broken, start, (start[0] + len(rows) - 1, start[1] + len(rows[0]) - 1)] if rows else [*broken]
+    (top, bottom), (left, right) = ((min(along), max(along)) for along in zip(*corners, strict=True))
+    whole: list[list[Any]] = [[""] * (right - left + 1) for _ in range(top, bottom + 1)]
+    for at, values in enumerate(rows, start[0] - top):
+        whole[at][start[1] - left : start[1] - left + len(values)] = values
+    for (row, column), shown in broken.items():
+        whole[row - top][column - left] = shown
+    return whole, top, left
 
 
 @contextmanager
