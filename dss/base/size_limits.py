@@ -6,6 +6,7 @@ from dss.errors import Fault, InputError
 
 POINTS = 1_000_000
 SITES = 20_000
+UNITS_AT_A_SITE, UNITS = 10_000, 1_000_000
 PAIRS = 200_000_000
 UNPACKED_BYTES = 1_000_000_000  # a workbook, a zip archive, a GeoJSON or OSRM file
 WORKBOOK_CELLS = 50_000_000

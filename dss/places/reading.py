@@ -1,7 +1,9 @@
 """Turns a table of demand points or of sites into a checked frame with our column names."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ import pyarrow.compute as pc
 from dss.base import size_limits, units
 from dss.base.findings import Findings
 from dss.errors import InputError, name_some, suggest
+from dss.places.site_units import UNIT_COLUMNS, with_units_today, without_stray_units
 from dss.tables.headers import SYNONYMS, fold, match_columns, missing_column
 from dss.tables.quantities import QUANTITIES, Quantity, read_quantity
 from dss.tables.table import Table
@@ -34,6 +37,10 @@ class Places:
     def ids(self) -> pd.Index:
         return pd.Index(self.frame["id"])
 
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        return {place: row for row, place in enumerate(self.frame["id"].tolist())}
+
     def as_table(self, section: str) -> Table:
         """The frame as a table again, for a column that is only now asked for as numbers."""
         columns = Table.from_frame(self.frame, section).columns
@@ -42,6 +49,7 @@ class Places:
 
 def read_places(table: Table, role: str, unit: str, findings: Findings) -> Places:
     """Faults in cells go to `findings`, so that the other tables can still be checked against the ids."""
+    table = without_stray_units(table, findings) if role == "sites" else table
     matched, faults = match_columns(table, role)
     if faults:
         raise InputError(*faults)
@@ -56,6 +64,7 @@ def read_places(table: Table, role: str, unit: str, findings: Findings) -> Place
         )
     _note_matches(table, role, matched, findings)
 
+    sound = len(findings.faults)
     columns: dict[str, Any] = {"id": _ids(table, matched["id"], findings)}
     columns["name"] = columns["id"]
     for ours in SYNONYMS[role]:
@@ -68,8 +77,11 @@ def read_places(table: Table, role: str, unit: str, findings: Findings) -> Place
     _check_coordinate_pairs(table, matched, findings)
     for header in table.columns:
         if header not in matched.values():
-            columns[_spare_name(header, role, table)] = _other_column(table, header)
-    return Places(pd.DataFrame(columns), table.file, table.rows, matched)
+            columns[_spare_name(header, role, table, matched)] = _other_column(table, header)
+    frame = pd.DataFrame(columns)
+    if "max_units" in matched and len(findings.faults) == sound:
+        frame, matched = with_units_today(frame, table, matched, findings)
+    return Places(frame, table.file, table.rows, matched)
 
 
 def id_header(table: Table, role: str) -> str | None:
@@ -152,10 +164,15 @@ def _check_coordinate_pairs(table: Table, matched: dict[str, str], findings: Fin
             findings.warnings.append(fault)
 
 
-def _spare_name(header: str, role: str, table: Table) -> str:
+def taken_names(role: str, matched: Iterable[str]) -> set[str]:
+    """Our columns' names. Those of units are free until they are matched: headers say if they were."""
+    return SYNONYMS[role].keys() - set(UNIT_COLUMNS).difference(matched)
+
+
+def _spare_name(header: str, role: str, table: Table, matched: dict[str, str]) -> str:
     """A column that was passed over must not be taken for ours later, by its name."""
     name = header
-    while name in SYNONYMS[role] or (name != header and name in table.columns):
+    while name in taken_names(role, matched) or (name != header and name in table.columns):
         name += "_unused"
     return name
 

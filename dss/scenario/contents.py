@@ -8,11 +8,11 @@ import numpy as np
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
+from dss.places.placing import alternative_faults
 from dss.places.reading import Places, read_places
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.schema import Settings
 from dss.tables.headers import candidates, find_header, fold
-from dss.tables.ids import alternative_faults
 from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
 from dss.tables.reply import Reply
 from dss.tables.table import Table
@@ -65,7 +65,7 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
         with findings.collecting():
             travel = _travel(settings, sources, places, unit, len(findings.faults) == before, findings)
     if "sites" in places:
-        findings.faults += alternative_faults(settings.alternatives, places["sites"].ids)
+        findings.faults += alternative_faults(settings.alternatives, places["sites"])
         with findings.collecting():
             if settings.fault_tree is not None:
                 tree = FaultTree.from_settings(settings.fault_tree)

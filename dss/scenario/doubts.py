@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dss.errors import Fault, InputError, name_some
+from dss.places.placing import units_placed
 from dss.places.reading import Places
 from dss.scenario.contents import Contents
 from dss.travel.building import shared_axes
@@ -23,9 +24,9 @@ def doubts(contents: Contents) -> Iterator[Fault]:
     elif axes is None:
         yield from _blank_coordinates(contents)
     yield from _reach(contents)
-    excluded = set(contents.sites.ids[contents.sites.frame["status"] == "excluded"])
+    excluded = (contents.sites.frame["status"] == "excluded").to_numpy()
     for name, ids in contents.settings.alternatives.items():
-        if barred := [site for site in ids if site in excluded]:
+        if barred := contents.sites.ids[excluded & (units_placed(contents.sites, ids) > 0)].tolist():
             message = f"The alternative {name!r} has excluded sites: {name_some(barred)}."
             yield Fault(message, "No plan on a front will open them.")
 

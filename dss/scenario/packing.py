@@ -17,7 +17,7 @@ from dss.base import size_limits, units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
 from dss.places.outline import read_outline
-from dss.places.reading import Places
+from dss.places.reading import Places, taken_names
 from dss.scenario.contents import Contents, Sources, assemble
 from dss.scenario.schema import FORMAT, read_settings
 from dss.tables.headers import SYNONYMS
@@ -45,9 +45,8 @@ def portable_settings(contents: Contents) -> dict[str, Any]:
 
 def given_columns(places: Places, role: str) -> pd.DataFrame:
     """The frame without the columns that are defaults or are computed."""
-    return places.frame[
-        [name for name in places.frame if name in places.headers or name not in SYNONYMS[role]]
-    ]
+    ours = taken_names(role, places.headers)
+    return places.frame[[name for name in places.frame if name in places.headers or name not in ours]]
 
 
 def pack(contents: Contents) -> dict[str, Any]:
@@ -126,7 +125,8 @@ def _unpack_places(packed: Any, role: str) -> Table:
     rows = np.cumsum(steps.astype(np.int64))
     if len(rows) != len(frame) or not set(packed["headers"]) <= set(frame.columns):
         raise ValueError(f"its {role} table is incomplete")
-    chosen = {ours: ours if ours in frame else "" for ours in SYNONYMS[role]}
+    taken = taken_names(role, packed["headers"])
+    chosen = {ours: ours if ours in frame and ours in taken else "" for ours in SYNONYMS[role]}
     return replace(
         Table.from_frame(frame, role), rows=rows, file=str(packed["file"]), chosen=chosen, settled=True
     )

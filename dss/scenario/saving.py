@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dss.base.files import replacing, write_atomically
+from dss.places.reading import taken_names
 from dss.scenario.contents import Contents
 from dss.scenario.packing import given_columns, portable_settings
 from dss.tables.headers import SYNONYMS, candidates
@@ -35,9 +36,10 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
         frame = tables[role] = given_columns(places, role)
         settings[role] = {"file": f"{role}.csv", "separator": ",", "decimal": ".", "header_row": 1}
-        spare = [header for header in frame if header not in SYNONYMS[role]]
+        taken = taken_names(role, places.headers).intersection(frame)
+        spare = [header for header in frame if header not in taken]
         if ignored := {
-            ours: "" for ours in SYNONYMS[role] if ours not in frame and candidates(ours, role, spare)
+            ours: "" for ours in SYNONYMS[role] if ours not in taken and candidates(ours, role, spare)
         }:
             settings[role]["columns"] = ignored
     if isinstance(travel, RoadTravel):

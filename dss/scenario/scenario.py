@@ -13,16 +13,17 @@ import pandas as pd
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
 from dss.places.outline import read_outline
+from dss.places.placing import Placing, alternative_faults, units_placed
 from dss.places.reading import STATUSES
+from dss.places.site_units import units_today
 from dss.scenario import packing
 from dss.scenario.contents import Contents, Sources, assemble, site_column
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
-from dss.tables.cells import Cells
 from dss.tables.headers import header_stem
-from dss.tables.ids import alternative_faults, id_faults
+from dss.tables.ids import id_faults
 from dss.tables.quantities import ANY_NUMBER
-from dss.tables.table import Table, as_ids
+from dss.tables.table import Table
 from dss.travel import Travel
 from dss.travel.building import shared_axes
 
@@ -157,17 +158,31 @@ class Scenario:
         return "weight" in self._contents.demand.headers
 
     @property
+    def has_units(self) -> bool:
+        """Whether the sites have `max_units`, so that a plan says how many units each holds."""
+        return "max_units" in self._contents.sites.headers
+
+    @property
+    def has_costs(self) -> bool:
+        return "cost" in self._contents.sites.headers or self.has_unit_costs
+
+    @property
+    def has_unit_costs(self) -> bool:
+        return "unit_cost" in self._contents.sites.headers
+
+    @property
     def has_running_costs(self) -> bool:
         """A table whose only cost is an opening cost has that as its `cost` too."""
         header = self._contents.sites.headers.get("cost")
-        return header is not None and header_stem(header) != "openingcost"
+        return self.has_unit_costs if header is None else header_stem(header) != "openingcost"
 
     @cached_property
     def labels(self) -> Labels:
         given = self._contents.settings.labels
         weight = given.weight or ("people" if self.has_weights else "places")
         sites = f"{given.site}s" if given.sites == "sites" else given.sites
-        return given.model_copy(update={"weight": weight, "sites": sites})
+        units = f"{given.unit}s" if given.units == "units" else given.units
+        return given.model_copy(update={"weight": weight, "sites": sites, "units": units})
 
     @cached_property
     def coordinates(self) -> tuple[str, str] | None:
@@ -179,21 +194,22 @@ class Scenario:
         """The ids of the existing and required sites."""
         return tuple(self.sites["id"][self.sites["status"].isin(["existing", "required"])])
 
-    @cached_property
-    def _site_rows(self) -> dict[str, int]:
-        return {site: row for row, site in enumerate(self.sites["id"].tolist())}
+    @property
+    def today_units(self) -> np.ndarray:
+        """The units that each row of the sites table has today."""
+        return units_today(self.sites, self._contents.sites.headers)
 
-    def site_mask(self, ids: Iterable[str]) -> np.ndarray:
+    @property
+    def max_units(self) -> np.ndarray:
+        return self.sites["max_units"].to_numpy() if self.has_units else np.ones(len(self.sites), np.int64)
+
+    def site_units(self, ids: Placing) -> np.ndarray:
+        """The units at each row, from ids such as `["A*2", "B"]` or from `{"A": 2, "B": 1}`."""
+        return units_placed(self._contents.sites, ids)
+
+    def site_mask(self, ids: Placing) -> np.ndarray:
         """True at the rows of these sites."""
-        wanted = [ids] if isinstance(ids, str) else list(ids)
-        if not all(isinstance(site, str) and site in self._site_rows for site in wanted):
-            wanted = as_ids(Cells.from_values(wanted).text).to_pylist()
-        rows = [self._site_rows.get(site, -1) for site in wanted]
-        if -1 in rows or len(set(rows)) < len(rows):
-            raise InputError(*id_faults(wanted, self._contents.sites.ids))
-        chosen = np.zeros(len(self._site_rows), dtype=bool)
-        chosen[rows] = True
-        return chosen
+        return self.site_units(ids) > 0
 
     def site_numbers(self, column: str, needed: np.ndarray | None = None) -> np.ndarray:
         """Any column of the sites as numbers; an error names the cells that are none.
@@ -225,7 +241,7 @@ class Scenario:
         changes = {key: value for key, value in changes.items() if value is not None}
         checked, faults = read_settings(changes)
         sites = self._contents.sites
-        faults += alternative_faults(checked.alternatives, sites.ids)
+        faults += alternative_faults(checked.alternatives, sites)
         if status:
             faults += id_faults(status, sites.ids)
             unknown = {str(value) for value in status.values()}.difference(STATUSES)
@@ -239,6 +255,8 @@ class Scenario:
                 status.get(site, old) for site, old in zip(sites.ids, sites.frame["status"], strict=True)
             ]
             frame = sites.frame.assign(status=pd.Series(column, dtype="str"))
+            if "units" in sites.headers:
+                frame["units"] = units_today(frame, sites.headers)
             sites = replace(sites, frame=frame, headers={"status": "status", **sites.headers})
         settings = self._contents.settings.model_copy(update={key: getattr(checked, key) for key in changes})
         return self._of(replace(self._contents, settings=settings, sites=sites))

@@ -32,6 +32,8 @@ class Labels(Section):
     site: str = "site"
     sites: str = "sites"
     currency: str = ""
+    unit: str = "unit"
+    units: str = "units"
 
 
 class MapSettings(Section):

@@ -40,6 +40,9 @@ SYNONYMS = {
         "opening_cost": "",
         "closing_cost": "closurecost",
         "capacity": "",
+        "max_units": "",
+        "units": "",
+        "unit_cost": "",
         "failure_probability": "failureprob probabilityoffailure pfail pfailure",
     },
     "travel": {

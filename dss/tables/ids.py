@@ -32,16 +32,8 @@ def id_faults(ids: Iterable[str], known: pd.Index, owner: str = "") -> list[Faul
         if site not in known:
             faults.append(Fault(f"{owner}There is no site {site!r}.", unknown_id(str(site), known)))
         elif times > 1:
-            remedy = "A site holds one facility; give each vehicle a row in the sites table."
+            remedy = f"List it once. Where the sites have max_units, {site}*{times} puts {times} units there."
             faults.append(Fault(f"{owner}The site {site!r} is listed {times} times.", remedy))
         if len(faults) == 20:
             break
     return faults
-
-
-def alternative_faults(alternatives: dict[str, tuple[str, ...]], known: pd.Index) -> list[Fault]:
-    return [
-        fault
-        for name, ids in alternatives.items()
-        for fault in id_faults(ids, known, f"Alternative {name!r}: ")
-    ]

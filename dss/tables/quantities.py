@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from dss.base import units
+from dss.base import size_limits, units
 from dss.errors import InputError
 from dss.tables.cells import mask
 from dss.tables.table import Table
@@ -41,6 +41,15 @@ QUANTITIES = {
     "weight": Quantity(tally=True),
     "cost": Quantity(tally=True),
     "capacity": Quantity(tally=True),
+    "max_units": Quantity(
+        1,
+        size_limits.UNITS_AT_A_SITE,
+        f"Give a whole number from 1 to {size_limits.UNITS_AT_A_SITE:,}. A status can exclude a site.",
+        whole=True,
+        tally=True,
+    ),
+    "units": Quantity(remedy="Give a whole number, 0 or more.", may_be_blank=True, whole=True, tally=True),
+    "unit_cost": Quantity(tally=True),
     "threat": PROBABILITY,
     "failure_probability": PROBABILITY,
     "threshold": Quantity(),
