@@ -138,7 +138,7 @@ def _strays(text: str) -> int:
 def _oddities(text: str) -> int:
     """How many words no language would write, as a wrong code page makes them."""
     # A third of Thai is vowels and tone marks, some of which sit on a consonant and count as no letter.
-    count = int(len(re.findall("[\u0e30-\u0e4e]", text)) < len(re.findall("[\u0e01-\u0e5b]", text)) / 5)
+    count = int(len(re.findall("[\u0e30-\u0e4e]", text)) < len(re.findall("[\u0e01-\u0e5b]", text)) / 4)
     text = re.sub("(?<=[\u0e01-\u0e2e])[\u0e31\u0e34-\u0e39]?[\u0e47-\u0e4c]?", "", text)
     # A degree sign follows a digit, and may be followed by a hemisphere.
     text = re.sub(r"(?<=[\d( ])[°º]|(?<=km)²", " ", text)
