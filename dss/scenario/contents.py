@@ -20,7 +20,7 @@ from dss.travel import Travel
 from dss.travel.building import road_network, straight_lines
 from dss.travel.matrices.forms import read_trips
 from dss.travel.matrices.joining import join_trips
-from dss.travel.matrices.osrm import osrm_travel
+from dss.travel.replies.reading import reply_travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,8 +121,8 @@ def _travel(
     if sources.network is not None:
         return road_network(sources.network, demand, sites, asked, unit, findings)
     if isinstance(given[0], Reply):
-        return osrm_travel(given[0], demand, sites, asked, unit, findings)
-    trips = read_trips(given[0], demand.ids, sites.ids, unit, findings)
+        return reply_travel(given[0], demand, sites, asked, unit, findings)
+    trips = read_trips(given[0], demand, sites, asked, unit, findings)
     return join_trips(trips, demand, sites, asked, sources.one_table, findings)
 
 

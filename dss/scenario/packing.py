@@ -98,7 +98,7 @@ def _unpack(packed: dict[str, Any]) -> Contents:
         sources.outline = read_outline(data["outline"], _LABEL)
     if data["edges"] is not None:
         table = Table.from_frame(_unpack_frame(data["edges"], size_limits.PAIRS), "travel", "saved network")
-        sources.network = replace(table, chosen={name: name for name in SYNONYMS["network"]})
+        sources.network = replace(table, chosen={name: name for name in SYNONYMS["network"]}, settled=True)
     if data["pairs"] is not None:
         unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
         sources.travel = _unpack_pairs(data["pairs"], (len(demand), len(sites)), unit)

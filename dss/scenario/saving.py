@@ -44,10 +44,10 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
             settings[role]["columns"] = ignored
     if isinstance(travel, RoadTravel):
         tables["roads"] = travel.edges.to_frame()
-        settings["travel"] |= {"network": "roads.csv", "decimal": "."}
+        settings["travel"] |= {"network": "roads.csv", "decimal": ".", "no_route": []}
     elif isinstance(travel, ListedTravel):
         tables["travel"] = _long_table(contents, travel)
-        settings["travel"] |= {"file": "travel.csv", "decimal": "."}
+        settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
     if contents.outline is not None:
         write_atomically(Path(folder, "outline.geojson"), json.dumps(contents.outline))
         settings["map"] = {"outline": "outline.geojson"}

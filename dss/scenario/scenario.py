@@ -46,6 +46,8 @@ class Scenario:
         origins: str | None = None,
         symmetric: bool = False,
         skip_unknown: bool = False,
+        join_by: str | None = None,
+        no_route: float | Sequence[float] | None = None,
         speed: float | str | None = None,
         detour: float = 1.0,
         coordinate_unit: str | None = None,
@@ -66,7 +68,7 @@ class Scenario:
             "travel": {
                 "unit": unit, "direction": direction, "origins": origins, "symmetric": symmetric,
                 "skip_unknown": skip_unknown, "speed": speed, "detour": detour,
-                "coordinate_unit": coordinate_unit,
+                "coordinate_unit": coordinate_unit, "join_by": join_by, "no_route": no_route,
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
             "fault_tree": fault_tree.to_dict() if isinstance(fault_tree, FaultTree) else fault_tree,

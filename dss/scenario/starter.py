@@ -23,7 +23,7 @@ from dss.tables.headers import SYNONYMS, match_columns
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
 from dss.tables.table import Table
-from dss.travel.matrices.distance_column import describe
+from dss.travel.matrices.headings import read_heading
 
 Where = str | os.PathLike[str]
 _PREVIEW_ROWS = 10
@@ -52,7 +52,7 @@ def preview_table(file: Where, role: str, *, confine_to: Where | None = None, **
     table = read_table(Request(folder, Path(file).name, role, settings.travel, findings))
     if not isinstance(table, Table):
         return TablePreview(
-            (), pd.DataFrame(), 0, {}, (), "", (), ("An OSRM table has no columns to choose.",)
+            (), pd.DataFrame(), 0, {}, (), "", (), ("A routing service's reply has no columns to choose.",)
         )
     first = table.take(np.arange(min(len(table), _PREVIEW_ROWS)))
     rows = pd.DataFrame(
@@ -144,7 +144,7 @@ def _proposed_columns(table: Table, role: str) -> dict[str, str]:
     """What loading would match. The proposal is shown to the user, so it may also guess at the id."""
     matched, _ = match_columns(table, role)
     if role in ("travel", "network"):
-        measures = [header for header in table.columns if describe(header)[0]]
+        measures = [header for header in table.columns if read_heading(header).kind]
         return {"distance": measures[0], **matched} if len(measures) == 1 else matched
     free = (header for header in table.columns if header not in matched.values())
     distinct = (header for header in free if len(table.labels(header).unique()) == len(table))

@@ -46,10 +46,12 @@ SYNONYMS = {
         "failure_probability": "failureprob probabilityoffailure pfail pfailure",
     },
     "travel": {
-        "demand": "demandid point pointid demandpoint",
-        "site": "siteid facility facilityid station stationid depot",
-        "origin": "originid originoid from fromid inputid source sourceid | originname",
-        "destination": "destinationid destinationoid dest destid to toid targetid target | destinationname",
+        "demand": "demandid point pointid demandpoint | demandoid incidentid incidentoid",
+        "site": "siteid facility facilityid station stationid depot | facilityoid",
+        "origin": "originid originoid from fromid inputid source sourceid | originname "
+        "| infid inputfid origfid originindex fromindex sourceindex | fromname",
+        "destination": "destinationid destinationoid dest destid to toid targetid target | destinationname "
+        "| destinatio nearfid destfid destinationindex toindex targetindex | toname",
         "distance": "",
         "rate": "",
     },
@@ -58,7 +60,7 @@ SYNONYMS = {
         "from": "fromnode fromid source u start startnode origin",
         "to": "tonode toid target v end endnode destination",
         "distance": "",
-        "oneway": "",
+        "oneway": "dirtravel",
     },
 }
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")

@@ -1,15 +1,15 @@
 """What each numeric column may hold, and reading a column by those rules."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow.compute as pc
 
-from dss.base import size_limits, units
+from dss.base import size_limits
 from dss.errors import InputError
 from dss.tables.cells import mask
+from dss.tables.lengths import read_lengths
 from dss.tables.table import Table
 
 _HUGE = 1e100  # sums and products of smaller values stay finite
@@ -71,7 +71,8 @@ def read_quantity(table: Table, column: str, rule: Quantity, unit: str = "") -> 
         values = _from_percent(table, column, values)
     if rule.length and wrong.any():
         values = values.copy()
-        _with_units(table, column, values, wrong, unit)
+        values[wrong] = read_lengths(table, column, np.flatnonzero(wrong), unit)
+        wrong = wrong & np.isnan(values)
     faults = table.not_numbers(column, wrong)
     if not rule.may_be_blank:
         remedy = "Fill it in; a blank is not taken for 0."
@@ -96,31 +97,3 @@ def _from_percent(table: Table, column: str, values: np.ndarray) -> np.ndarray:
             table.fault("This may be a percentage or a fraction.", remedy, column, int(bare.argmax()))
         )
     return np.where(bare, (values / 100).round(15), values)
-
-
-def _with_units(table: Table, column: str, values: np.ndarray, wrong: np.ndarray, unit: str) -> None:
-    """Fills in the cells such as "8 min", "0:12:30" and "inf", each distinct text once."""
-    positions = np.flatnonzero(wrong)
-    texts = table.columns[column].take(positions).text.dictionary_encode()
-    codes = texts.indices.to_numpy()
-    lengths = np.full(len(texts.dictionary), np.nan)
-    for code, text in enumerate(texts.dictionary.to_pylist()):
-        try:
-            lengths[code] = _length(text, unit)
-        except InputError as error:
-            fault, at = error.faults[0], int(positions[(codes == code).argmax()])
-            raise InputError(table.fault(fault.message, fault.remedy, column, at)) from None
-    values[positions] = lengths[codes]
-    wrong[positions] = np.isnan(lengths[codes])
-
-
-def _length(text: str, unit: str) -> float:
-    if text.lower() in ("inf", "infinity", "∞"):
-        return math.inf
-    if clock := re.fullmatch(r"(\d{1,4}):([0-5]\d):([0-5]\d)", text):
-        return units.length_in(unit, f"{3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3])} s")
-    # Three digits after the mark could be thousands, so such a cell stays a fault.
-    match = re.fullmatch(r"\d+(?:[.,](?:\d\d?|\d{4,}))? ?([a-zA-Z]+)", text)
-    if match and match[1].lower() in units.UNITS:
-        return units.length_in(unit, text.replace(",", "."))
-    return math.nan

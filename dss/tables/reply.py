@@ -8,7 +8,7 @@ from dss.errors import Fault, InputError
 
 @dataclass(frozen=True, eq=False)
 class Reply:
-    content: dict[str, Any]
+    content: Any  # an object, or the list that Google's Routes API gives
     file: str
 
     def error(self, message: str, remedy: str, row: int | None = None) -> InputError:

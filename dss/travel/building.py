@@ -11,18 +11,16 @@ from dss.errors import Fault, InputError
 from dss.places.reading import Places
 from dss.tables.headers import match_columns, missing_column
 from dss.tables.ids import unknown_id
-from dss.tables.quantities import DISTANCE, read_quantity
 from dss.tables.table import Table
 from dss.tables.totals import without_last_total
-from dss.travel.matrices.distance_column import distance_column
+from dss.travel.matrices.distance_column import distance_column, read_distances
+from dss.travel.matrices.headings import read_heading
 from dss.travel.matrices.trips import end_of
 from dss.travel.network import Edges, RoadTravel
+from dss.travel.one_way import read_ways
 from dss.travel.options import TravelSettings
+from dss.travel.plausibility import implausible
 from dss.travel.straight import EARTH_RADIUS_M, StraightLines
-
-_ONE_WAY = ("1", "true", "yes", "y", "t", "ft")
-_BACKWARDS = ("-1", "reverse", "tf")
-_TWO_WAY = ("", "0", "false", "no", "n", "f", "b")
 
 
 def shared_axes(demand: Places, sites: Places) -> tuple[str, str] | None:
@@ -112,33 +110,25 @@ def road_network(
         findings.faults += table.faults(matched[ours], blank, "The node is blank.", "Fill it in.")
     length = np.zeros(len(table))
     with findings.collecting():
-        length = read_quantity(table, header, DISTANCE, unit)
+        length = read_distances(table, header, read_heading(header), unit, settings.no_route, findings)
     blank = np.isnan(length)
     findings.warnings += table.faults(
         header, blank, "A road without a length counts as closed.", "Fill it in."
     )
-    oneway, backwards = _one_way(table, matched.get("oneway"), findings)
+    if 0 in (settings.no_route or ()):
+        length = np.where(length == 0, np.inf, length)
+    oneway, backwards, closed = read_ways(table, matched.get("oneway"), findings)
     if oneway.any() and settings.direction is None:
         findings.note(
             f'{table.file}: trips start at the sites; if people go to them, set direction = "to-site".'
         )
     tail, head = np.where(backwards, head, tail), np.where(backwards, tail, head)
-    edges = Edges(nodes, tail, head, np.where(blank, np.inf, length), oneway)
+    edges = Edges(nodes, tail, head, np.where(blank | closed, np.inf, length), oneway)
     point_node, site_node = (_attach(places, nodes, table.file, findings) for places in (demand, sites))
-    return RoadTravel(edges, point_node, site_node, settings.direction or "to-demand", unit)
-
-
-def _one_way(table: Table, header: str | None, findings: Findings) -> tuple[np.ndarray, np.ndarray]:
-    if header is None:
-        return np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
-    words = pd.Index(table.columns[header].text, dtype="str").str.lower()
-    remedy = "Use yes or no, true or false, 1 or 0; or -1 for one way from `to` to `from`."
-    unclear = ~words.isin(_ONE_WAY + _BACKWARDS + _TWO_WAY)
-    # OpenStreetMap extracts write F for "forward only" beside B for "both"; elsewhere F is false.
-    if (words == "b").any():
-        unclear |= words.isin(["f", "t"])
-    findings.faults += table.faults(header, unclear, "It is not clear which way this road runs.", remedy)
-    return words.isin(_ONE_WAY + _BACKWARDS), words.isin(_BACKWARDS)
+    travel = RoadTravel(edges, point_node, site_node, settings.direction or "to-demand", unit)
+    if not (findings.faults or table.settled):
+        findings.warnings += implausible(travel, demand, sites, settings, table.file)
+    return travel
 
 
 def _attach(places: Places, nodes: pd.Index, network: str, findings: Findings) -> np.ndarray:

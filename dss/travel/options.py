@@ -1,10 +1,27 @@
 """The keys under [travel]."""
 
-from typing import Annotated, Literal
+import math
+from numbers import Real
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from dss.tables.options import FileSettings, lower_case
+
+
+def _several(value: Any) -> Any:
+    return [value] if isinstance(value, str | Real) else value
+
+
+def _code(value: Any) -> float | str:
+    if value in ("moved", "guessed"):
+        return str(value)
+    if isinstance(value, Real) and not isinstance(value, bool) and -math.inf < float(value) < math.inf:
+        return float(value)
+    raise ValueError('give numbers without quotes, "moved" or "guessed"')
+
+
+_Code = Annotated[float | str, BeforeValidator(_code)]
 
 
 class TravelSettings(FileSettings):
@@ -14,6 +31,8 @@ class TravelSettings(FileSettings):
     origins: Annotated[Literal["sites", "demand"] | None, BeforeValidator(lower_case)] = None
     symmetric: bool = False
     skip_unknown: bool = False
+    join_by: Annotated[Literal["id", "name", "row", "row-from-0"] | None, BeforeValidator(lower_case)] = None
+    no_route: Annotated[tuple[_Code, ...] | None, BeforeValidator(_several)] = None
     speed: float | str | None = None
     detour: Annotated[float, Field(ge=1, le=100)] = 1.0
     coordinate_unit: str | None = None

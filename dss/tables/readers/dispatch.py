@@ -1,5 +1,6 @@
 """Tells a file's kind from its first bytes, since its name may mislead, and calls that reader."""
 
+import re
 from dataclasses import replace
 
 from dss.tables.readers import geojson, geometry, gis, kml, parquet, text, workbook
@@ -9,6 +10,7 @@ from dss.tables.readers.request import Request
 from dss.tables.reply import Reply
 from dss.tables.table import Table
 
+_JSON = re.compile(r'(\[\s*)?\{\s*"|\[\s*\[')
 _BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip", ".kmz")
 
 
@@ -45,9 +47,10 @@ def _read(request: Request) -> Table | Reply:
     if suffix in _BINARY:
         raise damaged(request.file, f"it does not start as a {suffix} file does")
     start = head.decode(unicode_encoding(head) or "utf-8-sig", errors="ignore").lstrip()
-    if suffix in (".json", ".geojson") or (start.startswith("{") and start[1:].lstrip().startswith('"')):
+    if suffix in (".json", ".geojson") or _JSON.match(start):
         content = read_json(request.path, request.file)
-        if request.role == "travel" and isinstance(content, dict) and "features" not in content:
+        is_reply = isinstance(content, list) or (isinstance(content, dict) and "features" not in content)
+        if request.role == "travel" and is_reply:
             return Reply(content, request.file)
         return geojson.read_features(request, content)
     if start.startswith("<") and (suffix == ".kml" or "<kml" in start):

@@ -10,8 +10,10 @@ from dss.errors import Fault, InputError, name_some
 from dss.places.reading import Places
 from dss.tables.ids import unknown_id
 from dss.travel.listed import ListedTravel
+from dss.travel.matrices.naming import with_ids
 from dss.travel.matrices.trips import End, Trips
 from dss.travel.options import TravelSettings
+from dss.travel.plausibility import checked
 
 _LISTED = 10
 
@@ -43,7 +45,13 @@ def join_trips(
     trips: Trips, demand: Places, sites: Places, settings: TravelSettings, one_table: bool, findings: Findings
 ) -> ListedTravel:
     """`one_table` says that points and sites come from the same table, so equal ids are one place."""
+    trips = with_ids(trips, demand, sites, settings, findings)
     trips = replace(trips, distance=np.where(np.isnan(trips.distance), np.inf, trips.distance))
+    if settings.symmetric and 0 in (settings.no_route or ()):
+        apart = (
+            trips.origin.codes != trips.origin.ids.get_indexer(trips.destination.ids)[trips.destination.codes]
+        )
+        trips = replace(trips, distance=np.where(apart & (trips.distance == 0), np.inf, trips.distance))
     blank_diagonal = _is_square_with_blank_diagonal(trips, settings.symmetric)
     if settings.symmetric:
         trips = _mirrored(trips)
@@ -64,7 +72,8 @@ def join_trips(
         raise InputError(
             trips.table.fault("No point can be reached from any site.", "Fill in the distances.")
         )
-    return ListedTravel((len(demand.frame), len(sites.frame)), keys, distance, rate, trips.unit)
+    travel = ListedTravel((len(demand.frame), len(sites.frame)), keys, distance, rate, trips.unit)
+    return checked(travel, demand, sites, settings, trips.table.file, findings)
 
 
 def _rows_in(places: Places, ids: pd.Index) -> np.ndarray:
@@ -82,7 +91,7 @@ def _orient(
         origins: _Reading(origins, one, other, _rows_in(demand, one.ids), _rows_in(sites, other.ids))
         for origins, (one, other) in ends.items()
     }
-    if said := (trips.is_long and trips.origins) or settings.origins:
+    if said := ((trips.is_long or trips.settled) and trips.origins) or settings.origins:
         return readings[said]
     best, other = sorted(readings.values(), key=lambda reading: len(reading.misfits))
     crossed = best.misfits[best.misfits.isin(demand.ids.append(sites.ids))]

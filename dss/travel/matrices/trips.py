@@ -18,6 +18,13 @@ class End:
     ids: pd.Index  # distinct
     codes: np.ndarray  # each trip's position in `ids`
     fault: Callable[[int, str, str], Fault]  # from a trip, a message and a remedy
+    header: str = ""
+    names: "End | None" = None  # what another column calls the same places
+    numbered: str = ""  # "surely" or "likely", if the header is one under which tools number the rows
+
+    def fault_at(self, code: int, message: str, remedy: str) -> Fault:
+        """At the first trip with one of the ids."""
+        return self.fault(int((self.codes == code).argmax()), message, remedy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +39,7 @@ class Trips:
     is_long: bool
     directed: bool  # whether the headers say that travel starts at the origin
     fault: Callable[[int, str, str], Fault]  # at a trip's distance
+    settled: bool = False  # whether names or row numbers have shown that `origins` is right
 
 
 def end_of(table: Table, header: str) -> End:
@@ -42,4 +50,4 @@ def end_of(table: Table, header: str) -> End:
     def fault(at: int, message: str, remedy: str) -> Fault:
         return table.fault(message, remedy, header, at)
 
-    return End(ids, codes[written.indices.to_numpy()], fault)
+    return End(ids, codes[written.indices.to_numpy()], fault, header)
