@@ -90,7 +90,9 @@ def read_distances(
             read_quantity(table, header, DISTANCE, unit)  # to report the negative cells with the others
         raise
     if not table.settled:
-        values = without_codes(values, no_route, lambda at, *words: table.fault(*words, header, at), findings)
+        values = without_codes(
+            values, no_route, lambda at, what, how: table.fault(what, how, header, at), findings
+        )
     if faults := table.faults(
         header, values < 0, lambda at: ("It is negative.", negative_remedy(values[at], no_route))
     ):

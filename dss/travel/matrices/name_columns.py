@@ -12,8 +12,12 @@ from dss.tables.headers import fold
 from dss.tables.table import Table
 from dss.travel.matrices.trips import End, end_of
 
-_KIN = ("origin from source start input in orig o", "destination dest to target end near d")
-_KIN += ("site facility station depot", "demand point incident demandpoint")
+_KIN = (
+    "origin from source start input in orig o",
+    "destination dest to target end near d",
+    "site facility station depot",
+    "demand point incident demandpoint",
+)
 _ID = re.compile(r"(objectid|oid|fid|id|index|idx|code|no|nr|number)$")
 _ROW_NUMBER = re.compile(
     r"(orig(in)?|dest(ination)?|facility|incident|demand|site|in(put)?|near|from|to|source|target)?"

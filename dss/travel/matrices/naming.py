@@ -51,12 +51,7 @@ def with_ids(
     best = [reading for reading in readings if reading[1].fit + reading[2].fit == most]
     if len(best) > 1 and not said:
         best = [reading for reading in best if reading[0] == trips.origins] or best
-    if (
-        len(best) > 1
-        and not said
-        and most
-        and not all(_same(best[0][at].end, best[1][at].end) for at in (1, 2))
-    ):
+    if len(best) > 1 and not said and most and not all(map(_same, best[0][1:], best[1][1:])):
         if not (trips.directed and settings.direction):
             message = "It does not tell whether its rows, or origins, are sites or demand points."
             remedy = 'Set origins = "sites" or origins = "demand" under [travel].'
@@ -203,5 +198,6 @@ def _all_ids(end: End, places: Places) -> bool:
     return bool(pc.all(pc.is_in(as_arrow(end.ids), as_arrow(places.ids))).as_py())
 
 
-def _same(one: End, other: End) -> bool:
+def _same(first: _Named, second: _Named) -> bool:
+    one, other = first.end, second.end
     return one is other or (one.ids.equals(other.ids) and np.array_equal(one.codes, other.codes))
