@@ -17,6 +17,7 @@ class LinkUse:
 
     served: tuple[Radius, ...] = ()  # the radius of each `served`
     service: tuple[Radius, ...] = ()  # and of each `service_level`
+    covering: tuple[Radius, ...] = ()  # and of each `uncovered` that a limit holds to 0
     wasteful: bool = False  # a limit asks for more cost or distance, so any link may help
 
 
@@ -71,6 +72,10 @@ class Allocation:
         )
 
     def own_faults(self, links: Links) -> list[str]:
+        return []
+
+    def beyond_limits(self, links: Links) -> list[str]:
+        """How links that keep this allocation's own rules still break a limit of the question."""
         return []
 
     def decode(self, is_open: np.ndarray, extent: float) -> Links | None:

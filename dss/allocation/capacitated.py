@@ -5,13 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from dss.allocation.base import Allocation, LinkUse, total
+from dss.base.arithmetic import SPLIT_SLACK
 from dss.base.measure import format_number
 from dss.errors import name_some
 from dss.formulation import Formulation, weighted_sum
 from dss.formulation.layout import Links
 from dss.formulation.setting import Setting
-
-SPLIT_SLACK = 1e-8  # relative; split shares come from a solver, to its tolerance
 
 
 class Capacitated(Allocation):
@@ -26,7 +25,16 @@ class Capacitated(Allocation):
 
     @cached_property
     def possible(self) -> Links:
-        return self.links_within(self.use.served or None)
+        links = self.links_within(self.use.served or self.use.covering or None)
+        return links.take(~self._too_long(links))
+
+    def _too_long(self, links: Links) -> np.ndarray:
+        radii = [self.setting.radius_of(radius, links.point, links.site) for radius in self.use.covering]
+        return links.distance > np.min(radii, axis=0) if radii else np.zeros(len(links), bool)
+
+    def beyond_limits(self, links: Links) -> list[str]:
+        rule = "Linked to a site beyond the radius, though no place may be uncovered"
+        return self.name_faults({rule: links.point[self._too_long(links)]})
 
     def constrain(self, model: Formulation, links: Links, linked: np.ndarray) -> None:
         for positions in links.by_point(self.setting.point_count):
@@ -38,6 +46,13 @@ class Capacitated(Allocation):
             if weights.sum() > self.capacity[site]:
                 load = weighted_sum(weights, linked[positions])
                 model.require(load <= float(self.capacity[site]) * model.open[site])
+        if self.setting.splits and not self.use.served:
+            # Implied, but over whole columns it can be held exactly. That rules out at once all the
+            # many sets of sites that are one person short.
+            need = -self.setting.weight_resolution.room(-self.setting.total_weight)
+            model.require(
+                weighted_sum(np.minimum(self.capacity, self.setting.total_weight), model.open) >= need
+            )
 
     def own_faults(self, links: Links) -> list[str]:
         setting = self.setting
@@ -105,13 +120,18 @@ class Capacitated(Allocation):
         largest = np.full(setting.point_count, -1.0)
         np.maximum.at(largest, links.point, self.capacity[links.site])
         if (unreached := np.flatnonzero(largest < 0)).size:
-            return f"No site can reach {setting.point_names(unreached)}. Add their pairs to the travel data."
+            names = setting.point_names(unreached)
+            if self.use.covering:
+                return f"No site is within the radius of {names}."
+            return f"No site can reach {names}. Add their pairs to the travel data."
+        near = " within the radius" * bool(self.use.covering)
         if not setting.splits and (heavy := np.flatnonzero(largest < setting.weight)).size:
             return (
-                f"No single site can take all of {setting.point_names(heavy)}. Set split = true, "
+                f"No single site{near} can take all of {setting.point_names(heavy)}. Set split = true, "
                 f"or raise a capacity to {format_number(setting.weight[heavy].max())}."
             )
         return (
-            "The places cannot be packed into the sites that reach them. Raise capacities, "
+            f"The places cannot be packed into the sites that reach them{near}. Raise capacities, "
+            f"{'widen the radius, ' * bool(near)}"
             f"{'' if setting.splits else 'set split = true, '}or make served an objective."
         )

@@ -1,4 +1,4 @@
-"""When two values count as different, and how values are rid of rounding noise."""
+"""When two values count as different, and how much rounding a limit forgives."""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ import numpy as np
 RELATIVE_RESOLUTION = 1e-6
 LEVEL_SLACK = 1e-9  # a sum of coverage levels meets its threshold within this
 NOISE = 1e-10  # relative; more than rounding can explain, less than any resolution
+SUM_NOISE = 1e-12  # relative; how far a sum may stray by being added in another order, or cleaned
+SPLIT_SLACK = 1e-8  # relative; split shares come from a solver, or were typed to a few digits
 ENDLESS = 1e30  # a bound beyond this only asks for a finite value
 MOST_DECIMALS = 8
 MOST_STEPS = 1e13  # beyond this, a sum of floats no longer identifies its step
@@ -41,11 +43,16 @@ def step_of_sums(terms: np.ndarray, largest: float | None = None) -> float | Non
 
 @dataclass(frozen=True)
 class Resolution:
-    """How finely a criterion's values are told apart. Values here are signed so that less is better."""
+    """How finely a criterion's values are told apart. Values here are signed so that less is better.
+
+    Limits are forgiven their rounding here and nowhere else: `at_most` and `meets` for a plan's clean value,
+    `room` for a sum as it is computed, and `roughly` for an estimate that is scored again afterwards.
+    """
 
     step: float | None = None  # every value is a multiple of this
     exact: bool = False  # values are picked from the data, so any difference beyond noise is real
     least: float = 1e-9  # with neither: the smallest difference near zero
+    gliding: bool = False  # it moves with split shares, so a best plan sits right on its bounds
 
     @cached_property
     def _decimals(self) -> int:
@@ -73,18 +80,33 @@ class Resolution:
 
     def at_most(self, bound: float) -> float:
         """The worst value that meets a bound, forgiving the noise in the bound itself."""
-        if abs(bound) > ENDLESS:
+        if abs(bound) > ENDLESS or self.gliding:
             return bound
         if self.step:
             steps = bound / self.step
             return self.clean(math.floor(steps + 1e-9 + abs(steps) * 1e-15) * self.step)
         return bound + abs(bound) * NOISE
 
-    def noise(self, value: float) -> float:
-        """How far a sum of decimals may stray from this value by being added in another order."""
-        if not self.step or not math.isfinite(value) or (self.step % 1 == 0 and abs(value) < 1e4):
-            return 0.0  # `at_most` forgives more than this already, and counts stay whole
-        return min(abs(value) * 1e-12, self.step / 4)
+    def meets(self, value: float, bound: float) -> bool:
+        """Whether a plan's value keeps to a bound that came from `at_most`, or from another plan."""
+        return value <= bound or (self.gliding and value - bound <= SPLIT_SLACK * abs(value) < math.inf)
+
+    def room(self, bound: float, spent: float = 0.0) -> float:
+        """The most that a computed sum may add to `spent`, and still meet a bound."""
+        worst = self.at_most(bound)
+        if abs(worst) > ENDLESS or self.gliding:
+            return worst - spent
+        noise = (abs(worst) + abs(spent)) * SUM_NOISE
+        return worst - spent + (min(noise, self.step / 4) if self.step else noise)
+
+    def stated(self, bound: float) -> float:
+        """A bound as a row of the model states it: with `room`, but counts stay whole."""
+        is_count = self.step and self.step % 1 == 0 and abs(bound) < 1e4
+        return self.at_most(bound) if is_count else self.room(bound)
+
+    def roughly(self, bound: float) -> float:
+        """A bound that no estimate of a value that meets it will pass."""
+        return self.at_most(bound) + self.step / 2 if self.step else self.room(bound) + self.least
 
     def below(self, bound: float) -> float:
         """The worst value that is surely less than a bound."""

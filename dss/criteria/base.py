@@ -67,7 +67,7 @@ class Criterion:
 
     @cached_property
     def resolution(self) -> Resolution:
-        return Resolution()
+        return Resolution(gliding=self.uses_links and self.setting.splits)
 
     @property
     def is_linear(self) -> bool:

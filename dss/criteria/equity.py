@@ -55,8 +55,7 @@ class GroupCover(WithinRadius):
 
     def weight_bound(self, weight: float, sign: int) -> float:
         """A bound on a sum of weights, moved onto a value that such a sum can take."""
-        resolution = self.setting.weight_resolution
-        return sign * (resolution.at_most(sign * weight) + (resolution.step or 0) / 1000)
+        return sign * self.setting.weight_resolution.room(sign * weight)
 
 
 class WorstGroupCoverage(GroupCover):

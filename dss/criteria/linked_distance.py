@@ -70,7 +70,7 @@ class LinkedMeanDistance(LinkSum, MeanDistance):
 
     @cached_property
     def resolution(self) -> Resolution:
-        return Resolution()
+        return Resolution(gliding=self.setting.splits)
 
 
 class LinkedMaxDistance(MaxDistance):

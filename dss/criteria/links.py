@@ -50,7 +50,7 @@ class LinkSum(NearestSum):
 
     @cached_property
     def resolution(self) -> Resolution:
-        return Resolution() if self.setting.splits else super().resolution
+        return Resolution(gliding=True) if self.setting.splits else super().resolution
 
 
 class TransportCost(LinkSum):
@@ -112,6 +112,8 @@ class TotalCost(Criterion):
 
     @cached_property
     def resolution(self) -> Resolution:
+        if self.transport.resolution.gliding:
+            return self.transport.resolution
         steps = [self.sites.resolution.step, self.transport.resolution.step]
         return Resolution(None if None in steps else step_of_sums(np.array(steps), self.sites.per_site.sum()))
 
@@ -176,7 +178,7 @@ class Served(LinkSum):
 
     @cached_property
     def resolution(self) -> Resolution:
-        return Resolution() if self.setting.splits else self.setting.weight_resolution
+        return Resolution(gliding=True) if self.setting.splits else self.setting.weight_resolution
 
     @property
     def label(self) -> str:

@@ -19,7 +19,8 @@ class Candidate:
 
 def judge(problem: Problem, layout: Layout) -> Candidate | None:
     """Score a plan from any source, and accept it only if it truly meets every limit and rule."""
-    if problem.allocation.faults(layout):
+    allocation = problem.allocation
+    if allocation.faults(layout) or (layout.links is not None and allocation.beyond_limits(layout.links)):
         return None
     signed = problem.signed(layout)
     return Candidate(layout, signed) if problem.admits(signed) else None

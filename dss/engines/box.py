@@ -10,8 +10,6 @@ from dss.engines.archive import Candidate, judge
 from dss.formulation.layout import Layout
 from dss.question.problem import Problem
 
-SPLIT_TOLERANCE = 1e-8  # relative; a plan with split links sits on its bounds only as exactly as a solver
-
 
 @dataclass(frozen=True, eq=False)
 class Tangent:
@@ -64,8 +62,7 @@ class Box:
         if (candidate := judge(self.problem, layout)) is None:
             return False
         self.findings.plans.append(candidate)
-        slack = SPLIT_TOLERANCE * np.abs(candidate.signed) if self.problem.setting.splits else 0.0
-        if (candidate.signed > self.upper + slack).any():
+        if not self.problem.within(candidate.signed, self.upper):
             return False
         self.best = candidate
         if self.optimise and self.main is not None:

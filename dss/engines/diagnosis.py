@@ -65,11 +65,12 @@ class Diagnosis:
             yield f"No plan can meet the limit {texts[0]}{self._background()}."
         else:
             yield f"The limits {', '.join(texts[:-1])} and {texts[-1]} conflict{self._background()}."
+        binding = [each for each in bounds if self.problem.criteria[each.index] in self.problem.binding_links]
         for limit in bounds:
-            yield from self._out_of_reach(limit)
+            yield from self._no_room(limit, conflict) if limit in binding else self._out_of_reach(limit)
         if self.problem.question.model in ("bacop1", "dsm"):
             yield from self._p_min()
-        for limit in self._counts_first(bounds):
+        for limit in self._counts_first([each for each in bounds if each not in binding]):
             yield from self._remedy(limit, conflict)
 
     def _counts_first(self, limits: list[Limit]) -> list[Limit]:
@@ -139,10 +140,28 @@ class Diagnosis:
         order = np.argsort(needed)
         gains = setting.weight[order] if isinstance(criterion, Coverage) else np.ones(len(order))
         signed = (0 if isinstance(criterion, Coverage) else len(order)) - np.cumsum(gains)
-        enough = needed[order][signed <= limit.worst + 1e-9]
+        enough = needed[order][signed <= criterion.resolution.roughly(limit.worst)]
         if len(enough) and math.isfinite(enough[0]):
-            radius = f"{_rounded(enough[0], up=True)} {setting.scenario.travel.unit}".strip()
-            yield f"A radius of {radius} would meet {limit.text!r}."
+            yield self._wider_radius(enough[0], limit)
+
+    def _no_room(self, limit: Limit, conflict: list[Limit | Lock]) -> Iterator[str]:
+        """For the limit that also keeps links within the radius, where being covered is not enough."""
+        criterion, allocation = self.problem.criteria[limit.index], self.problem.allocation
+        assert isinstance(criterion, Uncovered)
+        if allocation.use.served or (criterion.times.max() > 1 and criterion.value(Layout(self._usable))):
+            yield from self._out_of_reach(limit)
+            return
+        if len(conflict) == 1 and (obstacle := allocation.obstacle(self._usable)):
+            yield obstacle
+        others = [each for each in self.problem.requirements if each is not limit]
+        if criterion.times.max() <= 1:
+            clock = self.clock.portion(1, SECONDS_PER_REMEDY)
+            if plan := best_found(self._asking("max_distance", others), self.solver, clock)[0]:
+                yield self._wider_radius(plan.signed[0], limit)
+
+    def _wider_radius(self, length: float, limit: Limit) -> str:
+        radius = f"{_rounded(length, up=True)} {self.problem.scenario.travel.unit}".strip()
+        return f"A radius of {radius} would meet {limit.text!r}."
 
     def _p_min(self) -> Iterator[str]:
         covering = [

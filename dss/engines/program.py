@@ -19,6 +19,8 @@ from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout, Links
 from dss.question.problem import Problem
 
+LEAST_LINK = 1e-11  # a smaller share is a solver's noise
+
 
 @dataclass(frozen=True)
 class Shape:
@@ -38,7 +40,7 @@ class Shape:
             ):
                 expressed.append(index)
             elif is_objective or upper[index] < math.inf:
-                built_in.append((index, criterion.resolution.at_most(float(upper[index]))))
+                built_in.append((index, float(upper[index])))
         # Minimising a count that must equal p would give the relaxation nothing to steer by.
         unfloored = main if relaxed and main is not None and main >= problem.objective_count else None
         return cls(tuple(expressed), tuple(built_in), unfloored)
@@ -49,11 +51,10 @@ def state_problem(problem: Problem, shape: Shape, model: Formulation) -> dict[in
     problem.allocation.formulate(model)
     for index, bound in shape.built_in:
         criterion = problem.criteria[index]
-        criterion.require_as_good_as(model, criterion.sign * (bound + criterion.resolution.noise(bound)))
+        criterion.require_as_good_as(model, criterion.sign * criterion.resolution.stated(bound))
     for index, criterion in enumerate(problem.criteria):
         if (best := float(problem.best[index])) > -math.inf and index != shape.unfloored:
-            floor = best - criterion.resolution.noise(best)
-            criterion.require_no_better_than(model, criterion.sign * floor)
+            criterion.require_no_better_than(model, -criterion.sign * criterion.resolution.stated(-best))
     expressions = {index: problem.criteria[index].formulate(model) for index in shape.expressed}
     model.finish()
     return expressions
@@ -131,12 +132,14 @@ class Program:
         largest = np.abs(self.costs[index]).max(initial=0.0)
         return 2.0 ** (10 - math.frexp(largest)[1]) if largest > 1024 or 0 < largest < 1 else 1.0
 
+    def value(self, index: int, solution: np.ndarray) -> float:
+        return self.offsets[index] + float(self.costs[index] @ solution)
+
     def scaled_bound(self, index: int, upper: float) -> float:
         """The right-hand side that holds the criterion to `upper`."""
         if upper > ENDLESS:
             return math.inf
-        bound, offset = self.problem.criteria[index].resolution.at_most(upper), self.offsets[index]
-        return (bound - offset + 1e-14 * (abs(bound) + abs(offset))) * self.scale(index)
+        return self.problem.criteria[index].resolution.room(upper, self.offsets[index]) * self.scale(index)
 
     def criterion_rows(self, indices: list[int], upper: np.ndarray) -> Rows:
         matrix = np.array([self.costs[index] * self.scale(index) for index in indices])
@@ -150,8 +153,13 @@ class Program:
         return Layout(is_open, None if self.links is None else self._links(self.links, solution, is_open))
 
     def _links(self, possible: Links, solution: np.ndarray, is_open: np.ndarray) -> Links:
-        shares = np.round(solution[self.link_columns], 12 if self.problem.setting.splits else 0)
-        made = (shares > 1e-9) & is_open[possible.site]
+        shares = solution[self.link_columns]
+        if self.problem.setting.splits:
+            # Only noise is rounded off: the last digits of a city's share may be a village's room.
+            shares = np.where(np.abs(shares.round(10) - shares) < 1e-14, shares.round(10), shares)
+        else:
+            shares = shares.round()
+        made = (shares > LEAST_LINK) & is_open[possible.site]
         return possible.take(made, np.minimum(shares[made], 1.0))
 
     def _columns(self, variables: Iterable[Any]) -> list[int]:

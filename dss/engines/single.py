@@ -91,7 +91,7 @@ def best_links(problem: Problem, is_open: np.ndarray, solver: str, clock: Clock)
         if criterion.name == "served"
     ]
     goals = (*served, "transport_cost")
-    completion = problem.asking(objectives=goals[:1], then=goals[1:], limits=())
+    completion = problem.asking(keep_reach=True, objectives=goals[:1], then=goals[1:], limits=())
     prober, upper = Prober(completion, solver), completion.worst.copy()
     prober.state = is_open.astype(np.int8)
     layout = Layout(is_open, completion.allocation.decode(is_open, 1.0))

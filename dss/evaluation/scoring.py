@@ -39,9 +39,10 @@ class Evaluation:
     ) -> None:
         self._problem, scenario = problem, problem.scenario
         is_open = scenario.site_mask(site_ids(scenario, sites))
+        given = links is not None
         links = sites.links if links is None and isinstance(sites, Plan) else links
         self.notes: list[str] = []
-        self._layout = self._completed(is_open) if links is None else self._checked(is_open, links)
+        self._layout = self._completed(is_open) if links is None else self._checked(is_open, links, given)
         self.sites: tuple[str, ...] = tuple(scenario.sites["id"][is_open].tolist())
         keys = list(dict.fromkeys([*problem.keys[: problem.ranked_count], *criteria]))
         self.measures: dict[str, Measure] = {key: problem.criterion(key).measure(key) for key in keys}
@@ -69,8 +70,10 @@ class Evaluation:
         ):
             if len(names := sites["name"][(sites["status"] == status) & wrong]):
                 broken.append(f"{name_some(names)} {verb}")
+        if self._layout.links is not None and problem.allocation.beyond_limits(self._layout.links):
+            broken.append("every link must stay within the radius")
         if self._has_no_links:
-            broken.append(f"every place must be linked under the allocation {problem.question.allocation}")
+            broken.append(f"every place must be linked {self._link_rules}")
         elif np.isinf(signed[: problem.objective_count]).any():
             broken.append("every place must be reachable")
         return tuple(broken)
@@ -117,6 +120,11 @@ class Evaluation:
     def _has_no_links(self) -> bool:
         return self._problem.allocation.chooses_links and self._layout.links is None
 
+    @property
+    def _link_rules(self) -> str:
+        near = "within the radius " * bool(self._problem.allocation.use.covering)
+        return f"{near}under the allocation {self._problem.question.allocation}"
+
     @cached_property
     def _links_shown(self) -> Links:
         if self._layout.links is not None:
@@ -134,17 +142,17 @@ class Evaluation:
                 f"The search for links stopped after {LINKING_SECONDS:g} s; better ones may exist."
             )
         elif layout.links is None and self._problem.allocation.chooses_links:
-            self.notes.append(
-                f"These sites allow no links under the allocation {self._problem.question.allocation}."
-            )
+            self.notes.append(f"These sites allow no links {self._link_rules}.")
         return layout
 
-    def _checked(self, is_open: np.ndarray, links: Iterable[Link]) -> Layout:
+    def _checked(self, is_open: np.ndarray, links: Iterable[Link], given: bool) -> Layout:
+        """A plan's own links may answer another question, so where they break a limit it only `breaks`."""
         if not self._problem.allocation.chooses_links:
             remedy = "Choose another allocation, such as free, or leave out the links."
             raise InputError(Fault("Under the allocation nearest, links follow from the sites.", remedy))
-        layout = Layout(is_open, numbered_links(self._problem.scenario, links))
-        if faults := self._problem.allocation.faults(layout):
+        allocation, numbered = self._problem.allocation, numbered_links(self._problem.scenario, links)
+        layout = Layout(is_open, numbered)
+        if faults := allocation.faults(layout) + allocation.beyond_limits(numbered) * given:
             remedy = "Mend these links, or leave all links out to get the best ones."
             raise InputError(*(Fault(fault, remedy) for fault in faults))
         return layout

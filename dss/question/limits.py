@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dss.base.arithmetic import Resolution
 from dss.base.syntax import Comparison, parse_lock
 from dss.criteria import Criterion
 from dss.errors import Fault, InputError
@@ -21,9 +22,11 @@ class Limit:
     number: float  # in the criterion's own unit
     best: float
     worst: float
+    resolution: Resolution
 
     def holds(self, signed: np.ndarray) -> bool:
-        return bool(self.best <= signed[self.index] <= self.worst)
+        value, meets = float(signed[self.index]), self.resolution.meets
+        return meets(value, self.worst) and meets(-value, -self.best)
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def limit_on(criterion: Criterion, index: int, text: str, comparison: Comparison
     """`today` is the criterion's value today, or NaN while that has to wait for a solve."""
     number = _in_own_unit(text, comparison, criterion, today)
     if math.isnan(number):
-        return Limit(text, index, comparison, number, -math.inf, math.inf)
+        return Limit(text, index, comparison, number, -math.inf, math.inf, Resolution())
     signed, at_most = criterion.sign * number, criterion.resolution.at_most
     worse_is_barred = comparison.relation in ("==", "<=" if criterion.sign > 0 else ">=")
     better_is_barred = comparison.relation == "==" or not worse_is_barred
@@ -51,7 +54,8 @@ def limit_on(criterion: Criterion, index: int, text: str, comparison: Comparison
     if better_is_barred and math.isinf(number):
         raise InputError(Fault(f"In {text!r}, today's {criterion.name} is infinite.", "Give a number."))
     best = -at_most(-signed) if better_is_barred else -math.inf
-    return Limit(text, index, comparison, number, best, at_most(signed) if worse_is_barred else math.inf)
+    worst = at_most(signed) if worse_is_barred else math.inf
+    return Limit(text, index, comparison, number, best, worst, criterion.resolution)
 
 
 def locks_in(scenario: Scenario, texts: tuple[str, ...]) -> list[Lock]:

@@ -11,6 +11,7 @@ import numpy as np
 from dss.allocation import ALLOCATIONS, Allocation, LinkUse
 from dss.base.syntax import Call, parse_criterion, parse_limit, parse_lock
 from dss.criteria import Criterion, build_criterion
+from dss.criteria.coverage import Uncovered
 from dss.criteria.links import Served, ServiceLevel
 from dss.criteria.sites import SiteSum
 from dss.errors import Fault, InputError, suggest
@@ -83,11 +84,21 @@ class Problem:
     def requirements(self) -> list[Limit | Lock]:
         return [*self.limits, *self.locks]
 
-    def asking(self, **changes: Any) -> "Problem":
-        """Another question under the same parameters and the same rules for links."""
+    @property
+    def binding_links(self) -> list[Uncovered]:
+        """Under capacitated, each `uncovered` that is held to 0: it keeps every link within its radius."""
+        held = [c for c, worst in zip(self.criteria, self.worst, strict=True) if worst == 0]
+        return [c for c in held if isinstance(c, Uncovered) and self.question.allocation == "capacitated"]
+
+    def asking(self, keep_reach: bool = False, **changes: Any) -> "Problem":
+        """Another question under the same parameters and the same rules for links.
+
+        With `keep_reach`, links stay within the radius even if the limit that says so is dropped.
+        """
         other = Problem(self.scenario, replace(self.question, **changes), self.setting)
         if self.question.allocation == "capacitated":  # where `served` decides whether all must be linked
-            use = replace(other.allocation.use, served=self.allocation.use.served)
+            covering = (self if keep_reach else other).allocation.use.covering
+            use = replace(other.allocation.use, served=self.allocation.use.served, covering=covering)
             other.allocation = type(self.allocation)(self.setting, use)
         return other
 
@@ -106,8 +117,12 @@ class Problem:
 
     def admits(self, signed: np.ndarray) -> bool:
         """Whether a plan with these values meets every limit and leaves no objective infinite."""
-        within = (self.best <= signed) & (signed <= self.worst)
-        return bool(within.all() and np.isfinite(signed[: self.objective_count]).all())
+        finite = bool(np.isfinite(signed[: self.objective_count]).all())
+        return finite and self.within(signed, self.worst) and self.within(-signed, -self.best)
+
+    def within(self, signed: np.ndarray, upper: np.ndarray) -> bool:
+        rows = zip(self.criteria, signed.tolist(), upper.tolist(), strict=True)
+        return all(criterion.resolution.meets(value, bound) for criterion, value, bound in rows)
 
     @cached_property
     def state(self) -> np.ndarray:
@@ -119,8 +134,8 @@ class Problem:
         for criterion, worst in zip(self.criteria, self.worst, strict=True):
             if isinstance(criterion, SiteSum):
                 cheapest = np.where(state == FREE, criterion.per_site < 0, state == 1)
-                room = worst - criterion.value(Layout(cheapest))
-                forced = (state == FREE) & (np.abs(criterion.per_site) > room + 1e-9 * max(abs(worst), 1))
+                room = criterion.resolution.room(worst, criterion.value(Layout(cheapest)))
+                forced = (state == FREE) & (np.abs(criterion.per_site) > room)
                 state[forced] = cheapest[forced]
         return state
 
@@ -177,6 +192,7 @@ class Problem:
         return LinkUse(
             served=tuple(c.radius for c in self.criteria if isinstance(c, Served)),
             service=tuple(c.radius for c in self.criteria if isinstance(c, ServiceLevel)),
+            covering=tuple(c.radius for c in self.binding_links),
             wasteful=any(
                 criterion.uses_links and best > -math.inf
                 for criterion, best in zip(self.criteria, self.best, strict=True)

@@ -1,5 +1,7 @@
 """What a user should know about a problem that is valid but may not mean what they think."""
 
+from dss.criteria.coverage import WithinRadius
+from dss.criteria.levels import Fading
 from dss.question.problem import Problem
 
 _DISTANCES = {"total_distance", "mean_distance", "max_distance"}
@@ -14,6 +16,12 @@ def remarks_on(problem: Problem) -> list[str]:
             f"The sites' capacity column is ignored under the allocation {allocation}. "
             "Use --allocation capacitated to respect it."
         )
+    if allocation == "capacitated" and (blind := _blind_to_links(problem)):
+        remarks.append(
+            f"Under capacitated, {' and '.join(blind)} {'counts' if len(blind) == 1 else 'count'} the open "
+            "sites within the radius, whatever their capacity and links. "
+            "Use served for the people who find room within the radius."
+        )
     if allocation == "free" and not names & {"served", "service_level"}:
         remarks.append("Under free, no place needs a link, and no criterion here rewards one.")
     if allocation not in ("nearest", "capacitated") and names & _DISTANCES:
@@ -25,6 +33,12 @@ def remarks_on(problem: Problem) -> list[str]:
     for name in setting.overrides.keys() - setting.used_parameters:
         remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
     return sorted(remarks)
+
+
+def _blind_to_links(problem: Problem) -> list[str]:
+    binding = problem.binding_links
+    covering = [c for c in problem.criteria if isinstance(c, WithinRadius | Fading) and c not in binding]
+    return list(dict.fromkeys(criterion.name for criterion in covering))
 
 
 _HINTS = {

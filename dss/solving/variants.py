@@ -69,11 +69,12 @@ def _by_swaps(
     found: dict[bytes, Candidate] = {}
     if (neighbourhood := Neighbourhood.of(problem)) is None:
         return found
-    bounds = upper[: problem.objective_count, None, None]
+    loose = [c.resolution.roughly(bound) for c, bound in zip(problem.objectives, upper, strict=False)]
+    bounds = np.array(loose)[:, None, None]
     queue, seen = deque([start]), {start.tobytes()}
     while queue and len(found) < most and not clock.expired:
         around = neighbourhood.around(queue.pop())
-        near = (around.values[: len(bounds)] <= bounds + 1e-9 * np.abs(bounds) + 1e-9).all(axis=0)
+        near = np.asarray((around.values[: len(bounds)] <= bounds).all(axis=0))
         near[:-1] &= around.allowed[0]
         near[-1] &= around.allowed[1]
         for is_open in around.plans(np.flatnonzero(near)[: 10 * most]):

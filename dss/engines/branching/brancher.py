@@ -128,8 +128,9 @@ class Brancher:
         return bound / self.scale + self.offset - 1e-14 * abs(self.offset)
 
     def _cutoff(self, box: Box) -> float:
-        cutoff = (box.cutoff - self.offset) * self.scale
-        return min(cutoff + 1e-14 * (abs(cutoff) + abs(self.offset) * self.scale), self._ceiling)
+        if self.main is None:
+            return self._ceiling
+        return min(self.program.scaled_bound(self.main, float(box.upper[self.main])), self._ceiling)
 
     def _found(self) -> Layout:
         """The relaxation may ignore a least count, so top the plan up to it."""

@@ -10,6 +10,7 @@ from dss.base.arithmetic import ENDLESS
 from dss.engines.box import Box
 from dss.engines.clock import Clock
 from dss.engines.exact.digits import DELICATE_IF_SUSPECT, spell_out
+from dss.engines.exact.shares import best_shares, forgiving, magnifying
 from dss.engines.program import Program, Rows
 from dss.engines.solvers.milp import Milp, Outcome, Solver
 from dss.errors import SolverError
@@ -20,6 +21,7 @@ MOST_ROUNDS_OF_CUTS = 30
 # Both solvers have claimed false proofs with no sign of trouble, so every cheap one is confirmed.
 MOST_ENTRIES_CONFIRMED = 20_000
 COST_SCALE = 64  # an objective can stand larger numbers than a row, and tolerances then matter less
+_STUCK = "The solver keeps returning a plan that breaks its own bounds."
 
 
 def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
@@ -34,6 +36,11 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
                 box.close()
             return
         milp = _milp(box, program, care, ruled_out)
+        if milp and program.problem.setting.splits:
+            if not _split_round(box, program, milp, solver, care, ruled_out, clock):
+                return
+            care = min(care + 1, EXACT_ROWS)
+            continue
         delicate = milp is not None and (len(milp.cost) > len(program.lower) or bool(ruled_out))
         outcome = _confirmed(milp, delicate, solver, clock) if milp else None
         if outcome is None or outcome.status == "infeasible":
@@ -53,10 +60,41 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
             ruled_out.append(cuts)
             continue
         if care == EXACT_ROWS and not inside:
-            if solution is None or program.problem.setting.splits:
-                raise SolverError("The solver keeps returning a plan that breaks its own bounds.")
-            ruled_out.append(_anything_but(program, solution))
+            if solution is None:
+                raise SolverError(_STUCK)
+            ruled_out.append(
+                _anything_but([*range(len(program.free_sites)), *program.link_columns], solution)
+            )
         care = max(care, EXACT_BOUNDS) if inside else min(care + 1, EXACT_ROWS)
+
+
+def _split_round(
+    box: Box, program: Program, milp: Milp, solver: Solver, care: int, ruled_out: list[Rows], clock: Clock
+) -> bool:
+    """The solver proposes the sites, and their shares are then worked out finely. Says whether to go on."""
+    proposer = solver if care == TRUSTING else magnifying(solver)
+    outcome = _confirmed(forgiving(milp), care > TRUSTING, proposer, clock)
+    if outcome.status == "infeasible":
+        box.close()
+        return False
+    shares = outcome if outcome.solution is None else best_shares(milp, outcome.solution, solver, clock)
+    found = outcome.solution if shares.status == "stopped" else shares.solution
+    solution = None if found is None else found[: len(program.lower)]
+    inside = solution is not None and box.offer(program.layout(solution))
+    if box.main is not None and not box.done:
+        box.bounded_by(_trusted_bound(program, box.main, outcome))
+    if not box.done:
+        box.close_if_plainly_empty()
+    if "stopped" in (outcome.status, shares.status) or outcome.solution is None or box.done:
+        return False
+    main = box.main
+    if inside or solution is None or (main is not None and program.value(main, solution) > box.cutoff):
+        # Nothing better can be had from these sites, however the weight is split.
+        binaries = np.flatnonzero(program.integer & (program.lower == 0) & (program.upper == 1))
+        ruled_out.append(_anything_but(binaries.tolist(), outcome.solution[: len(program.lower)]))
+    elif care == EXACT_ROWS:
+        raise SolverError(_STUCK)
+    return True
 
 
 def _confirmed(milp: Milp, delicate: bool, solver: Solver, clock: Clock) -> Outcome:
@@ -135,9 +173,9 @@ def _against_near_misses(program: Program, solution: np.ndarray) -> Rows:
     return Rows(matrix, 1 + matrix @ chosen, np.full(len(broken), np.inf))
 
 
-def _anything_but(program: Program, solution: np.ndarray) -> Rows:
-    """A row that only this choice of sites and links breaks."""
-    columns = np.array([*range(len(program.free_sites)), *program.link_columns], int)
+def _anything_but(binaries: list[int], solution: np.ndarray) -> Rows:
+    """A row that only the solution's choice of these columns breaks."""
+    columns = np.array(binaries, int)
     chosen = solution[columns] > 0.5
     matrix = sparse.csr_array(
         (np.where(chosen, 1.0, -1.0), columns, [0, len(columns)]), shape=(1, len(solution))

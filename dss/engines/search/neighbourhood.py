@@ -39,8 +39,8 @@ class Neighbourhood:
         self.problem = problem
         self.scorers = [(scorer, float(problem.criteria[index].sign)) for index, scorer in scorers.items()]
         self.free = problem.state == FREE
-        slack = np.array([(problem.criteria[index].resolution.step or 0.0) / 2 for index in scorers])
-        self.best, self.worst = problem.best[list(scorers)] - slack, problem.worst[list(scorers)] + slack
+        self.best = np.array([-problem.criteria[i].resolution.roughly(-problem.best[i]) for i in scorers])
+        self.worst = np.array([problem.criteria[i].resolution.roughly(problem.worst[i]) for i in scorers])
 
     @classmethod
     def of(cls, problem: Problem) -> "Neighbourhood | None":

@@ -21,10 +21,13 @@ from dss.errors import Fault, InputError, SolverError
 
 _PROOFS_OF_INFEASIBILITY = ("HAS NO PRIMAL FEASIBLE SOLUTION", "HAS NO INTEGER FEASIBLE SOLUTION")
 _UNSTABLE, _PROGRESS = "numerical instability", re.compile(r"[ *#|+] *(?P<pivots>\d+): ")
+_LAST_MISS = re.compile(r"inf = +(?P<miss>\S+) .*\nLP HAS NO PRIMAL")
 # On nearly parallel rows GLPK can give up, crash or pivot for ever. Another route then gets past.
 _ROUTES = ("", "--nointopt --nopresol --dual", "--nointopt --norelax")
 # Scaling and --pcost have each cut off true plans. A second opinion tries without either first.
 _PLAIN_ROUTES = ("--nointopt --noscale", "--nointopt --nopresol --norelax", "--nointopt --dual")
+# Its presolvers forgive a row as much as a thousandth.
+_FINE_ROUTES = ("--nointopt --nopresol", "--nointopt --nopresol --dual", "--nointopt --nopresol --noscale")
 MOST_WARNINGS, MOST_PIVOTS_PER_LINE = 10_000, 1000  # a line is a row or a column
 
 
@@ -41,8 +44,9 @@ def executable() -> str:
 
 def _launch(arguments: list[str]) -> subprocess.Popen[bytes]:
     program, environment = executable(), dict(os.environ)
-    prefix = Path(sysconfig.get_path("platlib"), "cmeel.prefix")
-    if Path(program).parent == Path(sysconfig.get_path("scripts")) and (prefix / "bin" / "glpsol").is_file():
+    prefixes = (Path(folder, "cmeel.prefix") for folder in sys.path)
+    prefix = next((prefix for prefix in prefixes if (prefix / "bin" / "glpsol").is_file()), None)
+    if prefix and Path(program).parent == Path(sysconfig.get_path("scripts")):
         # The wheel's launcher is a Python script, which takes longer to start than most solves take.
         program = str(prefix / "bin" / "glpsol")
         environment["LD_LIBRARY_PATH"] = os.pathsep.join([str(prefix / "lib"), str(prefix / "lib64")])
@@ -58,8 +62,8 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="coverfront-") as folder:
         model, answer = Path(folder, "model.glp"), Path(folder, "answer.txt")
         model.write_text("\n".join(_lines(milp)), encoding="ascii")
-        failure = ""
-        for route in _PLAIN_ROUTES if milp.plain else _ROUTES:
+        failure, doubted = "", None
+        for route in _routes(milp):
             arguments = ["--glp", str(model), "--write", str(answer), *route.split()]
             if 1 <= clock.remaining < 1e6:
                 arguments += ["--tmlim", str(math.floor(clock.remaining))]  # whole seconds only
@@ -72,9 +76,24 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
                 failure = f"failed with exit status {status}: {_tail(log)}"
             elif not (outcome := _read(answer.read_text(encoding="ascii", errors="replace"), log, milp)):
                 failure = f"ended without an answer: {_tail(log)}"
+            elif outcome.status == "infeasible" and _misses_by_a_hair(log):
+                doubted = outcome
             else:
-                return replace(outcome, shaky=bool(failure) or _UNSTABLE in log)
+                return replace(outcome, shaky=bool(failure or doubted) or _UNSTABLE in log)
+    if doubted:
+        return replace(doubted, shaky=True)
     raise SolverError(f"GLPK {failure}. Try --solver highs.")
+
+
+def _routes(milp: Milp) -> tuple[str, ...]:
+    if milp.fine:
+        return _FINE_ROUTES[::-1] if milp.plain else _FINE_ROUTES
+    return _PLAIN_ROUTES if milp.plain else _ROUTES
+
+
+def _misses_by_a_hair(log: str) -> bool:
+    """Whether GLPK gave up so near to a solution that its own rounding may be to blame."""
+    return bool((last := _LAST_MISS.search(log)) and float(last["miss"]) < 1e-3)
 
 
 def _tail(log: str) -> str:

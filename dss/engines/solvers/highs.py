@@ -48,6 +48,8 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
 def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     highs = load(milp, mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(clock.remaining, 1e-3))
     highs.setOptionValue("presolve", "off" if milp.plain else "choose")
+    if milp.fine and milp.integer.any():
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
     if milp.known is not None:
         highs.setSolution(len(milp.known), np.arange(len(milp.known), dtype=np.int32), milp.known)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))

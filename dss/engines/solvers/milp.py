@@ -24,6 +24,7 @@ class Milp:
     integer: np.ndarray
     plain: bool = False  # solve without presolving, which gives a second opinion by another route
     known: np.ndarray | None = None  # a solution to start from
+    fine: bool = False  # a millionth matters, so use the least tolerances that the solver can stand
 
 
 @dataclass(frozen=True, eq=False)
