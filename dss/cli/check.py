@@ -1,5 +1,6 @@
 """`dss check`."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -66,6 +67,7 @@ def _facts(scenario: "Scenario") -> dict[str, Any]:
         "statuses": dict(Counter(scenario.sites["status"])),
         "travel": scenario.travel.description,
         "unit": scenario.travel.unit,
+        **({"operations": scenario.operations} if scenario.operations else {}),
     }
 
 
@@ -85,6 +87,10 @@ def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
         "Sites": f"{facts['sites']:,}: {statuses}",
         "Travel": f"{facts['travel']}, in {facts['unit'] or 'a unit that is not named'}",
         "Parameters": ", ".join(f"{key} = {value}" for key, value in scenario.parameters.items()),
+        "Operations": ", ".join(
+            f"{len(value)} hourly rates" if key == "hourly" else f"{key} = {json.dumps(value)}"
+            for key, value in scenario.operations.items()
+        ),
         "Problem": "; ".join(filter(None, asked)),
         "Alternatives": name_some(scenario.alternatives),
     }

@@ -64,7 +64,7 @@ def _question(front: Front) -> Items:
 
 def _parameters(front: Front) -> Items:
     scenario, overrides = front.scenario, front.question.parameters
-    values = {name: _as_cell(value) for name, value in {**scenario.parameters, **overrides}.items()}
+    values = {name: _as_cell(value) for name, value in front.problem.setting.parameters.items()}
     for name in ("radius", "inner_radius"):
         if name not in overrides and (name in scenario.demand or name in scenario.sites):
             fallback = f", and {values[name]} where that is blank" if name in values else ""

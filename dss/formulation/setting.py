@@ -12,6 +12,7 @@ from dss.base.arithmetic import Resolution, step_of_sums
 from dss.errors import Fault, InputError, name_some
 from dss.formulation.layout import Layout
 from dss.scenario import Pairs, Scenario
+from dss.scenario.operations import overridden
 from dss.scenario.parameters import DERIVED_RADII, checked_parameter, require_rising
 
 T = TypeVar("T")
@@ -50,7 +51,7 @@ class Setting:
         self.may_leave_unserved = may_leave_unserved
         self.overrides = {name: checked_parameter(name, value) for name, value in (overrides or {}).items()}
         self.parameters = {name: checked_parameter(name, v) for name, v in scenario.parameters.items()}
-        self.parameters |= self.overrides
+        self.parameters = overridden(self.parameters | scenario.operations, self.overrides)
         self.used_parameters: set[str] = set()
         self.weight: np.ndarray = scenario.demand["weight"].to_numpy(float)
         self.point_count, self.site_count = len(scenario.demand), len(scenario.sites)

@@ -11,6 +11,7 @@ from dss.errors import Fault, InputError, suggest
 from dss.places.placing import alternative_faults
 from dss.places.reading import Places, read_places
 from dss.scenario.fault_tree import FaultTree
+from dss.scenario.operations import operations_faults
 from dss.scenario.schema import Settings
 from dss.tables.headers import candidates, find_header, fold
 from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
@@ -70,6 +71,7 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
             if settings.fault_tree is not None:
                 tree = FaultTree.from_settings(settings.fault_tree)
                 places["sites"] = _with_failures(places["sites"], tree, findings)
+    findings.faults += operations_faults(settings.operations, None if travel is None else travel.unit)
     findings.faults = [replace(fault, file=fault.file or sources.file) for fault in findings.faults]
     findings.raise_faults()
     assert travel is not None

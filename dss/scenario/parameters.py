@@ -1,6 +1,7 @@
 """The parameters of models and criteria: their names, and the values they may take."""
 
 import math
+import re
 from collections.abc import Callable
 from itertools import pairwise
 from numbers import Real
@@ -39,6 +40,14 @@ def _list_of(is_item: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: isinstance(value, list) and bool(value) and all(map(is_item, value))
 
 
+def _is_positive(value: Any) -> bool:
+    return _is_number(value, 1e-6, 1e6)
+
+
+def _is_hourly(value: Any) -> bool:
+    return _list_of(_is_amount)(value) and len(value) in (24, 168) and any(value)
+
+
 def _is_step(value: Any) -> bool:
     return isinstance(value, list) and len(value) == 2 and _is_length(value[0]) and _is_share(value[1])
 
@@ -55,7 +64,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "Q": _TIMES,
     "K": _TIMES,
     "k": _TIMES,
-    "busy": _SHARE,
+    "busy": (lambda value: value == "auto" or _is_share(value), "a number from 0 to 1, or auto"),
     "share": _SHARE,
     "steps": (_list_of(_is_step), "a list of [distance, level] pairs, such as [[5, 1], [10, 0.6]]"),
     "weights": (_list_of(_is_amount), "a list of numbers, none negative, such as [1, 0.5]"),
@@ -64,27 +73,43 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "weighted": _FLAG,
     "split": _FLAG,
 }
-PARAMETERS = tuple(_RULES)
+_MINUTES = (_is_positive, "a number of minutes above 0")
+_OPERATIONS: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "calls_per_hour": (_is_positive, "a number above 0"),
+    "service_minutes": _MINUTES,
+    "on_scene_minutes": _MINUTES,
+    "dispatch_minutes": (lambda value: _is_number(value, 0, 1e6), "a number of minutes, 0 or more"),
+    "queue": _FLAG,
+    "travel_spread": (lambda value: _is_number(value, 0, 3), "a number from 0 to 3, such as 0.35"),
+    "hourly": (_is_hourly, "a list of 24 or 168 relative rates, none negative and not all 0"),
+    "target": (lambda value: _is_number(value, 1e-6, 1), 'a share above 0, such as 0.9 or "90%"'),
+}
+PARAMETERS, OPERATIONS = tuple(_RULES), tuple(_OPERATIONS)
 _ARGUMENTS = {**_RULES, "q": _TIMES, "column": (lambda value: isinstance(value, str), "a column's name")}
+_RULES |= _OPERATIONS
 
 
 def checked_parameter(name: str, value: Any) -> Any:
     """The value in its plain form, or an error that says what the parameter takes."""
     if name not in _RULES:
         raise InputError(Fault(f"There is no parameter {name!r}.", suggest(name, _RULES)))
-    return checked_argument(name, value)
+    if name == "target" and isinstance(value, str) and re.fullmatch(r"\d{1,3}(\.\d+)? ?%", value):
+        value = round(float(value[:-1]) / 100, 12)
+    return _checked(name, value, _RULES)
 
 
 def checked_argument(name: str, value: Any) -> Any:
     """As for a parameter; the arguments that only a user's criterion knows pass as they are."""
+    return _checked(name, value, _ARGUMENTS) if name in _ARGUMENTS else _plain(value)
+
+
+def _checked(name: str, value: Any, rules: dict[str, tuple[Callable[[Any], bool], str]]) -> Any:
     value = _plain(value)
-    if name not in _ARGUMENTS:
-        return value
     if name == "alpha" and not isinstance(value, list):
         value = [value]
-    is_valid, expected = _ARGUMENTS[name]
+    is_valid, expected = rules[name]
     if not is_valid(value):
-        raise InputError(Fault(f"{name} cannot be {value!r}.", f"It must be {expected}."))
+        raise InputError(Fault(f"{name} cannot be {value!r:.80}.", f"It must be {expected}."))
     return int(value) if name in ("p", "Q", "K", "k", "q") else value
 
 

@@ -22,6 +22,7 @@ _SECTIONS = (
     "sites",
     "travel",
     "parameters",
+    "operations",
     "problem",
     "alternatives",
     "labels",

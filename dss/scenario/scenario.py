@@ -19,6 +19,8 @@ from dss.places.site_units import units_today
 from dss.scenario import packing
 from dss.scenario.contents import Contents, Sources, assemble, site_column
 from dss.scenario.fault_tree import FaultTree
+from dss.scenario.operations import operations_faults, overridden
+from dss.scenario.parameters import OPERATIONS
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
 from dss.tables.headers import header_stem
 from dss.tables.ids import id_faults
@@ -61,6 +63,7 @@ class Scenario:
         labels: Mapping[str, str] | Labels | None = None,
         outline: Mapping[str, Any] | None = None,
         fault_tree: Mapping[str, Any] | FaultTree | None = None,
+        operations: Mapping[str, Any] | None = None,
     ) -> None:
         content = {
             "name": name, "description": description, "caveat": caveat, "credit": credit,
@@ -72,6 +75,7 @@ class Scenario:
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
             "fault_tree": fault_tree.to_dict() if isinstance(fault_tree, FaultTree) else fault_tree,
+            "operations": operations,
         }  # fmt: skip
         settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
         sources = Sources(
@@ -126,6 +130,11 @@ class Scenario:
     @property
     def parameters(self) -> dict[str, Any]:
         return copy.deepcopy(self._contents.settings.parameters)
+
+    @property
+    def operations(self) -> dict[str, Any]:
+        """The keys of `[operations]` that are set; none if there is no such section."""
+        return copy.deepcopy(self._contents.settings.operations or {})
 
     @property
     def problem(self) -> ProblemSettings:
@@ -232,16 +241,21 @@ class Scenario:
         problem: Mapping[str, Any] | ProblemSettings | None = None,
         alternatives: Mapping[str, Sequence[str]] | None = None,
         name: str | None = None,
+        operations: Mapping[str, Any] | None = None,
     ) -> "Scenario":
-        """A changed copy that shares the travel. `status` and `parameters` merge; None unsets a key."""
-        merged = {
-            key: value
-            for key, value in {**self.parameters, **(parameters or {})}.items()
-            if value is not None
-        }
-        changes = {"parameters": merged, "problem": problem, "alternatives": alternatives, "name": name}
+        """A changed copy that shares the travel. `status`, `parameters` and `operations` merge; None unsets
+        a key. As with `--set`, `parameters` may hold keys of the operations too."""
+        parameters = dict(parameters or {})
+        moved = {key: parameters.pop(key) for key in OPERATIONS if key in parameters}
+        changes: dict[str, Any] = {
+            "parameters": overridden(self.parameters, parameters),
+            "operations": overridden(self.operations, {**moved, **(operations or {})}),
+            "problem": problem, "alternatives": alternatives, "name": name,
+        }  # fmt: skip
         changes = {key: value for key, value in changes.items() if value is not None}
         checked, faults = read_settings(changes)
+        checked = checked.model_copy(update={"operations": checked.operations or None})
+        faults += operations_faults(checked.operations, self.travel.unit)
         sites = self._contents.sites
         faults += alternative_faults(checked.alternatives, sites)
         if status:

@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from dss.errors import Fault, InputError, suggest
-from dss.scenario.parameters import PARAMETERS
+from dss.scenario.operations import checked_operations
+from dss.scenario.parameters import OPERATIONS, PARAMETERS
 from dss.tables.options import FileSettings, Section, Text, Texts
 from dss.travel.options import TravelSettings
 
@@ -57,6 +58,7 @@ class Settings(Section):
     sites: FileSettings = FileSettings()
     travel: TravelSettings = TravelSettings()
     parameters: dict[str, Any] = {}
+    operations: dict[str, Any] | None = None
     problem: ProblemSettings = ProblemSettings()
     alternatives: dict[str, Texts] = {}
     labels: Labels = Labels()
@@ -89,14 +91,19 @@ def read_settings(content: Mapping[str, Any], file: str | None = None) -> tuple[
     parameters = {}
     for key, value in settings.parameters.items():
         if key not in PARAMETERS:
-            faults.append(Fault(f"Unknown parameter {key!r}.", suggest(key, PARAMETERS), file))
+            remedy = "It belongs under [operations]." if key in OPERATIONS else suggest(key, PARAMETERS)
+            faults.append(Fault(f"Unknown parameter {key!r}.", remedy, file))
             continue
         try:
             parameters[key] = _plain(value)
         except TypeError:
             remedy = "Give a finite number, a text, true or false, or a list of numbers."
             faults.append(Fault(f"The parameter {key} cannot be {value!r}.", remedy, file))
-    return settings.model_copy(update={"parameters": parameters}), faults
+    operations = settings.operations
+    if operations is not None:
+        operations, more = checked_operations(operations, file)
+        faults += more
+    return settings.model_copy(update={"parameters": parameters, "operations": operations}), faults
 
 
 def _plain(value: Any, depth: int = 0) -> Any:
@@ -141,6 +148,7 @@ def _explain(problem: Any, file: str | None) -> Fault:
 def _home_of(key: str, location: tuple[Any, ...]) -> str:
     homes = {
         "under [parameters]": PARAMETERS,
+        "under [operations]": OPERATIONS,
         "under [problem]": tuple(ProblemSettings.model_fields),
         "under [travel]": tuple(TravelSettings.model_fields.keys() - FileSettings.model_fields.keys()),
         "at the top, before any section": ("format", "name", "description", "caveat", "credit"),

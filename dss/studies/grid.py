@@ -13,7 +13,7 @@ import numpy as np
 from dss.criteria import CRITERIA
 from dss.errors import Fault, InputError, suggest
 from dss.plan import plain_number
-from dss.scenario.parameters import PARAMETERS
+from dss.scenario.parameters import OPERATIONS, PARAMETERS
 
 MOST_CELLS = 100_000
 ARGUMENTS = ("model", "allocation", "seed")  # of `solve`, which may vary as parameters do
@@ -43,8 +43,8 @@ def _faults(axes: dict[str, list[Any]], in_limits: set[str]) -> list[Fault]:
         for name in sorted(in_limits - set(axes))
     ]
     for name, values in axes.items():
-        if name not in (*PARAMETERS, *ARGUMENTS, *in_limits):
-            remedy = suggest(str(name), (*PARAMETERS, *ARGUMENTS))
+        if name not in (*PARAMETERS, *OPERATIONS, *ARGUMENTS, *in_limits):
+            remedy = suggest(str(name), (*PARAMETERS, *OPERATIONS, *ARGUMENTS))
             remedy += ' To vary a limit, name its number: -l "cost <= {budget}" --vary budget=10,20.'
             faults.append(Fault(f"There is no parameter {name!r} to vary.", remedy))
         elif name in CRITERIA or name in COLUMNS:
@@ -78,7 +78,9 @@ def _plain(value: Any) -> Any:
 
 def arguments_of(values: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of `solve` for one cell. What is varied overrides what is shared."""
-    varied = {name: value for name, value in values.items() if name in PARAMETERS}
+    # A limit's {target} is its own number, and not the operations' target.
+    settable = {*PARAMETERS, *OPERATIONS} - (placeholders(shared["limits"]) - set(PARAMETERS))
+    varied = {name: value for name, value in values.items() if name in settable}
     return {
         **shared,
         **{name: value for name, value in values.items() if name in ARGUMENTS},
