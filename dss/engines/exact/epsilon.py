@@ -32,16 +32,16 @@ class EpsilonConstraint:
         self.probers = [Prober(self.problem, solver, programs) for _ in range(jobs)]
         self.polish: Callable[[list[Candidate]], None] = lambda plans: None
         self._excluded: set[Candidate] = set()
-        self._ties_broken: set[tuple[float, ...]] = set()
+        self.ties_broken: set[tuple[float, ...]] = set()
 
     @property
     def version(self) -> tuple[int, ...]:
         """Changes whenever a plan is found or something is proven."""
-        return self.archive.changes, len(self.region.empty), len(self._ties_broken)
+        return self.archive.changes, len(self.region.empty), len(self.ties_broken)
 
     def complete(self, clock: Clock) -> bool:
         """Find and prove every non-dominated point. Returns whether that was finished."""
-        self._absorb(Findings())
+        self.absorb(Findings())
         if not self._sweep(clock) and not clock.expired:
             # Time will run out, so bound every plan first, and then prove a good spread of them.
             self._bound_plans(clock.portion(0.4))
@@ -52,7 +52,7 @@ class EpsilonConstraint:
 
     def sample(self, most: int, clock: Clock) -> bool:
         """Prove the ends and a spread of the plans between. Returns whether that was finished."""
-        self._absorb(Findings())
+        self.absorb(Findings())
         if not self._find_ends(clock):
             return False
         self._prove_plans(ends, clock)
@@ -62,10 +62,10 @@ class EpsilonConstraint:
     def proven(self, plans: Sequence[Candidate]) -> np.ndarray:
         """Nothing dominates the plan, and nothing of equal value wins a tie-break against it."""
         count = self.problem.objective_count
-        if not plans:
-            return np.zeros(0, bool)
-        undominated = self.region.is_empty(np.vstack([self._improvements(plan) for plan in plans]))
-        untied = np.array([not self._has_ties_to_break(plan) for plan in plans])
+        untied = np.array([not self.has_ties_to_break(plan) for plan in plans], bool)
+        if not plans or not len(self.region.zones):
+            return untied
+        undominated = self.region.is_empty(np.vstack([self.improvements(plan) for plan in plans]))
         return untied & undominated.reshape(-1, count).all(axis=1)
 
     def _sweep(self, clock: Clock, may_give_up: bool = True) -> bool:
@@ -100,7 +100,7 @@ class EpsilonConstraint:
         size = len(self.probers)
         while plans and not clock.expired:
             batch, plans, size = plans[:size], plans[size:], 2 * size
-            boxes = [self._padded(self._improvements(plan)[self.target]) for plan in batch]
+            boxes = [self._padded(self.improvements(plan)[self.target]) for plan in batch]
             boxes.sort(key=tuple)
             self._run([partial(Prober.bound, upper=box, target=self.target, clock=clock) for box in boxes])
 
@@ -119,7 +119,7 @@ class EpsilonConstraint:
         return not len(self.region.zones)
 
     def _steps_to_prove(self, plan: Candidate, clock: Clock) -> list[Step]:
-        boxes = self._improvements(plan)
+        boxes = self.improvements(plan)
         open_boxes = np.flatnonzero(~self.region.is_empty(boxes)).tolist()
         if not open_boxes:
             return [partial(self._break_ties, plan=plan, clock=clock)]
@@ -168,10 +168,10 @@ class EpsilonConstraint:
             tried.add(tuple(middle))
             self._run([self._step(middle, self.target, clock)])
 
-    def _has_ties_to_break(self, plan: Candidate) -> bool:
+    def has_ties_to_break(self, plan: Candidate) -> bool:
         problem = self.problem
         ranked = tuple(plan.signed[: problem.ranked_count])
-        return problem.ranked_count > problem.objective_count and ranked not in self._ties_broken
+        return problem.ranked_count > problem.objective_count and ranked not in self.ties_broken
 
     def _break_ties(self, prober: Prober, plan: Candidate, clock: Clock) -> Findings:
         problem, findings = self.problem, Findings()
@@ -184,10 +184,10 @@ class EpsilonConstraint:
                 return findings
             plan = box.best or plan
             upper[index] = plan.signed[index]
-        self._ties_broken.add(tuple(plan.signed[: problem.ranked_count]))
+        self.ties_broken.add(tuple(plan.signed[: problem.ranked_count]))
         return findings
 
-    def _improvements(self, plan: Candidate) -> np.ndarray:
+    def improvements(self, plan: Candidate) -> np.ndarray:
         """A row of bounds per objective: better than the plan on that one, and no worse on the others."""
         boxes = np.tile(plan.signed[: self.problem.objective_count], (self.problem.objective_count, 1))
         np.fill_diagonal(boxes, self.archive.to_beat(plan))
@@ -212,10 +212,11 @@ class EpsilonConstraint:
             in_parallel([partial(work, lane) for lane in range(min(lanes, len(steps)))])
         finally:
             for findings in found:
-                self._absorb(findings)
+                self.absorb(findings)
         return self.version != before
 
-    def _absorb(self, findings: Findings) -> None:
+    def absorb(self, findings: Findings) -> None:
+        """Take in plans and bounds from any source."""
         if new := [plan for plan in findings.plans if self.archive.add(plan)]:
             self.polish(new)
         with self.archive.lock:

@@ -49,11 +49,7 @@ class Region:
 
     def best_possible(self, values: np.ndarray, objective: int) -> np.ndarray:
         """For each plan, a proven bound on that objective among the plans that are no worse on the others."""
-        others = np.arange(values.shape[1]) != objective
-        bounds = np.full(len(values), -math.inf)
-        for empty in self.empty:
-            applies = (values[:, others] <= empty[others]).all(axis=1)
-            bounds[applies] = np.maximum(bounds[applies], empty[objective])
+        bounds = _farthest(values, self.empty, objective)
         bounds += self.problem.criteria[objective].resolution.step or 0.0
         for tangent in self.tangents:
             if tangent.target == objective:
@@ -62,7 +58,23 @@ class Region:
         return bounds
 
 
+def _farthest(bounds: np.ndarray, boxes: np.ndarray, objective: int) -> np.ndarray:
+    """For each row of bounds, the most on that objective among the boxes that hold it on the others."""
+    others = np.flatnonzero(np.arange(bounds.shape[1]) != objective)
+    if len(others) == 1:
+        order = np.argsort(boxes[:, others[0]])
+        most = np.maximum.accumulate(np.append(boxes[order, objective], -math.inf)[::-1])[::-1]
+        return most[np.searchsorted(boxes[order, others[0]], bounds[:, others[0]])]
+    farthest = np.full(len(bounds), -math.inf)
+    for box in boxes:
+        holds = (bounds[:, others] <= box[others]).all(axis=1)
+        farthest[holds] = np.maximum(farthest[holds], box[objective])
+    return farthest
+
+
 def _inside(bounds: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    if bounds.shape[1] == 2 and min(len(bounds), len(boxes)) > 100:
+        return np.asarray(bounds[:, 1] <= _farthest(bounds, boxes, 1))
     inside = np.ones((len(bounds), len(boxes)), bool)
     for objective in range(bounds.shape[1]):
         inside &= bounds[:, None, objective] <= boxes[None, :, objective]
