@@ -10,6 +10,7 @@ from dss.errors import CoverfrontError, InputError, SolverError
 if TYPE_CHECKING:
     from dss.briefing import brief
     from dss.criteria import Criterion, register
+    from dss.decision import Advice, advise
     from dss.evaluation import Evaluation, evaluate
     from dss.exports import export
     from dss.front import Front
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 __version__ = VERSION
 
 __all__ = [
+    "Advice",
     "CoverfrontError",
     "Criterion",
     "Evaluation",
@@ -33,6 +35,7 @@ __all__ = [
     "Plan",
     "Scenario",
     "SolverError",
+    "advise",
     "brief",
     "compare",
     "evaluate",
@@ -47,6 +50,8 @@ __all__ = [
 
 # Names load on first use, so that `dss --help` does not wait for pandas or Pyomo.
 _HOMES = {
+    "Advice": "dss.decision",
+    "advise": "dss.decision",
     "brief": "dss.briefing",
     "Criterion": "dss.criteria",
     "register": "dss.criteria",

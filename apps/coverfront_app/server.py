@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from coverfront_app.work.pool import POOL
-from dss.cli import terminal
 from dss.errors import Fault, InputError
 
 SCRIPT = Path(__file__).parents[1] / "streamlit_app.py"
@@ -33,7 +32,7 @@ def serve(source: str, host: str, port: int | None, browser: bool) -> None:
         options = settings(host, port)
         bootstrap.load_config_options(options)
         if host not in LOOPBACK:
-            terminal.note("The app has no login: anyone who can reach this address can use it.")
+            print("The app has no login: anyone who can reach this address can use it.", file=sys.stderr)
         import_module("coverfront_app.main")  # so that the first visitor need not wait for it
         threading.Thread(target=_announce, args=(host, port, browser), daemon=True).start()
         bootstrap.run(str(SCRIPT), False, [], options)
@@ -49,7 +48,7 @@ def _announce(host: str, port: int, browser: bool) -> None:
             break
         time.sleep(0.1)
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
-    terminal.note(f"The app is at {address}  (Ctrl-C ends it)")
+    print(f"The app is at {address}  (Ctrl-C ends it)", file=sys.stderr)
     has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     if browser and has_screen:  # without one, a text browser would take over the terminal
         webbrowser.open(address)

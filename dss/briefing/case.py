@@ -31,7 +31,7 @@ class Case:
     def of(
         cls,
         front: Front,
-        plan: Plan | int | None = None,
+        plan: Plan | int | str | None = None,
         limits: str | Iterable[str] = (),
         weights: Mapping[str, float] | None = None,
         shortlist: Iterable[Plan | int] = (),

@@ -2,9 +2,11 @@
 
 from dss.charts.decisions import site_chart, stress_chart
 from dss.charts.front import front_chart
-from dss.charts.maps import plan_map
+from dss.charts.ladder import ladder_chart
+from dss.charts.maps import change_map, plan_map
 from dss.charts.output import save_chart, to_html, to_png, to_svg
 
 __all__ = [
-    "front_chart", "plan_map", "save_chart", "site_chart", "stress_chart", "to_html", "to_png", "to_svg",
+    "change_map", "front_chart", "ladder_chart",
+    "plan_map", "save_chart", "site_chart", "stress_chart", "to_html", "to_png", "to_svg",
 ]  # fmt: skip

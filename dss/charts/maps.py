@@ -1,26 +1,24 @@
 """A plan on the map."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import altair as alt
 import numpy as np
-import pandas as pd
 
-from dss.base.measure import format_number
 from dss.charts.labels import label_layers, placed
+from dss.charts.place_dots import POSITION, Shading, by_change, by_cover, place_layer, place_rows
 from dss.charts.plane import Plane
 from dss.charts.style import HOVER, OUTLINED, Look, Row, Theme, Width, hover, layer, sentence_case, shortened
+from dss.decision import impact
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan
 from dss.scenario import Scenario
 
-MOST_PLACES = 3000  # beyond this, neighbours of equal cover share a dot
 MOST_NAMES = 25
 MOST_UNUSED = 500  # more unused sites than this would bury the places
-COVERS = ("Not covered", "Covered once", "Covered twice or more")
-POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
 _SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
 
 
@@ -41,15 +39,46 @@ def plan_map(
     `names` writes the open sites' names, where there are few. `streets` puts OpenStreetMap behind; the
     viewer then fetches its tiles. The height follows the region's shape unless it is given.
     """
-    scenario, plane = front.scenario, Plane(front.scenario)
     plan = front.plan(plan) if isinstance(plan, int) else plan
     scored = plan if isinstance(plan, Evaluation) else front.evaluate(plan)
-    across = Look(theme, width, 0, caption).pixels
-    look = Look(theme, width, height or int(across * np.clip(plane.aspect, 0.35, 0.8)), caption)
-    places = _place_rows(scenario, plane, scored.covers)
+    shading = by_cover(scored.covers, len(front.scenario.demand))
+    look = Look(theme, width, height or 0, caption)
+    return _map(front.scenario, scored, shading, title or _title(plan), look, names, streets, False)
+
+
+def change_map(
+    front: Front,
+    plan: Sites | int,
+    *,
+    title: str = "Who gains and who loses",
+    theme: Theme = "light",
+    width: Width = 640,
+    height: int | None = None,
+    caption: bool = True,
+) -> alt.LayerChart:
+    """Places by what the plan does to them against today, with the names of the sites that change."""
+    plan = front.plan(plan) if isinstance(plan, int) else plan
+    shading, look = by_change(impact(front, "today", plan)), Look(theme, width, height or 0, caption)
+    return _map(front.scenario, front.evaluate(plan), shading, title, look, True, False, True)
+
+
+def _map(
+    scenario: Scenario,
+    scored: Evaluation,
+    shading: Shading,
+    title: str,
+    look: Look,
+    names: bool,
+    streets: bool,
+    only_changes: bool,
+) -> alt.LayerChart:
+    plane = Plane(scenario)
+    look = replace(look, height=look.height or int(look.pixels * np.clip(plane.aspect, 0.35, 0.8)))
+    places = place_rows(scenario, plane, shading)
     sites = _site_rows(scenario, plane, scenario.site_mask(scored.sites))
-    layers = [*_ground(plane, look, streets), _places(places, look)]
-    opened = [row for row in sites if row["open"]]
+    sites = [row for row in sites if row["used"] or not only_changes]
+    layers = [*_ground(plane, look, streets), place_layer(places, shading, look)]
+    opened = [row for row in sites if row["changes" if only_changes else "open"]]
     if names and len(opened) <= MOST_NAMES:
         room = (look.pixels, look.height)
         spots, obstacles = (
@@ -62,7 +91,7 @@ def plan_map(
     guide = f"Each dot is a place; larger dots have more {scenario.labels.weight}." * scenario.has_weights
     warnings = ["Nearby places with the same cover share a dot."] * (len(places) < len(scenario.demand))
     warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
-    chart = look.finish(layers, title or _title(plan), [guide, scenario.caveat, scenario.credit], warnings)
+    chart = look.finish(layers, title, [guide, scenario.caveat, scenario.credit], warnings)
     chart.projection = plane.projection()
     return chart.resolve_scale(fill="independent", stroke="independent", shape="independent")
 
@@ -91,65 +120,6 @@ def _ground(plane: Plane, look: Look, streets: bool) -> list[alt.Chart]:
     return layers
 
 
-def _place_rows(scenario: Scenario, plane: Plane, covers: np.ndarray | None) -> list[Row]:
-    dots = pd.DataFrame(plane.places, columns=["x", "y"]).assign(
-        name=scenario.demand["name"].to_numpy(object),
-        weight=scenario.demand["weight"].to_numpy(float),
-        cover=-1 if covers is None else np.minimum(covers, 2).astype(int),
-        places=1,
-    )
-    dots = dots.sort_values("weight", ascending=False, kind="stable")  # small dots stay on top
-    dots = _merged(dots, plane) if len(dots) > MOST_PLACES else dots
-    heaviest, rows = dots["weight"].max() or 1.0, []
-    for x, y, name, weight, cover, places in dots[["x", "y", "name", "weight", "cover", "places"]].to_numpy(
-        object
-    ):
-        kind = "Place" if cover < 0 else COVERS[cover]
-        facts = {scenario.labels.weight: format_number(weight)} if scenario.has_weights else {}
-        heading = name if places == 1 else f"{name} and {places - 1:,} more nearby"
-        spot = {
-            "x": round(x, plane.digits),
-            "y": round(y, plane.digits),
-            "share": round(weight / heaviest, 5),
-        }
-        rows.append(spot | {"kind": kind} | hover(heading, facts | ({} if cover < 0 else {"Cover": kind})))
-    return rows
-
-
-def _merged(dots: pd.DataFrame, plane: Plane) -> pd.DataFrame:
-    """The finest grid that leaves few enough dots. Cover is never mixed, so no uncovered place is hidden."""
-    spots, cover, cells = dots[["x", "y"]].to_numpy(), dots["cover"].to_numpy(), 200.0
-    while True:
-        column, row = ((spots - plane.low) * cells / (plane.high - plane.low).max()).astype(np.int64).T
-        group, distinct = pd.factorize((column * 1000 + row) * 4 + cover + 1)
-        if len(distinct) <= MOST_PLACES:
-            break
-        cells *= 0.85
-    rules = {"x": "mean", "y": "mean", "name": "first", "weight": "sum", "cover": "first", "places": "sum"}
-    return dots.groupby(group).agg(rules).sort_values("weight", ascending=False, kind="stable")
-
-
-def _places(rows: list[Row], look: Look) -> alt.Chart:
-    colours = look.colours
-    fills = dict(zip((*COVERS, "Place"), (colours.red, colours.sky, colours.blue, colours.sky), strict=True))
-    kinds = ["Place"] if rows[0]["kind"] == "Place" else list(COVERS)
-    ink = look.pixels * look.height * 0.07  # the dots' area in all
-    largest = float(np.clip(ink / (sum(row["share"] for row in rows) or 1), 12, look.pixels * 1.5))
-    least = float(np.clip(ink / len(rows) / 2, 4, 24))
-    return (
-        layer(rows)
-        .mark_point(shape="circle", opacity=0.8, strokeWidth=0)
-        .encode(
-            size=alt.Size("share:Q", scale=alt.Scale(domain=[0, 1], range=[least, largest]), legend=None),
-            **look.by_kind(
-                {kind: {"fill": fills[kind]} for kind in kinds}, symbolSize=90, symbolStrokeWidth=0
-            ),
-            **POSITION,
-            **HOVER,
-        )
-    )
-
-
 def _site_kinds(scenario: Scenario) -> Mapping[tuple[bool, bool], str]:
     """By whether a site is open today, and in the plan."""
     site = sentence_case(shortened(scenario.labels.site))
@@ -169,6 +139,7 @@ def _site_rows(scenario: Scenario, plane: Plane, is_open: np.ndarray) -> list[Ro
         kind = kinds[bool(today[row]), bool(is_open[row])]
         x, y = plane.sites[row].round(plane.digits).tolist()
         spot = {"x": x, "y": y, "kind": kind, "open": bool(is_open[row]), "label": shortened(names[row], 22)}
+        spot["changes"] = bool(today[row] != is_open[row])
         rows.append(
             spot | {"used": bool(today[row] or is_open[row])} | hover(names[row], {"In this plan": kind})
         )

@@ -14,7 +14,7 @@ from dss.front import Front
 from dss.plan import Plan
 
 PROVEN, UNPROVEN = "Plan, proven unbeatable", "Plan, not proven"
-TODAY, PROPOSAL, WHAT_IF = "Today", "Proposal", "What if"
+TODAY, PROPOSAL, WHAT_IF, HARMLESS = "Today", "Proposal", "What if", "Best plan in which nobody loses"
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,7 @@ def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
         UNPROVEN: ("circle", colours.paper, colours.blue),
         TODAY: ("diamond", colours.red, colours.red),
         PROPOSAL: ("triangle-up", colours.purple, colours.purple),
+        HARMLESS: ("square", colours.green, colours.ink),
         WHAT_IF: ("square", colours.orange, colours.ink),
     }
     present = {mark.kind for mark in marks}

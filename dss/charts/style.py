@@ -35,6 +35,8 @@ class Palette:
     red: str
     green: str
     purple: str
+    faint: str
+    sand: str
 
     @property
     def series(self) -> list[str]:
@@ -43,9 +45,9 @@ class Palette:
 
 PALETTES = {
     "light": Palette("#ffffff", "#1b2430", "#5b6675", "#e3e7ec", "#f2f3f0",
-                     "#0067a5", "#6cbcea", "#e69f00", "#d55e00", "#009e73", "#b8609a"),
+                     "#0067a5", "#6cbcea", "#e69f00", "#d55e00", "#009e73", "#b8609a", "#aeb8c4", "#e2cf9a"),
     "dark": Palette("#0e1117", "#f0f2f6", "#a5afbd", "#2a303b", "#1c222b",
-                    "#3d9be0", "#b5e0f7", "#f0b030", "#f07a2a", "#2cc79b", "#de94bf"),
+                    "#3d9be0", "#b5e0f7", "#f0b030", "#f07a2a", "#2cc79b", "#de94bf", "#566170", "#7d6f45"),
 }  # fmt: skip
 
 

@@ -7,6 +7,7 @@ import sys
 import typer
 
 from dss.cli import (
+    advise,
     brief,
     check,
     compare,
@@ -35,6 +36,7 @@ app.command()(front.demo)
 app.command()(init.init)
 app.command()(check.check)
 app.command()(front.front)
+app.command()(advise.advise)
 app.command()(evaluate.evaluate)
 app.command()(decide.decide)
 app.command()(stress.stress)

@@ -12,7 +12,7 @@ from dss.errors import Fault, InputError
 def brief(
     result: choice.ResultArgument,
     out: Annotated[Path, typer.Option(metavar="FILE.pdf|FILE.html", help="Where the briefing goes.")],
-    plan: choice.PlanNumber = None,
+    plan: choice.PlanName = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
     shortlist: Annotated[
@@ -29,6 +29,11 @@ def brief(
         raise InputError(Fault(f"Cannot read the shortlist {shortlist!r}.", remedy)) from None
     front = dss.Front.load(result)
     dss.brief(
-        front, out, plan=plan, limits=limits or (), weights=choice.weights_from(weights), shortlist=numbers
+        front,
+        out,
+        plan=choice.plan_from(plan),
+        limits=limits or (),
+        weights=choice.weights_from(weights),
+        shortlist=numbers,
     )
     terminal.note(f"Wrote the briefing to {out}")

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT.json", help="Saved by dss front --out.")]
-PlanNumber = Annotated[
-    int | None, typer.Option("--plan", metavar="N", help="This plan, instead of the knee.")
+PlanName = Annotated[
+    str | None, typer.Option("--plan", metavar="N|knee|advised", help="A plan, by its number or its rule.")
 ]
 Limits = Annotated[
     list[str] | None,
@@ -22,6 +22,15 @@ Weights = Annotated[
     list[str] | None,
     typer.Option("--weight", "-w", metavar="OBJECTIVE=N", help="The best plan by weights. Repeatable."),
 ]
+
+
+def plan_from(text: str | None) -> int | str | None:
+    if text is None or text in ("knee", "advised"):
+        return text
+    try:
+        return int(text)
+    except ValueError:
+        raise InputError(Fault(f"There is no plan {text!r}.", "Give a number, knee or advised.")) from None
 
 
 def weights_from(texts: list[str] | None) -> dict[str, float] | None:

@@ -24,7 +24,7 @@ MOST_ROWS = 10
 
 def decide(
     result: choice.ResultArgument,
-    plan: choice.PlanNumber = None,
+    plan: choice.PlanName = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
     show: Annotated[
@@ -52,7 +52,9 @@ def decide(
         raise InputError(*(Fault(f"There is no topic {t!r}.", suggest(t, TOPICS)) for t in unknown))
     front = _with_plans(result, as_json)
     rule: dict[str, Any] = {"limits": limits or (), "weights": choice.weights_from(weights)}
-    chosen = decision.choose(front, plan=plan, **rule)
+    if plan == "advised":
+        front = decision.advise(front).ladder  # its steps and rivals are the ladder's
+    chosen = decision.choose(front, plan=choice.plan_from(plan), **rule)
     report = _Report(front, chosen.plan, None if every_row else MOST_ROWS, as_json)
     report.opening(chosen.rule, chosen.text)
     baseline = _baseline(front, against)

@@ -26,7 +26,7 @@ def export(
     ] = None,
     plan: Annotated[
         str | None,
-        typer.Option(metavar="N|NAME", help="A plan, today or an alternative, instead of the knee."),
+        typer.Option(metavar="N|NAME", help="A plan, advised, today or an alternative, instead of the knee."),
     ] = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
@@ -37,8 +37,8 @@ def export(
 
     front = dss.Front.load(result)
     subject = _subject(front, plan, limits, weights)
-    dss.export(front, out, subject, part=part)
     exported = Exported(front, subject)
+    dss.export(front, out, exported.choice or subject, part=part)
     terminal.note(f"Wrote {out}")
     if exported.is_empty:
         terminal.note(f"The result has no plans. {front.reason or ''}".strip())

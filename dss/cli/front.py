@@ -1,15 +1,13 @@
 """`dss front` and `dss demo`."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dss.cli import options, terminal
-from dss.errors import Fault, InputError, name_some
+from dss.cli import options, results, terminal
+from dss.cli.advise import show_advice
+from dss.errors import name_some
 
 if TYPE_CHECKING:
     from dss.front import Front
@@ -32,14 +30,14 @@ def front(
     as_json: options.AsJson = False,
 ) -> None:
     """Find the best trade-offs, and prove that nothing beats them."""
-    _check_outputs(out, chart)
+    results.check_outputs(out, chart)
     result = _solve(scenario, **asked)
     if as_json:
         terminal.print_json(result.to_dict(with_scenario=False))
     else:
         show_front(result, every_plan)
-    _write(result, out, chart)
-    raise typer.Exit(exit_status(result))
+    results.write(result, out, chart)
+    raise typer.Exit(results.exit_status(result))
 
 
 def demo(
@@ -50,69 +48,27 @@ def demo(
         "coverfront-demo"
     ),
 ) -> None:
-    """Solve a bundled scenario, and write its result and chart."""
+    """Solve a bundled scenario, write its result and chart, and advise on it."""
     result = _solve(scenario)
     show_front(result, every_plan=False)
-    _write(result, out / "result.json", out / "front.html")
-    raise typer.Exit(exit_status(result))
+    results.write(result, out / "result.json", out / "front.html")
+    if result.scenario.today and result.plans and not result.interrupted:
+        import dss
 
-
-def exit_status(result: "Front") -> int:
-    if result.interrupted:
-        return terminal.INTERRUPTED
-    if result.status == "infeasible":
-        return terminal.INFEASIBLE
-    return 0 if result.plans else terminal.NOTHING_FOUND
-
-
-def _check_outputs(out: Path | None, chart: Path | None) -> None:
-    """Before the solve, so that a slip in a path does not cost its result."""
-    for path, suffixes in ((out, (".json",)), (chart, (".html", ".svg", ".png"))):
-        if path and (path.suffix.lower() not in suffixes or path.is_dir()):
-            remedy = f"Give a file name that ends in {' or '.join(suffixes)}."
-            raise InputError(Fault("Cannot be written in this form.", remedy, file=str(path)))
+        terminal.say()
+        show_advice(dss.advise(result))
+    raise typer.Exit(results.exit_status(result))
 
 
 def _solve(source: str, **arguments: Any) -> "Front":
     import dss
 
     scenario = terminal.load(source)
-    with _progress() as on_update:
+    with results.progress() as on_update:
         result = dss.solve(scenario, on_update=on_update, **arguments)
     for message in result.notes:
         terminal.note(message)
     return result
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[["Front"], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TimeElapsedColumn
-
-    columns = ("{task.description}", BarColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Searching", total=None)
-
-        def show(so_far: "Front") -> None:
-            proven = sum(plan.proven for plan in so_far)
-            words = f"Plans found: {len(so_far)}; proven: {proven}"
-            bar.update(task, description=words, completed=proven, total=len(so_far) + 1 if proven else None)
-
-        yield show
-
-
-def _write(result: "Front", out: Path | None, chart: Path | None) -> None:
-    if out:
-        result.save(out)
-        terminal.note(f"Saved the result to {out}")
-    if chart and result.plans:
-        from dss.charts import save_chart
-
-        save_chart(result.chart(), chart)
-        terminal.note(f"Drew the front in {chart}")
 
 
 def show_front(result: "Front", every_plan: bool) -> None:
@@ -147,14 +103,12 @@ def _show_plans(result: "Front", every_plan: bool) -> None:
     most_names = len(names) if every_plan or not last else 3
     rows = [
         [
-            str(plan.id),
-            *(measure.format(plan.values[key]) for key, measure in result.measures.items()),
-            "yes" if plan.proven else "no" if plan.gap is None else f"gap {plan.gap:.2%}",
+            *results.plan_cells(result, plan),
             name_some([names[site] for site in plan.sites], most_names) or "none",
         ]
         for plan in (result.plans[row] for row in picked)
     ]
-    headers = ["Plan", *(measure.title for measure in result.measures.values()), "Proven", "Open"]
+    headers = [*results.plan_headers(result), "Open"]
     terminal.print_table(headers, rows, right=range(len(result.measures) + 1))
     if len(rows) < len(result):
         terminal.say(f"Showing {len(rows)} of {len(result):,} plans; --all lists them all.")

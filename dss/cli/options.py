@@ -13,6 +13,9 @@ ScenarioArgument = Annotated[
     str,
     typer.Argument(metavar="SCENARIO", help="A scenario file, a folder that holds one, or a bundled name."),
 ]
+SourceArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO|RESULT.json", help="A scenario, or a result saved with --out.")
+]
 Objectives = Annotated[
     list[str] | None,
     typer.Option(

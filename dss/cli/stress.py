@@ -19,7 +19,7 @@ def stress(
     source: Annotated[
         str, typer.Argument(metavar="RESULT.json|SCENARIO", help="A saved result, or a scenario.")
     ],
-    plan: choice.PlanNumber = None,
+    plan: choice.PlanName = None,
     sites: Annotated[
         str | None, typer.Option(metavar="A,B,C", help="Site ids, or today, or the name of an alternative.")
     ] = None,
@@ -42,7 +42,7 @@ def stress(
     if sites is not None:
         subject = chosen_sites(scenario, sites)
     elif isinstance(loaded, dss.Front):
-        subject = decision.choose(loaded, plan=plan).plan
+        subject = decision.choose(loaded, plan=choice.plan_from(plan)).plan
     elif scenario.today:
         subject = "today"
     else:
@@ -58,8 +58,9 @@ def stress(
         }
         terminal.print_json(vars(result) | tables | {"caveat": scenario.caveat})
         return
-    knee = ", the knee" if isinstance(subject, dss.Plan) and plan is None else ""
-    terminal.say(f"{scenario.name}: {name_of(subject)}{knee}\n".removeprefix(": "))
+    knee = ", the knee" if isinstance(subject, dss.Plan) and plan in (None, "knee") else ""
+    name = "The advised plan" if plan == "advised" else name_of(subject)
+    terminal.say(f"{scenario.name}: {name}{knee}\n".removeprefix(": "))
     _show(result, scenario.labels.weight)
     if scenario.caveat:
         terminal.say(scenario.caveat)

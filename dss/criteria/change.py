@@ -40,6 +40,7 @@ class PricedChange(SiteSum):
 
 class Changes(PricedChange):
     name = "changes"
+    kind = "sites"
     summary = "How many sites open or close, compared with today."
     formula = "opened + closed"
     needs = "a network today"
@@ -50,6 +51,10 @@ class Changes(PricedChange):
     @property
     def label(self) -> str:
         return "Number of changes"
+
+    @property
+    def unit(self) -> str:
+        return "changes"
 
 
 class ChangeCost(PricedChange):

@@ -1,6 +1,18 @@
 """From a front to a decision: verdicts, choices, sites, stress tests, and the sentences that state them."""
 
-from dss.decision.choosing import Choice, choose, knee, plans_within, rank, weight_ranges, weight_text
+from dss.decision.advice import Advice, Budget, Reason, Roadmap, Stage, advise, reasons, roadmap
+from dss.decision.advice.sentences import advice_question
+from dss.decision.change import Change, Move, change_from_today, moves_text, price_text
+from dss.decision.choosing import (
+    Choice,
+    advised_choice,
+    choose,
+    knee,
+    plans_within,
+    rank,
+    weight_ranges,
+    weight_text,
+)
 from dss.decision.dominance import Verdict, name_of, verdict, verdicts
 from dss.decision.people import Impact, impact, places
 from dss.decision.rounding import counted, listed
@@ -11,16 +23,27 @@ from dss.decision.stressing import Stress, WorstLoss, stress
 from dss.decision.wording import amount, describe, difference, proof_text, question_text, status_text
 
 __all__ = [
+    "Advice",
+    "Budget",
+    "Change",
     "Choice",
     "Impact",
+    "Move",
+    "Reason",
     "Replacement",
+    "Roadmap",
     "SimilarPlans",
+    "Stage",
     "Step",
     "Stress",
     "Variant",
     "Verdict",
     "WorstLoss",
+    "advice_question",
+    "advise",
+    "advised_choice",
     "amount",
+    "change_from_today",
     "choose",
     "counted",
     "describe",
@@ -29,16 +52,20 @@ __all__ = [
     "knee",
     "listed",
     "loss_without",
+    "moves_text",
     "name_of",
     "next_steps",
     "no_regret_text",
     "options",
     "places",
     "plans_within",
+    "price_text",
     "proof_text",
     "question_text",
     "rank",
+    "reasons",
     "replacement",
+    "roadmap",
     "similar_plans",
     "site_changes",
     "site_frequency",

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from dss.base.syntax import parse_criterion
-from dss.decision.comparing import plan_of, require_plans
+from dss.decision.advice import Advice, advise
+from dss.decision.comparing import on_its_scale, plan_of, require_plans
 from dss.decision.rounding import listed, percent
 from dss.decision.wording import aim, limit_text, the
 from dss.errors import Fault, InputError, suggest
@@ -31,20 +32,26 @@ class Choice:
     """A plan, the `rule` that chose it, and that rule in words."""
 
     plan: Plan
-    rule: Literal["given", "only", "knee", "limits", "weights"]
+    rule: Literal["given", "only", "knee", "limits", "weights", "advised"]
     text: str
 
 
 def choose(
-    front: Front, *, plan: Plan | int | None = None, limits: Limits = (), weights: Weights | None = None
+    front: Front, *, plan: Plan | int | str | None = None, limits: Limits = (), weights: Weights | None = None
 ) -> Choice:
-    """The plan given; else the best by the weights among those within the limits; with neither, the knee."""
+    """The plan given; else the best by the weights among those within the limits; with neither, the knee.
+
+    `plan` may also be "knee", or "advised", which solves for the advice and gives a plan of its ladder.
+    """
     require_plans(front)
     limits = as_texts(limits)
     if plan is not None:
         if limits or weights is not None:
             raise InputError(Fault("A given plan leaves nothing to choose.", "Drop the limits and weights."))
-        return Choice(plan_of(front, plan), "given", "It was chosen by hand, not by a rule.")
+        if plan == "advised":
+            return advised_choice(advise(front))
+        if plan != "knee":
+            return Choice(plan_of(front, plan), "given", "It was chosen by hand, not by a rule.")
     plans = _allowed(front, limits)
     if weights is not None:
         shares = _shares(front, weights)
@@ -67,6 +74,12 @@ def choose(
         "(the worst), it has the lowest total. That counts the aims equally, so it is a starting point."
     )
     return Choice(knee(front), "knee", text)
+
+
+def advised_choice(advice: Advice) -> Choice:
+    if advice.advised is None:
+        raise InputError(Fault(f"There is no advised plan. {advice.headline}", "Name another plan."))
+    return Choice(advice.advised, "advised", f"It is the advised plan. {advice.why}".strip())
 
 
 def knee(front: Front) -> Plan:
@@ -148,10 +161,7 @@ def scaled(front: Front, plans: Sequence[Plan]) -> np.ndarray:
     """A row per plan and a column per objective, from 0 (the best of these plans) to 1 (the worst)."""
     columns = []
     for key in front.objectives:
-        values = np.array([plan.values[key] for plan in plans], float)
-        if parse_criterion(key).name == "risk" and (values > 0).any():
-            values = np.log(np.maximum(values, values[values > 0].min() / 10))
-        values *= front.measures[key].sign
+        values = on_its_scale(front.measures[key], np.array([plan.values[key] for plan in plans], float))
         columns.append((values - values.min()) / (np.ptp(values) or 1))
     return np.column_stack(columns)
 

@@ -3,21 +3,25 @@
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 
+import numpy as np
+
 from dss.base.arithmetic import Resolution
-from dss.base.measure import format_number
+from dss.base.measure import Measure, format_number
+from dss.base.syntax import parse_criterion
 from dss.criteria.coverage import WithinRadius
 from dss.errors import Fault, InputError
-from dss.evaluation import Sites
+from dss.evaluation import Sites, site_ids
 from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.plan import Plan
 from dss.question.problem import Problem
+from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
 
 Subject = Sites | int  # also a plan's number
 
 
-def plan_of(front: Front, plan: Plan | int) -> Plan:
+def plan_of(front: Front, plan: Plan | int | str) -> Plan:
     if isinstance(plan, Plan) and plan in front.plans:
         return plan
     if isinstance(plan, Integral) and not isinstance(plan, bool):
@@ -37,6 +41,22 @@ def resolved(front: Front, subject: Subject) -> Sites:
     if isinstance(subject, Plan | str):
         return subject
     return tuple(subject) if isinstance(subject, Iterable) else plan_of(front, subject)
+
+
+def units_of(scenario: Scenario, sites: Sites) -> np.ndarray:
+    """How many units stand at each site."""
+    return scenario.site_mask(site_ids(scenario, sites)).astype(int)
+
+
+def as_sites(scenario: Scenario, units: np.ndarray) -> tuple[str, ...]:
+    return tuple(scenario.sites["id"][units > 0])
+
+
+def on_its_scale(measure: Measure, values: np.ndarray) -> np.ndarray:
+    """Signed so that less is better. Risk goes by its logarithm, with 0 at a tenth of the next least."""
+    if parse_criterion(measure.key).name == "risk" and (values > 0).any():
+        values = np.log(np.maximum(values, values[values > 0].min() / 10))
+    return measure.sign * values
 
 
 def require_plans(front: Front) -> None:

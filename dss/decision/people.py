@@ -64,8 +64,8 @@ def places(front: Front, plan: Subject) -> pd.DataFrame:
     return frame
 
 
-def impact(front: Front, before: Subject, after: Subject) -> Impact:
-    """Who gains and who loses if `after` takes the place of `before`."""
+def impact(front: Front, before: Subject, after: Subject, name: str | None = None) -> Impact:
+    """Who gains and who loses if `after`, which the text calls `name`, takes the place of `before`."""
     old, new = places(front, before), places(front, after)
     measured = [column for column in ("covered", "distance") if column in old]
     frame, weight = old.drop(columns=measured), old["weight"]
@@ -78,7 +78,7 @@ def impact(front: Front, before: Subject, after: Subject) -> Impact:
     frame["farther"] = weight * (old["distance"] < new["distance"] * (1 - NOISE))
     gained, lost = (float(frame[key].sum()) if key in frame else None for key in ("gained", "lost"))
     nearer, farther = float(frame["nearer"].sum()), float(frame["farther"].sum())
-    text = _text(front, frame, quoted(front, name_of(resolved(front, after))))
+    text = _text(front, frame, name or quoted(front, name_of(resolved(front, after))))
     return Impact(gained, lost, nearer, farther, frame, _by_group(frame), text)
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from dss.base.measure import Measure, format_number
 from dss.decision.comparing import is_better, plan_of
@@ -36,8 +36,12 @@ def describe(front: Front, values: Values) -> str:
 
 def difference(front: Front, before: Values, after: Values) -> str:
     """How `after` differs on the objectives, gains first, to follow "has"."""
+    return difference_on(front, front.objectives, before, after)
+
+
+def difference_on(front: Front, keys: Iterable[str], before: Values, after: Values) -> str:
     better, worse, same = [], [], []
-    for key in front.objectives:
+    for key in keys:
         measure = front.measures[key]
         if is_better(front, key, after[key], before[key]):
             better.append(change(measure, front.scenario.labels, before[key], after[key]))
@@ -179,6 +183,9 @@ def limit_text(problem: Problem, limit: Limit | Lock) -> str:
 def _against_today(measure: Measure, limit: Limit) -> str:
     """As in "a cost of at most today's plus 5% (EUR 15.5 million)"."""
     comparison = limit.comparison
+    if is_counted(measure) and not comparison.number and math.isfinite(limit.number):
+        words = {"<=": "no more {} than", ">=": "no fewer {} than", "==": "as many {} as"}
+        return f"{words[comparison.relation].format(noun(measure))} today ({_number(measure, limit.number)})"
     bound = {"<=": "at most", ">=": "at least", "==": "exactly"}[comparison.relation]
     offset, unit = abs(comparison.number), comparison.unit
     size = (
@@ -201,7 +208,12 @@ def _things(measure: Measure, labels: Labels, number: float) -> str:
     words = noun(measure)
     if number != 1:
         return words
-    for many, one in ((labels.sites, labels.site), ("places", "place"), ("people", "person")):
+    for many, one in (
+        (labels.sites, labels.site),
+        ("places", "place"),
+        ("people", "person"),
+        ("changes", "change"),
+    ):
         if many in words:
             return words.replace(many, one, 1)
     return words

@@ -10,6 +10,7 @@ from dss.front import Front
 from dss.plan import Plan
 
 Subject = Sites | int | Choice
+RULES = ("knee", "advised")
 
 
 class Exported:
@@ -19,12 +20,18 @@ class Exported:
         self.front = front
         if subject is None and front.plans:
             subject = choose(front)
+        elif isinstance(subject, str) and subject in RULES and subject not in front.scenario.alternatives:
+            subject = choose(front, plan=subject)
+        self.choice = subject if isinstance(subject, Choice) else None
+        self.is_advised = self.choice is not None and self.choice.rule == "advised"
         self.rule = subject.text if isinstance(subject, Choice) else "It was chosen by hand, not by a rule."
         subject = subject.plan if isinstance(subject, Choice) else subject
         self._sites = None if subject is None else resolved(front, subject)
         self.plan = self._sites if isinstance(self._sites, Plan) and self._sites in front.plans else None
         self.is_empty, self.is_benchmark = self._sites is None, isinstance(self._sites, str)
-        if self.plan:
+        if self.is_advised:
+            self.name = "The advised plan"
+        elif self.plan:
             self.name = f"Plan {self.plan.id}"
         elif isinstance(self._sites, str):
             self.name = "Today" if self._sites == "today" else self._sites
@@ -55,6 +62,8 @@ class Exported:
         """What is proven about the plan."""
         if self.plan:
             return proof_text(self.front, self.plan)
+        if self.is_advised:
+            return "It comes from the ladder of changes, not from this result's own plans."
         breaks = f" It breaks: {'; '.join(self.evaluation.breaks)}." if self.evaluation.breaks else ""
         return f"These sites were scored, not optimised.{breaks}"
 

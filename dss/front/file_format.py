@@ -57,6 +57,11 @@ class _Problem(_Part):
     today: dict[str, float | None] = {}
 
 
+class _Advice(_Part):
+    enough: float = Field(ge=0, le=1)
+    added: list[str]
+
+
 class _Result(_Part):
     status: Status
     objectives: tuple[str, ...] = Field(min_length=1)
@@ -64,6 +69,7 @@ class _Result(_Part):
     plans: list[_Plan]
     reason: str | None = None
     conflict: tuple[str, ...] = ()
+    advice: _Advice | None = None
     p_min: int | None = None
     interrupted: bool = False
     notes: tuple[str, ...] = ()
@@ -139,6 +145,7 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
         "question": replace(Question(result.objectives, **dict(result.problem)), limits=limits),
         "measures": measures,
         "options": {name: getattr(result, name) for name in OPTIONS},
+        "advice": dict(result.advice or {}),
         "interrupted": result.interrupted,
         "versions": result.versions,
     }

@@ -29,7 +29,8 @@ class Front:
     `status` is `complete`, `sampled`, `partial`, `heuristic` or `infeasible`; `reason` explains the last
     three, and a `sampled` that was not asked for. `options` holds the method, solver, points, time limit
     and seed. `conflict` lists limits of an infeasible question that cannot hold together, though any fewer
-    can. `running` marks the front so far of a solve that goes on.
+    can. `running` marks the front so far of a solve that goes on. On a ladder of changes, `advice` holds
+    the share that was `enough`, and the limits that were `added` to the question.
     """
 
     status: file_format.Status
@@ -47,6 +48,7 @@ class Front:
     versions: Mapping[str, str] = field(default_factory=file_format.current_versions)
     conflict: tuple[str, ...] = ()
     running: bool = False
+    advice: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -127,6 +129,7 @@ class Front:
             "plans": [plan.to_dict() for plan in self.plans],
             "reason": self.reason,
             **({"conflict": list(self.conflict)} if self.conflict else {}),
+            **({"advice": dict(self.advice)} if self.advice else {}),
             "p_min": self.p_min,
             "interrupted": self.interrupted,
             "notes": list(self.notes),

@@ -1,0 +1,106 @@
+"""The places on a map: a dot for each, by its weight and by what a plan does for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dss.base.measure import format_number
+from dss.charts.plane import Plane
+from dss.charts.style import HOVER, Look, Row, hover, layer
+from dss.decision import Impact
+from dss.scenario import Scenario
+
+MOST_PLACES = 3000  # beyond this, neighbours of one kind share a dot
+POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """Each place's `kind`, as a position in `styles`: words -> (the palette's colour, shape)."""
+
+    kind: np.ndarray
+    styles: Mapping[str, tuple[str, str]]
+
+
+def by_cover(covers: np.ndarray | None, places: int) -> Shading:
+    if covers is None:
+        return Shading(np.zeros(places, int), {"Place": ("sky", "circle")})
+    colours = {"Not covered": "red", "Covered once": "sky", "Covered twice or more": "blue"}
+    return Shading(np.minimum(covers, 2).astype(int), {kind: (c, "circle") for kind, c in colours.items()})
+
+
+def by_change(impact: Impact) -> Shading:
+    places, gain, loss = impact.places, ("blue", "circle"), ("red", "triangle-down")
+    if impact.lost is None:
+        styles = {"Nearer": gain, "Farther": loss, "As today": ("faint", "circle")}
+        return Shading(np.select([places["nearer"] > 0, places["farther"] > 0], [0, 1], 2), styles)
+    before, after = places["covered_before"], places["covered_after"]
+    styles = {
+        "Gains cover": gain,
+        "Loses cover": loss,
+        "Stays covered": ("faint", "circle"),
+        "Stays uncovered": ("sand", "diamond"),
+    }
+    return Shading(np.select([after > before, after < before, after > 0], [0, 1, 2], 3), styles)
+
+
+def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
+    dots = pd.DataFrame(plane.places, columns=["x", "y"]).assign(
+        name=scenario.demand["name"].to_numpy(object),
+        weight=scenario.demand["weight"].to_numpy(float),
+        cover=shading.kind,
+        places=1,
+    )
+    dots = dots.sort_values("weight", ascending=False, kind="stable")  # small dots stay on top
+    dots = _merged(dots, plane) if len(dots) > MOST_PLACES else dots
+    heaviest, kinds, rows = dots["weight"].max() or 1.0, list(shading.styles), []
+    for x, y, name, weight, cover, places in dots[["x", "y", "name", "weight", "cover", "places"]].to_numpy(
+        object
+    ):
+        kind = kinds[cover]
+        facts = {scenario.labels.weight: format_number(weight)} if scenario.has_weights else {}
+        heading = name if places == 1 else f"{name} and {places - 1:,} more nearby"
+        spot = {
+            "x": round(x, plane.digits),
+            "y": round(y, plane.digits),
+            "share": round(weight / heaviest, 5),
+        }
+        rows.append(spot | {"kind": kind} | hover(heading, facts | ({"Cover": kind} if kinds[1:] else {})))
+    return rows
+
+
+def _merged(dots: pd.DataFrame, plane: Plane) -> pd.DataFrame:
+    """The finest grid that leaves few enough dots. Cover is never mixed, so no uncovered place is hidden."""
+    spots, cover, cells = dots[["x", "y"]].to_numpy(), dots["cover"].to_numpy(), 200.0
+    while True:
+        column, row = ((spots - plane.low) * cells / (plane.high - plane.low).max()).astype(np.int64).T
+        group, distinct = pd.factorize((column * 1000 + row) * 4 + cover)
+        if len(distinct) <= MOST_PLACES:
+            break
+        cells *= 0.85
+    rules = {"x": "mean", "y": "mean", "name": "first", "weight": "sum", "cover": "first", "places": "sum"}
+    return dots.groupby(group).agg(rules).sort_values("weight", ascending=False, kind="stable")
+
+
+def place_layer(rows: list[Row], shading: Shading, look: Look) -> alt.Chart:
+    styles = {
+        kind: {"fill": getattr(look.colours, colour), "shape": shape}
+        for kind, (colour, shape) in shading.styles.items()
+    }
+    ink = look.pixels * look.height * 0.07  # the dots' area in all
+    largest = float(np.clip(ink / (sum(row["share"] for row in rows) or 1), 12, look.pixels * 1.5))
+    least = float(np.clip(ink / len(rows) / 2, 4, 24))
+    return (
+        layer(rows)
+        .mark_point(opacity=0.8, strokeWidth=0)
+        .encode(
+            size=alt.Size("share:Q", scale=alt.Scale(domain=[0, 1], range=[least, largest]), legend=None),
+            **look.by_kind(styles, symbolSize=90, symbolStrokeWidth=0),
+            **POSITION,
+            **HOVER,
+        )
+    )

@@ -1,0 +1,93 @@
+"""`dss advise`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dss.cli import options, results, terminal
+from dss.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from dss import Advice
+
+MOST_ROWS = 30
+
+
+@options.solving()
+def advise(
+    source: options.SourceArgument,
+    asked: options.Asked,
+    aim: Annotated[
+        str | None, typer.Option(metavar="CRITERION", help="What the changes are for, such as coverage.")
+    ] = None,
+    enough: Annotated[
+        str | None,
+        typer.Option(metavar="SHARE", help="Advise the fewest changes that gain this much; 80% by default."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="RESULT.json", help="Save the ladder as a result.")
+    ] = None,
+    chart: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the ladder as .html, .svg or .png.")
+    ] = None,
+    every_plan: Annotated[bool, typer.Option("--all", help="List every rung of the ladder.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Say which few changes to today's network to make, who loses by them, and in what order."""
+    import dss
+
+    results.check_outputs(out, chart)
+    loaded = dss.Front.load(source) if source.lower().endswith(".json") else terminal.load(source)
+    with results.progress() as on_update:
+        advice = dss.advise(loaded, aim=aim, enough=_share(enough), on_update=on_update, **asked)
+    for message in advice.ladder.notes:
+        terminal.note(message)
+    if as_json:
+        terminal.print_json(advice.to_dict())
+    else:
+        show_advice(advice, every_plan)
+    results.write(advice.ladder, out, None)
+    if chart and advice.advised:
+        from dss.charts import ladder_chart, save_chart
+
+        save_chart(ladder_chart(advice), chart)
+        terminal.note(f"Drew the ladder in {chart}")
+    raise typer.Exit(results.exit_status(advice.ladder))
+
+
+def show_advice(advice: "Advice", every_plan: bool = False) -> None:
+    from dss import decision
+
+    ladder = advice.ladder
+    terminal.say(f"{ladder.scenario.name}: {decision.advice_question(ladder)}\n".removeprefix(": "))
+    if len(ladder) > 1:
+        _show_ladder(advice, every_plan)
+    terminal.say(f"Advice: {advice.headline}")
+    if advice.change and advice.change.moves:
+        terminal.say(advice.change.impact.text)
+    for text in filter(None, [advice.why, *advice.warnings, advice.nobody_loses_text]):
+        terminal.say(f"\n{text}")
+    if advice.roadmap.steps:
+        terminal.say("\nRoadmap")
+        for number, step in enumerate(advice.roadmap.steps, start=1):
+            terminal.say(f"{number:>3}. {step.text}")
+        terminal.say(advice.roadmap.text)
+    if ladder.scenario.caveat:
+        terminal.say(f"\n{ladder.scenario.caveat}")
+
+
+def _show_ladder(advice: "Advice", every_plan: bool) -> None:
+    ladder, stride = advice.ladder, 1 if every_plan else -(-len(advice.ladder) // MOST_ROWS)
+    plans = [p for row, p in enumerate(ladder) if not row % stride or p in (advice.advised, ladder.plans[-1])]
+    rows = [[*results.plan_cells(ladder, plan), "advised" * (plan is advice.advised)] for plan in plans]
+    terminal.print_table([*results.plan_headers(ladder), ""], rows, right=range(len(ladder.measures) + 1))
+    if len(plans) < len(ladder):
+        terminal.say(f"Showing {len(plans)} of {len(ladder):,} plans; --all lists them all.")
+
+
+def _share(text: str | None) -> float | None:
+    try:
+        return None if text is None else float(text.strip().removesuffix("%")) / (100 if "%" in text else 1)
+    except ValueError:
+        raise InputError(Fault(f"Cannot read --enough {text!r}.", "Write a share: 80% or 0.8.")) from None
