@@ -1,25 +1,32 @@
 """Turns a table of demand points or of sites into a checked frame with our column names."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from dss.base import size_limits, units
+from dss.base import size_limits
 from dss.base.findings import Findings
-from dss.errors import InputError, name_some, suggest
+from dss.errors import Fault, InputError
+from dss.places.amounts import base_column, read_amount, read_radii
+from dss.places.coordinates import AXES, read_coordinates
+from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.site_units import UNIT_COLUMNS, with_units_today, without_stray_units
-from dss.tables.headers import SYNONYMS, fold, match_columns, missing_column
-from dss.tables.quantities import QUANTITIES, Quantity, read_quantity
+from dss.places.statuses import read_statuses
+from dss.tables.cells import Cells
+from dss.tables.degrees import hemisphere_column
+from dss.tables.headers import SYNONYMS, candidates, how_to_choose
+from dss.tables.quantities import QUANTITIES
+from dss.tables.subtotals import without_subtotals
 from dss.tables.table import Table
+from dss.tables.tidying import tidy_places
 from dss.tables.totals import without_totals
 
-STATUSES = ("candidate", "existing", "required", "excluded")
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "demand": {"weight": 1.0, "threat": 1.0, "threshold": 1.0, "times": 1},
     "sites": {"status": "candidate"},
@@ -32,6 +39,9 @@ class Places:
     file: str
     rows: np.ndarray
     headers: dict[str, str]  # our name -> the file's header, for the columns that the file has
+    unused: tuple[str, ...] = ()  # headers of the columns that nothing was read from
+    unplaced: tuple[Fault, ...] = ()  # for want of coordinates, where the file has stand-ins
+    unjoinable: Fault | None = None  # its ids are row numbers, and another table may mean other ids
 
     @property
     def ids(self) -> pd.Index:
@@ -47,63 +57,95 @@ class Places:
         return Table(columns, self.rows, self.file, section)
 
 
-def read_places(table: Table, role: str, unit: str, findings: Findings) -> Places:
+def read_places(
+    table: Table, role: str, unit: str, findings: Findings, statuses: Mapping[str, str] | None = None
+) -> Places:
     """Faults in cells go to `findings`, so that the other tables can still be checked against the ids."""
+    table = tidy_places(table, role, findings)
     table = without_stray_units(table, findings) if role == "sites" else table
-    matched, faults = match_columns(table, role)
+    matched, faults = place_columns(table, role)
     if faults:
         raise InputError(*faults)
-    if (header := id_header(table, role)) is None:
-        raise missing_column(table, "id")
-    matched = {"id": header, **matched}
-    table = table if table.settled else without_totals(table, matched, findings)
+    if not table.settled:
+        labelled = matched | identity(table, matched)
+        table = without_totals(without_subtotals(table, labelled, findings), labelled, findings)
     size_limits.check_rows(len(table), role, table.file)
     if not len(table):
         raise InputError(
             table.fault("The table has no rows.", "Add a row for each place, below the headers.")
         )
-    _note_matches(table, role, matched, findings)
+    matched = identity(table, matched) | matched
+    note_matches(table, matched, findings)
+    if role == "demand" and "weight" not in matched:
+        findings.note(f"{table.file}: no weight column, so each place counts 1.")
+    unjoinable = None if "id" in matched else _unjoinable(table, matched)
 
     sound = len(findings.faults)
-    columns: dict[str, Any] = {"id": _ids(table, matched["id"], findings)}
-    columns["name"] = columns["id"]
+    ids = _ids(table, matched["id"], findings) if "id" in matched else _row_numbers(table, matched, findings)
+    names = pd.Series(table.columns[matched["name"]].text, dtype="str") if "name" in matched else ids
+    columns: dict[str, Any] = {"id": ids, "name": names.where(names != "", ids)}
+    coordinates, unplaced = read_coordinates(table, matched, columns["name"], findings)
     for ours in SYNONYMS[role]:
-        if ours in matched and ours != "id":
+        if ours in coordinates:
+            columns[ours] = coordinates[ours]
+        elif ours == "status" and ours in matched:
+            columns[ours] = read_statuses(table, matched[ours], statuses or {}, findings)
+        elif ours in matched and ours not in ("id", "name", *AXES):
             with findings.collecting():
                 columns[ours] = _column(table, ours, matched[ours], unit, findings)
         if ours not in columns and ours in _DEFAULTS[role]:
             columns[ours] = _DEFAULTS[role][ours]
-    columns["name"] = columns["name"].where(columns["name"] != "", columns["id"])
-    _check_coordinate_pairs(table, matched, findings)
     for header in table.columns:
-        if header not in matched.values():
+        # A column of yes and no stays beside the status made from it, for criteria that sum it.
+        is_flag = header == matched.get("status") and not candidates("status", role, [header])
+        if header not in matched.values() or (is_flag and header != table.chosen.get("status")):
             columns[_spare_name(header, role, table, matched)] = _other_column(table, header)
+    unused = unused_columns(table, matched)
+    matched = {"id": "row number"} | matched
     frame = pd.DataFrame(columns)
     if "max_units" in matched and len(findings.faults) == sound:
         frame, matched = with_units_today(frame, table, matched, findings)
-    return Places(frame, table.file, table.rows, matched)
+    return Places(frame, table.file, table.rows, matched, unused, unplaced, unjoinable)
 
 
 def id_header(table: Table, role: str) -> str | None:
-    """The id column; without one, the names or a GIS's numbers serve."""
-    matched, _ = match_columns(table, role)
-    stand_ins = [matched.get("id"), matched.get("name")]
-    stand_ins += [header for header in table.columns if fold(header) in ("objectid", "fid", "index")]
-    return next(filter(None, stand_ins), None)
+    """The column that serves as the id, if the rows need not be numbered."""
+    return identity(table, place_columns(table, role)[0]).get("id")
 
 
-def _note_matches(table: Table, role: str, matched: dict[str, str], findings: Findings) -> None:
-    inferred = [
-        f"{header!r} as {ours}"
-        for ours, header in matched.items()
-        if ours not in table.chosen and fold(header) != fold(ours)
-    ]
-    if inferred:
-        findings.note(f"{table.file}: read {', '.join(inferred)}.")
-    if role == "demand" and "weight" not in matched:
-        others = [header for header in table.columns if header not in matched.values()]
-        unused = f" Not used: {name_some(others)}." if others else ""
-        findings.note(f"{table.file}: no weight column, so each place counts 1.{unused}")
+def unused_columns(table: Table, matched: dict[str, str]) -> tuple[str, ...]:
+    used = {*matched.values(), *table.spent, "index"}
+    helpers = [hemisphere_column(table, axis) for axis in ("lat", "lon") if axis in matched]
+    helpers += [base_column(table, ours, matched[ours]) for ours in matched if ours in QUANTITIES]
+    return tuple(header for header in table.columns if header not in used and header not in helpers)
+
+
+def _row_numbers(table: Table, matched: dict[str, str], findings: Findings) -> pd.Series:
+    reason = "no id column, and names repeat" if "name" in matched else "no id column"
+    findings.note(f"{table.file}: {reason}, so the rows are numbered from 1.")
+    if "name" in matched and "weight" in matched:
+        rows = pd.DataFrame({header: table.columns[header].text for header in matched.values()})
+        message, remedy = (
+            "This row repeats an earlier one, and is counted again.",
+            "Delete it if it is a copy.",
+        )
+        findings.warnings += table.faults(matched["name"], rows.duplicated().to_numpy(), message, remedy)
+    return pd.Series(Cells.from_arrow(pa.array(np.arange(1, len(table) + 1))).text, dtype="str")
+
+
+def _unjoinable(table: Table, matched: dict[str, str]) -> Fault | None:
+    if table.chosen.get("id") == "":
+        return None
+    free = [header for header in table.columns if header not in matched.values()]
+    if other := next((header for header in free[:20] if tells_rows_apart(table, header)), None):
+        remedy = (
+            f'{how_to_choose(table, "id", other)} If travel goes by row numbers from 1, set id = "" there.'
+        )
+        return table.fault("There is no id column for travel to refer to.", remedy)
+    if "name" in matched:
+        message = "There is no id column for travel to refer to, and some names repeat."
+        return table.fault(message, "Give each row a name or an id of its own.", matched["name"])
+    return None
 
 
 def _ids(table: Table, header: str, findings: Findings) -> pd.Series:
@@ -122,46 +164,18 @@ def _ids(table: Table, header: str, findings: Findings) -> pd.Series:
 def _column(table: Table, ours: str, header: str, unit: str, findings: Findings) -> Any:
     if ours in QUANTITIES:
         if QUANTITIES[ours].length:
-            return _radii(table, header, QUANTITIES[ours], unit)
-        values = read_quantity(table, header, QUANTITIES[ours])
+            return read_radii(table, header, QUANTITIES[ours], unit)
+        values = read_amount(table, ours, header, findings)
         if ours == "weight" and not values.any():
             findings.warnings.append(table.fault("Every weight is 0.", "Is this the right column?", header))
         return values.astype(np.int64) if ours == "times" else values
-    text = pd.Series(table.columns[header].text if ours == "name" else table.labels(header), dtype="str")
-    if ours == "status":
-        text = text.str.lower().replace("", "candidate")
-        unknown = ~text.isin(STATUSES).to_numpy()
-        remedy = f'Use {", ".join(STATUSES)}, or ignore the column with columns = {{ status = "" }}.'
-        findings.faults += table.faults(header, unknown, "Unknown status.", remedy)
-    elif ours == "group":
+    text = pd.Series(table.labels(header), dtype="str")
+    if ours == "group":
         blank = (text == "").to_numpy()
         findings.warnings += table.faults(header, blank, "Blank groups count as one group.", "Fill it in.")[
             :1
         ]
     return text
-
-
-def _radii(table: Table, header: str, rule: Quantity, unit: str) -> np.ndarray:
-    """In the unit of travel, also under a header such as "Radius (km)"."""
-    own = units.UNITS.get(re.split(r"[\W_]+", header.lower().rstrip(")]"))[-1], unit)
-    values = read_quantity(table, header, rule, own)
-    if own == unit:
-        return values
-    try:
-        return np.array(
-            [value if np.isnan(value) else units.length_in(unit, f"{value} {own}") for value in values]
-        )
-    except InputError as error:
-        raise InputError(table.fault(error.faults[0].message, error.faults[0].remedy, header)) from None
-
-
-def _check_coordinate_pairs(table: Table, matched: dict[str, str], findings: Findings) -> None:
-    for one, other in [("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")]:
-        if one in matched and other not in matched:
-            fault = table.fault(
-                f"There is {one} but no {other}.", suggest(other, table.columns), matched[one]
-            )
-            findings.warnings.append(fault)
 
 
 def taken_names(role: str, matched: Iterable[str]) -> set[str]:

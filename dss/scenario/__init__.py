@@ -1,5 +1,6 @@
 """The data of a siting question: demand points, sites and the travel between them."""
 
+from dss.places.statuses import UnknownStatuses
 from dss.scenario.loading import bundled_names, load
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Labels
@@ -13,6 +14,7 @@ __all__ = [
     "Scenario",
     "TablePreview",
     "Travel",
+    "UnknownStatuses",
     "bundled_names",
     "load",
     "preview_table",

@@ -12,11 +12,14 @@ from dss.places.placing import alternative_faults
 from dss.places.reading import Places, read_places
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.operations import operations_faults
+from dss.scenario.planes import on_one_plane
 from dss.scenario.schema import Settings
-from dss.tables.headers import candidates, find_header, fold
+from dss.scenario.unused import note_unused
+from dss.tables.headers import find_header, fold, match_columns
 from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
 from dss.tables.reply import Reply
 from dss.tables.table import Table
+from dss.tables.tidying import tidy_places
 from dss.travel import Travel
 from dss.travel.building import road_network, straight_lines
 from dss.travel.matrices.forms import read_trips
@@ -54,16 +57,22 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
     with findings.collecting():
         unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
     before = len(findings.faults)
+    sources.demand, sources.sites = (
+        None if table is None else tidy_places(table, role, findings)
+        for role, table in (("demand", sources.demand), ("sites", sources.sites))
+    )
+    settled = sources.demand is not None and sources.demand.settled
     places: dict[str, Places] = {}
     for role, table in (("demand", sources.demand), ("sites", sources.sites)):
         with findings.collecting():
             if table is not None:
-                places[role] = read_places(
-                    table, role, unit or _implied_unit(settings, sources, table), findings
-                )
+                of_radii = unit or _implied_unit(settings, sources, table)
+                places[role] = read_places(table, role, of_radii, findings, settings.sites.statuses)
     travel = tree = None
     if len(places) == 2:
         with findings.collecting():
+            if sources.travel is None and sources.network is None and not settled:
+                settings = on_one_plane(settings, places, findings)
             travel = _travel(settings, sources, places, unit, len(findings.faults) == before, findings)
     if "sites" in places:
         findings.faults += alternative_faults(settings.alternatives, places["sites"])
@@ -72,6 +81,7 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
                 tree = FaultTree.from_settings(settings.fault_tree)
                 places["sites"] = _with_failures(places["sites"], tree, findings)
     findings.faults += operations_faults(settings.operations, None if travel is None else travel.unit)
+    note_unused(settings, places, tree, sources.travel, findings, one_table=sources.one_table)
     findings.faults = [replace(fault, file=fault.file or sources.file) for fault in findings.faults]
     findings.raise_faults()
     assert travel is not None
@@ -92,7 +102,7 @@ def _implied_unit(settings: Settings, sources: Sources, table: Table) -> str:
     """The unit of straight lines when none is set, for a radius column that says "8 min"."""
     if sources.travel is not None or sources.network is not None:
         return ""
-    on_globe = "lat" in table.chosen or candidates("lat", "demand", table.columns)
+    on_globe = "lat" in match_columns(table, "demand")[0]
     return "min" if settings.travel.speed is not None else "km" if on_globe else ""
 
 
@@ -109,6 +119,8 @@ def _travel(
         return sources.travel
     given = [table for table in (sources.travel, sources.network) if table is not None]
     if not given:
+        if unplaced := demand.unplaced + sites.unplaced:
+            raise InputError(*unplaced)
         # A faulty coordinate or an unreadable travel file has been reported already.
         return (
             straight_lines(demand, sites, asked, unit)
@@ -120,6 +132,9 @@ def _travel(
     if asked.speed is not None or asked.detour != 1:
         remedy = "Remove them from [travel], or remove the table."
         raise InputError(Fault("speed and detour apply to straight lines only.", remedy))
+    by_id = [own for own in (demand, sites) if sources.network is None or "node" not in own.headers]
+    if isinstance(given[0], Table) and (unjoinable := [own.unjoinable for own in by_id if own.unjoinable]):
+        raise InputError(*unjoinable)
     if sources.network is not None:
         return road_network(sources.network, demand, sites, asked, unit, findings)
     if isinstance(given[0], Reply):

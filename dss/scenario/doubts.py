@@ -9,7 +9,9 @@ from dss.errors import Fault, InputError, name_some
 from dss.places.placing import units_placed
 from dss.places.reading import Places
 from dss.scenario.contents import Contents
+from dss.scenario.strays import strays
 from dss.travel.building import shared_axes
+from dss.travel.listed import ListedTravel
 from dss.travel.straight import StraightLines
 
 _FURTHEST_TOWNS = (-56, 72)  # latitudes beyond which hardly anybody lives
@@ -17,13 +19,24 @@ _FURTHEST_TOWNS = (-56, 72)  # latitudes beyond which hardly anybody lives
 
 def doubts(contents: Contents) -> Iterator[Fault]:
     axes = shared_axes(contents.demand, contents.sites)
-    if axes == ("lon", "lat"):
-        yield from _swapped(contents)
-    elif axes is not None and isinstance(contents.travel, StraightLines):
-        yield from _degrees_as_planar(contents)
-    elif axes is None:
+    doubted = list(_swapped(contents) if axes == ("lon", "lat") else _mixed_units(contents) if axes else ())
+    astray, whole_table = np.zeros(len(contents.demand.frame), dtype=bool), any(not f.row for f in doubted)
+    if axes is None:
         yield from _blank_coordinates(contents)
-    yield from _reach(contents)
+    elif not whole_table:
+        found = strays(contents.demand, contents.sites, axes)
+        named = {(fault.file, fault.row) for fault in found.faults}
+        doubted = [*found.faults, *(fault for fault in doubted if (fault.file, fault.row) not in named)]
+        rows = [fault.row for fault in doubted if fault.file == contents.demand.file and fault.row]
+        astray = found.points | np.isin(contents.demand.rows, rows)
+    yield from doubted
+    if axes == ("x", "y") and isinstance(contents.travel, StraightLines) and not whole_table:
+        yield from _degrees_as_planar(contents)
+    if isinstance(contents.travel, ListedTravel):
+        yield from _reach(contents, np.zeros_like(astray), can_advise=True)
+    else:
+        in_sites = any(fault.file == contents.sites.file != contents.demand.file for fault in doubted)
+        yield from _reach(contents, astray, can_advise=not (whole_table or in_sites))
     excluded = (contents.sites.frame["status"] == "excluded").to_numpy()
     for name, ids in contents.settings.alternatives.items():
         if barred := contents.sites.ids[excluded & (units_placed(contents.sites, ids) > 0)].tolist():
@@ -34,7 +47,7 @@ def doubts(contents: Contents) -> Iterator[Fault]:
 def _blank_coordinates(contents: Contents) -> Iterator[Fault]:
     for places in (contents.demand, contents.sites):
         for axis in ("lat", "lon", "x", "y"):
-            if axis in places.frame and (blank := places.frame[axis].isna()).any():
+            if not places.unplaced and axis in places.frame and (blank := places.frame[axis].isna()).any():
                 message, row = "A coordinate is missing, so no map can be drawn.", int(places.rows[blank][0])
                 yield Fault(message, "Fill it in.", places.file, row, places.headers[axis])
                 break
@@ -55,6 +68,17 @@ def _swapped(contents: Contents) -> Iterator[Fault]:
         message = f"lat and lon look swapped here or in {demand.file}: the two only lie together if they are."
         yield Fault(message, remedy, sites.file)
         return
+    middle = np.median(stations, axis=0)
+    for signs, axes in (((-1, 1), "lon"), ((1, -1), "lat"), ((-1, -1), "lat and lon")):
+        apart, mirrored = (np.hypot(*(xy - centre)) for xy in (middle, middle * signs))
+        if (
+            len(stations) > 1
+            and apart > max(6 * spread, 1)
+            and mirrored < min(max(2 * spread, 0.3), apart / 5)
+        ):
+            message = f"The sign of {axes} looks wrong here or in {demand.file}: the other sign joins them."
+            yield Fault(message, "South and west are negative.", sites.file)
+            return
     for places, positions in ((demand, points), (sites, stations)):
         for at in np.flatnonzero(fits_when_swapped(positions))[:5]:
             message = (
@@ -86,6 +110,19 @@ def _swapped(contents: Contents) -> Iterator[Fault]:
             yield Fault("lat and lon look swapped: the places lie outside the outline.", remedy, demand.file)
 
 
+def _mixed_units(contents: Contents) -> Iterator[Fault]:
+    tables = {"demand": contents.demand, "sites": contents.sites}
+    sizes = {role: np.abs(places.frame[["x", "y"]].to_numpy()) for role, places in tables.items()}
+    for role, other in (("demand", "sites"), ("sites", "demand")):
+        small = sizes[role].max() <= 180 and (sizes[role] % 1 > 0).any()
+        if small and np.quantile(sizes[other].max(axis=1), 0.1) > 10_000:
+            message = f"x and y look like degrees, and are measured against metres in {tables[other].file}."
+            remedy = (
+                f'If so, set crs = "EPSG:4326" under [{role}], and the crs of those metres under [{other}].'
+            )
+            yield Fault(message, remedy, tables[role].file)
+
+
 def _degrees_as_planar(contents: Contents) -> Iterator[Fault]:
     positions = np.vstack(
         [places.frame[["x", "y"]].to_numpy() for places in (contents.demand, contents.sites)]
@@ -101,7 +138,8 @@ def _degrees_as_planar(contents: Contents) -> Iterator[Fault]:
         )
 
 
-def _reach(contents: Contents) -> Iterator[Fault]:
+def _reach(contents: Contents, astray: np.ndarray, *, can_advise: bool) -> Iterator[Fault]:
+    """No radius is advised for points that are `astray`: their coordinates are what needs mending."""
     demand, travel = contents.demand, contents.travel
     usable = (contents.sites.frame["status"] != "excluded").to_numpy()
     if not usable.any():
@@ -126,8 +164,11 @@ def _reach(contents: Contents) -> Iterator[Fault]:
             yield Fault(f"Every site covers every point within {stated}.", "Is it in the right unit?")
     else:
         return
-    beyond = ~covered & ~cut_off
-    if beyond.any() and not nearest[covered].any():
+    beyond = ~covered & ~cut_off & ~astray
+    if beyond.any() and not can_advise:
+        message = f"No site reaches {_points(demand, beyond)} within {stated}."
+        yield Fault(message, "Look at the coordinates first.", demand.file)
+    elif beyond.any() and not nearest[covered].any():
         itself = " but the places that are sites themselves" * bool(covered.any())
         typical = f" The nearest site is typically {np.median(nearest[beyond]):.4g} away."
         remedy = f"Is it in the right unit?{typical}"

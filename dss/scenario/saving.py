@@ -9,11 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.base import size_limits
 from dss.base.files import replacing, write_atomically
+from dss.base.findings import Findings
+from dss.errors import InputError
+from dss.places.matching import place_columns
 from dss.places.reading import taken_names
 from dss.scenario.contents import Contents
 from dss.scenario.packing import given_columns, portable_settings
 from dss.tables.headers import SYNONYMS, candidates
+from dss.tables.table import Table
+from dss.tables.tidying import tidy_places
 from dss.travel.listed import ListedTravel
 from dss.travel.network import RoadTravel
 
@@ -39,8 +45,11 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
         settings[role] = {"file": f"{role}.csv", "separator": ",", "decimal": ".", "header_row": 1}
         taken = taken_names(role, places.headers).intersection(frame)
         spare = [header for header in frame if header not in taken]
+        inferred = _inferred(frame, role)
         if ignored := {
-            ours: "" for ours in SYNONYMS[role] if ours not in taken and candidates(ours, role, spare)
+            ours: ""
+            for ours in SYNONYMS[role]
+            if ours not in taken and (ours in inferred or candidates(ours, role, spare))
         }:
             settings[role]["columns"] = ignored
     if isinstance(travel, RoadTravel):
@@ -59,6 +68,17 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
     for section in filter(settings.get, _SECTIONS):
         lines += ["", f"[{section}]", *(toml_pair(*pair) for pair in settings[section].items())]
     write_atomically(Path(folder, "scenario.toml"), "\n".join(lines) + "\n")
+
+
+def _inferred(frame: pd.DataFrame, role: str) -> set[str]:
+    """Our columns that loading would find, or would ask about. It must not find more than there are now."""
+    table = Table.from_frame(frame.head(size_limits.SITES), role)
+    try:
+        table = tidy_places(table, role, Findings())
+    except InputError:
+        return {"lat", "lon"}
+    matched, faults = place_columns(table, role)
+    return set(SYNONYMS[role] if faults else matched)
 
 
 def _long_table(contents: Contents, travel: ListedTravel) -> pd.DataFrame:

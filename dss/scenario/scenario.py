@@ -14,8 +14,8 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
 from dss.places.outline import read_outline
 from dss.places.placing import Placing, alternative_faults, units_placed
-from dss.places.reading import STATUSES
 from dss.places.site_units import units_today
+from dss.places.statuses import STATUSES
 from dss.scenario import packing
 from dss.scenario.contents import Contents, Sources, assemble, site_column
 from dss.scenario.fault_tree import FaultTree

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
-from pydantic import Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError
 
 from dss.errors import Fault, InputError, suggest
+from dss.places.statuses import Status
 from dss.scenario.operations import checked_operations
 from dss.scenario.parameters import OPERATIONS, PARAMETERS
-from dss.tables.options import FileSettings, Section, Text, Texts
+from dss.tables.options import FileSettings, Section, Text, Texts, lower_case
 from dss.travel.options import TravelSettings
 
 FORMAT = 1
@@ -48,6 +49,10 @@ class FaultTreeSettings(Section):
     gates: dict[str, dict[str, tuple[str | float, ...]]]
 
 
+class SiteSettings(FileSettings):
+    statuses: dict[str, Annotated[Status, BeforeValidator(lower_case)]] = {}  # the file's word -> ours
+
+
 class Settings(Section):
     format: int = FORMAT
     name: Text = ""
@@ -55,7 +60,7 @@ class Settings(Section):
     caveat: str = ""
     credit: str = ""
     demand: FileSettings = FileSettings()
-    sites: FileSettings = FileSettings()
+    sites: SiteSettings = SiteSettings()
     travel: TravelSettings = TravelSettings()
     parameters: dict[str, Any] = {}
     operations: dict[str, Any] | None = None

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +13,14 @@ import pandas as pd
 from dss.base.files import write_atomically
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
-from dss.places.reading import id_header
+from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
+from dss.places.reading import unused_columns
 from dss.scenario.contents import assemble
 from dss.scenario.loading import load, read_sources
 from dss.scenario.saving import toml_pair
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import read_settings
+from dss.scenario.unused import NAMED
 from dss.tables.headers import SYNONYMS, match_columns
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
@@ -88,19 +90,19 @@ def write_scenario(
     findings = Findings()
     sources = read_sources(settings, Folder(home, None if confine_to is None else Path(confine_to)), findings)
     findings.raise_faults()
-    remarks = {}
+    remarks, proposed = {}, Findings()
     for role, table in (("demand", sources.demand), ("sites", sources.sites)):
         assert table is not None
-        matched = _proposed_columns(table, role)
-        sections[role]["columns"] = matched | table.chosen
+        matched = _proposed_columns(table, role, joined=isinstance(sources.travel or sources.network, Table))
+        note_matches(table, matched, proposed)
+        setattr(sources, role, table.choosing(matched | table.chosen))
+        sections[role]["columns"] = matched | table.chosen | getattr(settings, role).columns
         if len(table.parts) > 1:
             sections[role]["sheet"] = table.part
         remarks[role] = _column_remarks(table, role, matched)
     settings, _ = read_settings(sections)
     scenario = None
     with findings.collecting():
-        for role in ("demand", "sites"):
-            setattr(sources, role, getattr(sources, role).choosing(sections[role]["columns"]))
         scenario = Scenario._of(assemble(settings, sources, Findings()))
         if scenario.travel.unit:
             sections["travel"]["unit"] = scenario.travel.unit
@@ -113,7 +115,8 @@ def write_scenario(
     lines += _question(scenario, sections["sites"]["columns"], radius)
     write_atomically(path, "\n".join(lines) + "\n")
     findings.raise_faults()
-    return load(path, confine_to)
+    contents = load(path, confine_to)._contents
+    return Scenario._of(replace(contents, notes=(*proposed.notes, *contents.notes)))
 
 
 def suggest_radius(scenario: Scenario) -> float:
@@ -140,15 +143,22 @@ def _relative(file: Where, home: Path) -> str:
         return Path(file).as_posix()
 
 
-def _proposed_columns(table: Table, role: str) -> dict[str, str]:
-    """What loading would match. The proposal is shown to the user, so it may also guess at the id."""
-    matched, _ = match_columns(table, role)
+def _proposed_columns(table: Table, role: str, *, joined: bool = False) -> dict[str, str]:
+    """What loading would match. The proposal is shown to the user, so it may also guess at the id.
+
+    Numbers under an unknown header may measure anything, so they are proposed only if travel needs ids.
+    """
     if role in ("travel", "network"):
+        matched, _ = match_columns(table, role)
         measures = [header for header in table.columns if read_heading(header).kind]
         return {"distance": measures[0], **matched} if len(measures) == 1 else matched
-    free = (header for header in table.columns if header not in matched.values())
-    distinct = (header for header in free if len(table.labels(header).unique()) == len(table))
-    header = id_header(table, role) or next(distinct, None)
+    matched, _ = place_columns(table, role)
+    matched = identity(table, matched) | matched
+    if "id" in matched or "id" in table.chosen or not len(table):
+        return matched
+    distinct = [header for header in unused_columns(table, matched) if tells_rows_apart(table, header)]
+    worded = [header for header in distinct if table.columns[header].at(0)[0].isalpha()]
+    header = next(iter(worded or distinct * joined), None)
     return {"id": header, **matched} if header else matched
 
 
@@ -158,8 +168,8 @@ def _column_remarks(table: Table, role: str, matched: dict[str, str]) -> list[st
         remarks.append(
             'No weight was found, so each place counts 1. To count people, add weight = "its header".'
         )
-    if unused := [header for header in table.columns if header not in matched.values()]:
-        remarks.append(f"Not used: {name_some(unused, 12)}.")
+    if unused := unused_columns(table, matched):
+        remarks.append(f"Not used: {name_some(unused, NAMED)}.")
     extras = ("threat", "group", "radius") if role == "demand" else ("cost", "status", "failure_probability")
     if absent := [ours for ours in extras if ours not in matched]:
         remarks.append(f"You could also give: {', '.join(absent)}.")

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from dss.errors import Fault, InputError, suggest
+from dss.tables.statements import statement, subject
 from dss.tables.table import Table
 
 # Our name -> its synonyms. Those before a | are preferred to those after it.
@@ -63,8 +64,41 @@ SYNONYMS = {
         "oneway": "dirtravel",
     },
 }
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
-_YEAR = re.compile(r"(?:19|20)\d\d$")
+# For places, and tried only where no usual synonym fits: the kind of column, and its further headers.
+_FURTHER = {
+    "lat": (
+        "position",
+        "intptlat intptlat10 intptlat20 centlat latcentroid centroidlat decimallatitude geolat latitudine "
+        "breite geobreite geographischebreite nordlichebreite sudlichebreite breedtegraad "
+        "szerokoscgeograficzna широта 緯度 纬度 北緯 北纬 南緯 南纬 위도 lintang",
+    ),
+    "lon": (
+        "position",
+        "intptlon intptlong intptlon10 intptlon20 centlon centlong loncentroid centroidlon decimallongitude "
+        "geolon longitudine lange geolange geographischelange ostlichelange westlichelange lengtegraad "
+        "dlugoscgeograficzna долгота 経度 經度 经度 東経 東經 东经 西経 西經 西经 경도 bujur",
+    ),
+    "x": ("length", "rechtswert ostwert x座標 x坐标 x좌표"),
+    "y": ("length", "hochwert nordwert y座標 y坐标 y좌표"),
+    "radius": ("length", "rayon raggio 半径 반경"),
+    "weight": (
+        "amount",
+        "totpop poptot populationtotal pop10 pop20 pop100 bevolkerung einwohnerzahl habitantes populacao "
+        "abitanti popolazione inwoners ludnosc население 人口 総人口 总人口 總人口 人口数 人口總數 人口総数 "
+        "常住人口 인구 인구수 총인구 총인구수",
+    ),
+    "cost": ("amount", "coste costo custo koszt maliyet стоимость 費用 费用 成本 비용"),
+    "capacity": (
+        "amount",
+        "kapazitat capacite capacidad capacidade capacita kapasite 定員 収容人数 容量 수용인원",
+    ),
+    "opening_cost": ("amount", ""),
+    "closing_cost": ("amount", ""),
+    "unit_cost": ("amount", ""),
+}
+_BRACKETS = re.compile(r"[(（][^()（）]*[)）]|[\[［【][^][］】]*[\]］】]")
+_MOST_HEADERS = 1_000
+_YEAR = re.compile(r"(?:19|20)\d\d年?$")
 
 
 def fold(header: str) -> str:
@@ -86,7 +120,13 @@ def find_header(wanted: str, headers: Iterable[str]) -> str | None:
 
 
 def known_words(role: str) -> set[str]:
-    return {fold(word) for ours, words in SYNONYMS[role].items() for word in [ours, *words.split()]} - {""}
+    usual = {fold(word) for ours, words in SYNONYMS[role].items() for word in [ours, *words.split()]}
+    further = {fold(word) for ours in _further_columns(role) for word in _FURTHER[ours][1].split()}
+    return (usual | further) - {""}
+
+
+def _further_columns(role: str) -> list[str]:
+    return [ours for ours in _FURTHER if ours in SYNONYMS[role] and role in ("demand", "sites")]
 
 
 def candidates(ours: str, role: str, headers: Iterable[str]) -> list[str]:
@@ -101,6 +141,8 @@ def candidates(ours: str, role: str, headers: Iterable[str]) -> list[str]:
                 loose[header] for header in fitting if exact[header] == loose[header] and "%" not in header
             }
             fitting = [h for h in fitting if loose[h] not in plain or (exact[h] == loose[h] and "%" not in h)]
+            counts = {loose[h] for h in fitting if ours in _FURTHER and not statement(h).is_rate}
+            fitting = [h for h in fitting if loose[h] not in counts or not statement(h).is_rate]
             return [ours] if ours in fitting else fitting
     return []
 
@@ -118,10 +160,38 @@ def match_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]
         elif fitting and ours != "name":
             message = f"Both {fitting[0]!r} and {fitting[1]!r} could be the {ours} column."
             faults.append(table.fault(message, how_to_choose(table, ours, fitting[0])))
+    if not faults:
+        _match_further(table, role, matched)
     for header in set(matched.values()).intersection(table.repeated):
         message = "More than one column has this header."
         faults.append(Fault(message, "Rename or delete the others.", table.file, table.header_row, header))
     return matched, faults
+
+
+def _match_further(table: Table, role: str, matched: dict[str, str]) -> None:
+    """By other languages, by what is left of "Population in thousands", or by a label under the header."""
+    for ours in _further_columns(role):
+        kind, words = _FURTHER[ours]
+        placed = {"lat", "lon"} <= matched.keys() or {"x", "y"} <= matched.keys()
+        if ours in matched or ours in table.chosen or (placed and ours in ("lat", "lon", "x", "y")):
+            continue
+        known = {fold(word) for word in f"{ours} {SYNONYMS[role][ours]} {words}".split()} - {""}
+        free = [header for header in list(table.columns)[:_MOST_HEADERS] if header not in matched.values()]
+        for texts in ({header: header for header in free}, table.subheads):
+            said = {header: texts[header] for header in free if header in texts}
+            plain = [header for header, text in said.items() if fold(text) in known]
+            fitting = plain or [h for h, text in said.items() if header_stem(subject(text, kind)) in known]
+            if len(fitting) == 1:
+                matched[ours] = fitting[0]
+                break
+    # Länge is also a length, and Breite a width.
+    for ours, other in (("lat", "lon"), ("lon", "lat")):
+        if (
+            other not in matched
+            and ours not in table.chosen
+            and header_stem(matched.get(ours, "")) in ("lange", "breite")
+        ):
+            del matched[ours]
 
 
 def how_to_choose(table: Table, ours: str, example: str = "its header") -> str:

@@ -34,6 +34,9 @@ class Table:
     part_guessed: bool = False
     located: bool = False  # its coordinates come from geometry
     settled: bool = False  # it was checked and saved before, so nothing in it is to be guessed again
+    tidied: bool = False
+    subheads: dict[str, str] = field(default_factory=dict)  # what a row of labels said under each header
+    spent: tuple[str, ...] = ()  # headers of the columns that others were made from
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -63,6 +66,11 @@ class Table:
         named = zip(map(str.strip, content.column_names), map(Cells.from_arrow, content.columns), strict=True)
         columns, repeated = name_columns(named)
         return cls(columns, np.arange(1, len(content) + 1), file, section, repeated=repeated)
+
+    def described(self, header: str) -> str:
+        """The header, with any label or unit that stood under it as a remark."""
+        below = self.subheads.get(header, "").strip("()[]")
+        return f"{header} ({below})" if below else header
 
     def choosing(self, columns: dict[str, str]) -> "Table":
         return replace(self, chosen=columns)

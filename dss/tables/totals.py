@@ -11,19 +11,21 @@ from dss.tables.table import Table
 
 _WORDS = (
     r"(grand |sub-? ?|genel )?(totals?|totale|totaal|totaux|sum|summe|suma|gesamt|insgesamt|gesamtergebnis"
-    r"|toplam|razem|итого|всего|ensemble|合计|合計)( g[ée]n[ée]ral| geral)?"
+    r"|toplam|razem|итого|всего|ensemble|合计|合計|总计|総計|総数|小计|小計|합계|총계|소계|zwischensumme"
+    r"|sous-total)( g[ée]n[ée]ral| geral)?"
 )
 TOTAL = rf"(?i)^{_WORDS}( ?\(.*\))? ?:?$"
-_PERHAPS_TOTAL = rf"(?i)^({_WORDS}|all)[ :,]| {_WORDS}$|^all$"  # "North total", but also "Total Garage"
+PERHAPS_TOTAL = rf"(?i)^({_WORDS}|all)[ :,]| {_WORDS}$|^all$"  # "North total", but also "Total Garage"
 
 
 def without_totals(table: Table, matched: dict[str, str], findings: Findings) -> Table:
     """A place may be called Total or Sum, so a row goes only if its cells also show that it is no place."""
     if len(table) < 2:
         return table
-    labelled = _labelled(table, matched, TOTAL)
-    nameless = table.columns[matched["id"]].blank
-    suspects = labelled | _labelled(table, matched, _PERHAPS_TOTAL)
+    labelled = labelled_rows(table, matched, TOTAL)
+    label = label_column(table, matched)
+    nameless = table.columns[label].blank
+    suspects = labelled | labelled_rows(table, matched, PERHAPS_TOTAL)
     suspects[-1] |= nameless[-1]
     amounts = [matched[ours] for ours in ("weight", "cost", "capacity") if ours in matched]
     position = [table.columns[matched[ours]] for ours in ("lat", "lon", "x", "y") if ours in matched]
@@ -42,7 +44,7 @@ def without_totals(table: Table, matched: dict[str, str], findings: Findings) ->
             keep[at], block_start = False, at + 1
         elif labelled[at]:
             message = "This looks like a totals row, but it is not the sum of the others."
-            fault = table.fault(message, "Delete the row, or rename it if it is a place.", matched["id"], at)
+            fault = table.fault(message, "Delete the row, or rename it if it is a place.", label, at)
             (findings.warnings if position else findings.faults).append(fault)
     if not keep.all():
         findings.note(f"{table.file}: left out the totals in row {name_some(map(str, table.rows[~keep]))}.")
@@ -65,9 +67,17 @@ def without_last_total(table: Table, ends: list[str], findings: Findings) -> Tab
     return table
 
 
-def _labelled(table: Table, matched: dict[str, str], pattern: str) -> np.ndarray:
+def label_column(table: Table, matched: dict[str, str]) -> str:
+    return matched.get("id") or matched.get("name") or next(iter(table.columns))
+
+
+def labelled_rows(table: Table, matched: dict[str, str], pattern: str) -> np.ndarray:
     found = np.zeros(len(table), dtype=bool)
-    for header in {next(iter(table.columns)), matched["id"], matched.get("name", matched["id"])}:
+    for header in {
+        next(iter(table.columns)),
+        label_column(table, matched),
+        *filter(None, [matched.get("name")]),
+    }:
         if not table.columns[header].all_stored:
             found |= mask(pc.match_substring_regex(table.columns[header].text, pattern))
     return found

@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
+from dss.tables.positions import stated_crs
 from dss.tables.readers import geojson, geometry, gis, kml, parquet, text, workbook
 from dss.tables.readers.access import check_unpacked_size, damaged, open_archive
 from dss.tables.readers.decoding import read_json, unicode_encoding
 from dss.tables.readers.request import Request
 from dss.tables.reply import Reply
 from dss.tables.table import Table
+from dss.tables.tidying import tidy_places, tidy_trips
 
 _JSON = re.compile(r'(\[\s*)?\{\s*"|\[\s*\[')
 _BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip", ".kmz")
@@ -23,9 +25,13 @@ def read_table(request: Request) -> Table | Reply:
         return table
     options = request.options
     table = replace(table, chosen=table.chosen | options.columns, decimal=options.decimal)
-    if options.crs and request.holds_places and not table.located:
-        return geometry.with_lon_lat(table, request)
-    return table
+    if not request.holds_places:
+        return tidy_trips(table, request.role, request.ids, request.findings)
+    crs = options.crs or stated_crs(table)
+    tidy = tidy_places(table, request.role, request.findings, planar=bool(crs))
+    if not table.located and (options.crs or (crs and tidy.spent)):
+        return geometry.with_lon_lat(tidy, crs, request)
+    return tidy
 
 
 def _read(request: Request) -> Table | Reply:

@@ -14,6 +14,7 @@ from dss.tables.headers import match_columns, missing_column
 from dss.tables.quantities import QUANTITIES, read_quantity
 from dss.tables.readers.access import damaged
 from dss.tables.readers.request import Request
+from dss.tables.statements import length_unit
 from dss.tables.table import Table, name_columns
 
 _DEGREES = ("4326", "CRS84")
@@ -66,15 +67,23 @@ def located(table: Table, positions: np.ndarray, crs: str | None, request: Reque
     return replace(table, columns=name_columns(named)[0], located=True)
 
 
-def with_lon_lat(table: Table, request: Request) -> Table:
+def with_lon_lat(table: Table, crs: str | None, request: Request) -> Table:
     """For a plain table whose x and y are in the coordinate system that `crs` names."""
     matched, faults = match_columns(table, request.role)
+    in_degrees = (crs or "").upper().rpartition(":")[2] in _DEGREES
+    if in_degrees and {"lat", "lon"} <= matched.keys() and "x" not in matched:
+        return table
     for axis in "xy":
         faults += () if axis in matched else missing_column(table, axis).faults
     if faults:
         raise InputError(*faults)
     positions = np.column_stack([read_quantity(table, matched[axis], QUANTITIES[axis]) for axis in "xy"])
-    return located(table, positions, None, request)
+    for at, axis in enumerate("xy"):
+        unit, scale = length_unit(table.described(matched[axis]))
+        if unit == "km":
+            request.findings.note(f"{table.file}: converted {matched[axis]!r} to m.")
+            positions[:, at] *= 1000 * scale.numerator
+    return located(table, positions, crs, request)
 
 
 def _in_degrees(positions: np.ndarray, crs: str, request: Request) -> np.ndarray:

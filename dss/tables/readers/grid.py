@@ -11,10 +11,13 @@ from dss.errors import Fault, InputError, name_some
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import fold, header_stem
 from dss.tables.readers.request import Request
+from dss.tables.statements import statement
+from dss.tables.subheads import is_tag_row
 from dss.tables.table import Table, name_columns
 
 _TITLE_ROWS = 50
 _REMARK = re.compile(r"(?i)[*#†‡©¹²³]|\(?\w\) |\[\d\]|(sources?|notes?|quelle|fuente|kaynak)\s*:")
+_STATES_A_UNIT = re.compile(r"(?i)\b(?:in|en|em|w|units?)\b|[(（\[]|単位|单位|단위")
 _NUMBER = re.compile(r"[-\d.,% ]+")
 
 
@@ -56,6 +59,9 @@ def find_table(grid: Grid, request: Request, file: str) -> Table:
             request.findings.note(f"{file}: left out {rows} {where} ({first[:40].strip()!r}).")
     body = _without_repeated_headers(grid, body[:end], top, file, request)
     headers = _aligned_headers(grid, top, body, file, request)
+    if request.holds_places:
+        headers = _with_upper_headers(grid, top, headers)
+        _warn_of_scales(grid, [*used[used < top], *used[used > top][end:]], headers, file, request)
     unbroken = len(body) and body[-1] - body[0] + 1 == len(body)
     taken = slice(body[0], body[-1] + 1) if unbroken else body
     named = [(header, cells.take(taken)) for header, cells in zip(headers, grid.columns, strict=True)]
@@ -73,6 +79,7 @@ def _header_position(grid: Grid, used: np.ndarray, filled: np.ndarray, request: 
     shown = [cells.take(leading).text.to_pylist() for cells in grid.columns[:100]]
     rows = {int(at): [column[n] for column in shown] for n, at in enumerate(leading)}
     named = {at: set(map(header_stem, texts)) & request.header_words for at, texts in rows.items()}
+    named |= {at: set() for at, texts in rows.items() if is_tag_row(texts) and at != leading[0]}
     usual = float(np.median(filled[used[: 4 * _TITLE_ROWS]]))
 
     def reach(at: int) -> int:
@@ -169,6 +176,31 @@ def _aligned_headers(grid: Grid, top: int, body: np.ndarray, file: str, request:
         message = f"This row is cut short (as are {len(short) - 1:,} more), so its last cells count as blank."
         request.findings.warnings.append(Fault(message, "Is the file whole?", file, int(grid.rows[short[0]])))
     return headers
+
+
+def _with_upper_headers(grid: Grid, top: int, headers: list[str]) -> list[str]:
+    """Where headers take two rows, some columns have theirs in the upper one alone."""
+    above = grid.texts(top - 1) if top else []
+    if sum(map(bool, above)) < 2:
+        return headers
+    return [header or upper for header, upper in zip(headers, above, strict=True)]
+
+
+def _warn_of_scales(grid: Grid, remarks: list[int], headers: list[str], file: str, request: Request) -> None:
+    """A title or a footnote may say "in thousands", but not of which column."""
+    if any(statement(header).scale > 1 for header in headers):
+        return
+    for at in remarks:
+        for text in grid.texts(at):
+            if _STATES_A_UNIT.search(text) and (scale := statement(text[:200]).scale) > 1:
+                message = (
+                    f"This says that figures are in units of {scale:,}, but they are read as they stand."
+                )
+                remedy = f'To apply it, add "(x {scale})" to the header of each column that it means.'
+                request.findings.warnings.append(
+                    Fault(message, remedy, file, int(grid.rows[at]), value=text[:80])
+                )
+                return
 
 
 def _without_index(named: list[tuple[str, Cells]], request: Request) -> list[tuple[str, Cells]]:

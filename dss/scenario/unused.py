@@ -1,0 +1,37 @@
+"""Names the columns of the places that nothing reads."""
+
+import re
+
+from dss.base.findings import Findings
+from dss.errors import name_some
+from dss.places.reading import Places
+from dss.scenario.fault_tree import FaultTree
+from dss.scenario.schema import Settings
+from dss.tables.headers import fold
+from dss.tables.table import Table
+
+NAMED = 60
+
+
+def note_unused(
+    settings: Settings,
+    places: dict[str, Places],
+    tree: FaultTree | None,
+    travel: object,
+    findings: Findings,
+    *,
+    one_table: bool,
+) -> None:
+    """The fault tree and the question use site columns too, and a road chart may list the places."""
+    unused = {role: list(own.unused) for role, own in places.items()}
+    question = " ".join([*settings.problem.objectives, *settings.problem.limits, *settings.problem.then])
+    asked = set(map(fold, [*re.findall(r"[=(]\s*([^=(),]+)", question), *(tree.columns if tree else ())]))
+    unused["sites"] = [header for header in unused.get("sites", []) if fold(header) not in asked]
+    for role, own in places.items():
+        headers = unused[role]
+        if one_table:
+            headers = [header for header in headers if all(header in others for others in unused.values())]
+        if isinstance(travel, Table) and travel.file == own.file:
+            headers = [header for header in headers if header not in travel.columns]
+        if headers:
+            findings.note(f"{own.file}: columns not used: {name_some(headers, NAMED)}.")
