@@ -23,9 +23,9 @@ types: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
-# One solve fills Numba's cache, so that the test processes do not each compile.
+# Without this, the first run compiles in the background, and is slower meanwhile.
 compiled: .venv/installed
-	$(BIN)/dss front morocco-ambulances -o cost -o coverage -o mean_distance --points 3 --json >/dev/null
+	$(BIN)/python -m dss.precompile
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ROWS)

@@ -13,6 +13,7 @@ import moocore
 import numpy as np
 
 import dss
+from benchmarks.first_run import solve_with_nothing_compiled
 from benchmarks.instances import instance, known_points, title
 from benchmarks.loading import time_loading
 from benchmarks.textbook import Data
@@ -168,6 +169,20 @@ def first_front(name: str) -> Row:
     )
 
 
+def first_run(name: str) -> Row:
+    exact, (seconds, points) = _exact_front(name), solve_with_nothing_compiled(name, 3)
+    (least, *_, most), costs = sorted(cost for cost, _ in exact), [cost for cost, _ in points]
+    widest = np.diff(np.clip(sorted([least, *costs, most]), least, most)).max() / (most - least)
+    return Row(
+        f"The first run after installing, {title(name)}, with a limit of 3 s",
+        "30 plans or more, across the whole range",
+        f"{seconds:.1f} s, {len(points)} plans",
+        "",
+        f"{_hypervolume_share(points, exact):.2%} of the hypervolume; no hole over {widest:.0%} of the range of cost",
+        len(points) >= 30 and widest <= 0.15 and seconds <= 3.5,
+    )
+
+
 def _proofs(plans: tuple[dss.Plan, ...]) -> tuple[str, list[float]]:
     gaps = [plan.gap for plan in plans if plan.gap is not None]
     spread = f" (median {np.median(gaps):.2%}, largest {max(gaps):.2%})" if gaps else ""
@@ -229,6 +244,7 @@ ROWS: dict[str, Callable[[], Row]] = {
     "search-5000": partial(search_quality, "clustered-5000", 0.75),
     **{f"manhattan-{count}": partial(search_at_scale, count) for count in (50, 70, 90)},
     "first-front": partial(first_front, "clustered-5000"),
+    "first-run": partial(first_run, "clustered-1000"),
     "backup-1000": partial(hard_front, "clustered-1000", 12),
     "large": partial(large_front, "made-up-100000"),
     "tenth": partial(large_front, "made-up-10000"),

@@ -2,6 +2,7 @@
 
 import math
 import multiprocessing
+import os
 import resource
 import sys
 import time
@@ -12,6 +13,7 @@ from typing import Any
 
 import dss
 from benchmarks.instances import clustered, instance
+from dss.base.background import WAIT
 
 Work = Callable[..., Iterator[Any]]
 
@@ -49,6 +51,7 @@ def timed(
 def _run(
     pipe: Connection, work: Work, name: str, arguments: tuple[Any, ...], warm_up: tuple[Any, ...]
 ) -> None:
+    os.environ[WAIT] = "1"
     # Both sides import much only on first use, so each first solves a toy.
     list(work(clustered(40, 14, 30), *warm_up))
     scenario: dss.Scenario = instance(name)

@@ -6,7 +6,7 @@ column for none. `row_of` gives an open site's row, or -1 if it must stay open.
 
 import numpy as np
 
-from dss.base.compiled import compiled, inner
+from dss.base.compiled import compiled_in_time, inner
 
 TABLE, THRESHOLD, DECAY = 0, 1, 2
 
@@ -17,7 +17,7 @@ def rows_of(site_count: int, drops: np.ndarray) -> np.ndarray:
     return row_of
 
 
-@compiled
+@compiled_in_time
 def open_totals(
     start: np.ndarray, row: np.ndarray, entry: np.ndarray, is_open: np.ndarray, rows: int
 ) -> np.ndarray:
@@ -45,7 +45,7 @@ def _assemble(values: np.ndarray, base: float, on_drop: np.ndarray, on_add: np.n
             values[row, site] += base + on_drop[row] + on_add[site]
 
 
-@compiled
+@compiled_in_time
 def summed_moves(
     start: np.ndarray,
     site: np.ndarray,
@@ -110,7 +110,7 @@ def _first_open(
         found[rank] = start[point + 1]
 
 
-@compiled
+@compiled_in_time
 def ranked_moves(
     start: np.ndarray,
     site: np.ndarray,
@@ -146,7 +146,7 @@ def ranked_moves(
     return values
 
 
-@compiled
+@compiled_in_time
 def ranked_bounds(
     start: np.ndarray,
     site: np.ndarray,
@@ -175,7 +175,7 @@ def ranked_bounds(
     return now, floor
 
 
-@compiled
+@compiled_in_time
 def worst_moves(
     start: np.ndarray,
     site: np.ndarray,

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
+from dss.base.compiled import compiled
 from dss.formulation.grouping import group_points
 
 
@@ -103,7 +103,7 @@ class Network:
         return self.site[self.start[rows, None] + np.arange(number)], self.weight[rows]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _fail_in_turn(
     start: np.ndarray,
     group: np.ndarray,

@@ -2,13 +2,12 @@
 
 import math
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from dss.criteria.sites import SiteSum
 from dss.engines.archive import Archive, Candidate, judge
-from dss.engines.branching.brancher import Brancher
 from dss.engines.clock import Clock
 from dss.engines.exact.epsilon import EpsilonConstraint
 from dss.engines.search.local import LocalSearch
@@ -59,8 +58,7 @@ class Run:
         self.points = options.points or (CONTINUOUS_POINTS if is_continuous(problem) else None)
         self.proves = options.method != "nsga2" and all(criterion.is_linear for criterion in problem.criteria)
         jobs = options.jobs or min(os.cpu_count() or 1, 4)
-        tuning = options.tuning if Brancher.is_available(clock) else replace(options.tuning, branch=False)
-        self.exact = EpsilonConstraint(self.archive, options.solver, jobs, tuning)
+        self.exact = EpsilonConstraint(self.archive, options.solver, jobs, options.tuning)
         self.finished = False
         self.failure: str | None = None
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from dss.base.compiled import compiled
+from dss.base.compiled import compiled_in_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ def group_points(reach: sparse.csr_array, counted: np.ndarray, merge: bool = Tru
     return Groups(*_group(start, site, counted, codes, merge))
 
 
-@compiled
+@compiled_in_time
 def _group(
     start: np.ndarray, site: np.ndarray, counted: np.ndarray, codes: np.ndarray, merge: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

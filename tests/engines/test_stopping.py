@@ -2,6 +2,7 @@
 
 import _thread
 import os
+import signal
 import sys
 import threading
 
@@ -85,7 +86,13 @@ def test_ctrl_c_returns_what_is_known(monkeypatch):
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("only the main thread can be interrupted")
     after_calls(monkeypatch, 3, interrupt)
-    front = solve(jobs=1)
+    usual = signal.signal(
+        signal.SIGINT, signal.default_int_handler
+    )  # a background job starts out ignoring it
+    try:
+        front = solve(jobs=1)
+    finally:
+        signal.signal(signal.SIGINT, usual)
     assert_partial_and_true(front)
     assert front.interrupted
 

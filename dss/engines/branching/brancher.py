@@ -15,7 +15,6 @@ from dss.formulation.layout import Layout
 
 # Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
 WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000
-SECONDS_TO_COMPILE = 40
 LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 
 
@@ -48,8 +47,8 @@ class Brancher:
 
     @staticmethod
     def is_available(clock: Clock) -> bool:
-        """The first use ever compiles the search, which a short time limit cannot wait for."""
-        return clock.remaining > SECONDS_TO_COMPILE or is_ready(tree.search)
+        """Not until the search has been compiled. Meanwhile a solver does its work."""
+        return is_ready(tree.search, clock.whole.remaining)
 
     @staticmethod
     def suits(program: Program) -> bool:

@@ -136,7 +136,7 @@ class Prober:
         return state
 
     def _brancher(self, box: Box, clock: Clock) -> Brancher | None:
-        if not self.branches:
+        if not (self.branches and Brancher.is_available(clock)):
             return None
         shape = Shape.of(self.problem, box.upper, box.main, relaxed=True)
 

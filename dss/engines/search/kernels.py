@@ -6,7 +6,7 @@
 
 import numpy as np
 
-from dss.base.compiled import compiled, inner
+from dss.base.compiled import compiled_in_time, inner
 
 
 @inner
@@ -17,7 +17,7 @@ def _feasible(values: np.ndarray, best: np.ndarray, worst: np.ndarray, row: int,
     return feasible
 
 
-@compiled
+@compiled_in_time
 def best_move(
     values: np.ndarray,
     allowed: np.ndarray,
@@ -47,7 +47,7 @@ def best_move(
     return choice
 
 
-@compiled
+@compiled_in_time
 def climb_rungs(
     values: np.ndarray,
     allowed: np.ndarray,
@@ -74,7 +74,7 @@ def climb_rungs(
                     moves[rung] = row * values.shape[2] + column
 
 
-@compiled
+@compiled_in_time
 def undominated_moves(
     values: np.ndarray, allowed: np.ndarray, best: np.ndarray, worst: np.ndarray, known: np.ndarray
 ) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from dss.base.files import PACKAGE
+from dss.base.processes import start_module
 from dss.engines.clock import Clock, Job
 from dss.engines.solvers.milp import Milp, Outcome
 from dss.errors import SolverError
@@ -72,16 +72,7 @@ def _solve_here(milp: Milp, clock: Clock) -> Outcome:
 
 
 def _solve_apart(milp: Milp, clock: Clock) -> Outcome:
-    # A plain subprocess, unlike multiprocessing, never runs the user's script a second time.
-    search_path = os.pathsep.join([str(PACKAGE.parent), *filter(None, sys.path)])
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": search_path},
-        start_new_session=True,
-    ) as process:
+    with start_module(__name__, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         assert process.stdin and process.stdout
         reply = Job(process.stdout.read)
         try:

@@ -1,0 +1,78 @@
+"""Compiling every loop ahead of time: `python -m dss.precompile`, which `make` runs after installing.
+
+A first solve that finds the cache empty runs this in the background. To add a loop, add to `USES` a function
+that calls it on a tiny input, with the types that real inputs have. A test checks that none is left out.
+"""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import dss
+from dss.base import background
+
+
+def _villages(**more: Any) -> "dss.Scenario":
+    import pandas as pd
+
+    places = pd.DataFrame(
+        {"id": list("abcdef"), "x": [0, 1, 2, 4, 7, 9], "y": 0, "weight": [3, 1, 4, 1, 5, 9]}
+    )
+    sites = places.drop(columns="weight").assign(cost=[2, 3, 1, 2, 3, 1], failure_probability=0.1)
+    return dss.Scenario(places, sites, parameters={"radius": 2}, **more)
+
+
+def _search() -> None:
+    for objectives in (["cost", "coverage"], ["mean_distance", "max_distance"], ["count", "risk"]):
+        dss.solve(_villages(), objectives, limits="count <= 3", method="nsga2", jobs=1)
+
+
+def _proof() -> None:
+    dss.solve(_villages(), ["cost", "coverage"], method="exact", jobs=1)
+
+
+def _gradient_bound() -> None:
+    from dss.engines.branching.brancher import Brancher
+    from dss.engines.branching.gradient import gradient_bound
+    from dss.engines.clock import Clock
+    from dss.engines.program import Program, Shape
+    from dss.engines.tuning import Tuning
+    from dss.question.named_models import pose
+
+    problem = pose(_villages(), ["cost", "coverage"])
+    program = Program(problem, Shape.of(problem, problem.worst, 1), problem.state, Tuning(), False, Clock())
+    gradient_bound(Brancher(program, 1).lp, Clock())
+
+
+def _failures() -> None:
+    from dss.decision import stress
+
+    front = dss.solve(_villages(), "coverage", method="exact", jobs=1)
+    stress(front, front.plans[0])
+
+
+def _simulation() -> None:
+    from dss.formulation import Setting
+    from dss.simulation import Simulator
+
+    scenario = _villages(unit="min", operations={"calls_per_hour": 1, "service_minutes": 30})
+    Simulator(Setting(scenario), "simulate", calls=1000).run(scenario.sites["cost"].to_numpy(int))
+
+
+# In the order in which a first run needs them.
+USES: list[Callable[[], None]] = [_search, _proof, _gradient_bound, _failures, _simulation]
+
+
+def main(marker: Path | None = None) -> None:
+    """With a marker, this is the background process."""
+    os.environ[background.WAIT] = "1"
+    with background.holding(marker) if marker else nullcontext():
+        for use in USES:
+            use()
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
