@@ -172,13 +172,13 @@ def first_front(name: str) -> Row:
 def first_run(name: str) -> Row:
     exact, (seconds, points) = _exact_front(name), solve_with_nothing_compiled(name, 3)
     (least, *_, most), costs = sorted(cost for cost, _ in exact), [cost for cost, _ in points]
-    widest = np.diff(np.clip(sorted([least, *costs, most]), least, most)).max() / (most - least)
+    widest = float(np.diff(np.clip(sorted([least, *costs, most]), least, most)).max()) / (most - least)
     return Row(
         f"The first run after installing, {title(name)}, with a limit of 3 s",
         "30 plans or more, across the whole range",
         f"{seconds:.1f} s, {len(points)} plans",
         "",
-        f"{_hypervolume_share(points, exact):.2%} of the hypervolume; no hole over {widest:.0%} of the range of cost",
+        f"{_hypervolume_share(points, exact):.2%} of the hypervolume; widest hole {widest:.0%} of the range",
         len(points) >= 30 and widest <= 0.15 and seconds <= 3.5,
     )
 
