@@ -126,7 +126,7 @@ class Desk:
         plan, rule = self.chosen[0], self.pick.rule if self.pick else {}
         with suppress(dss.InputError):
             if (rule or not self.pick) and decision.choose(self.result, **rule).plan == plan:
-                return rule
+                return rule or {"plan": "knee"}
         return {"plan": plan}
 
     def plan_with(self, sites: SiteIds) -> dss.Plan | None:

@@ -1,4 +1,4 @@
-"""The briefing: one content model, written as a PDF or as one HTML file."""
+"""The briefing: one content model, written as a PDF, as one HTML file or as slides."""
 
 from dss.briefing.writing import brief, render
 

@@ -1,31 +1,41 @@
 """What every part of a briefing starts from: the result, the plan recommended, and the other options."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
 from dss import decision
-from dss.base.measure import Measure, format_number
 from dss.decision.comparing import are_equal, cover_radius, is_better, plans_of
-from dss.decision.rounding import percent
+from dss.decision.rounding import capital
 from dss.decision.steps import FEWEST_OPTIONS, differ_clearly
+from dss.errors import InputError
 from dss.front import Front
 from dss.plan import Plan
 from dss.question.named_models import as_texts
 from dss.scenario.parameters import DERIVED_RADII
 
+SECONDS = 30.0  # for all the solves that a briefing makes
+
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """`choice` is None where the result has no plans."""
+    """`choice` is a plan of `front`, and None where the result has no plans.
 
+    Where the briefing leads with `advice`, `front` is its ladder. `asked` is always the result given, and
+    the `shortlist` is of its plans. `no_advice` says why advice was due and is not there.
+    """
+
+    asked: Front
     front: Front
     choice: decision.Choice | None
     limits: tuple[str, ...]
     weights: Mapping[str, float] | None
     shortlist: tuple[Plan, ...]
+    budget: decision.Budget
+    advice: decision.Advice | None = None
+    no_advice: str = ""
 
     @classmethod
     def of(
@@ -35,10 +45,34 @@ class Case:
         limits: str | Iterable[str] = (),
         weights: Mapping[str, float] | None = None,
         shortlist: Iterable[Plan | int] = (),
+        time_limit: float | None = None,
     ) -> "Case":
-        limits, chooses = as_texts(limits), front.plans or plan is not None
-        choice = decision.choose(front, plan=plan, limits=limits, weights=weights) if chooses else None
-        return cls(front, choice, limits, weights, tuple(plans_of(front, shortlist)))
+        limits, budget = as_texts(limits), decision.Budget(SECONDS if time_limit is None else time_limit)
+        case = cls(front, front, None, limits, weights, tuple(plans_of(front, shortlist)), budget)
+        has_rule = bool(limits) or weights is not None
+        if plan == "advised" and not has_rule:
+            return case._advised()
+        if plan is None and not has_rule and front.plans and front.scenario.today:
+            try:
+                return case._advised()
+            except InputError as refusal:
+                case = replace(case, no_advice=refusal.faults[0].message)
+        if not front.plans and plan is None:
+            return case
+        return replace(case, choice=decision.choose(front, plan=plan, limits=limits, weights=weights))
+
+    def _advised(self) -> "Case":
+        advice = decision.advise(self.asked, time_limit=self.budget.share(0.7))
+        return replace(self, front=advice.ladder, choice=decision.advised_choice(advice), advice=advice)
+
+    @property
+    def name(self) -> str:
+        """Of the plan recommended, for a sentence. A ladder's numbers are not those of the result."""
+        return "the advised plan" if self.advice or not self.choice else f"plan {self.choice.plan.id}"
+
+    @property
+    def column(self) -> str:
+        return "Advised" if self.advice else capital(self.name)
 
     @property
     def can_score(self) -> bool:
@@ -58,8 +92,14 @@ class Case:
         return self.verdicts[0] if self.front.scenario.today and self.verdicts else None
 
     @cached_property
+    def change(self) -> decision.Change | None:
+        if not (self.choice and self.today):
+            return None
+        return decision.change_from_today(self.front, self.choice.plan, capital(self.name))
+
+    @property
     def impact(self) -> decision.Impact | None:
-        return decision.impact(self.front, "today", self.choice.plan) if self.choice and self.today else None
+        return self.change.impact if self.change else None
 
     @cached_property
     def places(self) -> pd.DataFrame:
@@ -84,22 +124,3 @@ class Case:
 
     def matches_today(self, plan: Plan) -> bool:
         return self.today is not None and are_equal(self.front, self.today.values, plan.values)
-
-
-def figure(measure: Measure, value: float) -> str:
-    """A value for a table: whole where it is large, and without its unit."""
-    if measure.kind == "share":
-        return share_figure(value)
-    if abs(value) == float("inf"):
-        return "infinite"
-    return journey_figure(value) if measure.kind == "distance" else format_number(value, 4)
-
-
-def share_figure(share: float) -> str:
-    return f"{share:.1%}" if 0.001 <= share <= 0.999 else percent(share)
-
-
-def journey_figure(distance: float) -> str:
-    if distance == float("inf"):
-        return "no route"
-    return f"{distance:,.1f}" if distance >= 1 or not distance else format_number(distance, 2)

@@ -1,9 +1,11 @@
 """What a briefing is made of. Every string is plain text; the renderers alone add markup."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
+
+import pandas as pd
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _WORD_FROM_THE_RIGHT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+"
@@ -13,7 +15,7 @@ _FROM_THE_RIGHT = re.compile(f"{_WORD_FROM_THE_RIGHT}(?: +(?:{_WORD_FROM_THE_RIG
 
 @dataclass(frozen=True)
 class Text:
-    """`lead` is set in bold before the text."""
+    """`lead` is set in bold before the text; in a headline, larger and above it."""
 
     text: str
     lead: str = ""
@@ -28,15 +30,23 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """`numeric` lists the columns that align right, `marked` the rows that stand out, and `ruled` those that
-    begin a group."""
+    """`numeric` lists the columns that align right, and `featured` those that stand out. `marked` lists the
+    rows that stand out, and `ruled` those that begin a group."""
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()
     marked: Sequence[int] = ()
     ruled: Sequence[int] = ()
+    featured: Sequence[int] = ()
     kind: str = "table"
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, words: int = 0, **styles: Sequence[int]) -> "Table":
+        """From a frame of text, whose index and first `words` columns are not numbers."""
+        headers = [frame.index.name or "", *frame.columns]
+        rows = [[str(cell) for cell in row] for row in frame.itertuples()]
+        return cls(headers, rows, range(1 + words, len(headers)), **styles)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -63,9 +73,22 @@ Block = Text | Bullets | Table | Figures | Commands
 
 
 @dataclass(frozen=True)
+class Slide:
+    """One finding. Where there are too many slides, those of the highest `spare` go first."""
+
+    finding: str
+    points: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    figure: Figure | None = None
+    notes: Sequence[str] = ()
+    spare: int = 0
+
+
+@dataclass(frozen=True)
 class Section:
     title: str
     blocks: Sequence[Block]
+    slides: Sequence[Slide] = ()
 
 
 @dataclass(frozen=True)
@@ -74,9 +97,21 @@ class Document:
     footer: str
     opening: Sequence[Block]
     sections: Sequence[Section]
+    slides: Sequence[Slide] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return _displayable(asdict(self))
+
+
+def words_of(blocks: Iterable[Block]) -> list[str]:
+    """The running text, a paragraph or an item at a time."""
+    words: list[str] = []
+    for block in blocks:
+        if isinstance(block, Text) and block.kind != "subheading":
+            words.append(f"{block.lead} {block.text}".strip())
+        elif isinstance(block, Bullets):
+            words += block.items
+    return words
 
 
 def _displayable(content: Any) -> Any:

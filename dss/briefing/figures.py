@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from dss import charts
 from dss.briefing.content import Figure
-from dss.decision import Stress
+from dss.decision import Advice, Stress
 from dss.decision.people import follows_links
-from dss.decision.rounding import plan_numbers
+from dss.decision.rounding import capital, plan_numbers
 from dss.front import Front
 from dss.plan import Plan
 
@@ -36,12 +36,12 @@ def front_figure(
     )
 
 
-def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True) -> Figure:
+def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True, name: str = "") -> Figure:
     """Of today's network where there is no plan."""
     scenario = front.scenario
     chart = charts.plan_map(front, plan or "today", names=names, width=width, caption=False)
     caption = [
-        f"Plan {plan.id} on the map." if plan else "Today's network.",
+        f"{capital(name or f'plan {plan.id}')} on the map." if plan else "Today's network.",
         f"Larger dots have more {scenario.labels.weight}." * scenario.has_weights,
         "Colours show what is in reach, whether or not it has room." * follows_links(front),
         scenario.credit * (width > HALF_WIDTH),
@@ -49,7 +49,23 @@ def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True) 
     return Figure(charts.to_svg(chart), " ".join(filter(None, caption)))
 
 
-def stress_figure(front: Front, plan: Plan, stress: Stress) -> Figure:
+def change_figure(front: Front, plan: Plan) -> Figure:
+    scenario = front.scenario
+    chart = charts.change_map(front, plan, width=MAP_WIDTH, caption=False)
+    caption = [
+        f"Who gains and who loses, with the {scenario.labels.sites} that change.",
+        f"Larger marks have more {scenario.labels.weight}." * scenario.has_weights,
+        scenario.credit,
+    ]
+    return Figure(charts.to_svg(chart), " ".join(filter(None, caption)))
+
+
+def ladder_figure(advice: Advice) -> Figure:
+    chart = charts.ladder_chart(advice, width=MAP_WIDTH, height=270, caption=False)
+    return Figure(charts.to_svg(chart), "Each dot is the best plan found with that many changes.")
+
+
+def stress_figure(front: Front, name: str, stress: Stress) -> Figure:
     chart = charts.stress_chart(front, stress, width=FULL_WIDTH, height=170, caption=False)
-    caption = f"Plan {plan.id} under random failures. Lines are averages; bands hold nine cases in ten."
+    caption = f"{capital(name)} under random failures. Lines are averages; bands hold nine cases in ten."
     return Figure(charts.to_svg(chart), caption)

@@ -1,17 +1,19 @@
-"""The sections between page one and the method."""
+"""The sections between page one and the method, for a plan that a rule or the user chose from the result."""
 
 import numpy as np
 import pandas as pd
 
 from dss import decision
-from dss.briefing.case import Case, figure, share_figure
-from dss.briefing.content import Block, Bullets, Figures, Section, Table, Text
+from dss.briefing.case import Case
+from dss.briefing.content import Block, Bullets, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.effects import failure_section, people_section
 from dss.briefing.figures import FULL_WIDTH, MAP_WIDTH, front_figure, map_figure
-from dss.decision.rounding import capital
+from dss.decision.rounding import capital, counted, listed
+from dss.decision.table_text import figure, share_figure
 from dss.plan import Plan
 
 MOST_SITE_ROWS = 60  # beyond this, sites are named in running text
+MOST_ON_A_SLIDE = 15
 NEARLY_ALWAYS = 0.9
 
 
@@ -23,7 +25,7 @@ def finding_sections(case: Case) -> list[Section]:
         *_options(case, plan),
         *_proposals(case),
         _sites(case, plan),
-        people_section(case, plan),
+        people_section(case),
         failure_section(case, plan),
     ]
 
@@ -56,21 +58,25 @@ def _options(case: Case, plan: Plan) -> list[Section]:
     which = f"{len(options)} of the {len(front):,} plans" if len(options) < len(front) else "all the plans"
     trade = "Moving from one to another gains on some aim and loses on another."
     proof = " Better plans may exist than those marked as not proven." * doubts
+    table = Table(headers, rows, numeric=range(1, len(headers) - 1), marked=[options.index(plan)])
+    chart = front_figure(front, plan, FULL_WIDTH, options)
     blocks: list[Block] = [
         Text(f"These are {which} found. {trade}{proof}"),
-        Table(headers, rows, numeric=range(1, len(headers) - 1), marked=[options.index(plan)]),
-        Figures([front_figure(front, plan, FULL_WIDTH, options)]),
+        table,
+        Figures([chart]),
         Text("What each step buys", kind="subheading"),
         Bullets([step.text for step in decision.steps(front, options)]),
     ]
     if case.choice and case.choice.rule in ("knee", "weights"):
         firmness = decision.weight_text(front, plan, case.weights, case.limits)
         blocks.append(Text(firmness, "How firm is the choice?"))
-    return [Section("The options", blocks)]
+    finding = f"Plan {plan.id} is one of {len(front):,} plans, each gaining on one aim by losing on another"
+    return [Section("The options", blocks, [Slide(finding, (), [table], chart, words_of(blocks))])]
 
 
 def _proposals(case: Case) -> list[Section]:
     blocks: list[Block] = []
+    rows = []
     for verdict in case.verdicts:
         standing = {
             "efficient": "cannot be beaten",
@@ -80,6 +86,7 @@ def _proposals(case: Case) -> list[Section]:
         }[verdict.standing]
         text = " ".join([f"It has {decision.describe(case.front, verdict.values)}.", *verdict.findings])
         blocks += [Text(f"{verdict.name}: {standing}", kind="subheading"), Text(text)]
+        rows.append([verdict.name, capital(standing), capital(decision.describe(case.front, verdict.values))])
     if not blocks:
         return []
     meaning = "One plan beats another if it is better on at least one aim and worse on none."
@@ -88,7 +95,9 @@ def _proposals(case: Case) -> list[Section]:
         if case.front.scenario.alternatives
         else "Could today's network be better?"
     )
-    return [Section(title, [*[Text(meaning)] * (len(case.front.objectives) > 1), *blocks])]
+    table = Table(["Network", "Verdict", "What it has"], rows)
+    slide = Slide(f"{rows[0][0]}: {rows[0][1].lower()}", [meaning], [table], notes=words_of(blocks), spare=2)
+    return [Section(title, [*[Text(meaning)] * (len(case.front.objectives) > 1), *blocks], [slide])]
 
 
 def _sites(case: Case, plan: Plan) -> Section:
@@ -116,10 +125,15 @@ def _sites(case: Case, plan: Plan) -> Section:
         blocks += [_named(action, rows) for action, rows in groups.items()]
     elif groups:
         blocks.append(_site_table(case, groups, several))
-    if scenario.coordinates:
-        blocks.append(Figures([map_figure(front, plan, MAP_WIDTH)]))
+    if chart := map_figure(front, plan, MAP_WIDTH) if scenario.coordinates else None:
+        blocks.append(Figures([chart]))
     verbs = "open, keep and close" if scenario.today else "open"
-    return Section(f"The {scenario.labels.sites} to {verbs}", blocks)
+    points = [
+        f"{capital(action)} {listed(rows['name'], MOST_ON_A_SLIDE)}." for action, rows in groups.items()
+    ]
+    finding = f"Plan {plan.id} has {counted(len(plan.sites), scenario.labels.site, scenario.labels.sites)}"
+    slide = Slide(finding, points, figure=chart, notes=words_of(blocks))
+    return Section(f"The {scenario.labels.sites} to {verbs}", blocks, [slide])
 
 
 def _named(action: str, rows: pd.DataFrame) -> Text:

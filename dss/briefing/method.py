@@ -1,23 +1,19 @@
 """The last section: assumptions, data, method, proof, and the commands that reproduce the briefing."""
 
-import json
-import shlex
-from collections.abc import Sequence
-from typing import Any
-
 from dss import decision
 from dss.base.measure import format_number
 from dss.base.syntax import parse_criterion
 from dss.briefing.case import Case
-from dss.briefing.content import Block, Bullets, Commands, Section, Text
+from dss.briefing.content import Block, Bullets, Commands, Section, Slide, Text
+from dss.briefing.reproducing import commands, typed
+from dss.criteria.change import ONE_OFF_COLUMNS
 from dss.decision.comparing import cover_radius
 from dss.decision.people import cover_text
-from dss.decision.rounding import counted, listed
+from dss.decision.rounding import counted, listed, percent
 from dss.front import Front
 
-COMMAND_WIDTH = 92
+PROOF = "What is proven, and what is not"
 MOST_NOTES = 8
-UNPACK = "import dss; dss.Front.load('result.json').scenario.save('scenario')"
 ALLOCATIONS = {
     "nearest": "Each place uses its nearest open {site}, and no {site} is ever full.",
     "capacitated": "Places are assigned to {sites} so that none takes more than its capacity.",
@@ -33,62 +29,42 @@ def method_section(case: Case, format: str) -> Section:
         "Assumptions": _assumptions(front),
         "Data": _data(front),
         "Method": _method(case),
-        "What is proven, and what is not": _proof(front),
+        PROOF: _proof(case),
     }
+    parts = {title: [item for item in items if item] for title, items in parts.items()}
     blocks: list[Block] = []
     for title, items in parts.items():
-        blocks += [Text(title, kind="subheading"), Bullets([item for item in items if item])]
+        blocks += [Text(title, kind="subheading"), Bullets(items)]
     text = (
         "The saved result holds all the data. With it saved as result.json, the first command writes this "
-        "briefing again. The other two solve afresh, to check it."
+        "briefing again. The others solve afresh, to check it."
     )
     if front.status in ("partial", "heuristic"):
         text += " An unfinished search depends on when it stops, so they may give other plans."
     elif front.plans:
         text += " Where several sets of sites are equally good, they may pick another."
     blocks += [Text("To reproduce it", kind="subheading"), Text(text), Commands(commands(case, format))]
-    return Section("Assumptions, data and method", blocks)
+    return Section("Assumptions, data and method", blocks, _slides(case, parts))
 
 
-def commands(case: Case, format: str) -> list[str]:
-    """Lines for a POSIX shell. They spell the question out, so that they depend on no file but the result."""
-    question, options = case.front.question, case.front.options
-    parameters = dict(question.parameters)
-    if question.model and case.can_score:
-        parameters.pop("p", None)  # the model has already turned it into a limit
-    solving = [("-o", key) for key in question.objectives]
-    solving += [("-l", limit) for limit in question.limits] + [("--then", key) for key in question.then]
-    solving += [("--set", f"{name}={_typed(value)}") for name, value in parameters.items()]
-    solving += [("--allocation", question.allocation)]
-    solving += [
-        (f"--{name.replace('_', '-')}", str(value)) for name, value in options.items() if value is not None
-    ]
-    choosing = [("-l", limit) for limit in case.limits]
-    choosing += [("-w", f"{key}={float(weight)!r}") for key, weight in (case.weights or {}).items()]
-    if case.choice and case.choice.rule == "given":
-        choosing.append(("--plan", str(case.choice.plan.id)))
-    if case.shortlist:
-        choosing.append(("--shortlist", ",".join(str(plan.id) for plan in case.shortlist)))
+def _slides(case: Case, parts: dict[str, list[str]]) -> list[Slide]:
+    proven = case.front.status in ("complete", "infeasible")
+    subject = "advice" if case.advice else "result"
+    finding = f"The {subject} is proven, for these data" if proven else f"The {subject} is not fully proven"
+    places, sites = len(case.front.scenario.demand), len(case.front.scenario.sites)
     return [
-        *_wrapped("dss brief result.json", [*choosing, ("--out", f"again.{format}")]),
-        f'python -c "{UNPACK}"',
-        *_wrapped("dss front scenario", [*solving, ("--out", "again.json")]),
+        Slide(
+            finding,
+            [*parts[PROOF][:-1], *parts["Assumptions"][:2], parts[PROOF][-1]],
+            notes=[*parts["Method"], *parts["Assumptions"], *parts["Data"]],
+        ),
+        Slide("The figures are only as good as these assumptions", parts["Assumptions"], spare=5),
+        Slide(
+            f"It rests on {counted(places, 'place')} and {counted(sites, 'possible site')}",
+            parts["Data"],
+            spare=6,
+        ),
     ]
-
-
-def _typed(value: Any) -> str:
-    """As `--set` reads it."""
-    return json.dumps(value, ensure_ascii=False)
-
-
-def _wrapped(command: str, options: Sequence[tuple[str, str]]) -> list[str]:
-    lines = [command]
-    for name, value in options:
-        words = f"{name} {shlex.quote(''.join(c if c.isprintable() else ' ' for c in value))}"
-        if len(lines[-1]) + len(words) + 3 > COMMAND_WIDTH:
-            lines[-1:] = [f"{lines[-1]} \\", "   "]
-        lines[-1] += f" {words}"
-    return lines
 
 
 def _assumptions(front: Front) -> list[str]:
@@ -98,10 +74,10 @@ def _assumptions(front: Front) -> list[str]:
         tables = ", by the radius that the tables give" * bool(radius.column)
         items.append(f"A place counts as covered if it has {cover_text(front)}{tables}.")
     items.append(ALLOCATIONS.get(front.question.allocation, "").format(site=labels.site, sites=labels.sites))
-    if "cost" in scenario.sites and scenario.today:
-        items.append(
-            f"Closing one of today's {labels.sites} is taken to save its whole cost, and to cost nothing."
-        )
+    if scenario.has_running_costs and scenario.today:
+        items.append(f"A {labels.site}'s cost is taken to be yearly, and closing it to save all of that.")
+    if scenario.today and (unpriced := [c.split("_")[0] for c in ONE_OFF_COLUMNS if c not in scenario.sites]):
+        items.append(f"The data give no one-off cost for {listed(unpriced, last='or')} a {labels.site}.")
     if "failure_probability" in scenario.sites:
         items.append(
             f"The {labels.sites} fail independently. One event that strikes several could do more harm."
@@ -136,7 +112,7 @@ def _method(case: Case) -> list[str]:
         f"{', to break ties' * (key in question.then)}). {problem.criterion(key).summary}"
         for key, measure in front.measures.items()
     ]
-    settings = [f"{name} = {_typed(value)}" for name, value in problem.setting.parameters.items()]
+    settings = [f"{name} = {typed(value)}" for name, value in problem.setting.parameters.items()]
     stated = {
         "Model": [question.model] if question.model else [],
         "Limits": question.limits,
@@ -163,11 +139,23 @@ def _method(case: Case) -> list[str]:
             + f"question{', risk by its logarithm' * logs}, so they depend on which plans those are."
         )
     versions = listed(f"{name} {number}" for name, number in front.versions.items())
+    if case.advice:
+        items.append(
+            "The options form the Pareto front of the number of changes against the aim. The advised plan "
+            f"is the first to gain {percent(case.advice.enough)} of what the last gains. The roadmap is the "
+            "order with the best sum of the aim over its steps."
+        )
+        return [*items, f"The solves shared a time limit of {case.budget.seconds:g} s, with {versions}."]
     return [*items, f"Solved in {front.seconds:,.1f} s, with {versions}."]
 
 
-def _proof(front: Front) -> list[str]:
+def _proof(case: Case) -> list[str]:
+    front, advice = case.front, case.advice
     items = [f"{decision.status_text(front)} {front.reason or ''}".strip()]
+    if advice and advice.proven:
+        items = ["It is proven that for each number of changes, no plan within the limits does better."]
+    if advice and advice.roadmap.steps[1:]:
+        items.append(f"The roadmap: {advice.roadmap.text[0].lower()}{advice.roadmap.text[1:]}")
     if merged := [key for key in front.objectives if "relative" in front.resolution.get(key, {})]:
         share = max(front.resolution[key]["relative"] for key in merged)
         items.append(

@@ -1,16 +1,19 @@
-"""Page one, which stands alone."""
+"""Page one, which stands alone, for a plan that a rule or the user chose from the result."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
 from dss import decision
 from dss.base.measure import Measure
-from dss.briefing.case import Case, figure
-from dss.briefing.content import Block, Figure, Figures, Table, Text
+from dss.briefing.case import Case
+from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
+from dss.decision.change import money_text
 from dss.decision.people import cover_text, follows_links, people_text
 from dss.decision.rounding import counted, listed, rounded
+from dss.decision.table_text import figure
 from dss.decision.wording import the
 from dss.front import Front
 from dss.plan import Plan
@@ -19,19 +22,32 @@ MOST_MOVES = 12
 MOST_NAMES = 10  # on the small map
 
 
-def opening(case: Case) -> list[Block]:
-    front, scenario = case.front, case.front.scenario
-    blocks: list[Block] = [Text(scenario.caveat, kind="warning")] if scenario.caveat else []
-    blocks.append(Text(" ".join([decision.question_text(front), *_terms(case)]), "The question."))
+def opening(case: Case) -> Section:
+    front, start = case.front, preamble(case, decision.question_text(case.front))
     if case.choice is None:
-        return [*blocks, *_no_plan(case)]
-    plan = case.choice.plan
-    blocks += [Text(_headline(case, plan), kind="headline"), Text(_gains(case, plan)), _scorecard(case, plan)]
-    if caution := _caution(case, plan):
-        blocks.append(Text(caution, "Before you decide.", "callout"))
-    blocks += _moves(case, plan)
-    blocks.append(Text(f"{case.choice.text} {decision.proof_text(front, plan)}", "Why this plan."))
-    return [*blocks, Figures(_figures(case, plan))]
+        blocks = _no_plan(case)
+        finding, *points = words_of(blocks)
+        return Section("", [*start, *blocks], [Slide(finding, [*points, *words_of(start)])])
+    plan, headline = (
+        case.choice.plan,
+        Text(_gains(case, case.choice.plan), _headline(case, case.choice.plan), "headline"),
+    )
+    scorecard, why = _scorecard(case, plan), f"{case.choice.text} {decision.proof_text(front, plan)}"
+    cautions = [Text(text, "Before you decide.", "callout") for text in [_caution(case, plan)] if text]
+    if case.no_advice:
+        cautions.append(Text(case.no_advice, "This is not advice on changing today's network.", "callout"))
+    blocks = [*start, headline, scorecard, *cautions, *_moves(case, plan), Text(why, "Why this plan.")]
+    slides = [
+        Slide(headline.lead, [headline.text, *words_of(cautions)], notes=words_of(start)),
+        Slide(f"Plan {plan.id} has {decision.describe(front, plan.values)}", [why], [scorecard]),
+    ]
+    return Section("", [*blocks, Figures(_figures(case, plan))], slides)
+
+
+def preamble(case: Case, question: str) -> list[Block]:
+    caveat = case.front.scenario.caveat
+    warnings: list[Block] = [Text(caveat, kind="warning")] if caveat else []
+    return [*warnings, Text(" ".join([question, *_terms(case)]), "The question.")]
 
 
 def _terms(case: Case) -> list[str]:
@@ -49,7 +65,7 @@ def _terms(case: Case) -> list[str]:
 def _no_plan(case: Case) -> list[Block]:
     front, proven = case.front, case.front.status == "infeasible"
     blocks: list[Block] = [
-        Text("No plan meets the requirements" if proven else "No plan was found", kind="headline"),
+        Text("", "No plan meets the requirements" if proven else "No plan was found", "headline"),
         Text(decision.status_text(front)),
     ]
     if front.reason:
@@ -74,17 +90,21 @@ def _headline(case: Case, plan: Plan) -> str:
 
 
 def _gains(case: Case, plan: Plan) -> str:
-    front, today, impact = case.front, case.today, case.impact
-    if today is None or impact is None:
+    front, today, change = case.front, case.today, case.change
+    if today is None or change is None:
         return (
             f"It has {decision.describe(front, plan.values)}. There is no network today to compare it with."
         )
     if set(today.sites) == set(plan.sites) and case.matches_today(plan):
         return f"It is today's network, with {decision.describe(front, plan.values)}."
     text = f"Against today, it has {decision.difference(front, today.values, plan.values)}."
-    if impact.lost:
+    if (impact := change.impact).lost:
         gains = f", and brings it to {people_text(front, impact.gained)}" if impact.gained else ""
         text += f" It takes cover from {people_text(front, impact.lost)}{gains}."
+    else:
+        text += f" {decision.price_text(front, replace(change, once=None, yearly=None))}"
+    if cost := money_text(front, change):
+        text += f" It {cost}."
     return text + " Today's network does not meet the requirements." * bool(today.breaks)
 
 

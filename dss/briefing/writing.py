@@ -5,27 +5,25 @@ import json
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import typst
-from altair.utils.schemapi import debug_mode
 
 from dss.base.files import write_atomically
 from dss.briefing.case import Case
+from dss.briefing.composing import compose
 from dss.briefing.content import Document
-from dss.briefing.findings import finding_sections
-from dss.briefing.method import method_section
-from dss.briefing.opening import opening
 from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.plan import Plan
 
-FORMATS = ("pdf", "html")
+FORMATS = ("pdf", "html", "pptx")
 FONT_PACKAGES = ("fontpkg_ibm_plex_sans", "fontpkg_ibm_plex_sans_arabic")
 TEMPLATES = Path(__file__).parent / "templates"
-LONGEST_FOOTER = 280
 
 
 def brief(
@@ -36,19 +34,20 @@ def brief(
     limits: str | Iterable[str] = (),
     weights: Mapping[str, float] | None = None,
     shortlist: Iterable[Plan | int] = (),
+    time_limit: float | None = None,
 ) -> None:
-    """Write a briefing, as .pdf or .html. A failed write leaves an existing file as it was.
+    """Write a briefing, as .pdf, .html or .pptx. A failed write leaves an existing file as it was.
 
-    It recommends `plan`, else the best within `limits` or by `weights`, else the knee, and sets the
-    `shortlist` beside it.
+    It recommends `plan`, else the best within `limits` or by `weights`, and sets the `shortlist` beside it.
+    With none of those three it leads with the advice, or with the knee where there is no network today.
+    Its own solves share `time_limit`, 30 seconds unless set.
     """
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in FORMATS:
-        remedy = "End the name with .pdf or .html."
+        remedy = "End the name with .pdf or .html, or with .pptx for slides."
         raise InputError(Fault("A briefing cannot be written in this format.", remedy, file=str(path)))
-    write_atomically(
-        path, render(front, format, plan=plan, limits=limits, weights=weights, shortlist=shortlist)
-    )
+    rule: dict[str, Any] = {"plan": plan, "limits": limits, "weights": weights}
+    write_atomically(path, render(front, format, **rule, shortlist=shortlist, time_limit=time_limit))
 
 
 def render(
@@ -59,23 +58,21 @@ def render(
     limits: str | Iterable[str] = (),
     weights: Mapping[str, float] | None = None,
     shortlist: Iterable[Plan | int] = (),
+    time_limit: float | None = None,
 ) -> bytes:
-    """What `brief` writes, for the format "pdf" or "html"."""
+    """What `brief` writes, for the format "pdf", "html" or "pptx"."""
     if format not in FORMATS:
-        raise InputError(Fault(f"There is no briefing format {format!r}.", "Choose pdf or html."))
+        raise InputError(
+            Fault(f"There is no briefing format {format!r}.", "Choose pdf or html, or pptx for slides.")
+        )
     if not isinstance(front, Front):
         raise InputError(Fault("A briefing needs a Front.", "Open a result with dss.Front.load(path)."))
-    document = compose(Case.of(front, plan, limits, weights, shortlist), format)
+    document = compose(Case.of(front, plan, limits, weights, shortlist, time_limit), format)
+    if format == "pptx":
+        from dss.briefing.slides import to_pptx  # python-pptx is slow to import
+
+        return to_pptx(document)
     return to_pdf(document) if format == "pdf" else to_html(document)
-
-
-def compose(case: Case, format: str) -> Document:
-    scenario = case.front.scenario
-    title = scenario.name or f"Where to put {scenario.labels.sites}"
-    footer = scenario.caveat or title
-    footer = footer if len(footer) <= LONGEST_FOOTER else f"{footer[:LONGEST_FOOTER]}…"
-    with debug_mode(False):  # or Altair checks each part of each chart as it is made, for about a second
-        return Document(title, footer, opening(case), [*finding_sections(case), method_section(case, format)])
 
 
 def to_html(document: Document) -> bytes:
@@ -93,7 +90,7 @@ def to_html(document: Document) -> bytes:
 
 def to_pdf(document: Document, system_fonts: bool = True) -> bytes:
     """The machine's fonts only stand in for scripts that those installed with the package lack."""
-    content = document.to_dict()
+    content = replace(document, slides=()).to_dict()
     for blocks in (content["opening"], *(section["blocks"] for section in content["sections"])):
         for figure in (figure for block in blocks for figure in block.get("figures", ())):
             figure["svg"] = re.sub(r'(<text[^>]* font-family=")[^"]*', r"\1IBM Plex Sans", figure["svg"])

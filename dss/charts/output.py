@@ -48,7 +48,11 @@ def to_svg(chart: alt.TopLevelMixin) -> str:
 
 
 def to_png(chart: alt.TopLevelMixin, scale: float = 2.0) -> bytes:
-    return vl_convert.svg_to_png(to_svg(chart), scale=scale)
+    return svg_to_png(to_svg(chart), scale)
+
+
+def svg_to_png(svg: str, scale: float = 2.0) -> bytes:
+    return vl_convert.svg_to_png(svg, scale=scale)
 
 
 def to_html(chart: alt.TopLevelMixin) -> str:

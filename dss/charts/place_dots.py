@@ -20,10 +20,14 @@ POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
 
 @dataclass(frozen=True, eq=False)
 class Shading:
-    """Each place's `kind`, as a position in `styles`: words -> (the palette's colour, shape)."""
+    """Each place's `kind`, as a position in `styles`: words -> (the palette's colour, shape).
+
+    Only the first `sized` kinds are drawn by their weight; the others are specks in the background.
+    """
 
     kind: np.ndarray
     styles: Mapping[str, tuple[str, str]]
+    sized: int = 4
 
 
 def by_cover(covers: np.ndarray | None, places: int) -> Shading:
@@ -37,7 +41,7 @@ def by_change(impact: Impact) -> Shading:
     places, gain, loss = impact.places, ("blue", "circle"), ("red", "triangle-down")
     if impact.lost is None:
         styles = {"Nearer": gain, "Farther": loss, "As today": ("faint", "circle")}
-        return Shading(np.select([places["nearer"] > 0, places["farther"] > 0], [0, 1], 2), styles)
+        return Shading(np.select([places["nearer"] > 0, places["farther"] > 0], [0, 1], 2), styles, 2)
     before, after = places["covered_before"], places["covered_after"]
     styles = {
         "Gains cover": gain,
@@ -45,7 +49,7 @@ def by_change(impact: Impact) -> Shading:
         "Stays covered": ("faint", "circle"),
         "Stays uncovered": ("sand", "diamond"),
     }
-    return Shading(np.select([after > before, after < before, after > 0], [0, 1, 2], 3), styles)
+    return Shading(np.select([after > before, after < before, after > 0], [0, 1, 2], 3), styles, 2)
 
 
 def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
@@ -57,7 +61,9 @@ def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
     )
     dots = dots.sort_values("weight", ascending=False, kind="stable")  # small dots stay on top
     dots = _merged(dots, plane) if len(dots) > MOST_PLACES else dots
-    heaviest, kinds, rows = dots["weight"].max() or 1.0, list(shading.styles), []
+    dots = dots.iloc[np.argsort(dots["cover"].to_numpy() < shading.sized, kind="stable")]
+    heaviest = dots["weight"].where(dots["cover"] < shading.sized, 0).max() or 1.0
+    kinds, rows = list(shading.styles), []
     for x, y, name, weight, cover, places in dots[["x", "y", "name", "weight", "cover", "places"]].to_numpy(
         object
     ):
@@ -67,7 +73,7 @@ def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
         spot = {
             "x": round(x, plane.digits),
             "y": round(y, plane.digits),
-            "share": round(weight / heaviest, 5),
+            "share": round(weight / heaviest, 5) if cover < shading.sized else -1,
         }
         rows.append(spot | {"kind": kind} | hover(heading, facts | ({"Cover": kind} if kinds[1:] else {})))
     return rows
@@ -92,13 +98,17 @@ def place_layer(rows: list[Row], shading: Shading, look: Look) -> alt.Chart:
         for kind, (colour, shape) in shading.styles.items()
     }
     ink = look.pixels * look.height * 0.07  # the dots' area in all
-    largest = float(np.clip(ink / (sum(row["share"] for row in rows) or 1), 12, look.pixels * 1.5))
-    least = float(np.clip(ink / len(rows) / 2, 4, 24))
+    shares = [row["share"] for row in rows if row["share"] >= 0]
+    largest = float(
+        np.clip(ink / (sum(shares) or 1), 12, look.pixels * (1.5 if len(shares) == len(rows) else 0.5))
+    )
+    speck, least = (float(np.clip(ink / number / 2, 4, 24)) for number in (len(rows), len(shares) or 1))
+    scale = alt.Scale(domain=[-1, 0, 1], range=[min(speck, 14), least, max(least, largest)])
     return (
         layer(rows)
         .mark_point(opacity=0.8, strokeWidth=0)
         .encode(
-            size=alt.Size("share:Q", scale=alt.Scale(domain=[0, 1], range=[least, largest]), legend=None),
+            size=alt.Size("share:Q", scale=scale, legend=None),
             **look.by_kind(styles, symbolSize=90, symbolStrokeWidth=0),
             **POSITION,
             **HOVER,

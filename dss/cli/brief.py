@@ -11,13 +11,19 @@ from dss.errors import Fault, InputError
 
 def brief(
     result: choice.ResultArgument,
-    out: Annotated[Path, typer.Option(metavar="FILE.pdf|FILE.html", help="Where the briefing goes.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="Where the briefing goes: .pdf, .html, or .pptx for slides.")
+    ],
     plan: choice.PlanName = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
     shortlist: Annotated[
         str, typer.Option(metavar="N,N,...", help="Plans to set beside the one recommended.")
     ] = "",
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="For all the briefing's own solves; 30 by default."),
+    ] = None,
 ) -> None:
     """Write a briefing that a decision maker can act on unaided."""
     import dss
@@ -35,5 +41,6 @@ def brief(
         limits=limits or (),
         weights=choice.weights_from(weights),
         shortlist=numbers,
+        time_limit=time_limit,
     )
     terminal.note(f"Wrote the briefing to {out}")

@@ -2,7 +2,8 @@
 
 from dss.decision.advice import Advice, Budget, Reason, Roadmap, Stage, advise, reasons, roadmap
 from dss.decision.advice.sentences import advice_question
-from dss.decision.change import Change, Move, change_from_today, moves_text, price_text
+from dss.decision.advice.tables import options_table, plans_table, roadmap_table
+from dss.decision.change import Change, Move, change_from_today, losers_text, moves_text, price_text
 from dss.decision.choosing import (
     Choice,
     advised_choice,
@@ -51,13 +52,16 @@ __all__ = [
     "impact",
     "knee",
     "listed",
+    "losers_text",
     "loss_without",
     "moves_text",
     "name_of",
     "next_steps",
     "no_regret_text",
     "options",
+    "options_table",
     "places",
+    "plans_table",
     "plans_within",
     "price_text",
     "proof_text",
@@ -66,6 +70,7 @@ __all__ = [
     "reasons",
     "replacement",
     "roadmap",
+    "roadmap_table",
     "similar_plans",
     "site_changes",
     "site_frequency",

@@ -8,8 +8,8 @@ from dss.base.measure import Measure
 from dss.criteria.change import ONE_OFF_COLUMNS, ChangeCost
 from dss.criteria.sites import Cost
 from dss.decision.comparing import Subject, resolved, units_of
-from dss.decision.people import Impact, impact, people_text
-from dss.decision.rounding import capital, counted, listed, tally
+from dss.decision.people import Impact, impact, losing_groups, people_text, where_text
+from dss.decision.rounding import capital, counted, listed, percent, tally
 from dss.decision.wording import amount
 from dss.formulation.layout import Layout
 from dss.front import Front
@@ -116,6 +116,27 @@ def price_text(front: Front, change: Change) -> str:
     winners = winners_text(front, change)
     winners = capital(winners) if change.impact.gained is not None else f"It means {winners}"
     return f"{winners}." + f" It {cost}." * bool(cost)
+
+
+def losers_text(front: Front, change: Change) -> str:
+    """Who is worse off, by place and by group."""
+    who = change.impact
+    if not who.lost:
+        where = where_text(front, who.places, who.places["farther"]) if who.farther else "nobody"
+        return "Nobody loses cover. " * (who.lost is not None) + f"The journey gets longer for {where}."
+    longer = f" The journey gets longer for {people_text(front, who.farther)} in all." * bool(who.farther)
+    text = f"It takes cover from {where_text(front, who.places, who.places['lost'])}."
+    if len(groups := losing_groups(who)):
+        falls = (groups["covered_before"] - groups["covered_after"]).sort_values(
+            ascending=False, kind="stable"
+        )
+        named = [
+            f"{name or 'the places without a group'} (from {percent(row['covered_before'])} "
+            f"to {percent(row['covered_after'])})"
+            for name, row in groups.loc[falls.index].iterrows()
+        ]
+        text += f" The share covered falls in {listed(named, 3)}."
+    return text + longer
 
 
 def money(front: Front, value: float) -> str:

@@ -82,6 +82,15 @@ def impact(front: Front, before: Subject, after: Subject, name: str | None = Non
     return Impact(gained, lost, nearer, farther, frame, _by_group(frame), text)
 
 
+def losing_groups(who: Impact) -> pd.DataFrame:
+    """The groups that lose more than they gain, the worst first. Empty with fewer than two groups."""
+    if who.groups is None or len(who.groups) < 2:
+        return pd.DataFrame()
+    good, bad = ("nearer", "farther") if who.lost is None else ("gained", "lost")
+    net = (who.groups[good] - who.groups[bad]).sort_values(kind="stable")
+    return who.groups.loc[net.index[net < 0]]
+
+
 def follows_links(front: Front) -> bool:
     return front.question.allocation == "capacitated"
 

@@ -191,8 +191,10 @@ class Diagnosis:
             if plan.signed[0] > limit.worst:
                 best = _rounded(criterion.sign * plan.signed[0], up=criterion.sign > 0)
                 extreme = "least" if criterion.sign > 0 else "most"
+                miss = _rounded(float(f"{abs(criterion.sign * plan.signed[0] - limit.number):.12g}"), up=True)
                 sentence = (
-                    f"{beside}the {extreme} {key} {'that works' if proven else 'found to work'} is {best}."
+                    f"{beside}the {extreme} {key} {'that works' if proven else 'found to work'} is {best}. "
+                    f"That misses {limit.text!r} by {miss}."
                 )
             elif nearest := self._nearest_attainable(limit, others):
                 sentence = f"{beside}the nearest {key} that works is {nearest}."

@@ -4,67 +4,22 @@ import re
 import shlex
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from briefing.kinds import KINDS, RADIUS, frames, result, scenario, solved
+from briefing.kinds import KINDS, frames, result, scenario, solved
+from briefing.reading import about, no_charts, read, stated, truth  # noqa: F401
 from typer.testing import CliRunner
 
 import dss
 from dss import decision
-from dss.briefing import effects, findings, opening
 from dss.briefing.case import Case
-from dss.briefing.content import Figure
-from dss.briefing.method import commands
-from dss.briefing.writing import compose
+from dss.briefing.reproducing import commands
 from dss.cli import app
-
-
-@pytest.fixture(autouse=True)
-def no_charts(monkeypatch):
-    for module in (effects, findings, opening):
-        for name in {"front_figure", "map_figure", "stress_figure"} & set(vars(module)):
-            monkeypatch.setattr(module, name, lambda *_, name=name, **__: Figure("", name))
-
-
-def words(blocks):
-    """A line for each paragraph, item, row and figure."""
-    lines = []
-    for block in blocks:
-        lines += [f"{block.lead} {block.text}".strip()] if hasattr(block, "text") else []
-        lines += [*getattr(block, "items", ()), *(" | ".join(row) for row in getattr(block, "rows", ()))]
-        lines += [figure.caption for figure in getattr(block, "figures", ())]
-    return "\n".join(lines)
-
-
-def read(front, **options):
-    """Page one, the findings, and the last section."""
-    document = compose(Case.of(front, **options), "pdf")
-    sections = [f"{section.title}\n{words(section.blocks)}" for section in document.sections]
-    return words(document.opening), "\n".join(sections[:-1]), sections[-1]
-
-
-def truth(site_ids):
-    """Cost, who is covered, and the people covered, from the raw tables."""
-    demand, sites = frames()
-    sites = sites[sites["id"].isin(site_ids)]
-    gaps = [demand[axis].to_numpy()[:, None] - sites[axis].to_numpy() for axis in "xy"]
-    covered = (np.hypot(*gaps) <= RADIUS).any(axis=1)
-    return int(sites["cost"].sum()), covered, int(demand["weight"] @ covered)
-
-
-def stated(pattern, text):
-    number, million = re.search(pattern.replace("#", r"([\d,.]*\d)( million)?"), text).groups()
-    return float(number.replace(",", "")) * (1e6 if million else 1)
-
-
-def about(value):
-    return pytest.approx(value, rel=0.005)
 
 
 def test_the_numbers_are_those_of_the_raw_tables():
     front, weight = result("usual"), frames()[0]["weight"]
     plan = decision.knee(front)
-    first, body, _ = read(front)
+    first, body, _ = read(front, plan="knee")
     (cost, covered, people), (old_cost, old_covered, old_people) = (
         truth(plan.sites),
         truth(["s0", "s1", "s2"]),
@@ -87,7 +42,7 @@ def test_the_numbers_are_those_of_the_raw_tables():
 
 def test_the_options_and_their_steps_are_those_of_the_raw_tables():
     front = result("usual")
-    body = read(front)[1]
+    body = read(front, plan="knee")[1]
     options = re.findall(r"^Plan (\d+) \| ([\d,]+) \| ([\d,]+) \|", body, re.MULTILINE)
     assert 3 <= len(options) <= 5
     for number, *cells in options:
@@ -136,7 +91,7 @@ EXPECTED = {
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_result_is_described_plainly(kind):
     front = result(kind)
-    first, body, last = read(front)
+    first, body, last = read(front, plan="knee" if front.plans else None)
     assert [phrase for phrase in EXPECTED[kind] if phrase not in f"{first}\n{body}"] == []
     assert front.scenario.caveat.strip() in first
     assert not re.search(r"\b(nan|inf|None|optimal)\b", f"{first}\n{body}\n{last}")
@@ -157,7 +112,7 @@ def test_page_one_warns_when_the_plan_gives_up_cover_that_others_keep():
 def test_page_one_warns_when_a_proposal_beats_an_unproven_plan():
     front = result("unproven")
     poor = dss.Plan(1, ("s0", "s1"), front.evaluate(["s0", "s1"]).values, proven=False)
-    assert "“Council proposal” beats this plan" in read(replace(front, plans=(poor,)))[0]
+    assert "“Council proposal” beats this plan" in read(replace(front, plans=(poor,)), plan="knee")[0]
 
 
 def test_page_one_says_when_a_change_would_gain_nothing():
@@ -165,7 +120,7 @@ def test_page_one_says_when_a_change_would_gain_nothing():
     twins = sites.iloc[[3, 3]].assign(id=["new", "old"], status=["candidate", "existing"])
     front = solved(scenario(demand, twins, alternatives={}))
     twin = replace(front.plan(2), sites=("new",))
-    assert "no reason to change" in read(replace(front, plans=(twin,)))[0]
+    assert "no reason to change" in read(replace(front, plans=(twin,)), plan="knee")[0]
 
 
 def test_limits_weights_and_the_shortlist_are_followed():
@@ -195,6 +150,8 @@ def test_limits_weights_and_the_shortlist_are_followed():
             },
         ),
         ({"objectives": None, "model": "bacop2", "parameters": {"p": 3, "radius": "25000 m"}}, {"plan": 1}),
+        ({"objectives": ["cost", "coverage"]}, {"plan": "knee"}),
+        ({"objectives": ["cost", "coverage"]}, {"time_limit": 50}),
     ],
 )
 def test_the_commands_reproduce_the_briefing(question, choice, tmp_path, monkeypatch):
@@ -205,9 +162,9 @@ def test_the_commands_reproduce_the_briefing(question, choice, tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     front.save("result.json")
     script = "\n".join(commands(Case.of(front, **choice), "html")).replace("\\\n", "")
-    briefing, unpack, solving = map(shlex.split, script.splitlines())
+    briefing, unpack, *solving = map(shlex.split, script.splitlines())
     exec(unpack[2])
-    for command in (briefing, solving):
+    for command in (briefing, *solving):
         assert CliRunner().invoke(app, command[1:], catch_exceptions=False).exit_code == 0
     assert dss.Front.load("again.json").plans == front.plans
     dss.brief(front, "first.html", **choice)

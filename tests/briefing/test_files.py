@@ -2,6 +2,7 @@
 
 import base64
 import html
+import io
 import re
 import shutil
 import subprocess
@@ -9,20 +10,23 @@ from functools import cache
 
 import pytest
 from briefing.kinds import AWKWARD, result
+from pptx import Presentation
 from typer.testing import CliRunner
 
 import dss
 from dss.briefing import render, writing
 from dss.briefing.case import Case
+from dss.briefing.composing import compose
 from dss.briefing.content import Document, Text
+from dss.briefing.slides import to_pptx
 from dss.cli import app
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="reading a PDF needs pdftotext")
 
 
 @cache
-def composed(kind):
-    return writing.compose(Case.of(result(kind)), "pdf")
+def composed(kind, plan="knee"):
+    return compose(Case.of(result(kind), plan if result(kind).plans else None), "pdf")
 
 
 def pages(pdf):
@@ -31,9 +35,19 @@ def pages(pdf):
 
 
 @needs_poppler
-@pytest.mark.parametrize("kind", ["usual", "many_aims_and_words", "no_coordinates_or_radius", "infeasible"])
-def test_page_one_holds_the_whole_opening_and_nothing_else(kind):
-    document = composed(kind)
+@pytest.mark.parametrize(
+    ("kind", "plan"),
+    [
+        *(
+            (kind, "knee")
+            for kind in ("usual", "many_aims_and_words", "no_coordinates_or_radius", "infeasible")
+        ),
+        ("usual", None),
+        pytest.param("many_aims_and_words", None, marks=pytest.mark.long),
+    ],
+)
+def test_page_one_holds_the_whole_opening_and_nothing_else(kind, plan):
+    document = composed(kind, plan)
     first, *rest = pages(writing.to_pdf(document))
     assert all(figure.caption in first for figure in document.opening[-1].figures)
     assert rest[0].startswith(document.sections[0].title)
@@ -66,6 +80,21 @@ def test_the_html_is_one_inert_file_that_shows_names_as_they_are():
     assert any(">فاس</text>" in svg and ">&lt;b&gt;</text>" in svg for svg in drawings)
 
 
+@pytest.mark.parametrize(("kind", "plan"), [("usual", None), ("awkward_names", "knee")])
+def test_slides_hold_real_text_and_tables(kind, plan):
+    document = composed(kind, plan)
+    slides = list(Presentation(io.BytesIO(to_pptx(document))).slides)
+    assert 6 <= len(slides) <= 8
+    for slide, content in zip(slides, document.to_dict()["slides"], strict=True):
+        assert slide.shapes.title.text.rstrip(".") == content["finding"].rstrip(".")
+        tables = [shape.table for shape in slide.shapes if shape.has_table]
+        assert [[[cell.text for cell in row.cells] for row in table.rows] for table in tables] == [
+            [table["headers"], *table["rows"]] for table in content["tables"]
+        ]
+        assert all(shape.left >= 0 and shape.top + shape.height <= 540 * 12700 for shape in slide.shapes)
+    assert "epsilon-constraint" in slides[-1].notes_slide.notes_text_frame.text
+
+
 def test_a_name_written_from_the_right_does_not_reorder_what_follows():
     document = Document("", "", [Text("فاس 2, مكناس (12)\x00")], [])
     assert document.to_dict()["opening"][0]["text"] == "فاس 2\u200e, مكناس\u200e (12) "
@@ -93,7 +122,7 @@ def test_a_refusal_leaves_the_existing_file(tmp_path, name, options, words):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["before"]
 
 
-def test_render_knows_two_formats():
+def test_render_knows_its_formats():
     assert render(result("nothing_found"), "html").startswith(b"<!doctype html>")
     with pytest.raises(dss.InputError, match="pdf or html"):
         render(result("usual"), "docx")

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from .costs import one_off_costs
 from .places import by_town_size, sites_in, spread_out, towns_of, with_remote_towns
 
 COUNTRY = "Morocco"
@@ -31,7 +32,7 @@ def tables() -> tuple[pd.DataFrame, pd.DataFrame]:
         cost=by_town_size(towns, YEARLY_COST),
         failure_probability=by_town_size(towns, FAILURE_PROBABILITY),
     )
-    return towns, sites
+    return towns, one_off_costs(sites)
 
 
 def _towns() -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from .costs import one_off_costs
 from .places import KM_PER_DEGREE, by_town_size, sites_in, spread_out, towns_of
 
 COUNTRY = "Turkey"
@@ -71,7 +72,7 @@ def tables() -> tuple[pd.DataFrame, pd.DataFrame]:
     hazards = pd.DataFrame({name: hazard.at(capitals) for name, hazard in HAZARDS.items()}, capitals.index)
     demand = capitals.drop(columns="division").assign(threat=(1 - (1 - hazards).prod(axis=1)).round(3))
     sites = sites_in(spread_out(capitals, SITE_GAP_KM), EXISTING, REQUIRED)
-    return demand, sites.assign(cost=by_town_size(capitals, YEARLY_COST)).join(hazards)
+    return demand, one_off_costs(sites.assign(cost=by_town_size(capitals, YEARLY_COST))).join(hazards)
 
 
 def _capitals() -> pd.DataFrame:

@@ -2,7 +2,7 @@
 #let doc = json(bytes(sys.inputs.content))
 #let (ink, muted, blue, rule, tint) = ("#1b2430", "#5b6675", "#0067a5", "#d5dae1", "#eaf3f9").map(rgb)
 #let margin = (x: 18mm, top: 16mm, bottom: 21mm)
-#let (least-figure, caption-room) = (52mm, 16mm)
+#let (least-figure, caption-room) = (62mm, 14mm)
 
 #set document(title: doc.title)
 #set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: "en", ligatures: false)
@@ -21,7 +21,7 @@
 #let tabulated(part) = block(breakable: part.rows.len() > 14, above: 1em, below: 1.2em, {
   set text(0.9em)
   // Columns of numbers share the width equally, and a column of names gets room by its longest.
-  let width(x) = if x in part.numeric { 1fr } else if part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
+  let width(x) = if x in part.numeric { 1fr } else if part.headers.at(x) == "Step" or part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
     auto
   } else {
     calc.clamp(calc.max(part.headers.at(x).len(), ..part.rows.map(row => row.at(x).len())) / 14, 0.8, 3.2) * 1fr
@@ -29,15 +29,15 @@
   table(
     columns: range(part.headers.len()).map(width),
     align: (x, y) => if y == 0 { bottom } else { top } + if x in part.numeric { right } else { left },
-    inset: (x: 6pt, y: 3.6pt),
-    fill: (_, y) => if y - 1 in part.marked { tint },
+    inset: (x: 6pt, y: 0.38em),
+    fill: (x, y) => if y - 1 in part.marked or x in part.featured { tint },
     stroke: (_, y) => (
       top: if y == 1 or y - 1 in part.ruled { 0.6pt + muted } else if y > 0 { 0.3pt + rule },
       bottom: 0.3pt + rule,
     ),
     table.header(..part.headers.map(header => text(0.9em, muted, weight: "medium", header))),
     ..part.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => {
-      if y in part.marked or (x == 0 and y in part.ruled) { text(weight: "semibold", cell) } else { cell }
+      if y in part.marked or x in part.featured or (x == 0 and y in part.ruled) { text(weight: "semibold", cell) } else { cell }
     })).flatten(),
   )
 })
@@ -69,7 +69,8 @@
   } else if part.kind == "callout" {
     block(width: 100%, fill: tint, stroke: (left: 2.5pt + blue), inset: 7pt, words)
   } else if part.kind == "headline" {
-    block(above: 1.7em, below: 1em, sticky: true, text(1.4em, blue, weight: "semibold", words))
+    block(above: 1.5em, below: 1em, sticky: true, text(1.4em, blue, weight: "semibold", part.lead))
+    if part.text != "" { block(above: 0.9em, text(1.1em, weight: "medium", part.text)) }
   } else if part.kind == "subheading" {
     heading(level: 2, words)
   } else if part.kind == "bullets" {

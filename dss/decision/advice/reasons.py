@@ -22,7 +22,8 @@ from dss.plan import Plan
 class Reason:
     """`without` is the best plan that leaves the site as it is today, and makes no more changes in all.
 
-    It is None if none was found. `proven` says that it is the best, or that there is none.
+    It is None if none was found. `proven` says that it is the best, or that there is none. `instead`
+    describes it in a sentence, and `gives_up` in a few words.
     """
 
     move: Move
@@ -30,6 +31,7 @@ class Reason:
     without: Plan | None
     proven: bool
     instead: str
+    gives_up: str
 
 
 def reasons(ladder: Front, plan: Plan, *, time_limit: float | None = 30.0) -> list[Reason]:
@@ -42,8 +44,16 @@ def reasons(ladder: Front, plan: Plan, *, time_limit: float | None = 30.0) -> li
         best = _best_without(ladder, plan, move, seconds) if budget.left else None
         other = best.plans[0] if best else None
         proven = best is not None and best.status in ("complete", "infeasible")
-        instead = _instead(ladder, plan, other, proven) if best is not None else "Time ran out before this."
-        found.append(Reason(move, _why(ladder, plan, move), other, proven, instead))
+        instead = (
+            _instead(ladder, plan, other, proven)
+            if best is not None
+            else "Time ran out before a plan without this was sought."
+        )
+        found.append(
+            Reason(
+                move, _why(ladder, plan, move), other, proven, instead, _gives_up(ladder, plan, other, proven)
+            )
+        )
     return found
 
 
@@ -83,6 +93,14 @@ def _why(ladder: Front, plan: Plan, move: Move) -> str:
     if who.lost is not None:
         return f"This {frees}, and everyone it covers stays covered by another {scenario.labels.site}."
     return f"This {frees}, at the price of {effect}."
+
+
+def _gives_up(ladder: Front, plan: Plan, other: Plan | None, proven: bool) -> str:
+    if other is None:
+        return "no such plan" if proven else "none found in time"
+    return difference_on(ladder, ladder.objectives[1:], plan.values, other.values) + ", not proven" * (
+        not proven
+    )
 
 
 def _instead(ladder: Front, plan: Plan, other: Plan | None, proven: bool) -> str:

@@ -7,7 +7,7 @@ from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.wording import difference_on, limit_text, proof_text, the
 from dss.front import Front
 from dss.plan import Plan
-from dss.question.limits import Limit
+from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
 
 
@@ -98,16 +98,14 @@ def advice_question(ladder: Front) -> str:
     problem, measure = ladder.problem, ladder.measures[ladder.objectives[1]]
     verb = "raise" if measure.sense == "max" else "lower"
     text = f"Which few changes to today's {ladder.scenario.labels.sites} would most {verb} {the(measure)}?"
-    musts = [limit_text(problem, limit) for limit in (*_binding(problem), *problem.locks)]
+    musts = [limit_text(problem, each) for each in problem.requirements if not _is_idle(problem, each)]
     return text + f" Every plan must have {listed(musts)}." * bool(musts)
 
 
-def _binding(problem: Problem) -> list[Limit]:
-    """Without those that a tighter limit on the same criterion makes idle."""
-
-    def is_idle(limit: Limit) -> bool:
-        ends = (limit.best, limit.worst)
-        others = [(each.best, each.worst) for each in problem.limits if each.index == limit.index]
-        return any(other != ends and ends[0] <= other[0] and other[1] <= ends[1] for other in others)
-
-    return [limit for limit in problem.limits if not is_idle(limit)]
+def _is_idle(problem: Problem, limit: Limit | Lock) -> bool:
+    """Whether a tighter limit on the same criterion leaves this one nothing to do."""
+    if isinstance(limit, Lock):
+        return False
+    ends = (limit.best, limit.worst)
+    others = [(each.best, each.worst) for each in problem.limits if each.index == limit.index]
+    return any(other != ends and ends[0] <= other[0] and other[1] <= ends[1] for other in others)
