@@ -12,7 +12,7 @@ from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import InputError
 from dss.tables.cells import mask
-from dss.tables.headers import header_stem
+from dss.tables.headers import candidates, fold, header_stem, how_to_choose
 from dss.tables.quantities import PROBABILITY, QUANTITIES, Quantity, read_quantity
 from dss.tables.statements import Statement, area_unit, length_unit, statement, subject, words_of
 from dss.tables.table import Table
@@ -25,6 +25,12 @@ _PEOPLE = (
     r"(?:total|tot)?(?:population|pop|inhabitants|residents|people|einwohner|habitants|poblacion|人口"
     r"|인구)(?:total)?"
 )
+_OTHER_MEASURES = (
+    r"\(.*?\b(growth|change|rank(?:ing)?|index|log|ln|median|(?:avg|average|mean)\.? (?:size|age)"
+    r"|margin of error|moe|per (?:household|dwelling)|rate(?=\)))\b"
+)
+_SCALE_HEADERS = ("unitmult", "unitmultiplier", "scalarfactor", "unit", "uom", "unitofmeasure", "einheit")
+_MOST_UNITS = 50
 _TOTAL = r"total|totale|totaal|gesamt|insgesamt|toplam|всего|合計|合计|総数|합계"
 
 
@@ -37,6 +43,11 @@ def read_amount(table: Table, ours: str, header: str, findings: Findings) -> np.
     values = read_quantity(table, header, rule)
     if not rule.tally:
         return values
+    if ours == "weight" and fold(header) != "weight":
+        _refuse_other_measures(table, header, said)
+        if said.scale == 1 and (beside := scale_column(table, header)):
+            values = _tidy(values * _scales(table, beside))
+            findings.note(f"{table.file}: multiplied {header!r} by the scale that {beside!r} gives.")
     scale = _scale(table, ours, header, said, values)
     if scale != 1:
         findings.note(f"{table.file}: multiplied {header!r} by {scale:,}, as its header says.")
@@ -58,6 +69,38 @@ def read_amount(table: Table, ours: str, header: str, findings: Findings) -> np.
         sizes = sizes / said.per
     findings.note(f"{table.file}: {header!r} is no count, so the {ours} is worked out from it and {base!r}.")
     return _tidy(values * sizes)
+
+
+def scale_column(table: Table, weight: str) -> str | None:
+    """Where long tables say "thousands": UNIT_MULT in SDMX, SCALAR_FACTOR in Canada, unit at Eurostat."""
+    headed = (header for header in table.columns if header != weight and fold(header) in _SCALE_HEADERS)
+    return next((header for header in headed if (_scales(table, header) != 1).any()), None)
+
+
+def _scales(table: Table, header: str) -> np.ndarray:
+    encoded = pc.dictionary_encode(table.columns[header].text)
+    is_power = fold(header).startswith("unitmult")
+    scales = [
+        10 ** int(text[0]) if is_power and re.match(r"\d\b", text) else statement(text[:80]).scale
+        for text in encoded.dictionary.to_pylist()[:_MOST_UNITS]
+    ]
+    return np.array([*scales, 1])[np.minimum(encoded.indices.to_numpy(), len(scales))]
+
+
+def _refuse_other_measures(table: Table, header: str, said: Statement) -> None:
+    """A remark, or a % in the cells, may show that a column headed as people holds something else."""
+    if (
+        said.is_rate
+        or not candidates("weight", "demand", [header])
+        or header_stem(header).startswith("weight")
+    ):
+        return
+    found = re.search(_OTHER_MEASURES, words_of(table.described(header)))
+    cells = table.columns[header]
+    if found or (not cells.all_stored and mask(pc.ends_with(cells.text, "%")).all()):
+        message = f"It holds no counts, going by {found[1] if found else '%'!r}."
+        remedy = f'Use a column of counts. {how_to_choose(table, "weight")} Or head this one "weight".'
+        raise InputError(table.fault(message, remedy, header))
 
 
 def base_column(table: Table, ours: str, header: str) -> str | None:
@@ -118,7 +161,7 @@ def _said(table: Table, ours: str, header: str) -> Statement:
 def _scale(table: Table, ours: str, header: str, said: Statement, values: np.ndarray) -> int:
     if said.doubt == "m" and ours == "cost":
         return 10**6
-    if said.doubt == "mil" or (said.doubt and (values % 1 > 0).any()):
+    if said.doubt not in ("", "m") or (said.doubt and (values % 1 > 0).any()):
         message = f"The {said.doubt!r} in its header may be a scale."
         raise InputError(table.fault(message, "Write thousands or millions there, or take it out.", header))
     return said.scale

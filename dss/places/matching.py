@@ -17,6 +17,7 @@ _ID_LIKE = (
     r"|^(?:no|nr|num|nummer|numero|n°|#)\.?$|\w (?:no|nr|number)\.?$|[番编編]号|[編序][號号]|コード"
     r"|代[码碼]|번호|연번|코드"
 )
+_SIZE = re.compile(r"(?:shape|st)?(?:area|perimeter|leng(?:th)?)(?:km2|m2|ha)?")
 _NAME_LIKE = (
     r"name|\bnm\b|\d\dnm$|^(?:nome|naam|nazwa|nazev|navn|namn|ad|adi|название)\b|(?:名|名称|名稱|명|명칭"
     r"|이름)$"
@@ -62,7 +63,9 @@ def identity(table: Table, matched: dict[str, str]) -> dict[str, str]:
         return {"id": name}
     if name is None and "name" not in table.chosen:
         names = (h for h in free if re.search(_NAME_LIKE, words_of(h)) and tells_rows_apart(table, h))
-        name = next(names, None)
+        name = next(names, None) or next(
+            (header for header in free[:5] if _heads_the_columns(table, header)), None
+        )
     numbers = (h for h in free if fold(h) in ("objectid", "fid", "index") and not _is_measured(table, h))
     codes = (h for h in free if re.search(_ID_LIKE, words_of(h)) and tells_rows_apart(table, h))
     found = {"id": next(numbers, None), "name": name}
@@ -79,17 +82,28 @@ def tells_rows_apart(table: Table, header: str) -> bool:
     return len(table.labels(header).unique()) == len(table)
 
 
+def _heads_the_columns(table: Table, header: str) -> bool:
+    """As the names do in a road chart."""
+    cells = table.columns[header]
+    if not 1 < len(table) < len(table.columns) or cells.all_stored or not cells.at(0)[:1].isalpha():
+        return False
+    return all(text in table.columns for text in cells.text.to_pylist()) and tells_rows_apart(table, header)
+
+
 def _repeats(table: Table, header: str) -> bool:
     labels = table.labels(header).filter(~table.columns[header].blank)
     return len(labels.unique()) < len(labels)
 
 
 def _is_measured(table: Table, header: str) -> bool:
-    sized = re.fullmatch(r"(?:shape|st)?(?:area|perimeter|leng(?:th)?)(?:km2|m2|ha)?", header_stem(header))
     text = table.columns[header].take(slice(1000)).text
-    fraction = pc.match_substring_regex(text, r"^[-+]?\d*[.,]\d*[1-9]\d*(?:[eE][-+]?\d+)?$")
     is_numeric = pc.all(pc.match_substring_regex(text, r"^[-+\d.,eE ]*$")).as_py()
-    return bool(is_numeric and (sized or pc.any(fraction).as_py()))
+    return bool(is_numeric and (_SIZE.fullmatch(header_stem(header)) or _has_fractions(table, header)))
+
+
+def _has_fractions(table: Table, header: str) -> bool:
+    text = table.columns[header].take(slice(1000)).text
+    return bool(pc.any(pc.match_substring_regex(text, r"^[-+]?\d*[.,]\d*[1-9]\d*(?:[eE][-+]?\d+)?$")).as_py())
 
 
 def note_matches(table: Table, matched: dict[str, str], findings: Findings) -> None:
@@ -100,5 +114,8 @@ def note_matches(table: Table, matched: dict[str, str], findings: Findings) -> N
         and fold(header) != fold(ours)
         and (ours, header) != ("name", matched.get("id"))
     ]
+    if _SIZE.fullmatch(header_stem(matched.get("id", ""))) and _has_fractions(table, matched["id"]):
+        message = "These ids look like sizes."
+        findings.warnings.append(table.fault(message, how_to_choose(table, "id"), matched["id"]))
     if inferred:
         findings.note(f"{table.file}: read {', '.join(inferred)}.")

@@ -52,7 +52,7 @@ def _positions(places: Places, axes: list[str]) -> np.ndarray | None:
 
 def _are_degrees(places: Places, other: Places) -> bool:
     """Whether its x and y lie among the other table's lon and lat, and nowhere near that table's x and y."""
-    if "lat" in places.headers or "lon" in places.headers:
+    if "lat" in places.headers or "lon" in places.headers or "lat" not in other.headers:
         return False
     own, degrees, planar = (
         _positions(places, ["x", "y"]),

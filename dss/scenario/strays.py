@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from dss.base.measure import format_number
 from dss.errors import Fault
@@ -24,7 +25,7 @@ class Strays:
 def strays(demand: Places, sites: Places, axes: tuple[str, str]) -> Strays:
     on_globe = axes == ("lon", "lat")
     both = np.vstack([places.frame[list(axes)].to_numpy() for places in (demand, sites)])
-    packed, codes = np.unique(both[:, 0] + 1j * both[:, 1], return_inverse=True)
+    codes, packed = pd.factorize(both[:, 0] + 1j * both[:, 1])
     reasons = _reasons(np.column_stack([packed.real, packed.imag]), on_globe)
     astray = np.isin(codes, list(reasons))
     faults = []

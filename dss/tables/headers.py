@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from dss.errors import Fault, InputError, suggest
-from dss.tables.statements import statement, subject
+from dss.tables.statements import statement, subject, words_of
 from dss.tables.table import Table
 
 # Our name -> its synonyms. Those before a | are preferred to those after it.
@@ -96,17 +97,24 @@ _FURTHER = {
     "closing_cost": ("amount", ""),
     "unit_cost": ("amount", ""),
 }
+# The word for each axis, and what the rest of the header must hold. pandas ends merged columns in _x and _y.
+_PAIRED = {
+    ("lat", "lon"): (r"\blat(?:itude?)?\b", r"\b(?:long?|lng|longitude?)\b", r"^(?!.*\b(?:min|max)\b)"),
+    ("x", "y"): (r"\bx\b", r"\by\b", r"cent|[ck]oord|utm|\bpos|\bgeo|\bloc"),
+}
 _BRACKETS = re.compile(r"[(（][^()（）]*[)）]|[\[［【][^][］】]*[\]］】]")
 _MOST_HEADERS = 1_000
 _YEAR = re.compile(r"(?:19|20)\d\d年?$")
 
 
+@lru_cache(maxsize=4096)
 def fold(header: str) -> str:
     """Only the letters and digits, in lower case and without accents."""
     letters = unicodedata.normalize("NFKD", header.replace("ı", "i")).casefold()
     return "".join(letter for letter in letters if letter.isalnum())
 
 
+@lru_cache(maxsize=4096)
 def header_stem(header: str) -> str:
     """Folded, and without a remark in brackets or a year: "Population (2020)" is a population."""
     return _YEAR.sub("", fold(_BRACKETS.sub("", header)))
@@ -184,6 +192,8 @@ def _match_further(table: Table, role: str, matched: dict[str, str]) -> None:
             if len(fitting) == 1:
                 matched[ours] = fitting[0]
                 break
+    if role in ("demand", "sites"):
+        _match_pair(table, matched)
     # Länge is also a length, and Breite a width.
     for ours, other in (("lat", "lon"), ("lon", "lat")):
         if (
@@ -192,6 +202,21 @@ def _match_further(table: Table, role: str, matched: dict[str, str]) -> None:
             and header_stem(matched.get(ours, "")) in ("lange", "breite")
         ):
             del matched[ours]
+
+
+def _match_pair(table: Table, matched: dict[str, str]) -> None:
+    """The only two headers that differ in nothing but the axis, such as stop_lat and stop_lon."""
+    for axes, (first, second, needed) in _PAIRED.items():
+        if {"lat", "lon", "x", "y"} & {*matched, *table.chosen}:
+            return
+        free = [header for header in list(table.columns)[:_MOST_HEADERS] if header not in matched.values()]
+        ones, others = (
+            {re.sub(axis, "", words_of(h)): h for h in free if re.search(axis, words_of(h))}
+            for axis in (first, second)
+        )
+        shared = [rest for rest in ones if rest in others and re.search(needed, rest)]
+        if len(shared) == 1:
+            matched |= {axes[0]: ones[shared[0]], axes[1]: others[shared[0]]}
 
 
 def how_to_choose(table: Table, ours: str, example: str = "its header") -> str:

@@ -40,6 +40,7 @@ def _grammar(decimal: str, group: str) -> str:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_FIRST_TRIED = 50
 _MAY_BE_THOUSANDS = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 
 
@@ -82,7 +83,9 @@ def read_numbers(cells: Cells) -> Readings:
 def _read_plain(text: pa.Array) -> Readings | None:
     """The quick way, for what programs write: digits and a decimal point."""
     try:
-        point = _floats(text, pc.invert(pc.is_in(text, _EXPORTED_BLANKS)))
+        # A cast takes long over every cell that fails, so the first few go ahead.
+        for part in (text[:_FIRST_TRIED], text):
+            point = _floats(part, pc.invert(pc.is_in(part, _EXPORTED_BLANKS)))
     except pa.ArrowInvalid:
         return None
     dotted = mask(pc.match_substring(text, "."))

@@ -19,6 +19,9 @@ from dss.tables.table import Table, name_columns
 _SAMPLED = 200
 _SRID = r"(?i)^(?:SRID=(\d+);\s*)?"
 _WKT = _SRID + r"(?:MULTI)?(?:POINT|POLYGON|LINESTRING)\s*(?:ZM?|M)?\s*\("
+_WKB = r"^(?:\\x)?(?:010[1-6]0000[028aA]0|00[028aA]000000[1-6])[0-9a-fA-F]{32,}$"  # as PostGIS dumps it
+_GEOJSON = r'^\{.*"coordinates"\s*:\s*\['  # as Earth Engine exports it
+_SHAPE = f"{_WKT}|{_WKB}|{_GEOJSON}"
 _POINT = r"(?i)^(?:SRID=\d+;\s*)?POINT\s*(?:ZM?|M)?\s*\(\s*(?P<x>{0})\s+(?P<y>{0})[^,()]*\)$".format(
     r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 )
@@ -26,6 +29,7 @@ _HOLDS_PAIRS = (
     r"coord|koord|geo|gps|loca[tlc]|posi[tcz]|\bpoint|centroid|lat.*(?:lon|lng)|(?:lon|lng).*lat|\bx\W*y\b"
     r"|wgs|standort|ubicacion|konum|координ|座標|坐标|좌표|位置|위치|[緯纬経經经]度?[緯纬経經经]度|위경도"
 )
+_FINE_PAIR = r"^\(?-?\d{1,3}\.\d{4,}, ?-?\d{1,3}\.\d{4,}\)?$"  # a position under any header
 _LON_FIRST = r"(?:lon|lng).*lat|\bx\W*y\b|[経經经]度?[緯纬]"
 _LAT_FIRST = r"lat.*(?:lon|lng)|[緯纬]度?[経經经]|위경도"
 # The first of these that fits a cell splits it.
@@ -48,7 +52,7 @@ def with_positions(table: Table, role: str, findings: Findings, *, planar: bool 
         one, other = (table.chosen.get(axis) for axis in axes)
         if one and one == other and (header := find_header(one, table.columns)):
             unchosen = replace(table, chosen={k: v for k, v in table.chosen.items() if k not in axes})
-            if _share(table.columns[header], _WKT):
+            if _share(table.columns[header], _SHAPE):
                 return _from_shapes(unchosen, header, planar or axes[0] == "x", findings)
             return _from_pairs(unchosen, header, findings)
     matched, _ = match_columns(table, role)
@@ -56,10 +60,11 @@ def with_positions(table: Table, role: str, findings: Findings, *, planar: bool 
     if declined or {"lat", "lon"} <= matched.keys() or {"x", "y"} <= matched.keys():
         return table
     texts = {header: cells for header, cells in table.columns.items() if not cells.all_stored}
-    if shapes := [header for header, cells in texts.items() if _share(cells, _WKT) > 0.5]:
+    if shapes := [header for header, cells in texts.items() if _share(cells, _SHAPE) > 0.5]:
         points = (header for header in shapes if _share(texts[header], _POINT) > 0.5)
         return _from_shapes(table, next(points, shapes[0]), planar, findings)
     pairs = [h for h, cells in texts.items() if re.search(_HOLDS_PAIRS, words_of(h)) and _holds_pairs(cells)]
+    pairs = pairs or [header for header, cells in texts.items() if _share(cells, _FINE_PAIR) > 0.9]
     if len(pairs) > 1:
         both = f'lat = "{pairs[0]}", lon = "{pairs[0]}"'
         message = f"Both {pairs[0]!r} and {pairs[1]!r} hold positions, so neither is read."
@@ -96,6 +101,8 @@ def _holds_pairs(cells: Cells) -> bool:
 
 def _halves(text: pa.Array) -> tuple[pa.Array, pa.Array]:
     """A cell that cannot be split stays whole in both, to be reported as no number."""
+    # Open-data portals put the address first, and the position last in brackets.
+    text = pc.replace_substring_regex(text, r"(?s)^.*\s(\(-?\d+\.\d+, ?-?\d+\.\d+\))$", r"\1")
     text = pc.utf8_upper(with_ascii_digits(text))
     labels = r"""^GEO:|["']?\b(?:LAT(?:ITUDE)?|LO?NG?(?:ITUDE)?)\b["']?\s*[:=]?|^C\("""
     text = pc.utf8_trim(pc.replace_substring_regex(text, labels, ""), "()[]{} ")
@@ -140,7 +147,9 @@ def _from_shapes(table: Table, header: str, planar: bool, findings: Findings) ->
         positions[others] = _inside(table, header, text.filter(others), findings)
     unread = np.isnan(positions[:, 0]) & ~empty
     remedy = "Export it again: a spreadsheet cuts long cells short."
-    findings.warnings += table.faults(header, unread, "This is not WKT, so the row has no position.", remedy)
+    findings.warnings += table.faults(
+        header, unread, "This is not a shape, so the row has no position.", remedy
+    )
     planar = planar or (np.abs(positions) > 180).any(axis=1).mean() > 0.5
     axes = ("x", "y") if planar else ("lon", "lat")
     findings.note(f"{table.file}: read {header!r} as {axes[0]} and {axes[1]}.")
@@ -154,10 +163,19 @@ def _inside(table: Table, header: str, text: pa.Array, findings: Findings) -> np
     except ImportError:
         remedy = 'Run pip install ".[geo]" in a clone of Coverfront, or set columns = { lat = "", lon = "" }.'
         raise InputError(
-            table.fault("Shapes other than points need the geo extra.", remedy, header)
+            table.fault("Shapes other than WKT points need the geo extra.", remedy, header)
         ) from None
     bare = pc.replace_substring_regex(text, _SRID, "").to_numpy(zero_copy_only=False)
-    shapes = shapely.from_wkt(bare, on_invalid="ignore")
+    shapes = np.full(len(bare), None)
+    for pattern, read in (
+        (_WKT, shapely.from_wkt),
+        (_WKB, shapely.from_wkb),
+        (_GEOJSON, shapely.from_geojson),
+    ):
+        fits = mask(pc.match_substring_regex(text, pattern))
+        shapes[fits] = read(
+            np.array([cell.removeprefix("\\x") for cell in bare[fits]], dtype=object), on_invalid="ignore"
+        )
     if (shapely.get_dimensions(shapes) > 0).any():
         findings.note(f"{table.file}: each shape is represented by a point inside it.")
     return shapely.bounds(shapely.point_on_surface(shapes))[:, :2]

@@ -102,6 +102,7 @@ class Statement:
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> str:
     """In lower case, without accents or years, with round brackets and with single spaces between words."""
+    header = re.sub(r"(?<=10)(?=[²³⁴⁵⁶⁹])", "^", header)
     text = unicodedata.normalize("NFKD", header.replace("ı", "i").replace("º", "°"))
     text = unicodedata.normalize("NFC", "".join(c for c in text if not unicodedata.combining(c)))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z]|\d{3})", " ", text).casefold()
@@ -127,6 +128,7 @@ def statement(header: str) -> Statement:
     if found := re.search(_IN_FIGURES, text) or re.search(rf"\b(?P<figure>{_POWER}) (?=thou|mill)", text):
         scales.add(_count(found["figure"]))
     doubt = re.search(r"\bmil\b|(?<=[( ])m(?=\)|$)", text) if not scales else None
+    doubt = doubt or re.search(r"(?<=\()10+k(?=\))", words_of(header))
     if doubt and doubt[0] == "mil" and re.search(r"poblacion|populacao|habitantes|pessoas|custo|coste", text):
         scales, doubt = {1000}, None
     return Statement(math.prod(scales), per, is_share, per_area, doubt[0] if doubt else "")
@@ -178,7 +180,13 @@ def subject(header: str, kind: str) -> str:
     text = re.sub(r"\([^()]*\)", " ", words_of(header))
     areas = "|".join(_AREAS.values())
     stated = {
-        "amount": [rf"{_PER}(?:{areas})", _DENSITY, _IN_FIGURES, *_SCALES.values(), rf"(?<=\s)(?:{_HEADS})$"],
+        "amount": [
+            rf"{_PER}(?:{areas})",
+            _DENSITY,
+            _IN_FIGURES,
+            *_SCALES.values(),
+            rf"(?<=\s)(?:{_HEADS})\.?$",
+        ],
         "length": [rf"\b(?:{'|'.join([*units.UNITS, *' '.join(_LENGTHS.values()).split()])})\b"],
         "position": [
             r"\b(?:[nsewo]|north|south|east|west|sud|sur|sul|nord|norte|ouest|oeste|ost|est|este)\b"

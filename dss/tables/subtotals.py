@@ -4,24 +4,27 @@ Sums also match by chance (100, 200, 300), so a match alone never removes a row.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import name_some
+from dss.tables.breakdowns import named_rows, refuse_repeated_places, without_parts, without_wider_levels
 from dss.tables.cells import mask
-from dss.tables.headers import candidates
+from dss.tables.headers import match_columns
 from dss.tables.numerals import read_numbers
 from dss.tables.table import Table
 from dss.tables.totals import PERHAPS_TOTAL, TOTAL, label_column, labelled_rows
 
 _PROBED = 10_000  # a longer table is searched whole only if its first rows hold subtotals
 _AREA = (
-    r"(?i)(?:^|\PL)(?P<kind>district|distrito|distretto|r[eé]gi[oó]ne?|regi[aã]o|county|provinc[ei]a?"
-    r"|prov[ií]ncia"
-    r"|state|division|prefecture|governorate|municipality|borough|d[eé]part[ae]mento?|arrondissement|canton"
-    r"|\pL*kreis|\pL*bezirk|powiat|wojew[oó]dztwo|kraj|okres|megye|il[cç]esi|область|район)(?:\PL|$)"
+    r"(?i)(?:^|[ ,(/-])(?P<kind>district|distrito|distretto|r[eé]gi[oó]ne?|regi[aã]o|county|provinc[ei]a?"
+    r""
+    r"|prov[ií]ncia|state|division|prefecture|governorate|municipality|borough|d[eé]part[ae]mento?|arrondissement"
+    r"|canton|[a-z]*kreis|[a-z]*bezirk|powiat|wojew[oó]dztwo|kraj|okres|megye|il[cç]esi|область|район)"
+    r"(?:[ ,:()/-]|$)"
 )
 _AREA_ENDING = r"(?P<kind>[県省郡市区區县縣도시군구])$"
 
@@ -37,9 +40,20 @@ class _Blocks:
 
 def without_subtotals(table: Table, matched: dict[str, str], findings: Findings) -> Table:
     # One file may hold both the points and the sites, and must then lose the same rows in both.
-    weights = (
-        [matched["weight"]] if "weight" in matched else candidates("weight", "demand", table.columns)[:1]
-    )
+    weight = matched.get("weight")
+    if table.section != "demand":
+        weight = match_columns(table.choosing({}), "demand")[0].get("weight")
+    if weight and len(table) > 1:
+        table = without_wider_levels(without_parts(table, matched, findings), matched, weight, findings)
+    table = _without_sums_beside(table, matched, [weight] if weight else [], findings)
+    if "weight" in matched and len(table):
+        refuse_repeated_places(table, matched)
+    return table
+
+
+def _without_sums_beside(
+    table: Table, matched: dict[str, str], weights: list[str], findings: Findings
+) -> Table:
     amounts = weights or [matched[ours] for ours in ("cost", "capacity") if ours in matched][:1]
     if len(table) < 4 or not amounts:
         return table
@@ -47,11 +61,7 @@ def without_subtotals(table: Table, matched: dict[str, str], findings: Findings)
     if len(table) > _PROBED and not any(map(len, _search(table.take(np.arange(_PROBED)), *arguments))):
         return table
     totals, areas, doubtful = _search(table, *arguments)
-    label = table.columns[matched.get("name") or label_column(table, matched)]
-
-    def named(rows: np.ndarray) -> str:
-        return name_some((f"{label.at(at)} (row {table.rows[at]})".strip() for at in rows), 10)
-
+    named = partial(named_rows, table, matched.get("name") or label_column(table, matched))
     if len(totals):
         findings.note(f"{table.file}: left out the totals in row {name_some(map(str, table.rows[totals]))}.")
     if len(areas):
@@ -110,7 +120,7 @@ def _kinds_of_area(table: Table, matched: dict[str, str]) -> np.ndarray:
     text = table.columns[matched.get("name") or label_column(table, matched)].text
     word, ending = (pc.struct_field(pc.extract_regex(text, pattern), 0) for pattern in (_AREA, _AREA_ENDING))
     kinds = pc.utf8_lower(pc.coalesce(word, ending)).fill_null("").to_numpy(zero_copy_only=False)
-    capitals = mask(pc.match_substring_regex(text, r"^[\p{Lu} -]{4,}$"))
+    capitals = mask(pc.match_substring_regex(text, r"^[^\d]{4,}$")) & mask(pc.utf8_is_upper(text))
     return np.where((kinds == "") & capitals & (capitals.mean() < 0.5), "capitals", kinds)
 
 

@@ -8,14 +8,14 @@ from dss.base.findings import Findings
 from dss.tables.headers import find_header
 from dss.tables.positions import with_positions
 from dss.tables.statements import length_unit
-from dss.tables.subheads import without_subheads
+from dss.tables.subheads import without_headings, without_subheads
 from dss.tables.table import Table, name_columns
 
 
 def tidy_places(table: Table, role: str, findings: Findings, *, planar: bool = False) -> Table:
     if table.settled or table.tidied:
         return table
-    table = without_subheads(table, role, findings)
+    table = without_headings(without_subheads(table, role, findings), findings)
     if not table.located:
         table = with_positions(table, role, findings, planar=planar)
     return replace(table, tidied=True)

@@ -17,6 +17,10 @@ from dss.tables.table import Table, name_columns
 
 _TITLE_ROWS = 50
 _REMARK = re.compile(r"(?i)[*#†‡©¹²³]|\(?\w\) |\[\d\]|(sources?|notes?|quelle|fuente|kaynak)\s*:")
+_CLOSING = re.compile(
+    r"(?i)[-=_]{4,}$|\(\d+ rows?( affected)?\)$|\(?c\)?opyright"
+    r"|(stand|fonte|źródło|источник)\s*:|(出典|資料|注|来源|출처|자료)\s*[:：)）]"
+)
 _STATES_A_UNIT = re.compile(r"(?i)\b(?:in|en|em|w|units?)\b|[(（\[]|単位|单位|단위")
 _NUMBER = re.compile(r"[-\d.,% ]+")
 
@@ -122,6 +126,7 @@ def _footnotes_start(grid: Grid, body: np.ndarray, filled: np.ndarray, top: int)
         longest = pc.max(pc.utf8_length(like_data)).as_py()
         wordy = len(cells.at(at)) > longest and len(text.split()) > (1 if set_apart else 4)
         has_numbers = filled[at] > 1 and any(_NUMBER.fullmatch(part) for part in grid.texts(at)[1:])
+        marked = marked or (filled[at] == 1 and bool(_CLOSING.match(text)))
         if not (marked or (wordy and not has_numbers and (filled[top] > 1 or (set_apart and ":" in text)))):
             break
         end -= 1
