@@ -46,6 +46,10 @@ class SolverError(CoverfrontError):
     """A solver could not be run, or failed."""
 
 
+class ChartError(CoverfrontError):
+    """A chart could not be drawn."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for an unknown name: the nearest known one, else the choices."""
     choices = list(known)

@@ -9,7 +9,7 @@ from dss.base.files import PACKAGE
 
 
 def start_module(name: str, *arguments: str, **streams: Any) -> subprocess.Popen[bytes]:
-    """Out of reach of the terminal's Ctrl-C. Unlike multiprocessing, it never runs the user's script again."""
+    """Out of reach of Ctrl-C. Unlike multiprocessing, it never runs the user's script again."""
     search_path = os.pathsep.join([str(PACKAGE.parent), *filter(None, sys.path)])
     return subprocess.Popen(
         [sys.executable, "-P", "-m", name, *arguments],

@@ -7,9 +7,9 @@ from string import Template
 from typing import Any
 
 import altair as alt
-import vl_convert
 
 from dss.base.files import write_atomically
+from dss.base.renderer import render
 from dss.charts.style import ASSUMED_WIDTH
 from dss.errors import Fault, InputError
 
@@ -52,7 +52,7 @@ def to_png(chart: alt.TopLevelMixin, scale: float = 2.0) -> bytes:
 
 
 def svg_to_png(svg: str, scale: float = 2.0) -> bytes:
-    return vl_convert.svg_to_png(svg, scale=scale)
+    return render("svg_to_png", svg, scale=scale)
 
 
 def to_html(chart: alt.TopLevelMixin) -> str:
@@ -87,4 +87,4 @@ def _spec(chart: alt.TopLevelMixin) -> dict[str, Any]:
 
 
 def _drawing(spec: dict[str, Any]) -> str:
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return render("vegalite_to_svg", spec, allowed_base_urls=[])

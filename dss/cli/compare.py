@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dss.cli import options, terminal
-from dss.cli.sweep import CellsAtOnce, exit_status, progress
+from dss.cli.sweep import CellsAtOnce, exit_status, note_folder, progress
 from dss.errors import name_some
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def compare(
     else:
         _show(result)
     if out:
-        terminal.note(f"The results, comparison.csv and the charts are in {out}")
+        note_folder(result.solved, "comparison.csv", out)
     raise typer.Exit(exit_status(result.solved))
 
 

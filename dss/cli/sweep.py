@@ -53,7 +53,7 @@ def sweep(
         terminal.print_json(_as_json(result))
     else:
         _show(result)
-    terminal.note(f"The results, sweep.csv and the charts are in {out}")
+    note_folder(result, "sweep.csv", out)
     if any(cell.status in ("partial", "failed", "pending") for cell in result):
         terminal.note("Run the command again to solve the cells that are not finished.")
     raise typer.Exit(exit_status(result))
@@ -111,12 +111,19 @@ def progress() -> Callable[["Sweep"], None]:
     return show
 
 
+def note_folder(result: "Sweep", table: str, out: Path) -> None:
+    if result.chart_error:
+        terminal.note(f"Error: {result.chart_error}\nThe results and {table} are in {out}")
+    else:
+        terminal.note(f"The results, {table} and the charts are in {out}")
+
+
 def exit_status(result: "Sweep") -> int:
     statuses = {cell.status for cell in result}
     if result.interrupted:
         return terminal.INTERRUPTED
     if any(cell.plans for cell in result):
-        return 0
+        return 1 if result.chart_error else 0
     if "failed" in statuses:
         return 1
     return terminal.INFEASIBLE if statuses == {"infeasible"} else terminal.NOTHING_FOUND

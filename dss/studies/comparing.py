@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,7 @@ from dss.exports.csv_file import csv_bytes
 from dss.question.named_models import MODELS, as_texts, pose
 from dss.question.problem import Problem
 from dss.scenario import Scenario
+from dss.studies.folder import save_charts
 from dss.studies.results import Sweep
 from dss.studies.sweeping import sweep
 
@@ -115,9 +116,7 @@ def compare(
         solver=solver, time_limit=time_limit, seed=seed, jobs=jobs, out=out, on_update=on_update,
     )  # fmt: skip
     comparison = _judged(solved, parameters, seed)
-    if out is not None:
-        _write(comparison, Path(out))
-    return comparison
+    return comparison if out is None else _written(comparison, Path(out))
 
 
 def _judged(solved: Sweep, parameters: Mapping[str, Any] | None, seed: int) -> Comparison:
@@ -173,13 +172,10 @@ def _disrupted(scenario: Scenario, stressed: Stress) -> dict[str, Indicator]:
     return found
 
 
-def _write(comparison: Comparison, folder: Path) -> None:
-    from dss.charts import save_chart
-
+def _written(comparison: Comparison, folder: Path) -> Comparison:
     table = comparison.to_frame().T.rename_axis("model").reset_index()
     table.insert(1, "status", table["model"].map(comparison.statuses))
     table["sites"] = [comparison.sites.get(name) for name in table["model"]]
     write_atomically(folder / "comparison.csv", csv_bytes(table, comparison.solved.scenario.caveat))
-    for name, chart in (("comparison", comparison.chart()), ("disruption", comparison.disruption_chart())):
-        for suffix in ("html", "svg"):
-            save_chart(chart, folder / f"{name}.{suffix}")
+    charts = {"comparison": comparison.chart(), "disruption": comparison.disruption_chart()}
+    return replace(comparison, solved=save_charts(comparison.solved, folder, **charts))

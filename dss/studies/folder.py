@@ -10,7 +10,7 @@ from typing import Any
 from dss.base.files import write_atomically
 from dss.base.version import VERSION
 from dss.criteria import Criterion
-from dss.errors import Fault, InputError
+from dss.errors import ChartError, Fault, InputError
 from dss.exports.csv_file import csv_bytes
 from dss.front import Front, file_format
 from dss.scenario import Scenario
@@ -54,18 +54,27 @@ class Folder:
         file_format.write(file, content)
         return replace(cell, file=file)
 
-    def summarise(self, sweep: Sweep) -> None:
-        from dss.charts import save_chart
-
+    def summarise(self, sweep: Sweep) -> Sweep:
         for name, table in (("sweep", sweep.to_frame()), ("sweep_sites", sweep.sites())):
             write_atomically(self.path / f"{name}.csv", csv_bytes(table, self.scenario.caveat))
-        for name, chart in (("sweep", sweep.chart()), ("sweep_sites", sweep.sites_chart())):
-            for suffix in ("html", "svg"):
-                save_chart(chart, self.path / f"{name}.{suffix}")
+        return save_charts(sweep, self.path, sweep=sweep.chart(), sweep_sites=sweep.sites_chart())
 
     def _inputs(self, arguments: Mapping[str, Any]) -> str:
         asked = {name: value for name, value in arguments.items() if name not in ("jobs", "time_limit")}
         return digest([self._shared_inputs, asked])
+
+
+def save_charts(result: Sweep, folder: Path, /, **charts: Any) -> Sweep:
+    """A chart that cannot be drawn is noted on the result, which may have taken hours."""
+    from dss.charts import save_chart
+
+    try:
+        for name, chart in charts.items():
+            for suffix in ("html", "svg"):
+                save_chart(chart, folder / f"{name}.{suffix}")
+    except ChartError as error:
+        return replace(result, chart_error=str(error))
+    return result
 
 
 def require_writable(folder: Path) -> None:

@@ -66,6 +66,7 @@ class Sweep:
     cells: tuple[Cell, ...]
     _in_limits: frozenset[str] = frozenset()
     interrupted: bool = False
+    chart_error: str | None = None  # why the folder has the results but not the charts
 
     def __len__(self) -> int:
         return len(self.cells)

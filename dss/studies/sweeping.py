@@ -94,9 +94,7 @@ class _Sweeping:
         except KeyboardInterrupt:
             interrupted = True
         result = replace(self._so_far(), interrupted=interrupted)
-        if self.folder:
-            self.folder.summarise(result)
-        return result
+        return self.folder.summarise(result) if self.folder else result
 
     def _workers(self, jobs: int | None, scheduler: str | None) -> AbstractContextManager[workers.Workers]:
         if jobs == 1 and not scheduler:
