@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := build/lowest
 
-.PHONY: demo app test test-long types compiled bench
+.PHONY: demo app test test-long test-lowest types compiled bench
 
 demo: .venv/installed
 	$(BIN)/dss demo
@@ -19,6 +20,14 @@ test: .venv/installed-dev
 test-long: test
 	$(BIN)/pytest -n 2 --dist loadgroup -m long
 
+# The tests on the lowest version of every library that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tools/lowest_versions.py >$(LOWEST)/versions.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/versions.txt --editable ".[dev]"
+	$(LOWEST)/bin/python -m dss.precompile
+	$(LOWEST)/bin/pytest -n 2 --dist loadgroup
+
 types: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
@@ -28,6 +37,7 @@ compiled: .venv/installed
 	$(BIN)/python -m dss.precompile
 
 bench: .venv/installed-bench
+	$(BIN)/python -m dss.precompile
 	$(BIN)/python -m benchmarks $(ROWS)
 
 $(BIN)/python:
@@ -35,6 +45,7 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m dss.precompile
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
