@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Objective, maximize, minimize
+from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Expression, Objective, maximize, minimize
 
 from dss.engines.program import Shape, state_problem
 from dss.engines.single import settled
 from dss.formulation import FREE, Formulation
+from dss.formulation.ranges import Ranges
+from dss.formulation.slots import Slots
+from dss.question.extent import permitted
 from dss.question.named_models import pose
 from dss.scenario import Scenario
 
@@ -25,15 +28,16 @@ def pyomo_model(
     """The formulation without any reduction, for the same arguments as `solve`.
 
     `open[site_id]` is each site's binary variable, and `objective[criterion]` each objective; only the first
-    is active. `risk` is stated as its natural logarithm.
+    is active. Where sites have `max_units`, `units[site_id]` is an expression for each one's units.
+    `risk` is stated as its natural logarithm.
     """
     problem = pose(
         scenario, objectives, limits=limits, model=model, allocation=allocation, parameters=parameters
     )
     problem = settled(problem)
-    formulation = Formulation(
-        np.full(len(scenario.sites), FREE), merge=False, ids=scenario.sites["id"].tolist()
-    )
+    ids, setting = scenario.sites["id"].tolist(), problem.setting
+    slots = Slots(Ranges.between(np.zeros(len(ids)), setting.max_units), setting.today_units)
+    formulation = Formulation(slots, merge=False, ids=ids)
     limited = tuple((index, float(worst)) for index, worst in enumerate(problem.worst) if worst < np.inf)
     expressions = state_problem(problem, Shape(tuple(range(problem.objective_count)), limited), formulation)
     pyomo = formulation.pyomo
@@ -41,11 +45,15 @@ def pyomo_model(
     pyomo.rows = ConstraintList()
     for relation in formulation.rows:
         pyomo.rows.add(relation)
-    for variable, status in zip(formulation.open, scenario.sites["status"], strict=True):
-        if status in ("required", "excluded"):
-            variable.fix(int(status == "required"))
-    for lock in problem.locks:
-        formulation.open[lock.row].fix(int(lock.is_open))
+    for variable, state in zip(
+        formulation.open, permitted(setting, problem.locks).state.tolist(), strict=True
+    ):
+        if state != FREE:
+            variable.fix(state)
+    if scenario.has_units:
+        pyomo.units = Expression(ids, initialize=dict(zip(ids, formulation.units, strict=True)))
+        for lock in problem.locks:
+            pyomo.rows.add((lock.least, formulation.units[lock.row], lock.most))
     if formulation.impossible:
         pyomo.impossible = Constraint(expr=sum(formulation.open) <= -1)
     keys = problem.keys[: problem.objective_count]

@@ -31,7 +31,8 @@ class Plan:
     """One point of a front. `values` holds the objectives and tie-breaks, keyed as they were typed.
 
     `proven` says that no plan is better. Otherwise `gap`, where known, is how far `gap_objective` could at
-    most improve, as a share of its value, with the other objectives no worse.
+    most improve, as a share of its value, with the other objectives no worse. Where the sites have
+    `max_units`, `units` maps the id of each open site to its units.
     """
 
     id: int
@@ -41,11 +42,18 @@ class Plan:
     gap: float | None = None
     gap_objective: str | None = None
     links: tuple[Link, ...] | None = field(default=None, repr=False)
+    units: Mapping[str, int] | None = field(default=None, hash=False, repr=False)
+
+    @property
+    def placing(self) -> Mapping[str, int]:
+        """`units`, or one at each open site."""
+        return dict.fromkeys(self.sites, 1) if self.units is None else self.units
 
     def to_dict(self) -> dict[str, Any]:
         content = {
             "id": self.id,
             "sites": list(self.sites),
+            **({} if self.units is None else {"units": dict(self.units)}),
             "values": json_values(self.values),
             "proven": self.proven,
         }
@@ -63,6 +71,12 @@ def plain_number(value: float) -> float:
 
 def json_values(values: Mapping[str, float]) -> dict[str, float | None]:
     return {key: value if math.isfinite(value) else None for key, value in values.items()}
+
+
+def named_units(scenario: Scenario, units: np.ndarray) -> dict[str, int]:
+    """By the id of each open site."""
+    rows = np.flatnonzero(units)
+    return dict(zip(scenario.sites["id"].array[rows].tolist(), units[rows].astype(int).tolist(), strict=True))
 
 
 def named_links(scenario: Scenario, links: Links | None) -> tuple[Link, ...] | None:

@@ -43,7 +43,7 @@ def _gradient_bound() -> None:
     from dss.question.named_models import pose
 
     problem = pose(_villages(), ["cost", "coverage"])
-    program = Program(problem, Shape.of(problem, problem.worst, 1), problem.state, Tuning(), False, Clock())
+    program = Program(problem, Shape.of(problem, problem.worst, 1), problem.ranges, Tuning(), False, Clock())
     gradient_bound(Brancher(program, 1).lp, Clock())
 
 

@@ -36,11 +36,11 @@ def link_sets(instance, plan, allocation, serving):
     """Lists of (point, site, the primary site backed up or None)."""
     per_point = [_of_point(instance, plan, allocation, serving, i) for i in range(len(instance.demand))]
     everything = ([link for links in choice for link in links] for choice in product(*per_point))
-    return [links for links in everything if _holds_overall(instance, allocation, links)]
+    return [links for links in everything if _holds_overall(instance, plan, allocation, links)]
 
 
 def _of_point(instance, plan, allocation, serving, i):
-    reaching = [j for j in plan if instance.distance[i][j] < INF]
+    reaching = [j for j in sorted(set(plan)) if instance.distance[i][j] < INF]
     if allocation == "capacitated":
         near = [
             j for j in reaching if not serving or instance.distance[i][j] <= instance.parameters["radius"]
@@ -65,11 +65,13 @@ def _of_point(instance, plan, allocation, serving, i):
     return options
 
 
-def _holds_overall(instance, allocation, links):
+def _holds_overall(instance, plan, allocation, links):
     weights = [point["weight"] for point in instance.demand]
     if allocation == "capacitated":
         loads = [sum(weights[i] for i, at, _ in links if at == j) for j in range(len(instance.sites))]
-        return all(load <= site["capacity"] + 1e-9 for load, site in zip(loads, instance.sites, strict=True))
+        return all(
+            load <= instance.sites[j]["capacity"] * plan.count(j) + 1e-9 for j, load in enumerate(loads)
+        )
     if allocation == "free":
         return True
     reached = [

@@ -15,12 +15,12 @@ def links_of(plan):
     )
 
 
-def check_random_linked_question(seed, allocation, solver="auto", method="exact"):
-    draw, instance = random.Random(seed), linked_instance(seed, allocation)
+def check_random_linked_question(seed, allocation, solver="auto", method="exact", instance=None, always=()):
+    draw, instance = random.Random(seed), instance or linked_instance(seed, allocation)
     pool = LINK_CRITERIA + ["cost", "coverage"] + (DISTANCES if allocation == "capacitated" else [])
     first, *others = draw.sample(LINK_CRITERIA, 1) + draw.sample(pool, 3)
     others = [key for key in others if key != first]
-    objectives = [first, *others[: draw.choice([0, 1, 1, 1, 2])]]
+    objectives = [first, *others[: draw.choice([0, 1, 1, 1, 2])], *always]
     limited = others[-1:] * (draw.random() < 0.5)
     serving = "served" in objectives + limited
     plans = [
@@ -42,7 +42,7 @@ def check_random_linked_question(seed, allocation, solver="auto", method="exact"
         instance.scenario(), objectives, limits=texts, allocation=allocation, method=method, solver=solver
     )
     for found in front:
-        plan = (instance.numbers(found.sites), links_of(found))
+        plan = (instance.chosen(found), links_of(found))
         assert plan in feasible
         assert all(close(found.values[key], value(key, plan)) for key in objectives)
     expected = pareto([tuple(value(key, plan) for key in objectives) for plan in feasible], objectives)

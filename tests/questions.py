@@ -31,7 +31,7 @@ def check(instance, objectives, limits=(), then=(), solver="auto", method="exact
     feasible = [plan for plan in instance.plans() if meets_limits(plan)]
     assert_is_front(front, pareto([values(plan, objectives) for plan in feasible], objectives))
     for found in front:
-        plan = instance.numbers(found.sites)
+        plan = instance.chosen(found)
         assert plan in feasible
         assert all(close(value, instance.value(key, plan)) for key, value in found.values.items())
         tied = [

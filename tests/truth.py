@@ -158,6 +158,9 @@ class Instance:
     def numbers(self, ids):
         return [j for j, site in enumerate(self.sites) if site["id"] in ids]
 
+    def chosen(self, plan):
+        return self.numbers(plan.sites)
+
     def level(self, i, j, steps=None):
         d, outer, inner = self.distance[i][j], self.parameters["radius"], self.parameters["inner_radius"]
         if steps:

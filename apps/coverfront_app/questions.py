@@ -70,19 +70,24 @@ def request_for(scenario: dss.Scenario, question: Question) -> Request:
         del parameters["radius"]
     if question.model:
         parameters.pop("p", None)  # it has become the limit on the count
-    locks = [lock for limit in question.limits if (lock := parse_lock(limit))]
+    # A lock on a number of units stays among the typed limits.
+    locks = {
+        limit: lock
+        for limit in question.limits
+        if (lock := parse_lock(limit)) and (lock.least, lock.most) in ((1, None), (0, 0))
+    }
     taken = [match.string for match in counts]
     return Request(
         question.objectives,
-        tuple(limit for limit in question.limits if limit not in taken and not parse_lock(limit)),
+        tuple(limit for limit in question.limits if limit not in taken and limit not in locks),
         question.then,
         question.allocation,
         own_radius(scenario) if radius is None else radius,
         counts[0][1] if counts else AT_MOST,
         int(counts[0][2]) if counts else None,
         parameters,
-        tuple(site for site, is_open in locks if is_open),
-        tuple(site for site, is_open in locks if not is_open),
+        tuple(lock.site for lock in locks.values() if lock.least),
+        tuple(lock.site for lock in locks.values() if not lock.least),
     )
 
 

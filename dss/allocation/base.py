@@ -67,26 +67,28 @@ class Allocation:
             "Only the reliable allocation has backup links": (links.backs_up != NOBODY)
             & (self.name != "reliable"),
         }
-        return self.name_faults({rule: links.point[at] for rule, at in broken.items()}) or self.own_faults(
-            links
-        )
+        plain = self.name_faults({rule: links.point[at] for rule, at in broken.items()})
+        return plain or self.own_faults(links) + self.overloads(links, plan.units)
 
     def own_faults(self, links: Links) -> list[str]:
+        return []
+
+    def overloads(self, links: Links, units: np.ndarray) -> list[str]:
         return []
 
     def beyond_limits(self, links: Links) -> list[str]:
         """How links that keep this allocation's own rules still break a limit of the question."""
         return []
 
-    def decode(self, is_open: np.ndarray, extent: float) -> Links | None:
-        """Good, feasible links for these sites, or None if none were found.
+    def decode(self, units: np.ndarray, extent: float) -> Links | None:
+        """Good, feasible links for these units, or None if none were found.
 
         Where links are optional, `extent` from 0 to 1 says how many of them to make.
         """
         return None
 
-    def obstacle(self, usable: np.ndarray) -> str | None:
-        """Why no links can work even with all these sites open, where that is plain from the data."""
+    def obstacle(self, units: np.ndarray) -> str | None:
+        """Why no links can work even with all these units, where that is plain from the data."""
         return None
 
     def links_within(self, radii: tuple[Radius, ...] | None) -> Links:

@@ -1,4 +1,4 @@
-"""Each point links to at most one site, and no site takes more weight than its capacity."""
+"""Each point links to at most one site, and no site takes more weight than its units' capacity."""
 
 from functools import cached_property
 
@@ -45,14 +45,12 @@ class Capacitated(Allocation):
             weights = self.setting.weight[links.point[positions]]
             if weights.sum() > self.capacity[site]:
                 load = weighted_sum(weights, linked[positions])
-                model.require(load <= float(self.capacity[site]) * model.open[site])
+                model.require(load <= float(self.capacity[site]) * model.units[site])
         if self.setting.splits and not self.use.served:
             # Implied, but over whole columns it can be held exactly. That rules out at once all the
             # many sets of sites that are one person short.
             need = -self.setting.weight_resolution.room(-self.setting.total_weight)
-            model.require(
-                weighted_sum(np.minimum(self.capacity, self.setting.total_weight), model.open) >= need
-            )
+            model.require(model.placed(np.minimum(self.capacity, self.setting.total_weight)) >= need)
 
     def own_faults(self, links: Links) -> list[str]:
         setting = self.setting
@@ -63,16 +61,20 @@ class Capacitated(Allocation):
             broken["Linked to a site beyond the radius"] = links.point[links.distance > np.max(radii, axis=0)]
         else:
             broken["Not wholly linked, though every place must be"] = np.flatnonzero(linked < 1 - self.slack)
-        loads = np.bincount(links.site, setting.weight[links.point] * links.share, setting.site_count)
-        over = setting.scenario.sites["name"][loads > self.capacity * (1 + self.slack)]
-        return self.name_faults(broken) + [f"Over capacity: {name_some(over)}."] * bool(len(over))
+        return self.name_faults(broken)
 
-    def decode(self, is_open: np.ndarray, extent: float) -> Links | None:
-        usable = np.flatnonzero(is_open[self.possible.site])
+    def overloads(self, links: Links, units: np.ndarray) -> list[str]:
+        setting = self.setting
+        loads = np.bincount(links.site, setting.weight[links.point] * links.share, setting.site_count)
+        over = setting.scenario.sites["name"][loads > self.capacity * units * (1 + self.slack)]
+        return [f"Over capacity: {name_some(over)}."] * bool(len(over))
+
+    def decode(self, units: np.ndarray, extent: float) -> Links | None:
+        usable = np.flatnonzero(units[self.possible.site])
         usable = usable[np.argsort(self.unit_costs[usable], kind="stable")]
         if self.use.served:
             usable = usable[: round(extent * len(usable))]
-        elif self.capacity[is_open].sum() < self.setting.total_weight:
+        elif (self.capacity * units).sum() < self.setting.total_weight:
             return None
         choices = [
             usable[at].tolist() for at in self.possible.take(usable).by_point(self.setting.point_count)
@@ -81,12 +83,14 @@ class Capacitated(Allocation):
         # First those who would lose most by missing their first choice; then, to pack better, the heaviest.
         regret = np.array([costs[c[1]] - costs[c[0]] if len(c) > 1 else np.inf for c in choices])
         for order in (np.lexsort((-weight, -regret)), np.argsort(-weight, kind="stable")):
-            if (links := self._fill([choices[point] for point in order], weight[order].tolist())) is not None:
+            if (
+                links := self._fill([choices[point] for point in order], weight[order].tolist(), units)
+            ) is not None:
                 return links
         return None
 
-    def _fill(self, choices: list[list[int]], weights: list[float]) -> Links | None:
-        room, sites, splits = self.capacity.tolist(), self._sites, self.setting.splits
+    def _fill(self, choices: list[list[int]], weights: list[float], units: np.ndarray) -> Links | None:
+        room, sites, splits = (self.capacity * units).tolist(), self._sites, self.setting.splits
         shares: dict[int, float] = {}
         for positions, weight in zip(choices, weights, strict=True):
             left = 1.0
@@ -107,18 +111,18 @@ class Capacitated(Allocation):
     def _sites(self) -> list[int]:
         return self.possible.site.tolist()
 
-    def obstacle(self, usable: np.ndarray) -> str | None:
+    def obstacle(self, units: np.ndarray) -> str | None:
         if self.use.served:
             return None
-        setting, links = self.setting, self.possible.take(usable[self.possible.site])
-        capacity, noun = self.capacity[usable].sum(), setting.scenario.labels.weight
+        setting, links = self.setting, self.possible.take(units[self.possible.site] > 0)
+        capacity, noun = (self.capacity * units).sum(), setting.scenario.labels.weight
         if (short := setting.total_weight - capacity) > 0:
             return (
                 f"All sites together can take only {format_number(capacity)} {noun}. Add a capacity of "
                 f"{format_number(short)}, or make served an objective so that some may go unserved."
             )
         largest = np.full(setting.point_count, -1.0)
-        np.maximum.at(largest, links.point, self.capacity[links.site])
+        np.maximum.at(largest, links.point, (self.capacity * units)[links.site])
         if (unreached := np.flatnonzero(largest < 0)).size:
             names = setting.point_names(unreached)
             if self.use.covering:
@@ -126,9 +130,10 @@ class Capacitated(Allocation):
             return f"No site can reach {names}. Add their pairs to the travel data."
         near = " within the radius" * bool(self.use.covering)
         if not setting.splits and (heavy := np.flatnonzero(largest < setting.weight)).size:
+            what = "a capacity × max_units" if setting.several else "a capacity"
             return (
                 f"No single site{near} can take all of {setting.point_names(heavy)}. Set split = true, "
-                f"or raise a capacity to {format_number(setting.weight[heavy].max())}."
+                f"or raise {what} to {format_number(setting.weight[heavy].max())}."
             )
         return (
             f"The places cannot be packed into the sites that reach them{near}. Raise capacities, "

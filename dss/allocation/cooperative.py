@@ -62,7 +62,8 @@ class Cooperative(Free):
     def _is_enough(self, reached: np.ndarray) -> bool:
         return self.setting.weight_resolution.clean(self.setting.weight[reached].sum()) >= self.least_weight
 
-    def decode(self, is_open: np.ndarray, extent: float) -> Links | None:
+    def decode(self, units: np.ndarray, extent: float) -> Links | None:
+        is_open = units > 0
         choices = self._choices(is_open)
         costs = np.array([np.inf if choice is None else choice[0] for choice in choices])
         order = np.argsort(costs, kind="stable")
@@ -113,8 +114,8 @@ class Cooperative(Free):
     def _by_point(self) -> list[np.ndarray]:
         return self.possible.by_point(len(self.need))
 
-    def obstacle(self, usable: np.ndarray) -> str | None:
-        short = self._short_of_threshold(self.possible.take(usable[self.possible.site]))
+    def obstacle(self, units: np.ndarray) -> str | None:
+        short = self._short_of_threshold(self.possible.take(units[self.possible.site] > 0))
         if not short.any() or (self.share < 1 and self._is_enough(~short)):
             return None
         possible = self.setting.weight[~short].sum() / max(self.setting.total_weight, 1e-300)

@@ -14,8 +14,8 @@ class Free(Allocation):
     summary = "Any open site may serve any place, and a place may have several links or none."
     needs = "a radius"
 
-    def decode(self, is_open: np.ndarray, extent: float) -> Links | None:
-        return self.possible.take(self.optional(is_open, extent))
+    def decode(self, units: np.ndarray, extent: float) -> Links | None:
+        return self.possible.take(self.optional(units > 0, extent))
 
     def optional(self, is_open: np.ndarray, extent: float) -> np.ndarray:
         """The positions of the optional links that give most for their cost."""

@@ -120,10 +120,10 @@ class Reliable(Cooperative):
         optional = self.optional(is_open & (self.failure == 0), extent)
         return optional[~np.isin(pair[optional], pair[needed])]
 
-    def obstacle(self, usable: np.ndarray) -> str | None:
-        if plain := super().obstacle(usable):
+    def obstacle(self, units: np.ndarray) -> str | None:
+        if plain := super().obstacle(units):
             return plain
-        stuck = np.flatnonzero([choice is None for choice in self._choices(usable)])
+        stuck = np.flatnonzero([choice is None for choice in self._choices(units > 0)])
         return (
             f"Too few sites that never fail can back up the others for {self.setting.point_names(stuck)}. "
             "Add a site with a failure_probability of 0 near them, widen the radius, or lower share."

@@ -15,7 +15,7 @@ _CALL = re.compile(rf"\s*({_NAME})\s*(?:\((.*)\))?\s*", re.DOTALL)
 _LIMIT = re.compile(r"(.*?)(<=|>=|==|≤|≥)([^<>=≤≥()]*)", re.DOTALL)
 _AMOUNT = re.compile(rf"\s*({_NUMBER})\s*(%|[A-Za-z]+)?\s*")
 _TODAY = re.compile(r"\s*today\s*(?:([+−-])(?!\s*[+-])(.+))?", re.DOTALL | re.IGNORECASE)
-_LOCK = re.compile(r"\s*keep\s(.+)\s(open|closed)\s*", re.DOTALL)
+_LOCK = re.compile(rf"\s*keep\s(.+)\s(?:(open|closed)|at\s+(?:(least|most)\s+)?({_NUMBER}))\s*", re.DOTALL)
 _TOKEN = re.compile(r"""\s*("[^"]*"|'[^']*'|[\[\],=]|[^\[\],="'()\s][^\[\],="'()]*)""")
 _LONGEST = 2000
 _DEEPEST = 3
@@ -41,6 +41,15 @@ class Comparison:
     number: float
     unit: str
     from_today: bool = False
+
+
+@dataclass(frozen=True)
+class Keep:
+    """A lock: the site with this id has from `least` to `most` units. None is as many as it can hold."""
+
+    site: str
+    least: int
+    most: int | None
 
 
 def parse_criterion(text: str) -> Call:
@@ -81,10 +90,17 @@ def parse_limit(text: str) -> Comparison:
     return Comparison(match[1].strip(), relations[match[2]], number, amount[2] or "", bool(today))
 
 
-def parse_lock(text: str) -> tuple[str, bool] | None:
-    """The site's id and whether it stays open, as in `keep S1 open`. None for any other limit."""
-    match = _LOCK.fullmatch(text) if len(text) <= _LONGEST else None
-    return (match[1].strip(), match[2] == "open") if match else None
+def parse_lock(text: str) -> Keep | None:
+    """`keep S1` and then `open`, `closed`, `at 2`, `at least 2` or `at most 2`. None for any other limit."""
+    if not (match := _LOCK.fullmatch(text) if len(text) <= _LONGEST else None):
+        return None
+    site, state, side, number = match[1].strip(), *match.groups()[1:]
+    if state:
+        return Keep(site, 1, None) if state == "open" else Keep(site, 0, 0)
+    if not (float(number).is_integer() and float(number) >= 0):
+        raise _unreadable(text, "a lock", f"End it with a whole number of units: keep {site} at 2.")
+    units = int(float(number))
+    return Keep(site, 0 if side == "most" else units, None if side == "least" else units)
 
 
 def write_lock(site: str, is_open: bool) -> str:

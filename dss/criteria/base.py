@@ -16,6 +16,7 @@ from dss.formulation.setting import Setting
 
 # Given the open sites and those that may close: the value after every move, with a row per site
 # dropped and a column per site added. The last row drops none and the last column adds none.
+# For a criterion that `counts_units`, the plan is each site's units, and a move drops or adds one.
 Moves = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
@@ -35,7 +36,8 @@ class Criterion:
     lowest: float = -math.inf  # no plan scores less
     by_threshold: bool = False  # a bound on it is far easier to state than its value
     uses_links: bool = False
-    gains_from_sites: bool = False  # opening a site never makes it worse
+    gains_from_sites: bool = False  # opening a site, or adding a unit, never makes it worse
+    counts_units: bool = False  # its `moves` tell a site's second unit from its first
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting

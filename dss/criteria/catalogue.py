@@ -40,6 +40,7 @@ _RESERVED: tuple[type[Criterion], ...] = (
 )
 # Users may have given these names to their own criteria before we did, so theirs win.
 _YIELDING: tuple[type[Criterion], ...] = (
+    sites.Units,
     change.Changes,
     change.ChangeCost,
     change.LifetimeCost,

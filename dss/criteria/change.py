@@ -5,12 +5,12 @@ from numbers import Real
 
 import numpy as np
 
-from dss.base.arithmetic import Resolution, step_of_sums
+from dss.base.arithmetic import Resolution
 from dss.criteria.base import Moves, times_in_words
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.equity import GroupCover
 from dss.criteria.moves import counted_moves
-from dss.criteria.sites import SiteSum
+from dss.criteria.sites import SiteSum, running_costs
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
@@ -21,32 +21,42 @@ ONE_OFF_COLUMNS = ("opening_cost", "closing_cost")
 
 
 class PricedChange(SiteSum):
-    """`once` for each site that opens or closes, plus `running` for each that is open."""
+    """`once` for each site that opens or closes, `running` for each that is open, `each` per further unit."""
 
-    def __init__(self, setting: Setting, once: np.ndarray, running: np.ndarray | float = 0.0) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        once: np.ndarray,
+        running: np.ndarray | float = 0.0,
+        each: np.ndarray | float = 0.0,
+    ) -> None:
         self.today = setting.today_for(self.name).open
-        self.once, self.running = once, np.broadcast_to(running, once.shape)
-        super().__init__(setting, np.where(self.today, -once, once) + running, float(once[self.today].sum()))
-        self.lowest = float(np.minimum(once * self.today, once * ~self.today + running).sum())
+        self.once, self.running, self.each = np.broadcast_arrays(once, running, each)
+        per_site = np.where(self.today, -once, once) + running
+        super().__init__(setting, per_site, float(once[self.today].sum()), each, each)
+        further = np.minimum(each, 0) * (setting.max_units - 1)
+        self.lowest = float(np.minimum(once * self.today, once * ~self.today + running + further).sum())
 
     def score(self, plan: Layout) -> float:
         # Not the offset less what stays open, whose rounding would put a price on today itself.
-        return self.once[plan.open != self.today].sum() + self.running[plan.open].sum()
+        further = self.each @ (plan.units - plan.open) if self.prices_units else 0.0
+        return self.once[plan.open != self.today].sum() + self.running[plan.open].sum() + further
 
     @cached_property
     def resolution(self) -> Resolution:
-        return Resolution(step_of_sums(np.concatenate([self.once, self.running])))
+        return self.resolution_of(self.once, self.running)
 
 
-class Changes(PricedChange):
+class Changes(SiteSum):
     name = "changes"
     kind = "sites"
-    summary = "How many sites open or close, compared with today."
-    formula = "opened + closed"
+    summary = "How many sites open or close, compared with today. With units, how many come or go."
+    formula = "opened + closed, or Σ |u_j − u_j today|"
     needs = "a network today"
 
     def __init__(self, setting: Setting) -> None:
-        super().__init__(setting, np.ones(setting.site_count))
+        today = setting.today_for(self.name)
+        super().__init__(setting, np.where(today.open, -1, 1), float(today.units.sum()), kept=-1.0, added=1.0)
 
     @property
     def label(self) -> str:
@@ -93,7 +103,8 @@ class LifetimeCost(PricedChange):
             raise InputError(Fault(f"{self.name} needs yearly costs, not only opening costs.", remedy))
         self.years = int(years)
         annuity = float(((1.0 + discount) ** -np.arange(1.0, self.years + 1)).sum())
-        super().__init__(setting, _one_off_costs(setting), annuity * setting.site_numbers("cost"))
+        first, each = running_costs(setting)
+        super().__init__(setting, _one_off_costs(setting), annuity * first, annuity * each)
 
     @property
     def label(self) -> str:
@@ -191,8 +202,8 @@ class WorstGroupLoss(GroupCover):
     def moves(self) -> Moves:
         groups = list(zip(self.share_moves(), self.baseline / self.totals, strict=True))
 
-        def losses(is_open: np.ndarray, drops: np.ndarray) -> np.ndarray:
-            falls = np.maximum.reduce([before - score(is_open, drops) for score, before in groups])
+        def losses(units: np.ndarray, drops: np.ndarray) -> np.ndarray:
+            falls = np.maximum.reduce([before - score(units, drops) for score, before in groups])
             return falls.round(12).clip(0)
 
         return losses

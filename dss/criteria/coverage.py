@@ -1,4 +1,4 @@
-"""Criteria that depend on how many open sites are within the radius of each point."""
+"""Criteria that depend on how many units are within the radius of each point."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,7 +9,7 @@ from scipy import sparse
 from dss.base.arithmetic import Resolution, common_step, step_of_sums
 from dss.criteria.base import Criterion, Moves, times_in_words
 from dss.criteria.moves import OpenTotals, counted_moves
-from dss.formulation import Expression, Formulation, weighted_sum
+from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
@@ -19,7 +19,7 @@ class WithinRadius(Criterion):
     """The base of the criteria that only ask whether a pair is within the radius."""
 
     lowest = 0.0
-    gains_from_sites = True
+    gains_from_sites = counts_units = True
 
     def __init__(self, setting: Setting, radius: Length, inner_radius: Length) -> None:
         # inner_radius is taken so that one set of arguments serves every covering criterion.
@@ -32,13 +32,13 @@ class WithinRadius(Criterion):
         return self.setting.reach(self.radius)
 
     def covers(self, plan: Layout) -> np.ndarray:
-        """n_i: how many open sites reach each point."""
+        """n_i: how many units reach each point."""
         totals = self.setting.cached(("totals", self.radius), lambda: OpenTotals(self.reach))
-        return totals(plan.open).astype(np.int64)
+        return totals(plan.units).astype(np.int64)
 
     @cached_property
     def most_covers(self) -> int:
-        return int(np.diff(self.reach.indptr).max(initial=0))
+        return int((self.reach @ self.setting.max_units).max(initial=0))
 
 
 class Layers(WithinRadius):
@@ -173,7 +173,7 @@ class ExcessCoverage(WithinRadius):
 
     def formulate(self, model: Formulation, exact: bool = False) -> Expression:
         first_covers = Cover.of(model, self.reach).weight_covered(-self.weight, 1, high=exact, low=True)
-        return weighted_sum(self.weight @ self.reach, model.open) + first_covers
+        return model.placed(self.weight @ self.reach) + first_covers
 
     def formulate_exactly(self, model: Formulation) -> Expression:
         return self.formulate(model, exact=True)

@@ -1,4 +1,4 @@
-"""Criteria over the distance from each point to its nearest open sites."""
+"""Criteria over the distance from each point to its nearest units."""
 
 import math
 from dataclasses import replace
@@ -10,7 +10,7 @@ import numpy as np
 from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria import kernels
 from dss.criteria.base import Criterion, Moves, ordinal
-from dss.criteria.moves import arrays_of, ranked_moves
+from dss.criteria.moves import arrays_of, as_units, ranked_moves
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
@@ -37,11 +37,11 @@ def nearby_pairs(setting: Setting) -> Pairs:
 
 
 class NearestSum(Criterion):
-    """The sum of what each point pays for its `depth` nearest open sites, at the `prices` of those pairs."""
+    """The sum of what each point pays for its `depth` nearest units, at the `prices` of those pairs."""
 
     sense: ClassVar[Literal["min", "max"]] = "min"
     lowest = 0.0
-    gains_from_sites = True
+    gains_from_sites = counts_units = True
     depth = 1
     unmatched = math.inf
     divisor = 1.0
@@ -50,7 +50,7 @@ class NearestSum(Criterion):
         return self.setting.weight[points] * distance
 
     def score(self, plan: Layout) -> float:
-        distance, site = self.setting.scenario.travel.nearest(plan.open, self.depth)
+        distance, site = self.setting.nearest(plan.units, self.depth)
         points, ranks = np.nonzero(site >= 0)
         if len(points) < site.size and math.isinf(self.unmatched):
             return math.inf
@@ -129,7 +129,7 @@ class MaxDistance(Criterion):
     summary = "The distance from the worst-placed point to its k-th nearest open site."
     formula = "largest d_i(k), or largest w_i d_i(k)"
     lowest = 0.0
-    gains_from_sites = True
+    gains_from_sites = counts_units = True
     by_threshold = True
 
     def __init__(self, setting: Setting, k: int = 1, weighted: bool = False) -> None:
@@ -138,7 +138,7 @@ class MaxDistance(Criterion):
         self.weight = setting.weight if weighted else np.ones(setting.point_count)
 
     def score(self, plan: Layout) -> float:
-        distance = self.setting.scenario.travel.nearest(plan.open, self.rank)[0][:, -1]
+        distance = self.setting.nearest(plan.units, self.rank)[0][:, -1]
         return math.inf if np.isinf(distance).any() else (self.weight * distance).max()
 
     def formulate(self, model: Formulation) -> Expression:
@@ -152,21 +152,18 @@ class MaxDistance(Criterion):
         Cover(model, self.setting.matrix(self._within(value))).require_all(self.rank)
 
     def require_no_better_than(self, model: Formulation, value: float) -> None:
-        cover = Cover(model, self.setting.matrix(self._within(math.nextafter(value, 0))))
-        spare = cover.groups.largest(self.rank - 1 - cover.already)
-        model.require_any(
-            (model.opened(cover.groups.sites(group)), spare[group], cover.groups.size[group])
-            for group in np.flatnonzero(spare >= 0).tolist()
-        )
+        Cover(model, self.setting.matrix(self._within(math.nextafter(value, 0)))).require_any_short(self.rank)
 
     def moves(self) -> Moves | None:
         ranking = self._ranking(nearby_pairs(self.setting))
         arrays, unmatched = arrays_of(ranking), 2 * float(ranking.price.max(initial=0)) + 1
 
-        def after_moves(is_open: np.ndarray, drops: np.ndarray) -> np.ndarray:
-            row_of = kernels.rows_of(len(is_open), drops)
-            now, floor = kernels.ranked_bounds(*arrays, unmatched, self.rank, is_open, row_of, len(drops))
-            return kernels.worst_moves(*arrays, now, floor, False, len(is_open))
+        def after_moves(units: np.ndarray, drops: np.ndarray) -> np.ndarray:
+            row_of = kernels.rows_of(len(units), drops)
+            now, floor = kernels.ranked_bounds(
+                *arrays, unmatched, self.rank, as_units(units), row_of, len(drops)
+            )
+            return kernels.worst_moves(*arrays, now, floor, False, len(units))
 
         return after_moves
 

@@ -1,7 +1,7 @@
 """Compiled loops that score every add, drop and swap of a plan in one pass.
 
 Each returns a matrix with a row per site dropped and a column per site added, and last a row and a
-column for none. `row_of` gives an open site's row, or -1 if it must stay open.
+column for none. What moves is one unit. `row_of` gives a site's row, or -1 if it can lose none.
 """
 
 import numpy as np
@@ -19,13 +19,13 @@ def rows_of(site_count: int, drops: np.ndarray) -> np.ndarray:
 
 @compiled_in_time
 def open_totals(
-    start: np.ndarray, row: np.ndarray, entry: np.ndarray, is_open: np.ndarray, rows: int
+    start: np.ndarray, row: np.ndarray, entry: np.ndarray, units: np.ndarray, rows: int
 ) -> np.ndarray:
     totals = np.zeros(rows)
-    for site in range(len(is_open)):
-        if is_open[site]:
+    for site in range(len(units)):
+        if units[site]:
             for pair in range(start[site], start[site + 1]):
-                totals[row[pair]] += entry[pair]
+                totals[row[pair]] += entry[pair] * units[site]
     return totals
 
 
@@ -96,14 +96,15 @@ def summed_moves(
 
 @inner
 def _first_open(
-    start: np.ndarray, site: np.ndarray, is_open: np.ndarray, point: int, found: np.ndarray
+    start: np.ndarray, site: np.ndarray, units: np.ndarray, point: int, found: np.ndarray
 ) -> None:
-    """Fill `found` with the positions of the point's first open sites, padded with the end of its list."""
+    """Fill `found` with the positions of the point's first units, padded with the end of its list."""
     count = 0
     for pair in range(start[point], start[point + 1]):
-        if is_open[site[pair]]:
-            found[count] = pair
-            count += 1
+        if units[site[pair]]:
+            for _ in range(min(int(units[site[pair]]), len(found) - count)):
+                found[count] = pair
+                count += 1
             if count == len(found):
                 break
     for rank in range(count, len(found)):
@@ -117,16 +118,16 @@ def ranked_moves(
     price: np.ndarray,
     unmatched: np.ndarray,
     depth: int,
-    is_open: np.ndarray,
+    units: np.ndarray,
     row_of: np.ndarray,
     drops: int,
 ) -> np.ndarray:
-    """For the sum over points of the prices of their first `depth` open sites."""
+    """For the sum over points of the prices of their first `depth` units."""
     values = np.zeros((drops + 1, len(row_of) + 1))
     on_drop, on_add, base = np.zeros(drops + 1), np.zeros(len(row_of) + 1), 0.0
     found = np.empty(depth + 1, np.int64)
     for point in range(len(start) - 1):
-        _first_open(start, site, is_open, point, found)
+        _first_open(start, site, units, point, found)
         end = start[point + 1]
         last = price[found[depth - 1]] if found[depth - 1] < end else unmatched[point]
         spare = price[found[depth]] if found[depth] < end else unmatched[point]
@@ -138,7 +139,7 @@ def ranked_moves(
                 continue
             base += price[found[rank]]
             row = row_of[site[found[rank]]]
-            if row >= 0:
+            if row >= 0 and (rank == 0 or found[rank] != found[rank - 1]):
                 on_drop[row] += spare - price[found[rank]]
                 for pair in range(start[point], found[depth]):
                     values[row, site[pair]] += (last if pair < found[depth - 1] else price[pair]) - spare
@@ -153,7 +154,7 @@ def ranked_bounds(
     price: np.ndarray,
     unmatched: float,
     rank: int,
-    is_open: np.ndarray,
+    units: np.ndarray,
     row_of: np.ndarray,
     drops: int,
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -162,7 +163,7 @@ def ranked_bounds(
     now, floor = np.empty((drops + 1, points)), np.empty((drops + 1, points))
     found, prices = np.empty(rank + 1, np.int64), np.zeros(rank + 2)
     for point in range(points):
-        _first_open(start, site, is_open, point, found)
+        _first_open(start, site, units, point, found)
         for place in range(rank + 1):
             prices[place + 1] = price[found[place]] if found[place] < start[point + 1] else unmatched
         for row in range(drops + 1):

@@ -87,6 +87,7 @@ class TotalCost(Criterion):
     summary = "The cost of the sites and of transport together."
     formula = "cost + transport_cost"
     needs = "site column `cost`"
+    counts_units = True
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
@@ -115,7 +116,11 @@ class TotalCost(Criterion):
         if self.transport.resolution.gliding:
             return self.transport.resolution
         steps = [self.sites.resolution.step, self.transport.resolution.step]
-        return Resolution(None if None in steps else step_of_sums(np.array(steps), self.sites.per_site.sum()))
+        return Resolution(
+            None
+            if None in steps
+            else step_of_sums(np.array(steps), self.sites.prices(self.setting.max_units).sum())
+        )
 
 
 class ServiceLevel(LinkSum):

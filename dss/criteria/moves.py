@@ -6,25 +6,26 @@ from scipy import sparse
 from dss.criteria import kernels
 from dss.criteria.base import Moves
 from dss.formulation.grouping import group_points
+from dss.formulation.layout import UNITS
 from dss.formulation.ranking import Ranking
 
 
 class OpenTotals:
-    """Each row's sum over the open sites, at a cost that grows with the plan and not with all sites."""
+    """Each row's sum over the units, at a cost that grows with the plan and not with all sites."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
         columns = matrix.tocsc()
         self._columns = (columns.indptr.astype(np.int64), columns.indices.astype(np.int32), columns.data)
         self._rows = matrix.shape[0]
 
-    def __call__(self, is_open: np.ndarray) -> np.ndarray:
-        return kernels.open_totals(*self._columns, is_open, self._rows)
+    def __call__(self, units: np.ndarray) -> np.ndarray:
+        return kernels.open_totals(*self._columns, as_units(units), self._rows)
 
 
 def counted_moves(
     reach: sparse.csr_array, weight: np.ndarray, curves: np.ndarray, curve: np.ndarray
 ) -> Moves:
-    """For the sum of weight[i] * curves[curve[i], number of open sites that reach i]."""
+    """For the sum of weight[i] * curves[curve[i], number of units that reach i]."""
     groups = group_points(reach, np.ones(reach.shape[1], bool))
     keys, first, slot = np.unique(
         groups.of_point * len(curves) + curve, return_index=True, return_inverse=True
@@ -55,20 +56,37 @@ def summed_moves(
         enough.astype(float),
     )
     totals = OpenTotals(entries)
-    return lambda is_open, drops: kernels.summed_moves(
-        *data, totals(is_open), kernels.rows_of(len(is_open), drops), len(drops)
+    return lambda units, drops: kernels.summed_moves(
+        *data, totals(units), kernels.rows_of(len(units), drops), len(drops)
     )
 
 
 def ranked_moves(ranking: Ranking, depth: int, scale: float = 1.0) -> Moves:
-    """For `scale` times what all points pay for their first `depth` open sites."""
+    """For `scale` times what all points pay for their first `depth` units."""
     points = len(ranking.start) - 1
     # A finite stand-in for "unmatched", above any real total, lets the search count the unmatched.
     unmatched = ranking.unmatched if np.isfinite(ranking.unmatched) else 2 * ranking.ceiling(depth) + 1
     data = (*arrays_of(ranking, scale), np.full(points, unmatched * scale), depth)
-    return lambda is_open, drops: kernels.ranked_moves(
-        *data, is_open, kernels.rows_of(len(is_open), drops), len(drops)
+    return lambda units, drops: kernels.ranked_moves(
+        *data, as_units(units), kernels.rows_of(len(units), drops), len(drops)
     )
+
+
+def by_whole_sites(of_sites: Moves) -> Moves:
+    """Moves of units, for a criterion that only a site's first unit can change."""
+
+    def of_units(units: np.ndarray, drops: np.ndarray) -> np.ndarray:
+        closes = units[drops] == 1
+        rows = np.append(np.where(closes, closes.cumsum() - 1, -1), -1)
+        columns = np.append(np.where(units > 0, -1, np.arange(len(units))), -1)
+        return of_sites(units > 0, drops[closes])[np.ix_(rows, columns)]
+
+    return of_units
+
+
+def as_units(plan: np.ndarray) -> np.ndarray:
+    """A mask too, in the type that the kernels were compiled for."""
+    return plan.astype(UNITS, copy=False)
 
 
 def arrays_of(ranking: Ranking, scale: float = 1.0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

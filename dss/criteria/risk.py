@@ -25,6 +25,7 @@ class Exposure(WithinRadius):
     sense = "min"
     kind = "risk"
     needs = "a radius; site column `failure_probability`, or a fault tree"
+    counts_units = False  # a site fails whole
 
     def __init__(self, setting: Setting, radius: Length = None, inner_radius: Length = None) -> None:
         super().__init__(setting, radius, inner_radius)

@@ -15,6 +15,7 @@ from dss.decision.choosing import (
     weight_text,
 )
 from dss.decision.dominance import Verdict, name_of, verdict, verdicts
+from dss.decision.fleet import open_names, size_text
 from dss.decision.people import Impact, impact, places
 from dss.decision.rounding import counted, listed
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
@@ -58,6 +59,7 @@ __all__ = [
     "name_of",
     "next_steps",
     "no_regret_text",
+    "open_names",
     "options",
     "options_table",
     "places",
@@ -74,6 +76,7 @@ __all__ = [
     "similar_plans",
     "site_changes",
     "site_frequency",
+    "size_text",
     "status_text",
     "steps",
     "stress",

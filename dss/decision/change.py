@@ -46,7 +46,7 @@ class Change:
 def change_from_today(front: Front, plan: Subject, name: str | None = None) -> Change:
     scenario, setting, plan = front.scenario, front.problem.setting, resolved(front, plan)
     before, after = units_of(scenario, "today"), units_of(scenario, plan)
-    today, then = Layout(before > 0), Layout(after > 0)
+    today, then = Layout(before), Layout(after)
     has_one_offs = any(column in scenario.sites for column in ONE_OFF_COLUMNS)
     once = ChangeCost(setting).value(then) if has_one_offs else None
     yearly = None

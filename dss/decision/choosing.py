@@ -95,7 +95,7 @@ def plans_within(front: Front, limits: Limits) -> list[Plan]:
     keys = [problem.keys[limit.index] for limit in bounds]
 
     def meets(plan: Plan) -> bool:
-        if not all(lock.holds(front.scenario.site_mask(plan.sites)) for lock in problem.locks):
+        if not all(lock.holds(front.scenario.site_units(plan.placing)) for lock in problem.locks):
             return False
         known = all(key in plan.values for key in keys)
         values = plan.values if known else Evaluation(front.problem, plan, keys).values

@@ -38,14 +38,14 @@ def plans_of(front: Front, plans: Iterable[Plan | int] | None) -> list[Plan]:
 
 
 def resolved(front: Front, subject: Subject) -> Sites:
-    if isinstance(subject, Plan | str):
+    if isinstance(subject, Plan | str | Mapping):
         return subject
     return tuple(subject) if isinstance(subject, Iterable) else plan_of(front, subject)
 
 
 def units_of(scenario: Scenario, sites: Sites) -> np.ndarray:
     """How many units stand at each site."""
-    return scenario.site_mask(site_ids(scenario, sites)).astype(int)
+    return scenario.site_units(site_ids(scenario, sites))
 
 
 def as_sites(scenario: Scenario, units: np.ndarray) -> tuple[str, ...]:

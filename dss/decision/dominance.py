@@ -22,6 +22,7 @@ class Verdict:
 
     `best` maps each objective that can improve, with none worse, to the plan that improves it most.
     `beats` and `beaten_by` name the other networks of `verdicts`. `text` is `summary` and then `findings`.
+    `units` is as in a Plan.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Verdict:
     findings: tuple[str, ...]
     beats: tuple[str, ...] = ()
     beaten_by: tuple[str, ...] = ()
+    units: Mapping[str, int] | None = None
 
     @property
     def text(self) -> str:
@@ -56,14 +58,23 @@ def verdict(front: Front, sites: Subject, name: str | None = None) -> Verdict:
     ]
     summary = f"{quoted(front, name)} has {describe(front, scored.values)}."
     return Verdict(
-        name, scored.sites, scored.values, standing, scored.breaks, better, best, summary, tuple(findings)
+        name,
+        scored.sites,
+        scored.values,
+        standing,
+        scored.breaks,
+        better,
+        best,
+        summary,
+        tuple(findings),
+        units=scored.units,
     )
 
 
 def verdicts(front: Front) -> list[Verdict]:
     """Today's network, if there is one, and then each alternative, also judged against each other."""
     scenario = front.scenario
-    named = [(TODAY, scenario.today)] if scenario.today else []
+    named = [(TODAY, "today")] if scenario.today else []
     alone = [verdict(front, sites, name) for name, sites in (*named, *scenario.alternatives.items())]
     return [_among(front, one, alone) for one in alone]
 
@@ -119,7 +130,7 @@ def _findings(front: Front, scored: Evaluation, standing: Standing, better: tupl
     elif standing == "unknown":
         findings.append("No plan found beats it, but it is not proven that none can.")
     if not scored.breaks and (equal := _equals(front, scored.values)):
-        same = set(equal[0].sites) == set(scored.sites)
+        same = equal[0].placing == scored.placing
         findings.append(f"It {'is' if same else 'does exactly as well as'} plan {equal[0].id}.")
     if not scored.breaks and (beaten := [p.id for p in front if front.dominates(scored.values, p.values)]):
         findings.append(f"It beats {plan_numbers(beaten)}.")

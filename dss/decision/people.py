@@ -130,7 +130,7 @@ def _links(front: Front, subject: Sites) -> pd.DataFrame | None:
         if not front.problem.setting.has_radius:
             return None
         question = replace(front.question, objectives=("served",), limits=(), then=())
-        scored = Evaluation(Problem(front.scenario, question), scored.sites)
+        scored = Evaluation(Problem(front.scenario, question), scored.placing)
     return scored.assignments.query("role == 'primary'")
 
 

@@ -6,6 +6,7 @@ from numbers import Integral, Real
 
 from dss.base.measure import format_number
 from dss.decision.comparing import plan_of
+from dss.decision.fleet import open_names, unit_moves
 from dss.decision.rounding import counted, listed
 from dss.decision.wording import difference, the
 from dss.errors import Fault, InputError
@@ -16,13 +17,17 @@ from dss.solving import best_without, plans_near
 
 @dataclass(frozen=True)
 class Variant:
-    """Another set of sites, with those that it `opens` and `closes` against the plan it varies."""
+    """Another set of sites, with those that it `opens` and `closes` against the plan it varies.
+
+    `units` is as in a Plan.
+    """
 
     sites: tuple[str, ...]
     values: Mapping[str, float]
     opens: tuple[str, ...]
     closes: tuple[str, ...]
     text: str
+    units: Mapping[str, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -96,10 +101,12 @@ def _variant(front: Front, plan: Plan, other: Plan) -> Variant:
     sites, values = front.scenario.sites, other.values
     before, after = (front.scenario.site_mask(each.sites) for each in (plan, other))
     opens, closes = sites[after & ~before], sites[before & ~after]
+    added = open_names(front.scenario, {site: other.placing[site] for site in opens["id"]})
     moves = [
-        f"{verb} {listed(rows['name'], 4)}"
-        for verb, rows in (("adds", opens), ("drops", closes))
-        if len(rows)
+        f"{verb} {listed(names, 4)}"
+        for verb, names in (("adds", added), ("drops", closes["name"].tolist()))
+        if names
     ]
+    moves += unit_moves(front.scenario, plan.placing, other.placing, 4)
     text = f"It {', and '.join(moves)}. It has {difference(front, plan.values, values)}."
-    return Variant(other.sites, values, tuple(opens["id"]), tuple(closes["id"]), text)
+    return Variant(other.sites, values, tuple(opens["id"]), tuple(closes["id"]), text, other.units)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dss.decision.comparing import Subject, cover_radius, plans_of, resolved
 from dss.decision.rounding import listed
-from dss.evaluation import site_ids
+from dss.evaluation import units_of
 from dss.front import Front
 from dss.plan import Plan
 
@@ -45,11 +45,17 @@ def no_regret_text(front: Front) -> str:
 
 
 def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.DataFrame:
-    """A row per site in either plan: `name`, `status`, and the `action`, one of open, keep and close."""
+    """A row per site in either plan: `name`, `status`, and the `action`, one of open, keep and close.
+
+    Where sites have `max_units`, also `units_before` and `units_after`.
+    """
     scenario = front.scenario
-    after, before = (scenario.site_mask(site_ids(scenario, resolved(front, one))) for one in (plan, against))
+    new, old = (units_of(scenario, resolved(front, one)) for one in (plan, against))
+    after, before = new > 0, old > 0
     frame = _by_site(front)
     frame["action"] = np.select([after & before, after], ["keep", "open"], "close")
+    if scenario.has_units:
+        frame["units_before"], frame["units_after"] = old, new
     return frame[after | before]
 
 
@@ -61,7 +67,7 @@ def loss_without(front: Front, plan: Subject) -> pd.DataFrame:
     whole = front.evaluate(resolved(front, plan))
     is_open = front.scenario.site_mask(whole.sites)
     frame = _by_site(front).loc[is_open, ["name"]]
-    without = [front.evaluate([site for site in whole.sites if site != gone]).values for gone in frame.index]
+    without = [front.evaluate({**whole.placing, gone: 0}).values for gone in frame.index]
     for key in front.objectives:
         before = whole.values[key]
         frame[key] = [0.0 if values[key] == before else float(values[key] - before) for values in without]

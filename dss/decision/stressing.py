@@ -38,6 +38,7 @@ class WorstLoss:
 @dataclass(frozen=True, eq=False)
 class Stress:
     """All figures but those of `worst` are C(k): shares of the weight with k working sites in reach.
+    A site fails whole, with all its units, and so counts once.
 
     `random` has a row for each number of sites `failed` (also as `share_failed`) and each `k`. `own` has a
     row for each `k` when sites fail independently at their own probabilities, and is None without those. In
@@ -177,6 +178,8 @@ def _findings(problem: Problem, result: Stress, within: str) -> tuple[str, ...]:
             f"If each fails independently, at its own probability, {_outcome(result.own.iloc[0])}."
         )
     findings += [loss.text for loss in result.worst]
+    if problem.setting.several:
+        findings.append(f"Each {labels.site} fails whole, with all its {labels.units}, and so counts once.")
     if problem.allocation.chooses_links:
         findings.append(
             f"These figures count only who has a working {labels.site} {within}, not capacity or links."

@@ -59,7 +59,8 @@ def question_text(front: Front) -> str:
     problem, sites = front.problem, front.scenario.labels.sites
     several = len(front.objectives) > 1
     aims = listed(aim(front.measures[key]) for key in front.objectives)
-    text = f"Which {sites} should be open? The aim{'s are' if several else ' is'} {aims}."
+    fleet = f", and with how many {front.scenario.labels.units}" * problem.setting.several
+    text = f"Which {sites} should be open{fleet}? The aim{'s are' if several else ' is'} {aims}."
     if musts := [limit_text(problem, limit) for limit in problem.requirements]:
         text += f" Every plan must have {listed(musts)}."
     return text
@@ -167,7 +168,7 @@ def change(measure: Measure, labels: Labels, before: float, after: float) -> str
 def limit_text(problem: Problem, limit: Limit | Lock) -> str:
     """As in "at most 15 depots" or "Eger open", to follow "has"."""
     if isinstance(limit, Lock):
-        return f"{problem.scenario.sites['name'].iloc[limit.row]} {'open' if limit.is_open else 'closed'}"
+        return _lock_text(problem, limit)
     measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
     bound = {"<=": "at most ", ">=": "at least ", "==": "exactly "}[limit.comparison.relation]
     labels = problem.scenario.labels
@@ -178,6 +179,15 @@ def limit_text(problem: Problem, limit: Limit | Lock) -> str:
     if is_counted(measure) and limit.comparison.unit == "%":
         return f"{bound}{format_number(limit.comparison.number, 12)}% of {noun(measure)}"
     return holding(measure, labels, limit.number, bound)
+
+
+def _lock_text(problem: Problem, lock: Lock) -> str:
+    name, labels = problem.scenario.sites["name"].iloc[lock.row], problem.scenario.labels
+    is_full = lock.most == problem.setting.max_units[lock.row]
+    if not lock.most or (lock.least == 1 and is_full):
+        return f"{name} {'open' if lock.is_open else 'closed'}"
+    bound = "exactly" if lock.least == lock.most else "at least" if lock.least else "at most"
+    return f"{bound} {counted(lock.least or lock.most, labels.unit, labels.units)} at {name}"
 
 
 def _against_today(measure: Measure, limit: Limit) -> str:
@@ -210,6 +220,7 @@ def _things(measure: Measure, labels: Labels, number: float) -> str:
         return words
     for many, one in (
         (labels.sites, labels.site),
+        (labels.units, labels.unit),
         ("places", "place"),
         ("people", "person"),
         ("changes", "change"),

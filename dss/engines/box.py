@@ -84,6 +84,5 @@ class Box:
         self.bounded_by(math.inf)
 
     def close_if_plainly_empty(self) -> None:
-        least, most = self.problem.count_range
-        if least > most or (self.upper < self.problem.ideal).any():
+        if self.problem.has_no_size or (self.upper < self.problem.ideal).any():
             self.close()

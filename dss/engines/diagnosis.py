@@ -10,11 +10,13 @@ from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage, Uncovered
 from dss.criteria.distance import MaxDistance, NearestSum
 from dss.criteria.links import TotalCost
+from dss.criteria.sites import Count, Units
 from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
 from dss.engines.single import best_found, optimum
 from dss.errors import SolverError
 from dss.formulation.layout import Layout
+from dss.question.extent import permitted, size_key
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
 
@@ -29,7 +31,8 @@ class Diagnosis:
         self.sentences: list[str] = []
         self.conflict: tuple[str, ...] = ()
         self.p_min: int | None = None
-        self._usable = problem.scenario.sites["status"].to_numpy() != "excluded"
+        self._usable = permitted(problem.setting).most
+        self._counted = "units" if problem.setting.several else "sites"
         # An objective that can be infinite is a hidden limit: every place must be reached.
         self._needs_reach = tuple(
             key for key, c in zip(problem.keys, problem.objectives, strict=False) if _sites_needed(c)
@@ -74,7 +77,9 @@ class Diagnosis:
             yield from self._remedy(limit, conflict)
 
     def _counts_first(self, limits: list[Limit]) -> list[Limit]:
-        return sorted(limits, key=lambda limit: self.problem.criteria[limit.index].name != "count")
+        return sorted(
+            limits, key=lambda limit: not isinstance(self.problem.criteria[limit.index], Count | Units)
+        )
 
     def _background(self) -> str:
         parts = [f"{key} needs every place to be reached" for key in self._needs_reach[:1]]
@@ -110,8 +115,8 @@ class Diagnosis:
         depth = max((_sites_needed(criterion) for criterion in self.problem.objectives), default=0)
         if not depth:
             return None
-        cut_off = np.flatnonzero(np.isinf(setting.scenario.travel.nearest(self._usable, depth)[0][:, -1]))
-        who = "No usable site" if depth == 1 else f"Fewer than {depth} usable sites"
+        cut_off = np.flatnonzero(np.isinf(setting.nearest(self._usable, depth)[0][:, -1]))
+        who = "No usable site" if depth == 1 else f"Fewer than {depth} usable {self._counted}"
         return (
             f"{who} can reach {setting.point_names(cut_off)} at any distance, "
             f"so {self._needs_reach[0]} is infinite. "
@@ -132,10 +137,10 @@ class Diagnosis:
         times = np.broadcast_to(criterion.times, setting.point_count)
         short = np.flatnonzero(criterion.covers(everything) < times)
         if len(short):
-            who = "No site is" if times[short].max() == 1 else "Too few sites are"
+            who = "No site is" if times[short].max() == 1 else f"Too few {self._counted} are"
             yield f"{who} within the radius of {setting.point_names(short)}."
-        depth = int(min(times.max(), setting.site_count + 1))
-        distance = setting.scenario.travel.nearest(self._usable, depth)[0]
+        depth = int(min(times.max(), setting.max_units.sum() + 1))
+        distance = setting.nearest(self._usable, depth)[0]
         needed = distance[np.arange(len(times)), np.minimum(times, depth) - 1]
         order = np.argsort(needed)
         gains = setting.weight[order] if isinstance(criterion, Coverage) else np.ones(len(order))
@@ -167,15 +172,17 @@ class Diagnosis:
         covering = [
             each for each in self.problem.limits if isinstance(self.problem.criteria[each.index], Uncovered)
         ]
-        if plan := optimum(self._asking("count", covering), self.solver, self.clock):
+        size = size_key(self.problem.setting)
+        if plan := optimum(self._asking(size, covering), self.solver, self.clock):
             self.p_min = int(plan.signed[0])
-            yield f"The least count that meets {covering[0].text!r} is p_min = {self.p_min}."
+            what = "count" if size == "count" else "number of units"
+            yield f"The least {what} that meets {covering[0].text!r} is p_min = {self.p_min}."
 
     def _remedy(self, limit: Limit, conflict: list[Limit | Lock]) -> Iterator[str]:
         """The nearest number at which this limit would hold, with all the others if that is possible."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
         # The count is the remedy that planners most need exactly; the others are not worth a long wait.
-        seconds = math.inf if criterion.name == "count" else SECONDS_PER_REMEDY
+        seconds = math.inf if isinstance(criterion, Count | Units) else SECONDS_PER_REMEDY
         for among in (self.problem.requirements, conflict):
             others = [each for each in among if each is not limit]
             plan, proven = best_found(self._asking(key, others), self.solver, self.clock.portion(1, seconds))
@@ -239,7 +246,7 @@ class Diagnosis:
 
 
 def _sites_needed(criterion: Criterion) -> int:
-    """How many open sites must reach every point for the criterion to be finite."""
+    """How many units must reach every point for the criterion to be finite."""
     if criterion.uses_links:
         return 0
     if isinstance(criterion, NearestSum):

@@ -17,6 +17,8 @@ from dss.engines.tuning import Tuning
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout, Links
+from dss.formulation.ranges import Ranges
+from dss.formulation.slots import Slots
 from dss.question.problem import Problem
 
 LEAST_LINK = 1e-11  # a smaller share is a solver's noise
@@ -87,20 +89,20 @@ class Rows:
 
 
 class Program:
-    """The compiled model. Its first columns are the free sites.
+    """The compiled model. Its first columns are the slots.
 
     Criterion number i, signed, is `offsets[i] + costs[i] @ x`.
     """
 
     def __init__(
-        self, problem: Problem, shape: Shape, state: np.ndarray, tuning: Tuning, cuts: bool, clock: Clock
+        self, problem: Problem, shape: Shape, ranges: Ranges, tuning: Tuning, cuts: bool, clock: Clock
     ) -> None:
-        self.problem, self.shape, self.state = problem, shape, state
-        model = Formulation(state, problem.count_range[0], tuning.merge)
+        self.problem, self.shape, self.slots = problem, shape, Slots(ranges, problem.setting.today_units)
+        model = Formulation(self.slots, problem.count_range[0], tuning.merge)
         model.wants_cuts, model.checkpoint = cuts, clock.check
         expressions = state_problem(problem, shape, model)
-        self.free_sites, self.links = model.free_sites, model.links
-        variables = [*model.pyomo.open.values(), *model.pyomo.auxiliary.values()]
+        self.links = model.links
+        variables = [*model.filled, *model.pyomo.auxiliary.values()]
         self._column_of = {id(variable): column for column, variable in enumerate(variables)}
         bounds = np.array([variable.bounds for variable in variables], float).reshape(-1, 2)
         self.lower = np.nan_to_num(bounds[:, 0], nan=-np.inf)
@@ -148,9 +150,8 @@ class Program:
         return Rows(sparse.csr_array(shaped), np.full(len(indices), -np.inf), bounds)
 
     def layout(self, solution: np.ndarray) -> Layout:
-        is_open = self.state == 1
-        is_open[self.free_sites] = solution[: len(self.free_sites)] > 0.5
-        return Layout(is_open, None if self.links is None else self._links(self.links, solution, is_open))
+        units = self.slots.units(solution[: len(self.slots)] > 0.5)
+        return Layout(units, None if self.links is None else self._links(self.links, solution, units > 0))
 
     def _links(self, possible: Links, solution: np.ndarray, is_open: np.ndarray) -> Links:
         shares = solution[self.link_columns]

@@ -15,7 +15,6 @@ from dss.engines.search.neighbourhood import Neighbourhood
 from dss.engines.spread import evenly
 from dss.engines.tuning import Tuning
 from dss.errors import SolverError
-from dss.formulation import FREE
 from dss.formulation.layout import Layout
 from dss.question.problem import Problem
 
@@ -63,8 +62,7 @@ class Run:
         self.failure: str | None = None
 
     def work(self) -> None:
-        least, most = self.problem.count_range
-        local = self._search() if least <= most else None
+        local = None if self.problem.has_no_size else self._search()
         if not self.proves:
             return
         if local:
@@ -82,8 +80,8 @@ class Run:
         start = self._smallest_plan()
         local = None
         if options.tuning.local_search:
-            for is_open in (start, problem.setting.today & (problem.state != 0) | (problem.state == 1)):
-                self.archive.add(judge(problem, Layout(is_open, problem.allocation.decode(is_open, 1.0))))
+            for units in (start, problem.ranges.clipped(problem.setting.today_units)):
+                self.archive.add(judge(problem, Layout(units, problem.allocation.decode(units, 1.0))))
             if not self.archive.is_unbeatable and (neighbourhood := Neighbourhood.of(problem)):
                 local = LocalSearch(self.archive, neighbourhood, clock)
                 local.begin(start, MOST_PLANS_EXPLORED)
@@ -101,17 +99,14 @@ class Run:
             return (30, patience) if has_local_search else (80, 4 * patience)
         if not has_local_search:
             return 60, 5
-        return (8, 1) if np.count_nonzero(self.problem.state == FREE) <= FEW_SITES else (30, 8)
+        return (8, 1) if np.count_nonzero(self.problem.ranges.room) <= FEW_SITES else (30, 8)
 
     def _smallest_plan(self) -> np.ndarray:
-        """The fixed sites, topped up to the least count: today's first, then the cheapest."""
+        """The fixed units, topped up to the least size: today's first, then the cheapest."""
         problem = self.problem
-        is_open = problem.state == 1
         prices = [c.per_site for c in problem.criteria if isinstance(c, SiteSum)]
         order = np.lexsort([*prices[::-1], ~problem.setting.today])
-        short = max(problem.count_range[0] - int(is_open.sum()), 0)
-        is_open[order[problem.state[order] == FREE][:short]] = True
-        return is_open
+        return problem.fitted(problem.ranges.least, order)
 
     def standings(self) -> list[Standing]:
         """The plans to report, from the best on the first objective to the worst."""

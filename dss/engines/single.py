@@ -13,6 +13,8 @@ from dss.engines.exact.prober import Prober
 from dss.engines.run import Options, Run
 from dss.errors import Fault, InputError, SolverError
 from dss.formulation.layout import Layout
+from dss.formulation.ranges import Ranges
+from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario.parameters import DERIVED_RADII
 
@@ -43,7 +45,7 @@ def settled(problem: Problem, solver: str = "auto", clock: Clock | None = None) 
     if not (waiting := [limit.index for limit in problem.limits if math.isnan(limit.number)]):
         return problem
     today = problem.setting.today_for("A limit against today")
-    today, proven = best_links(problem, today.open, solver, clock.portion(0.5, LINKING_SECONDS))
+    today, proven = best_links(problem, today.units, solver, clock.portion(0.5, LINKING_SECONDS))
     if not proven:
         clock.check()
         message = "Today's best links were not proven in time, so a limit against today has no firm value."
@@ -59,7 +61,7 @@ def _with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem
     rule = setting.parameters.get("radius")
     if rule not in DERIVED_RADII:
         return problem
-    limit = f"count == {setting.required('p', f'radius = {rule!r}')}"
+    limit = f"{size_key(setting)} == {setting.required('p', f'radius = {rule!r}')}"
     # Several weighted plans may be optimal, so the tie-break makes the radius unique.
     weighted = rule == "weighted-p-center"
     objectives = ("max_distance(weighted=true)", "max_distance") if weighted else ("max_distance",)
@@ -75,16 +77,16 @@ def _with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem
     return derived
 
 
-def best_links(problem: Problem, is_open: np.ndarray, solver: str, clock: Clock) -> tuple[Layout, bool]:
+def best_links(problem: Problem, units: np.ndarray, solver: str, clock: Clock) -> tuple[Layout, bool]:
     """Complete a choice of sites: the most served if that counts, then the least transport cost.
 
     The layout has no links if none can work. Also says whether that answer is proven.
     """
     allocation = problem.allocation
     if not allocation.chooses_links:
-        return Layout(is_open), True
+        return Layout(units), True
     if allocation.name == "free":
-        return Layout(is_open, links_with_any_level(problem.setting, is_open)), True
+        return Layout(units, links_with_any_level(problem.setting, units > 0)), True
     served = [
         key
         for key, criterion in zip(problem.keys, problem.criteria, strict=True)
@@ -93,8 +95,8 @@ def best_links(problem: Problem, is_open: np.ndarray, solver: str, clock: Clock)
     goals = (*served, "transport_cost")
     completion = problem.asking(keep_reach=True, objectives=goals[:1], then=goals[1:], limits=())
     prober, upper = Prober(completion, solver), completion.worst.copy()
-    prober.state = is_open.astype(np.int8)
-    layout = Layout(is_open, completion.allocation.decode(is_open, 1.0))
+    prober.ranges = Ranges.between(units, units)
+    layout = Layout(units, completion.allocation.decode(units, 1.0))
     for index in range(len(goals)):
         box = prober.optimise(upper, index, clock)
         layout = box.best.layout if box.best else layout

@@ -2,6 +2,6 @@
 
 from dss.engines.single import settled
 from dss.evaluation.links_file import read_links
-from dss.evaluation.scoring import Evaluation, Sites, evaluate, site_ids
+from dss.evaluation.scoring import Evaluation, Sites, evaluate, site_ids, units_of
 
-__all__ = ["Evaluation", "Sites", "evaluate", "read_links", "settled", "site_ids"]
+__all__ = ["Evaluation", "Sites", "evaluate", "read_links", "settled", "site_ids", "units_of"]

@@ -28,7 +28,7 @@ def indicators(setting: Setting, plan: Layout) -> dict[str, Indicator]:
     """C1 to C7, then C(k), avgC and stdC. Those about cover are left out where there is no radius."""
     q, scenario = setting.parameters.get("Q", 1), setting.scenario
     people = scenario.labels.weight
-    distance = scenario.travel.nearest(plan.open, q)[0]
+    distance = setting.nearest(plan.units, q)[0]
     shares = setting.weight / setting.total_weight if setting.total_weight else np.full(len(distance), np.nan)
     found: dict[str, Indicator] = {}
 
@@ -49,7 +49,12 @@ def indicators(setting: Setting, plan: Layout) -> dict[str, Indicator]:
     )
     covers = Coverage(setting).covers(plan) if setting.has_radius else None
     if covers is not None:
-        add("C4", f"Share of {people} with Q = {q} or more sites in reach", "share", shares @ (covers >= q))
+        add(
+            "C4",
+            f"Share of {people} with Q = {q} or more {'units' if setting.several else 'sites'} in reach",
+            "share",
+            shares @ (covers >= q),
+        )
         add("C5", f"Share of {people} with any site in reach", "share", shares @ (covers >= 1))
     add("C6", "Longest distance of any place to the nearest site", "distance", distance[:, 0].max())
     add(
@@ -76,9 +81,9 @@ def indicators(setting: Setting, plan: Layout) -> dict[str, Indicator]:
     return found
 
 
-def nearest_links(setting: Setting, is_open: np.ndarray) -> Links:
-    """Under `nearest`: each point's nearest site, and the next Q - 1, or at least one, as its backups."""
-    distance, site = setting.scenario.travel.nearest(is_open, max(setting.parameters.get("Q", 1), 2))
+def nearest_links(setting: Setting, units: np.ndarray) -> Links:
+    """Under `nearest`: each point's nearest unit, and the next Q - 1, or at least one, as its backups."""
+    distance, site = setting.nearest(units, max(setting.parameters.get("Q", 1), 2))
     point, rank = np.nonzero(site >= 0)
     backs_up = np.where(rank > 0, site[point, 0], NOBODY)
     return Links(point, site[point, rank], distance[point, rank], np.ones(len(point)), backs_up)
@@ -118,9 +123,11 @@ def loads(setting: Setting, plan: Layout, links: Links) -> pd.DataFrame:
     sites, primary = setting.scenario.sites, links.backs_up == NOBODY
     weight = setting.weight[links.point] * links.share
     frame = pd.DataFrame({"site": sites["id"], "name": sites["name"]})
+    if setting.scenario.has_units:
+        frame["units"] = plan.units
     frame["places"] = np.bincount(links.site[primary], minlength=len(sites))
     frame["load"] = np.bincount(links.site, weight * primary, len(sites))
     frame["backup_load"] = np.bincount(links.site, weight * ~primary, len(sites))
     if "capacity" in sites:
-        frame["capacity"] = sites["capacity"]
+        frame["capacity"] = sites["capacity"] * plan.units
     return frame[plan.open].reset_index(drop=True)

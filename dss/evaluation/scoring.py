@@ -15,19 +15,21 @@ from dss.engines.single import LINKING_SECONDS, best_links, settled
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.evaluation import indicators as reporting
 from dss.formulation.layout import Layout, Links
-from dss.plan import Link, Plan, json_values, named_links, numbered_links, plain_number
+from dss.plan import Link, Plan, json_values, named_links, named_units, numbered_links, plain_number
 from dss.question.named_models import as_texts, pose
 from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
 
-Sites = Plan | str | Iterable[str]  # a plan, "today", an alternative's name, or site ids
+# A plan, "today", an alternative's name, site ids such as ["A*2", "B"], or units by id.
+Sites = Plan | str | Iterable[str] | Mapping[str, int]
 
 
 class Evaluation:
     """One plan's values, indicators, loads and assignments.
 
     `breaks` lists, in words, every limit or rule that the plan breaks; `feasible` says that there is none.
+    `units` and `placing` are as in a Plan.
     """
 
     def __init__(
@@ -38,12 +40,13 @@ class Evaluation:
         links: Iterable[Link] | None = None,
     ) -> None:
         self._problem, scenario = problem, problem.scenario
-        is_open = scenario.site_mask(site_ids(scenario, sites))
+        units = units_of(scenario, sites)
         given = links is not None
         links = sites.links if links is None and isinstance(sites, Plan) else links
         self.notes: list[str] = []
-        self._layout = self._completed(is_open) if links is None else self._checked(is_open, links, given)
-        self.sites: tuple[str, ...] = tuple(scenario.sites["id"][is_open].tolist())
+        self._layout = self._completed(units) if links is None else self._checked(units, links, given)
+        self.placing: Mapping[str, int] = named_units(scenario, units)
+        self.sites, self.units = tuple(self.placing), self.placing if scenario.has_units else None
         keys = list(dict.fromkeys([*problem.keys[: problem.ranked_count], *criteria]))
         self.measures: dict[str, Measure] = {key: problem.criterion(key).measure(key) for key in keys}
         self.values: dict[str, float] = {
@@ -63,7 +66,7 @@ class Evaluation:
         problem, sites, is_open = self._problem, self._problem.scenario.sites, self._layout.open
         signed = np.array([criterion.sign * self._value(criterion) for criterion in problem.criteria])
         broken = [limit.text for limit in problem.limits if not limit.holds(signed)]
-        broken += [lock.text for lock in problem.locks if not lock.holds(is_open)]
+        broken += [lock.text for lock in problem.locks if not lock.holds(self._layout.units)]
         for status, wrong, verb in (
             ("required", ~is_open, "must stay open"),
             ("excluded", is_open, "may not open"),
@@ -84,7 +87,7 @@ class Evaluation:
 
     @cached_property
     def covers(self) -> np.ndarray | None:
-        """How many open sites are within the radius of each place; None where there is no radius."""
+        """How many units are within the radius of each place; None where there is no radius."""
         setting = self._problem.setting
         return Coverage(setting).covers(self._layout) if setting.has_radius else None
 
@@ -104,6 +107,7 @@ class Evaluation:
         scenario = self._problem.scenario
         return {
             "sites": list(self.sites),
+            **({} if self.units is None else {"site_units": dict(self.units)}),
             "values": json_values(self.values),
             "feasible": self.feasible,
             "breaks": list(self.breaks),
@@ -129,14 +133,13 @@ class Evaluation:
     def _links_shown(self) -> Links:
         if self._layout.links is not None:
             return self._layout.links
-        is_open = self._layout.open & (not self._has_no_links)
-        return reporting.nearest_links(self._problem.setting, is_open)
+        return reporting.nearest_links(self._problem.setting, self._layout.units * (not self._has_no_links))
 
     def _value(self, criterion: Criterion) -> float:
         return self._problem.value(criterion, self._layout)
 
-    def _completed(self, is_open: np.ndarray) -> Layout:
-        layout, proven = best_links(self._problem, is_open, "auto", Clock.lasting(LINKING_SECONDS))
+    def _completed(self, units: np.ndarray) -> Layout:
+        layout, proven = best_links(self._problem, units, "auto", Clock.lasting(LINKING_SECONDS))
         if not proven:
             self.notes.append(
                 f"The search for links stopped after {LINKING_SECONDS:g} s; better ones may exist."
@@ -145,13 +148,13 @@ class Evaluation:
             self.notes.append(f"These sites allow no links {self._link_rules}.")
         return layout
 
-    def _checked(self, is_open: np.ndarray, links: Iterable[Link], given: bool) -> Layout:
+    def _checked(self, units: np.ndarray, links: Iterable[Link], given: bool) -> Layout:
         """A plan's own links may answer another question, so where they break a limit it only `breaks`."""
         if not self._problem.allocation.chooses_links:
             remedy = "Choose another allocation, such as free, or leave out the links."
             raise InputError(Fault("Under the allocation nearest, links follow from the sites.", remedy))
         allocation, numbered = self._problem.allocation, numbered_links(self._problem.scenario, links)
-        layout = Layout(is_open, numbered)
+        layout = Layout(units, numbered)
         if faults := allocation.faults(layout) + allocation.beyond_limits(numbered) * given:
             remedy = "Mend these links, or leave all links out to get the best ones."
             raise InputError(*(Fault(fault, remedy) for fault in faults))
@@ -162,12 +165,17 @@ def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
     return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
-def site_ids(scenario: Scenario, sites: Sites) -> tuple[str, ...]:
+def units_of(scenario: Scenario, sites: Sites) -> np.ndarray:
+    """The units at each row of the sites table."""
+    return scenario.site_units(site_ids(scenario, sites))
+
+
+def site_ids(scenario: Scenario, sites: Sites) -> Iterable[str] | Mapping[str, int]:
     if isinstance(sites, Plan):
-        return sites.sites
+        return sites.placing
     if not isinstance(sites, str):
-        return tuple(sites)
-    named = {"today": scenario.today, **scenario.alternatives}
+        return sites
+    named: dict[str, Any] = {"today": named_units(scenario, scenario.today_units), **scenario.alternatives}
     if sites not in named:
         raise InputError(
             Fault(f"There is no plan called {sites!r}.", f"{suggest(sites, named)} Give site ids as a list.")

@@ -1,8 +1,9 @@
 """The Pyomo model that criteria and allocations write their variables and rows into."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from pyomo.core.base import Binary, ConcreteModel, Var, VarList
@@ -10,8 +11,9 @@ from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpressio
 
 from dss.base.arithmetic import LEVEL_SLACK
 from dss.formulation.layout import Links
+from dss.formulation.ranges import FREE
+from dss.formulation.slots import Slots
 
-FREE = -1  # a site that is neither fixed closed (0) nor fixed open (1)
 Expression = Any  # a Pyomo expression, or a plain number where nothing is left to decide
 T = TypeVar("T")
 
@@ -29,16 +31,25 @@ def weighted_sum(weights: Iterable[float], terms: Iterable[Expression], constant
     return LinearExpression([float(constant), *products]) if products else float(constant)
 
 
+class _Slot(NamedTuple):
+    variable: Expression
+    above: int  # the undecided units that come before it at its site
+    size: int
+    single: bool
+
+
 class Formulation:
     """A mixed-integer model over the sites.
 
     `open[j]` is site j's binary variable, or the number 0 or 1 where `state` has already fixed it.
+    `units[j]` is the number of its units, and `filled` holds the variable of each of the `slots`.
     """
 
     def __init__(
-        self, state: np.ndarray, least_count: int = 0, merge: bool = True, ids: list[str] | None = None
+        self, slots: Slots, least_count: int = 0, merge: bool = True, ids: list[str] | None = None
     ) -> None:
-        self.state = state
+        self.slots, self.ranges = slots, slots.ranges
+        self.state = state = slots.ranges.state
         self.least_count = least_count  # no feasible plan has fewer sites
         self.merge = merge  # whether points that the same sites reach share variables and rows
         self.pyomo = ConcreteModel()
@@ -53,12 +64,17 @@ class Formulation:
         ]
         self.links: Links | None = None  # the links that the allocation may choose from
         self.linked: list[Expression] = []  # and the variable of each
-        self.impossible = False
+        self.impossible = bool((self.ranges.least > self.ranges.most).any())
         self.wants_cuts = False
         self.checkpoint: Callable[[], None] = lambda: None  # may raise, to abandon a long build
         self.fractional: list[Expression] = []
         self.on_finish: list[Callable[[], None]] = []
         self._shared: dict[Hashable, Any] = {}
+        self.filled: list[Expression] = list(self.pyomo.open.values())
+        if len(slots) > slots.opening_count:
+            self.pyomo.further = Var(range(slots.opening_count, len(slots)), domain=Binary)
+            self.filled += self.pyomo.further.values()
+            self._fill_in_order()
 
     def binary(self) -> Expression:
         variable = self.pyomo.auxiliary.add()
@@ -77,6 +93,64 @@ class Formulation:
         """How many of these sites are open, or the sum of their weights."""
         terms = [self.open[site] for site in sites.tolist()]
         return weighted_sum([1] * len(terms) if weights is None else weights, terms)
+
+    @cached_property
+    def units(self) -> list[Expression]:
+        if not self.ranges.several:
+            return self.open
+        least = self.ranges.least.tolist()
+        return [weighted_sum(*self.undecided(np.array([site])), least[site]) for site in range(len(least))]
+
+    def placed(self, weights: np.ndarray) -> Expression:
+        """The sum over all sites of weight times units."""
+        slots = self.slots
+        return weighted_sum(weights[slots.site] * slots.size, self.filled, float(weights @ self.ranges.least))
+
+    def undecided(self, sites: np.ndarray, enough: float = math.inf) -> tuple[list[int], list[Expression]]:
+        """The sizes and variables of the slots at these sites, which must all have room.
+
+        Where only the first `enough` units matter, the rest are left out, which tightens the relaxation.
+        """
+        if not self.ranges.several:
+            return [1] * len(sites), [self.open[site] for site in sites.tolist()]
+        slots = [slot for site in sites.tolist() for slot in self._slots_at[site] if slot.above < enough]
+        return [int(min(slot.size, enough)) for slot in slots], [slot.variable for slot in slots]
+
+    def at_least(self, site: int, units: int) -> Expression:
+        """A variable or a number that is 1 exactly when the site has so many units."""
+        if units == 1:
+            return self.open[site]
+        least, most = int(self.ranges.least[site]), int(self.ranges.most[site])
+        if not least < units <= most:
+            return int(units <= least)
+        for slot in self._slots_at[site]:
+            if slot.single and least + slot.above + 1 == units:
+                return slot.variable
+
+        def switch() -> Expression:
+            reached = self.binary()
+            self.require(self.units[site] >= least + (units - least) * reached)
+            self.require(self.units[site] <= units - 1 + (most - units + 1) * reached)
+            return reached
+
+        return self.shared(("at least", site, units), switch)
+
+    @cached_property
+    def _slots_at(self) -> list[list[_Slot]]:
+        slots, at = self.slots, [list[_Slot]() for _ in self.open]
+        columns = (slots.site, slots.rank - self.ranges.least[slots.site], slots.size, slots.single)
+        for variable, site, *slot in zip(self.filled, *(column.tolist() for column in columns), strict=True):
+            at[site].append(_Slot(variable, *slot))
+        return at
+
+    def _fill_in_order(self) -> None:
+        """A block needs the single slot before it, and a single slot all since the last."""
+        for slots in self._slots_at:
+            before: list[Expression] = []
+            for slot in slots:
+                for earlier in before if slot.single else before[:1]:
+                    self.require(weighted_sum([1, -1], [slot.variable, earlier]) <= 0)
+                before = [slot.variable] if slot.single else [*before, slot.variable]
 
     def require(self, relation: Any) -> None:
         """Add a row. A relation between plain numbers is settled on the spot."""

@@ -1,4 +1,4 @@
-"""Variables that say "at least k open sites reach this point", shared by the covering criteria."""
+"""Variables that say "at least k units reach this point", shared by the covering criteria."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -7,7 +7,7 @@ import numpy as np
 from pyomo.core.base import Binary
 from scipy import sparse
 
-from dss.formulation.builder import FREE, Expression, Formulation, weighted_sum
+from dss.formulation.builder import Expression, Formulation, weighted_sum
 from dss.formulation.grouping import group_points
 
 MOST_COMPARISONS = 5e7
@@ -23,8 +23,10 @@ class Cover:
     def __init__(self, model: Formulation, reach: sparse.csr_array) -> None:
         self.model = model
         self.reach = reach
-        self.groups = group_points(reach, model.state == FREE, model.merge)
-        self.already = (reach @ (model.state == 1).astype(float)).astype(np.int64)
+        self.groups = groups = group_points(reach, model.ranges.room > 0, model.merge)
+        self.already = (reach @ model.ranges.least.astype(float)).astype(np.int64)
+        # For each group, the most units that its sites can still gain.
+        self.room = np.diff(np.append(0, model.ranges.room[groups.site].cumsum())[groups.start])
         self._levels: dict[int, dict[int, Expression]] = defaultdict(dict)
         self._capped: set[int] = set()
         self._integral: set[int] = set()
@@ -44,7 +46,7 @@ class Cover:
         """
         missing = times - self.already
         certain = float(weight[missing <= 0].sum())
-        open_to_choice = (missing > 0) & (missing <= self.groups.size[self.groups.of_point]) & (weight != 0)
+        open_to_choice = (missing > 0) & (missing <= self.room[self.groups.of_point]) & (weight != 0)
         stride = int(missing.max(initial=0)) + 1
         keys, slot = np.unique((self.groups.of_point * stride + missing)[open_to_choice], return_inverse=True)
         terms = [self._level(key // stride, key % stride, high, low, concave) for key in keys.tolist()]
@@ -58,7 +60,16 @@ class Cover:
         if self.model.merge and sharing @ sharing <= MOST_COMPARISONS:
             needed &= ~self._implied(missing)
         for group in np.flatnonzero(needed).tolist():
-            self.model.require(self.model.opened(self.groups.sites(group)) >= int(missing[group]))
+            need = int(missing[group])
+            self.model.require(weighted_sum(*self.model.undecided(self.groups.sites(group), need)) >= need)
+
+    def require_any_short(self, times: int) -> None:
+        """Some point is covered fewer than `times`."""
+        spare, options = self.groups.largest(times - 1 - self.already), []
+        for group in np.flatnonzero(spare >= 0).tolist():
+            sizes, slots = self.model.undecided(self.groups.sites(group), spare[group] + 1)
+            options.append((weighted_sum(sizes, slots), spare[group], sum(sizes)))
+        self.model.require_any(options)
 
     def _implied(self, missing: np.ndarray) -> np.ndarray:
         """The groups that contain a smaller group with at least the same need."""
@@ -72,7 +83,8 @@ class Cover:
 
     def _level(self, group: int, level: int, high: bool, low: bool, concave: bool) -> Expression:
         if self.groups.size[group] == 1:
-            return self.model.open[self.groups.sites(group)[0]]
+            site = int(self.groups.sites(group)[0])
+            return self.model.at_least(site, int(self.model.ranges.least[site]) + level)
         if not self._levels:
             self.model.on_finish.append(self._write_rows)
         levels = self._levels[group]
@@ -94,8 +106,8 @@ class Cover:
         too_dear = sizes[np.cumsum(sizes**2) > MOST_ENTRIES_IN_CUTS]
         cut_below = too_dear.min(initial=len(model.state) + 1) if model.wants_cuts else 0
         for group, levels in self._levels.items():
-            sites = [model.open[site] for site in self.groups.sites(group).tolist()]
-            ordered = sorted(levels)
+            sites, ordered = self.groups.sites(group), sorted(levels)
+            units, slots = model.undecided(sites, ordered[-1])
             variables = [levels[level] for level in ordered]
             if group in self._integral:
                 for variable in variables:
@@ -104,19 +116,21 @@ class Cover:
                     model.require(weighted_sum([1, -1], [higher, lower]) <= 0)
             if group in self._capped:
                 rises = [high - low for low, high in pairwise([0, *ordered])]
-                model.require(weighted_sum(rises + [-1] * len(sites), variables + sites) <= 0)
+                model.require(weighted_sum(rises + [-size for size in units], variables + slots) <= 0)
                 if group in self._integral and len(sites) < cut_below:
-                    self._cut_lone_sites(sites, levels)
+                    self._cut_lone_units(sites, levels)
             for level in ordered:
                 if (group, level) in self._forced:
-                    weights = [1] * len(sites) + [level - 1 - len(sites)]
-                    model.require(weighted_sum(weights, [*sites, levels[level]]) <= level - 1)
+                    weights = [*units, level - 1 - sum(units)]
+                    model.require(weighted_sum(weights, [*slots, levels[level]]) <= level - 1)
 
-    def _cut_lone_sites(self, sites: list[Expression], levels: dict[int, Expression]) -> None:
-        """Whichever site is left out, the others give all but one of the covers."""
-        higher = sorted(level for level in levels if level > 1)
+    def _cut_lone_units(self, sites: np.ndarray, levels: dict[int, Expression]) -> None:
+        """Whichever unit is left out, the others give all but one of the covers."""
+        model, higher = self.model, sorted(level for level in levels if level > 1)
         rises = [high - low for low, high in pairwise([1, *higher])]
-        for left_out in range(len(sites) if higher else 0):
-            others = sites[:left_out] + sites[left_out + 1 :]
-            terms = [levels[level] for level in higher] + others
-            self.model.cut(weighted_sum(rises + [-1] * len(others), terms) <= 0)
+        (units, slots), (_, firsts) = model.undecided(sites, max(levels)), model.undecided(sites, 1)
+        for left_out in firsts if higher else []:
+            others = [-size * (slot is not left_out) for size, slot in zip(units, slots, strict=True)]
+            model.cut(weighted_sum(rises + others, [levels[level] for level in higher] + slots) <= 0)
+        if 1 in levels and len(firsts) < len(slots):  # two half units at a site are no first cover
+            model.cut(weighted_sum([1] + [-1] * len(firsts), [levels[1], *firsts]) <= 0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 NOBODY = -1
+UNITS = np.int16  # a search keeps many thousands of plans
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,17 @@ class Links:
         return np.split(order, np.searchsorted(self.point[order], np.arange(1, point_count)))
 
 
-@dataclass(frozen=True, eq=False)
 class Layout:
-    """`open` is a boolean per row of the sites table. `links` is None under `nearest`."""
+    """For each row of the sites table, whether it is `open` and its `units`. A mask gives one unit to each.
 
-    open: np.ndarray
-    links: Links | None = None
+    `links` is None under `nearest`.
+    """
+
+    def __init__(self, units: np.ndarray, links: Links | None = None) -> None:
+        self._units = units.astype(UNITS)
+        self.open: np.ndarray = self._units > 0
+        self.links = links
+
+    @property
+    def units(self) -> np.ndarray:
+        return self._units.astype(np.int64)

@@ -55,7 +55,9 @@ class Setting:
         self.used_parameters: set[str] = set()
         self.weight: np.ndarray = scenario.demand["weight"].to_numpy(float)
         self.point_count, self.site_count = len(scenario.demand), len(scenario.sites)
-        self.today: np.ndarray = scenario.sites["status"].isin(["existing", "required"]).to_numpy()
+        self.today_units, self.max_units = scenario.today_units, scenario.max_units
+        self.today: np.ndarray = self.today_units > 0
+        self.several = bool(self.max_units.max() > 1)  # whether any site can hold several units
         self._cache: dict[Hashable, Any] = {}
 
     def parameter(self, name: str, given: Any = None, default: Any = None) -> Any:
@@ -76,7 +78,7 @@ class Setting:
         if not self.today.any():
             remedy = "In the sites' column status, write existing for each site that is open today."
             raise InputError(Fault(f"{user} needs a network today, and there is none.", remedy))
-        return Layout(self.today)
+        return Layout(self.today_units)
 
     def cached(self, key: Hashable, make: Callable[[], T]) -> T:
         if key not in self._cache:
@@ -145,6 +147,15 @@ class Setting:
         """A 0/1 matrix with a row per point and a column per site: who is within the radius."""
         within = radius if isinstance(radius, Radius) else self.radius(radius)
         return self.cached(("reach", within), lambda: self.matrix(self.pairs(within)))
+
+    def nearest(self, units: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+        """The distances and sites of each point's k nearest units, padded with inf and -1."""
+        distance, site = self.scenario.travel.nearest(units > 0, k)
+        if k == 1 or units.max() <= 1:
+            return distance, site
+        passed = np.minimum(np.where(site >= 0, units[site], k).cumsum(axis=1), k)
+        copies = np.diff(passed, axis=1, prepend=0).ravel()
+        return distance.repeat(copies).reshape(-1, k), site.repeat(copies).reshape(-1, k)
 
     def matrix(self, pairs: Pairs, entries: np.ndarray | None = None) -> sparse.csr_array:
         data = np.ones(len(pairs)) if entries is None else entries

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -41,6 +41,7 @@ class _Link(_Part):
 class _Plan(_Part):
     id: int
     sites: list[str]
+    units: dict[str, Annotated[int, Field(ge=1)]] | None = None
     values: dict[str, int | float | None]
     proven: bool
     gap: float | None = Field(None, ge=0)
@@ -152,7 +153,7 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
 
 
 def _fault_in_plans(result: _Result, scenario: Scenario) -> str | None:
-    sites = set(scenario.sites["id"])
+    room = dict(zip(scenario.sites["id"].tolist(), scenario.max_units.tolist(), strict=True))
     if len({plan.id for plan in result.plans}) < len(result.plans):
         return "two plans have the same id"
     if result.status in ("complete", "sampled") and not (
@@ -160,8 +161,13 @@ def _fault_in_plans(result: _Result, scenario: Scenario) -> str | None:
     ):
         return f"it is called {result.status}, but its plans are missing or not all proven"
     for plan in result.plans:
-        if unknown := sorted(set(plan.sites) - sites):
+        if unknown := sorted(set(plan.sites) - room.keys()):
             return f"plan {plan.id} names the unknown sites {name_some(unknown)}"
+        units = plan.units or {}
+        if units.keys() != set(plan.sites * scenario.has_units) or any(
+            units[site] > room[site] for site in units
+        ):
+            return f"the units of plan {plan.id} do not fit its sites"
         if any(plan.values.get(key) is None for key in result.objectives) or set(result.problem.then) - set(
             plan.values
         ):
@@ -177,4 +183,6 @@ def _plan(plan: _Plan, measures: dict[str, Measure]) -> Plan:
     links = (
         None if plan.links is None else tuple(Link(x.demand, x.site, x.share, x.backs_up) for x in plan.links)
     )
-    return Plan(plan.id, tuple(plan.sites), values, plan.proven, plan.gap, plan.gap_objective, links)
+    return Plan(
+        plan.id, tuple(plan.sites), values, plan.proven, plan.gap, plan.gap_objective, links, plan.units
+    )

@@ -78,13 +78,21 @@ class Front:
         raise InputError(Fault(f"There is no plan {id}.", remedy))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per plan, indexed by its id: its values, whether it is proven, its gap and its sites."""
+        """A row per plan, indexed by its id: its values, whether it is proven, its gap and its sites.
+
+        Where sites have `max_units`, `site_units` follows.
+        """
         columns = [*self.measures, "proven", "gap", "sites"]
         rows = [
             [*(p.values[key] for key in self.measures), p.proven, p.gap, list(p.sites)] for p in self.plans
         ]
         index = pd.Index([plan.id for plan in self.plans], name="plan")
-        return pd.DataFrame(rows, index, columns).astype({"gap": float})
+        frame = pd.DataFrame(rows, index, columns).astype({"gap": float})
+        return (
+            frame.assign(site_units=[dict(p.placing) for p in self.plans])
+            if self.scenario.has_units
+            else frame
+        )
 
     def evaluate(self, sites: Sites, criteria: Iterable[str] = ()) -> Evaluation:
         """Score a plan, "today", an alternative or any site ids, under this front's parameters and limits."""

@@ -1,4 +1,4 @@
-"""The two kinds of limit: a bound on a criterion, and a lock that keeps a site open or closed."""
+"""The two kinds of limit: a bound on a criterion, and a lock that settles what a site holds."""
 
 import math
 from dataclasses import dataclass
@@ -31,14 +31,19 @@ class Limit:
 
 @dataclass(frozen=True)
 class Lock:
-    """Every plan has the site in this `row` open, or closed. Today's network stays what it is."""
+    """Every plan has from `least` to `most` units in this `row`. Today's network stays what it is."""
 
     text: str
     row: int
-    is_open: bool
+    least: int
+    most: int
 
-    def holds(self, is_open: np.ndarray) -> bool:
-        return bool(is_open[self.row] == self.is_open)
+    @property
+    def is_open(self) -> bool:
+        return self.least > 0
+
+    def holds(self, units: np.ndarray) -> bool:
+        return bool(self.least <= units[self.row] <= self.most)
 
 
 def limit_on(criterion: Criterion, index: int, text: str, comparison: Comparison, today: float) -> Limit:
@@ -59,18 +64,26 @@ def limit_on(criterion: Criterion, index: int, text: str, comparison: Comparison
 
 
 def locks_in(scenario: Scenario, texts: tuple[str, ...]) -> list[Lock]:
-    locks: dict[int, Lock] = {}
+    locks: dict[int, list[Lock]] = {}
     for text in texts:
-        if not (parsed := parse_lock(text)):
+        if not (keep := parse_lock(text)):
             continue
-        lock = Lock(text, int(scenario.site_mask([parsed[0]]).argmax()), parsed[1])
-        status = scenario.sites["status"].iloc[lock.row]
-        if status == ("excluded" if lock.is_open else "required"):
+        row = int(scenario.site_units({keep.site: max(keep.least, 1)}).argmax())
+        room = int(scenario.max_units[row])
+        lock = Lock(text, row, keep.least, room if keep.most is None else min(keep.most, room))
+        status = scenario.sites["status"].iloc[row]
+        if (status == "excluded" and lock.least) or (status == "required" and not lock.most):
             remedy = "Drop the lock, or change the site's status."
             raise InputError(Fault(f"The lock {text!r} cannot hold: that site is {status}.", remedy))
-        if (other := locks.setdefault(lock.row, lock)).is_open != lock.is_open:
-            raise InputError(Fault(f"The locks {other.text!r} and {text!r} cannot both hold.", "Drop one."))
-    return list(locks.values())
+        others = locks.setdefault(row, [])
+        for other in others:
+            if other.least > lock.most or lock.least > other.most:
+                raise InputError(
+                    Fault(f"The locks {other.text!r} and {text!r} cannot both hold.", "Drop one.")
+                )
+        if all((other.least, other.most) != (lock.least, lock.most) for other in others):
+            others.append(lock)
+    return [lock for at_site in locks.values() for lock in at_site]
 
 
 def _in_own_unit(text: str, comparison: Comparison, criterion: Criterion, today: float) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
+from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
 
@@ -26,7 +27,7 @@ def _model(name: str, summary: str, needs: str) -> Callable[[Callable[[Setting],
 
 
 def _with_p(setting: Setting, *objectives: str, limits: Iterable[str] = (), allocation: str = "") -> Question:
-    count = f"count == {setting.required('p', 'This model')}"
+    count = f"{size_key(setting)} == {setting.required('p', 'This model')}"
     return Question(objectives, (count, *limits), allocation=allocation)
 
 

@@ -13,11 +13,11 @@ from dss.base.syntax import Call, parse_criterion, parse_limit, parse_lock
 from dss.criteria import Criterion, build_criterion
 from dss.criteria.coverage import Uncovered
 from dss.criteria.links import Served, ServiceLevel
-from dss.criteria.sites import SiteSum
 from dss.errors import Fault, InputError, suggest
-from dss.formulation import FREE
 from dss.formulation.layout import Layout
+from dss.formulation.ranges import Ranges
 from dss.formulation.setting import Setting
+from dss.question import extent
 from dss.question.limits import Limit, Lock, limit_on, locks_in
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
@@ -125,45 +125,53 @@ class Problem:
         return all(criterion.resolution.meets(value, bound) for criterion, value, bound in rows)
 
     @cached_property
+    def ranges(self) -> Ranges:
+        """The units that each site may hold, by its status, the locks, and limits such as `closed == 0`."""
+        return extent.within_limits(extent.permitted(self.setting, self.locks), self._bounded)
+
+    @property
     def state(self) -> np.ndarray:
-        """For each site 0, 1 or FREE: fixed by its status, a lock, or a limit such as `closed == 0`."""
-        status = self.scenario.sites["status"].to_numpy()
-        state = np.select([status == "required", status == "excluded"], [1, 0], FREE).astype(np.int8)
-        for lock in self.locks:
-            state[lock.row] = lock.is_open
-        for criterion, worst in zip(self.criteria, self.worst, strict=True):
-            if isinstance(criterion, SiteSum):
-                cheapest = np.where(state == FREE, criterion.per_site < 0, state == 1)
-                room = criterion.resolution.room(worst, criterion.value(Layout(cheapest)))
-                forced = (state == FREE) & (np.abs(criterion.per_site) > room)
-                state[forced] = cheapest[forced]
-        return state
+        """For each site 0, 1 or FREE: whether it is open, where `ranges` settle that."""
+        return self.ranges.state
 
     @cached_property
     def ideal(self) -> np.ndarray:
         """For each criterion, a signed value that no feasible plan beats."""
-        everything = Layout(self.state != 0)
+        everything = Layout(self.ranges.most)
         plain = [
             c.sign * c.value(everything) if c.gains_from_sites else c.lowest if c.sign > 0 else -math.inf
             for c in self.criteria
         ]
         return np.maximum(plain, self.best)
 
-    @cached_property
-    def count_range(self) -> tuple[int, int]:
+    @property
+    def count_range(self) -> extent.Span:
         """The fewest and the most sites that a feasible plan can have."""
-        ranges = {}
-        for name, sites in (("count", True), ("opened", ~self.setting.today), ("closed", self.setting.today)):
-            fixed_in = self.state == (0 if name == "closed" else 1)
-            least, most = (fixed_in & sites).sum(), ((fixed_in | (self.state == FREE)) & sites).sum()
-            for index, criterion in enumerate(self.criteria):
-                if criterion.name == name:
-                    least, most = max(least, self.best[index]), min(most, self.worst[index])
-            ranges[name] = (least, most)
-        today, (count, opened, closed) = self.setting.today.sum(), ranges.values()
-        return int(max(count[0], today + opened[0] - closed[1])), int(
-            min(count[1], today + opened[1] - closed[0])
-        )
+        return self._sizes[0]
+
+    @property
+    def unit_range(self) -> extent.Span:
+        """The same for its units."""
+        return self._sizes[1]
+
+    @property
+    def has_no_size(self) -> bool:
+        """Whether the limits leave no number of sites, or none of units."""
+        return any(least > most for least, most in self._sizes)
+
+    def fitted(self, units: np.ndarray, order: np.ndarray, total: int | None = None) -> np.ndarray:
+        """With units added or removed at the sites in that order, toward a total and a valid size."""
+        (least, most), units = self.unit_range, self.ranges.clipped(units)
+        total = min(max(int(units.sum()) if total is None else total, least), most)
+        return self.ranges.fitted(units, total, self.count_range, order)
+
+    @cached_property
+    def _sizes(self) -> tuple[extent.Span, extent.Span]:
+        return extent.sizes(self.ranges, self.setting.today, self._bounded)
+
+    @property
+    def _bounded(self) -> list[extent.Bounded]:
+        return list(map(extent.Bounded, self.criteria, self.best.tolist(), self.worst.tolist()))
 
     def _build_criteria(self) -> list[Criterion]:
         criteria: list[Criterion] = []

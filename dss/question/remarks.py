@@ -1,7 +1,11 @@
 """What a user should know about a problem that is valid but may not mean what they think."""
 
+import numpy as np
+
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.levels import Fading
+from dss.criteria.links import TotalCost
+from dss.criteria.sites import SiteSum
 from dss.question.problem import Problem
 
 _DISTANCES = {"total_distance", "mean_distance", "max_distance"}
@@ -30,9 +34,20 @@ def remarks_on(problem: Problem) -> list[str]:
         )
     if names & {"opened", "closed"} and not setting.today.any():
         remarks.append("No site has the status existing or required, so every site counts as newly opened.")
+    if _units_are_free(problem):
+        remarks.append(
+            f"No objective or limit counts the {problem.scenario.labels.units} or what they cost, so an open "
+            'site may hold up to its max_units. Add a limit such as "units <= 10", or the objective units.'
+        )
     for name in setting.overrides.keys() - setting.used_parameters:
         remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
     return sorted(remarks)
+
+
+def _units_are_free(problem: Problem) -> bool:
+    sums = [c.sites if isinstance(c, TotalCost) else c for c in problem.criteria]
+    has_further_units = (problem.ranges.most > np.maximum(problem.ranges.least, 1)).any()
+    return bool(has_further_units) and not any(isinstance(c, SiteSum) and c.prices_units for c in sums)
 
 
 def _blind_to_links(problem: Problem) -> list[str]:

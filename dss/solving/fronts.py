@@ -12,12 +12,13 @@ from dss.engines.archive import Candidate
 from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
 from dss.engines.exact.prober import SOLVERS
+from dss.engines.idle_units import without_idle_changes
 from dss.engines.run import Options, Run, Standing, is_continuous
 from dss.engines.single import settled
 from dss.engines.solvers import glpk
 from dss.errors import Fault, InputError, suggest
 from dss.front import Front, file_format
-from dss.plan import Plan, named_links, plain_number
+from dss.plan import Plan, named_links, named_units, plain_number
 from dss.question.named_models import pose
 from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
@@ -109,8 +110,7 @@ class Solve:
         self.run: Run | None = None
         self.diagnosis: Diagnosis | None = None
         self.interrupted = False
-        self._sites: dict[Candidate, tuple[str, ...]] = {}
-        self._ids = problem.scenario.sites["id"].to_numpy(object)
+        self._placings: dict[Candidate, dict[str, int]] = {}
 
     def finish(self, on_update: Callable[[Front], object] | None = None, stop: Switch | None = None) -> Front:
         reported: tuple[int, ...] = (0, 0, 0)
@@ -211,8 +211,9 @@ class Solve:
 
     def _plan(self, number: int, standing: Standing) -> Plan:
         problem, candidate = self.problem, standing.plan
-        if candidate not in self._sites:
-            self._sites[candidate] = tuple(self._ids[candidate.layout.open].tolist())
+        if candidate not in self._placings:
+            units = without_idle_changes(problem, candidate).units
+            self._placings[candidate] = named_units(problem.scenario, units)
         ranked = zip(
             problem.keys[: problem.ranked_count], problem.criteria, candidate.signed.tolist(), strict=False
         )
@@ -220,12 +221,13 @@ class Solve:
         gap = None if standing.proven else _gap(candidate.signed[standing.gap_on], standing.bound)
         return Plan(
             number,
-            self._sites[candidate],
+            tuple(self._placings[candidate]),
             values,
             standing.proven,
             gap,
             None if gap is None else problem.keys[standing.gap_on],
             named_links(problem.scenario, candidate.layout.links),
+            self._placings[candidate] if problem.scenario.has_units else None,
         )
 
 

@@ -9,12 +9,14 @@ import numpy as np
 from dss.engines.archive import Candidate, judge
 from dss.engines.clock import Clock
 from dss.engines.exact.prober import Prober, usual_target
+from dss.engines.idle_units import without_idle_changes
 from dss.engines.search.neighbourhood import Neighbourhood
 from dss.errors import Fault, InputError
-from dss.formulation import FREE
 from dss.formulation.layout import Layout
+from dss.formulation.ranges import Ranges
 from dss.front import Front
-from dss.plan import Plan, plain_number
+from dss.plan import Plan, named_units, plain_number
+from dss.question.extent import size_key
 from dss.question.problem import Problem
 
 POOL = 300  # plans to gather, so that those shown can be far apart
@@ -25,7 +27,7 @@ def plans_near(
 ) -> tuple[list[Plan], int, bool]:
     """Some that are far apart, how many were found, and whether it is proven that there are no more."""
     problem, clock = front.problem, _clock(seconds)
-    start, upper = front.scenario.site_mask(plan.sites), _bounds(problem, plan, tolerance)
+    start, upper = front.scenario.site_units(plan.placing), _bounds(problem, plan, tolerance)
     found = _by_swaps(problem, start, upper, max(POOL, most + 1), clock.portion(0.5))
     exhaustive = len(found) <= most and _by_proof(problem, start, upper, found, most, clock)
     spread = _far_apart(start, list(found.values()), most)
@@ -36,16 +38,17 @@ def best_without(front: Front, plan: Plan, row: int, seconds: float) -> tuple[Pl
     """The best plan without that site and no worse on the rest, its objective, and whether that is proven."""
     problem = front.problem
     target, upper, prober = usual_target(problem), _bounds(problem, plan, 0), Prober(problem)
-    upper[target], prober.state = problem.worst[target], problem.state.copy()
-    prober.state[row] = 0
+    upper[target], prober.ranges = problem.worst[target], problem.ranges.narrowed(row, most=0)
     box = prober.optimise(upper, target, _clock(seconds))
-    return _as_plan(front, box.best) if box.best else None, front.objectives[target], box.is_empty
+    best = box.best and Candidate(without_idle_changes(problem, box.best), box.best.signed)
+    return _as_plan(front, best) if best else None, front.objectives[target], box.is_empty
 
 
 def _as_plan(front: Front, candidate: Candidate) -> Plan:
     signed = zip(front.measures.items(), candidate.signed.tolist(), strict=False)
     values = {key: plain_number(measure.sign * value) for (key, measure), value in signed}
-    return Plan(0, tuple(front.scenario.sites["id"][candidate.layout.open]), values, proven=False)
+    units = named_units(front.scenario, candidate.layout.units)
+    return Plan(0, tuple(units), values, proven=False, units=units if front.scenario.has_units else None)
 
 
 def _clock(seconds: float) -> Clock:
@@ -65,7 +68,7 @@ def _bounds(problem: Problem, plan: Plan, tolerance: float) -> np.ndarray:
 def _by_swaps(
     problem: Problem, start: np.ndarray, upper: np.ndarray, most: int, clock: Clock
 ) -> dict[bytes, Candidate]:
-    """Walk through near-equal plans by adding, dropping or swapping one site at a time."""
+    """Walk through near-equal plans by adding, dropping or swapping one unit at a time."""
     found: dict[bytes, Candidate] = {}
     if (neighbourhood := Neighbourhood.of(problem)) is None:
         return found
@@ -77,13 +80,13 @@ def _by_swaps(
         near = np.asarray((around.values[: len(bounds)] <= bounds).all(axis=0))
         near[:-1] &= around.allowed[0]
         near[-1] &= around.allowed[1]
-        for is_open in around.plans(np.flatnonzero(near)[: 10 * most]):
-            if (key := is_open.tobytes()) in seen or len(found) >= most or clock.expired:
+        for units in around.plans(np.flatnonzero(near)[: 10 * most]).astype(np.int64):
+            if (key := units.tobytes()) in seen or len(found) >= most or clock.expired:
                 continue
             seen.add(key)
-            if (candidate := judge(problem, Layout(is_open.copy()))) and (candidate.signed <= upper).all():
+            if (candidate := judge(problem, Layout(units))) and (candidate.signed <= upper).all():
                 found[key] = candidate
-                queue.append(candidate.layout.open)
+                queue.append(units)
     return found
 
 
@@ -97,53 +100,52 @@ def _by_proof(
 ) -> bool:
     """Add the plans that swaps missed, and say whether that is all of them.
 
-    Every other plan either lacks one of a known plan's sites, or has them all and more. That splits the
+    Every other plan either lacks one of a known plan's units, or has them all and more. That splits the
     plans into disjoint parts, each of which the solver finds empty or splits again.
     """
     if not all(criterion.is_linear for criterion in problem.criteria):
         return False
-    parts = _parts(problem.state, 0, start)
+    parts = _parts(problem.ranges, 0, start)
     while parts:
-        state, fewest = parts.pop()
-        if max(fewest, (state == 1).sum()) > min(problem.count_range[1], (state != 0).sum()):
+        ranges, fewest = parts.pop()
+        if max(fewest, ranges.least.sum()) > min(problem.unit_range[1], ranges.most.sum()):
             continue
-        known = (each.layout.open for each in found.values())
-        inside = next(
-            (p for p in known if p.sum() >= fewest and ((state == FREE) | (state == p)).all()), None
-        )
+        known = (each.layout.units for each in found.values())
+        inside = next((p for p in known if p.sum() >= fewest and ranges.holds(p)), None)
         if inside is None:
             part = (
-                problem.asking(limits=(*problem.question.limits, f"count >= {fewest}")) if fewest else problem
+                problem.asking(limits=(*problem.question.limits, f"{size_key(problem.setting)} >= {fewest}"))
+                if fewest
+                else problem
             )
             prober = Prober(part)
-            prober.state = state
+            prober.ranges = ranges
             box = prober.find(np.append(upper, [math.inf] * (len(part.criteria) - len(upper))), clock)
             if box.best is None and box.is_empty:
                 continue
             if box.best is None:
                 return False
-            inside = box.best.layout.open
+            inside = box.best.layout.units
             found[inside.tobytes()] = box.best
             if len(found) > most:
                 return False
-        parts += _parts(state, fewest, inside)
+        parts += _parts(ranges, fewest, inside)
     return True
 
 
-def _parts(state: np.ndarray, fewest: int, plan: np.ndarray) -> list[tuple[np.ndarray, int]]:
-    """All plans within these fixed sites and of at least this size, except this one."""
-    parts, state = [], state.copy()
-    for site in np.flatnonzero(plan & (state == FREE)):
-        state[site] = 0
-        parts.append((state.copy(), fewest))
-        state[site] = 1
-    return [*parts, (state, int(plan.sum()) + 1)]
+def _parts(ranges: Ranges, fewest: int, plan: np.ndarray) -> list[tuple[Ranges, int]]:
+    """All plans within these ranges and with at least so many units, except this one."""
+    parts = []
+    for site in np.flatnonzero(plan > ranges.least).tolist():
+        parts.append((ranges.narrowed(site, most=int(plan[site]) - 1), fewest))
+        ranges = ranges.narrowed(site, least=int(plan[site]))
+    return [*parts, (ranges, int(plan.sum()) + 1)]
 
 
 def _far_apart(start: np.ndarray, pool: list[Candidate], most: int) -> list[Candidate]:
-    plans = np.array([each.layout.open for each in pool], bool).reshape(len(pool), len(start))
-    apart, chosen = (plans != start).sum(axis=1), []
+    plans = np.array([each.layout.units for each in pool], int).reshape(len(pool), len(start))
+    apart, chosen = np.abs(plans - start).sum(axis=1), []
     for _ in range(min(most, len(pool))):
         chosen.append(pool[row := apart.argmax()])
-        apart = np.minimum(apart, (plans != plans[row]).sum(axis=1))
+        apart = np.minimum(apart, np.abs(plans - plans[row]).sum(axis=1))
     return chosen

@@ -6,7 +6,8 @@ import random
 import numpy as np
 import pytest
 from pyomo.contrib.appsi.solvers import Highs
-from truth import CHANGE, CRITERIA, LINEAR, Instance, close, sign
+from truth import CRITERIA, LINEAR, Instance, close, sign
+from unit_truth import KEYS
 
 import dss
 from dss.criteria import CRITERIA as CATALOGUE
@@ -19,7 +20,7 @@ def mask(instance, plan):
 
 
 def test_every_criterion_is_enumerated():
-    assert {key.split("(")[0] for key in CRITERIA | CHANGE} >= {
+    assert {key.split("(")[0] for key in KEYS} >= {
         name for name, c in CATALOGUE.items() if "dss." in c.__module__
     }
 

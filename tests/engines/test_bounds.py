@@ -32,7 +32,7 @@ def test_bounds_are_those_of_the_linear_relaxation(main, seed):
     instance = Instance.random(seed, points=40, sites=15, statuses=False)
     instance.parameters = {"radius": 2.5, "inner_radius": 1}
     problem = pose(instance.scenario(), ["cost(column=upkeep)", main])
-    program = Program(problem, Shape((0, 1), ()), problem.state, Tuning(), cuts=True, clock=Clock())
+    program = Program(problem, Shape((0, 1), ()), problem.ranges, Tuning(), cuts=True, clock=Clock())
     brancher = Brancher(program, 1)
     for budget in (45, 25, 60):
         upper = np.array([budget, np.inf])
@@ -68,7 +68,9 @@ def test_the_bound_of_one_box_gives_true_bounds_on_all_plans(monkeypatch, object
         [[sign(key) * instance.value(key, plan) for key in objectives] for plan in instance.plans()], float
     )
     best = np.array([values[(values[:, :main] <= row[:main]).all(axis=1), main].min() for row in values])
-    program = Program(problem, Shape.of(problem, problem.worst, main), problem.state, Tuning(), True, Clock())
+    program = Program(
+        problem, Shape.of(problem, problem.worst, main), problem.ranges, Tuning(), True, Clock()
+    )
     for middle in np.quantile(values, [0.1, 0.5], axis=0):
         box, region = Box(problem, np.append(middle[:main], np.inf), main, optimise=True), Region(problem)
         Brancher(program, main).bound(box, Clock())

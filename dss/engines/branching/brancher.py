@@ -10,8 +10,8 @@ from dss.engines.branching.gradient import gradient_bound
 from dss.engines.branching.relaxation import relax
 from dss.engines.clock import Clock
 from dss.engines.program import Program, Rows
-from dss.formulation import FREE
 from dss.formulation.layout import Layout
+from dss.formulation.ranges import Ranges
 
 # Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
 WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000
@@ -29,7 +29,7 @@ class Brancher:
         cost = np.zeros(len(program.lower)) if main is None else program.costs[main] * self.scale
         unbounded = np.full(len(program.problem.criteria), np.inf)
         rows = Rows.stack([program.criterion_rows(self.bounded, unbounded), program.rows, program.cuts])
-        sites = len(program.free_sites)
+        sites = len(program.slots)
         self.lp, self._factor = relax(rows, cost, program.lower, program.upper, sites)
         self._widest = self.lp.knot.copy()
         # Any bound above what the dearest solution costs shows that there is none.
@@ -53,14 +53,12 @@ class Brancher:
     @staticmethod
     def suits(program: Program) -> bool:
         bounded = np.isfinite(program.lower).all() and np.isfinite(program.upper).all()
-        return bool(bounded and len(program.free_sites) and not program.impossible)
+        return bool(bounded and len(program.slots) and not program.impossible)
 
     @property
-    def fixed(self) -> np.ndarray:
-        """The state of every site, with what the last search fixed for its whole box."""
-        state = self.program.state.copy()
-        state[self.program.free_sites] = self.tree.root
-        return state
+    def fixed(self) -> Ranges:
+        """What each site may hold, with what the last search fixed for its whole box."""
+        return self.program.slots.narrowed(self.tree.root)
 
     def begin(self, box: Box) -> None:
         self._aim(box)
@@ -132,10 +130,8 @@ class Brancher:
         return min(self.program.scaled_bound(self.main, float(box.upper[self.main])), self._ceiling)
 
     def _found(self) -> Layout:
-        """The relaxation may ignore a least count, so top the plan up to it."""
-        program = self.program
-        is_open = program.state == 1
-        is_open[program.free_sites] = self.tree.found
-        if (short := program.problem.count_range[0] - np.count_nonzero(is_open)) > 0:
-            is_open[np.flatnonzero((program.state == FREE) & ~is_open)[:short]] = True
-        return Layout(is_open)
+        """The relaxation may ignore a least size, so top the plan up to it."""
+        slots, problem = self.program.slots, self.program.problem
+        units = slots.units(self.tree.found)
+        total, sites = max(int(units.sum()), problem.unit_range[0]), (problem.count_range[0], len(units))
+        return Layout(slots.ranges.fitted(units, total, sites, np.arange(len(units))))

@@ -62,9 +62,7 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
         if care == EXACT_ROWS and not inside:
             if solution is None:
                 raise SolverError(_STUCK)
-            ruled_out.append(
-                _anything_but([*range(len(program.free_sites)), *program.link_columns], solution)
-            )
+            ruled_out.append(_anything_but([*range(len(program.slots)), *program.link_columns], solution))
         care = max(care, EXACT_BOUNDS) if inside else min(care + 1, EXACT_ROWS)
 
 

@@ -17,7 +17,7 @@ from dss.engines.exact.careful import search_with_solver
 from dss.engines.program import Program, Shape
 from dss.engines.solvers import glpk, highs
 from dss.engines.tuning import Tuning
-from dss.formulation import FREE
+from dss.formulation.ranges import Ranges
 from dss.question.problem import Problem
 
 SOLVERS = ("auto", "glpk", "highs")
@@ -47,7 +47,7 @@ class Prober:
         self.problem, self.tuning = problem, self.programs.tuning
         self.solver = glpk.solve if solver == "glpk" else highs.solve
         self.branches = solver == "auto" and self.tuning.branch and not problem.allocation.chooses_links
-        self.state = problem.state
+        self.ranges = problem.ranges
         self._branchers: dict[tuple[Shape, int | None], Brancher | None] = {}
 
     def optimise(self, upper: np.ndarray, target: int, clock: Clock) -> Box:
@@ -107,33 +107,33 @@ class Prober:
         if box.done or clock.expired:
             return box
         with suppress(OutOfTime):
-            state = self._branch(box, clock)
+            ranges = self._branch(box, clock)
             if not box.done:
-                program = self.programs.get(Shape.of(self.problem, box.upper, box.main), state, False, clock)
+                program = self.programs.get(Shape.of(self.problem, box.upper, box.main), ranges, False, clock)
                 search_with_solver(box, program, self.solver, clock)
         return box
 
-    def _branch(self, box: Box, clock: Clock) -> np.ndarray:
-        """Returns the state of the sites, with whatever could be fixed for the whole box."""
+    def _branch(self, box: Box, clock: Clock) -> Ranges:
+        """Returns what the sites may hold, with whatever could be fixed for the whole box."""
         brancher, fix = self._brancher(box, clock), self.tuning.fix
         if brancher is None or not brancher.fits:
-            return self.state
+            return self.ranges
         program = brancher.program
         brancher.begin(box)
         brancher.search(box, program.work_to_state * PATIENCE_BEFORE_NARROWING, clock, fix)
         if not box.done and brancher.fits:
             brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix, most_solved=1)
-        state = brancher.fixed
-        few_free = np.count_nonzero(state == FREE) <= NARROWING_SHARE * len(program.free_sites)
+        ranges = brancher.fixed
+        few_free = ranges.room.sum() <= NARROWING_SHARE * program.slots.ranges.room.sum()
         if self.tuning.narrow and few_free and not box.done and not clock.expired:
-            narrowed = self.programs.get(program.shape, state, self.tuning.cuts, clock)
+            narrowed = self.programs.get(program.shape, ranges, self.tuning.cuts, clock)
             if not Brancher.suits(narrowed):
-                return state
+                return ranges
             brancher = Brancher(narrowed, box.main)
             brancher.begin(box)
         if brancher.fits and not clock.expired:
             brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix)
-        return state
+        return ranges
 
     def _brancher(self, box: Box, clock: Clock) -> Brancher | None:
         if not (self.branches and Brancher.is_available(clock)):
@@ -142,7 +142,7 @@ class Prober:
 
         def build() -> Brancher | None:
             # Every later box needs this program too, so only the end of the whole solve abandons it.
-            program = self.programs.get(shape, self.state, self.tuning.cuts, clock.whole)
+            program = self.programs.get(shape, self.ranges, self.tuning.cuts, clock.whole)
             return Brancher(program, box.main) if Brancher.suits(program) else None
 
         return _recent(self._branchers, (shape, box.main), build)
@@ -156,12 +156,12 @@ class Programs:
         self._recent: dict[tuple[Shape, bytes, bool], Program] = {}
         self._lock = threading.Lock()
 
-    def get(self, shape: Shape, state: np.ndarray, cuts: bool, clock: Clock) -> Program:
+    def get(self, shape: Shape, ranges: Ranges, cuts: bool, clock: Clock) -> Program:
         with self._lock:
             clock.check()
-            key = (shape, state.tobytes(), cuts)
+            key = (shape, ranges.key, cuts)
             return _recent(
-                self._recent, key, lambda: Program(self.problem, shape, state, self.tuning, cuts, clock)
+                self._recent, key, lambda: Program(self.problem, shape, ranges, self.tuning, cuts, clock)
             )
 
 

@@ -22,6 +22,7 @@ def best_move(
     values: np.ndarray,
     allowed: np.ndarray,
     rows: np.ndarray,
+    dropped: np.ndarray,
     best: np.ndarray,
     worst: np.ndarray,
     weights: np.ndarray,
@@ -42,7 +43,7 @@ def best_move(
                 scores[column] += weight * value + penalty * (max(value - high, 0.0) + max(low - value, 0.0))
         may = allowed[1 if row == last else 0]
         for column in range(len(scores)):
-            if scores[column] < least and may[column]:
+            if scores[column] < least and may[column] and column != dropped[row]:
                 least, choice = scores[column], (row, column)
     return choice
 

@@ -39,17 +39,17 @@ class LocalSearch:
         self.explore(most_plans)
 
     def _built_up(self, start: np.ndarray, target: int) -> np.ndarray:
-        """As many sites as `start`, each the best add. Adds are far cheaper to score than swaps."""
-        neighbourhood, plan = self.neighbourhood, self.problem.state == 1
-        while np.count_nonzero(plan) < np.count_nonzero(start) and not self.clock.expired:
+        """As many units as `start`, each the best add. Adds are far cheaper to score than swaps."""
+        neighbourhood, plan = self.neighbourhood, self.problem.ranges.least.copy()
+        while plan.sum() < start.sum() and not self.clock.expired:
             neighbours = neighbourhood.around(plan, only_adds=True)
             values, units = neighbours.values[:, -1], _typical_changes(neighbours)[:, None]
             excess = (np.maximum(values - neighbourhood.worst[:, None], 0) / units).sum(axis=0)
             scores = np.where(neighbours.allowed[1], values[target] / units[target] + 4 * excess, np.inf)
             if scores.min() >= scores[-1]:
                 break
-            plan[scores.argmin()] = True
-        plan[np.flatnonzero(start & ~plan)[: np.count_nonzero(start) - np.count_nonzero(plan)]] = True
+            plan[scores.argmin()] += 1
+        plan = self.problem.fitted(plan, np.argsort(start <= plan, kind="stable"), int(start.sum()))
         self.archive.add(judge(self.problem, Layout(plan)))
         return plan
 
@@ -70,7 +70,7 @@ class LocalSearch:
     def polish(self, plans: Iterable[Candidate]) -> None:
         """Follow up on plans that a solver found."""
         for plan in plans:
-            self.visit(plan.layout.open)
+            self.visit(plan.layout.units)
         self.explore(200)
 
     def report(self) -> None:
@@ -103,12 +103,13 @@ class LocalSearch:
 
         record, champion, idle = rate(neighbours.own), plan, 0
         tabu_until = np.zeros(len(plan) + 1, int)
-        for step in range(1, 4 * len(plan) + 50):
+        for step in range(1, 4 * max(len(plan), int(self.problem.ranges.room.sum())) + 50):
             allowed = neighbours.allowed & (tabu_until < step)
             allowed[1, -1] = False
-            rows = np.flatnonzero(tabu_until[np.append(neighbours.drops, -1)] < step)
+            dropped = np.append(neighbours.drops, -1)
+            rows = np.flatnonzero(tabu_until[dropped] < step)
             row, column = kernels.best_move(
-                neighbours.values, allowed, rows, best, worst, weights, stiffness / units
+                neighbours.values, allowed, rows, dropped, best, worst, weights, stiffness / units
             )
             if row < 0 or self.clock.expired or self.archive.is_unbeatable:
                 break

@@ -30,14 +30,12 @@ class Siting(PymooProblem):
         out["F"], out["G"] = np.array(values), np.array(violations)[:, None]
 
     def _score(self, genome: np.ndarray) -> tuple[np.ndarray, float]:
-        problem, is_open = self.problem, genome[:-1] > 0
-        # Without links or finite distances, more sites are the way toward a plan that has them.
-        unscored = np.zeros(self.n_obj), UNSCORED * (2 - is_open.mean())
+        problem, units = self.problem, genome[:-1]
+        # Without links or finite distances, more units are the way toward a plan that has them.
+        unscored = np.zeros(self.n_obj), UNSCORED * (2 - units.sum() / problem.setting.max_units.sum())
         if self.clock.expired:
             return unscored
-        layout = Layout(
-            is_open, problem.allocation.decode(is_open, min(genome[-1] / operators.ALL_LINKS, 1.0))
-        )
+        layout = Layout(units, problem.allocation.decode(units, min(genome[-1] / operators.ALL_LINKS, 1.0)))
         if candidate := judge(problem, layout):
             self.archive.add(candidate)
             return candidate.signed[: self.n_obj], 0.0

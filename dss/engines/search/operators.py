@@ -1,4 +1,4 @@
-"""pymoo operators for choosing sites. A genome is a byte per site, and one for how many links to make."""
+"""pymoo operators for choosing sites. A genome is each site's units, then how many links to make."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from pymoo.core.sampling import Sampling
 
 from dss.criteria.sites import SiteSum
 from dss.engines.search.local import LocalSearch
-from dss.formulation import FREE
+from dss.formulation.layout import UNITS
 from dss.question.problem import Problem
 
 Random = np.random.Generator
@@ -23,20 +23,24 @@ class Sites:
 
     def __init__(self, problem: Problem, local: LocalSearch | None) -> None:
         self.problem, self.local = problem, local
-        self.free = problem.state == FREE
+        self.free = problem.ranges.room > 0
         self.link_genes = 256 if problem.allocation.chooses_links else 1
 
     def fit_count(
         self, plan: np.ndarray, count: int | None, random: Random, order: np.ndarray | None = None
     ) -> np.ndarray:
-        """Open or close free sites in that order, until there are `count`, within the limits."""
-        plan = np.where(self.free, plan, self.problem.state == 1)
-        (least, most), now = self.problem.count_range, int(plan.sum())
-        change = min(max(now if count is None else count, least), most) - now
-        order = random.permutation(len(plan)) if order is None else order
-        movable = order[(self.free & (plan == (change < 0)))[order]]
-        plan[movable[: abs(change)]] = change > 0
-        return plan
+        """Add or remove units at the sites in that order, until there are `count`, within the limits."""
+        return self.problem.fitted(plan, random.permutation(len(plan)) if order is None else order, count)
+
+    def restack(self, plan: np.ndarray, order: np.ndarray, random: Random) -> None:
+        """Give a site any number of units, or hand its units to a neighbour. Single moves rarely do."""
+        ranges, held = self.problem.ranges, order[plan[order] > 0]
+        site, neighbour = (held if len(held) else order)[0], order[min(random.geometric(0.3), len(order)) - 1]
+        if site == neighbour or random.random() < 0.5:
+            plan[site] = random.integers(ranges.least[site], int(ranges.most[site]) + 1)
+        else:
+            moved = min(plan[site] - ranges.least[site], ranges.most[neighbour] - plan[neighbour])
+            plan[[site, neighbour]] += [-moved, moved]
 
     def outward(self, random: Random) -> np.ndarray:
         """The sites in order of distance from a random point."""
@@ -61,8 +65,8 @@ class PlansOfEverySize(_OnSites, Sampling):
         self, problem: Any, n_samples: int, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
         sites = self.sites
-        least, most = sites.problem.count_range
-        genomes = np.zeros((n_samples, problem.n_var), np.uint8)
+        least, most = sites.problem.unit_range
+        genomes = np.zeros((n_samples, problem.n_var), UNITS)
         genomes[:, -1] = random_state.integers(sites.link_genes, size=n_samples)
         counts = least + np.rint(np.linspace(0, 1, n_samples) ** 2 * (most - least)).astype(int)
         for number, (genome, count) in enumerate(zip(genomes, counts, strict=True)):
@@ -72,7 +76,7 @@ class PlansOfEverySize(_OnSites, Sampling):
                 genome[:-1] = known
             else:
                 count = count if known is None or several else known.sum()
-                genome[:-1] = sites.fit_count(np.zeros(len(sites.free), bool), count, random_state)
+                genome[:-1] = sites.fit_count(np.zeros(len(sites.free), UNITS), count, random_state)
         return genomes
 
 
@@ -93,23 +97,25 @@ class RegionalCrossover(_OnSites, Crossover):
             size = random_state.integers(len(order) // 2 + 1) + 1
             child[order[:size]] = mate[order[:size]]
             along_the_seam = order[np.argsort(np.abs(np.arange(len(order)) - size), kind="stable")]
-            child[:-1] = self.sites.fit_count(child[:-1] > 0, None, random_state, along_the_seam)
+            child[:-1] = self.sites.fit_count(child[:-1], None, random_state, along_the_seam)
         return children[None]
 
 
 class SiteMutation(_OnSites, Mutation):
-    """Move a few neighbouring sites, or open or close one."""
+    """Move a few neighbouring units, or add or remove one."""
 
     def _do(self, problem: Any, X: np.ndarray, *args: Any, random_state: Random, **kwargs: Any) -> np.ndarray:
-        sites, genomes = self.sites, X.copy()
+        sites, ranges, genomes = self.sites, self.sites.problem.ranges, X.copy()
         for genome in genomes:
-            plan, order = genome[:-1] > 0, sites.outward(random_state)
+            plan, order = genome[:-1], sites.outward(random_state)
             order = order[sites.free[order]]
-            closing = order[plan[order]][: random_state.geometric(0.5) - 1]
+            if ranges.several and len(order) and random_state.random() < 0.4:
+                sites.restack(plan, order, random_state)
+            leaving = order[(plan > ranges.least)[order]][: random_state.geometric(0.5) - 1]
             count = int(plan.sum()) + int(random_state.choice([-1, 0, 0, 0, 1]))
-            nearby = int(np.flatnonzero(order == closing[-1])[0]) * 2 + 4 if len(closing) else len(order)
+            nearby = int(np.flatnonzero(order == leaving[-1])[0]) * 2 + 4 if len(leaving) else len(order)
             order[:nearby] = random_state.permutation(order[:nearby])
-            plan[closing] = False
+            plan[leaving] -= 1
             genome[:-1] = sites.fit_count(plan, count, random_state, order)
             if sites.link_genes > 1 and random_state.random() < 0.5:
                 genome[-1] = np.clip(int(genome[-1]) + round(random_state.normal(0, 40)), 0, 255)
@@ -128,7 +134,7 @@ class LocalImprovement(_OnSites, Repair):
             # A few children stay as they are, since every walk may end at the same few plans.
             if local and not local.clock.expired and random_state.random() < 0.85:
                 target, stiffness = int(random_state.choice(targets)), 2 ** random_state.uniform(-1, 2)
-                genome[:-1] = local.walk(genome[:-1] > 0, target, hold=True, stiffness=stiffness)
+                genome[:-1] = local.walk(genome[:-1].copy(), target, hold=True, stiffness=stiffness)
         return X
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from dss.criteria.sites import SiteSum
 from dss.engines.search import kernels
 from dss.engines.search.neighbourhood import Neighbourhood, Neighbours
+from dss.formulation.layout import UNITS
 
 MOST_RUNGS = 4000
 
@@ -41,7 +42,7 @@ class ParetoPool:
         self.neighbourhood = neighbourhood
         problem = neighbourhood.problem
         self.values = np.empty((0, problem.objective_count))
-        self.plans = np.empty((0, len(problem.state)), bool)
+        self.plans = np.empty((0, len(problem.state)), UNITS)
         self.explored, self.reported = np.empty(0, bool), np.empty(0, bool)
         self._known = self.values
 
@@ -87,7 +88,7 @@ class Ladder:
         problem = neighbourhood.problem
         criterion = problem.criteria[budget]
         assert isinstance(criterion, SiteSum)
-        dearest = np.sort(np.maximum(criterion.per_site, 0))[::-1][: problem.count_range[1]].sum()
+        dearest = np.sort(criterion.price_options.max(axis=0))[::-1][: problem.count_range[1]].sum()
         span = max(min(criterion.offset + dearest, problem.worst[budget]) - criterion.lowest, 0.0)
         self.lowest = criterion.lowest
         # Rungs are the budget's own steps where there are few enough, and bands of it otherwise.
