@@ -50,10 +50,10 @@ SYNONYMS = {
     "travel": {
         "demand": "demandid point pointid demandpoint | demandoid incidentid incidentoid",
         "site": "siteid facility facilityid station stationid depot | facilityoid",
-        "origin": "originid originoid from fromid inputid source sourceid | originname "
+        "origin": "originid originoid from fromid inputid source sourceid startvid | originname "
         "| infid inputfid origfid originindex fromindex sourceindex | fromname",
-        "destination": "destinationid destinationoid dest destid to toid targetid target | destinationname "
-        "| destinatio nearfid destfid destinationindex toindex targetindex | toname",
+        "destination": "destinationid destinationoid dest destid to toid targetid target endvid "
+        "| destinationname | destinatio nearfid destfid destinationindex toindex targetindex | toname",
         "distance": "",
         "rate": "",
     },

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from fractions import Fraction
 
 import numpy as np
@@ -22,6 +23,13 @@ _OTHER_SPELLINGS = {
     "s": "sek sekunde sekunden seconde secondes seg segundo segundos",
 }
 SPELLINGS = units.UNITS | {word: unit for unit, words in _OTHER_SPELLINGS.items() for word in words.split()}
+_OTHER_SCRIPTS = {
+    "h": r"時間|小[时時]|시간|ч\.?",
+    "min": r"分[钟鐘]?|분|мин\.?",
+    "s": r"秒|초|сек\.?",
+    "km": r"公里|千米|キロ|км",
+    "m": r"米|メートル|м",
+}
 _DAYS = ("d", "day", "days", "tag", "tage", "jour", "jours")
 _SECONDS = {"d": Fraction(86_400), **units.SECONDS}
 _FALLING: tuple[str, ...] = ("d", "h", "min", "s")
@@ -39,7 +47,7 @@ def read_lengths(table: Table, column: str, positions: np.ndarray, unit: str) ->
     """These cells in `unit`, NaN where one is no distance or time. Each distinct text is read once."""
     encoded = table.columns[column].take(positions).text.dictionary_encode()
     codes = encoded.indices.to_numpy()
-    texts = [" ".join(text.lower().split()) for text in encoded.dictionary.to_pylist()]
+    texts = [_plain(text) for text in encoded.dictionary.to_pylist()]
     singles = [_single(text) for text in texts]
     numerals = pa.array([single[0] if single else "" for single in singles], pa.large_string())
     readings = read_numbers(Cells(numerals))
@@ -72,10 +80,24 @@ def read_lengths(table: Table, column: str, positions: np.ndarray, unit: str) ->
 
 def unit_of(text: str) -> str:
     """The unit in which to give a cell such as "1 hour 5 mins" or "12 km"; "" if it names none."""
-    text = " ".join(text.lower().split())
+    text = _plain(text)
     if single := _single(text):
         return "min" if single[1] in units.SECONDS else single[1]
     return "" if _seconds(text) is None else "min"
+
+
+def in_latin(text: str) -> str:
+    """With the units of other scripts as ours: 1時間5分 is 1 h 5 min."""
+    if text.isascii():
+        return text
+    text = unicodedata.normalize("NFKC", text)
+    for unit, spellings in _OTHER_SCRIPTS.items():
+        text = re.sub(rf"(?i)(?<=[\d,(\[]) ?(?:{spellings})(?![^\W\d])", f" {unit} ", text)
+    return text
+
+
+def _plain(text: str) -> str:
+    return " ".join(in_latin(text).lower().split())
 
 
 def _single(text: str) -> tuple[str, str] | None:

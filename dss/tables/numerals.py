@@ -8,7 +8,9 @@ import pyarrow.compute as pc
 
 from dss.tables.cells import Cells, mask
 
-_NO_VALUE = pa.array(["", "na", "n/a", "nan", "null", "<null>", "none", "-", "–", "—"], pa.large_string())
+_NO_VALUE = pa.array(
+    ["", "na", "n/a", "nan", "nat", "null", "<null>", "none", "-", "–", "—"], pa.large_string()
+)
 _EXPORTED_BLANKS = pa.array(["", "NULL", "NA"], pa.large_string())
 _CODES = (
     "EUR|USD|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|UAH|TRY|MAD|"

@@ -137,7 +137,7 @@ def _from_pairs(table: Table, header: str, findings: Findings) -> Table:
 
 
 def _from_shapes(table: Table, header: str, planar: bool, findings: Findings) -> Table:
-    text = table.columns[header].text
+    text = pc.replace_substring(table.columns[header].text, "\xa0", " ")
     found = pc.extract_regex(text, _POINT)
     positions = np.column_stack(
         [pc.struct_field(found, at).cast(pa.float64()).to_numpy(zero_copy_only=False) for at in (0, 1)]

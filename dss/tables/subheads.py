@@ -26,10 +26,11 @@ _LABEL = re.compile(
     r"|gbp|beds|float|double|integer|int|numeric)\b"
 )
 _RULE, _COLUMN_NUMBER = r":?[-=_]{2,}:?", r"\(?(?:\d{1,3}|[A-CАБВ])\)?"
+_DATUM = re.compile(r"-?\d+(?:[.,]\d+)?$|(?:[A-Z]+ ?)?\(*-?\d+\.\d+,? ?-?\d")  # a number, or a position
 _LABELS_OF_TEXT = {"geography", "geographicareaname", "id2", "text", "string"}
 _PLACEHOLDER = re.compile(
     r"unknown|tb[acd]|missing|\bno\b|\bnot\b|pending|suppress|withheld|confiden|redact|unavail|unbekannt|inconnu"
-    r"|desconoc|^\W*$|^x+$|^#"
+    r"|desconoc|^n/?a$|^\W*$|^x+$|^#"
 )
 
 
@@ -98,7 +99,7 @@ def _with_spans_named(table: Table) -> Table:
 def _is_ruling(table: Table, texts: dict[str, str]) -> bool:
     """A line of dashes, or the columns' numbers as printed tables have them."""
     cells = list(texts.values())
-    if all(re.fullmatch(_RULE, text) for text in cells):
+    if all(re.fullmatch(_RULE, text) for text in cells) or set(cells) == {"", "-"}:
         return True
     if len(cells) < 3 or not all(re.fullmatch(_COLUMN_NUMBER, text) for text in cells):
         return False
@@ -118,7 +119,7 @@ def _is_label_row(table: Table, texts: dict[str, str], role: str) -> bool:
     """A place with a word where its number should be is a fault to report, and must not pass for one."""
     filled = {header: text for header, text in texts.items() if text}
     unnamed = not next(iter(texts.values()))
-    if not unnamed and any(re.fullmatch(r"-?\d+(?:[.,]\d+)?", text) for text in filled.values()):
+    if not unnamed and any(_DATUM.match(text) for text in filled.values()):
         return False
     own = Cells.from_values(list(filled.values()))
     numbers = [text for text, is_one in zip(filled.values(), _is_number(own), strict=True) if is_one]

@@ -94,6 +94,7 @@ def test_a_scale_in_the_title_is_a_warning(project):
         "Geographic Area Name,Estimate!!Total,,",
         ",persons,°N,°E",
         "1,2,3,4",
+        ",-,-,-",
         "----,----,---,---",
     ],
 )
@@ -116,6 +117,7 @@ def test_a_merged_header_means_the_total_below_it(project):
 def test_a_first_place_without_figures_is_no_header(project):
     faults = project.faults(lines(HEADERS, "Eira,suppressed,withheld,withheld", *VILLAGES))
     assert {fault.row for fault in faults} == {2}
+    assert project.faults("population,WKT\nn/a,POINT (8.2 50.1)\n5,POINT (8.5 50.2)\n")[0].row == 2
 
 
 @pytest.mark.parametrize(

@@ -438,3 +438,18 @@ def test_lengths_beside_times_show_a_wrong_unit(project):
 def test_a_plane_in_metres_is_recognised(project):
     places = "id,x,y\np,0,0\nq,0,11100\nr,0,33300\n", "id,x,y\nA,0,1100\nB,0,31100\n"
     assert "A and r" in read(project, places, wide([*KM[:2], [4, 3]]), 'unit = "km"').warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("site,demand,所要 時間（分）", "{},{},{}"),
+        ("start_vid,end_vid,Time (min) at 50 km/h", "{},{},{}"),
+        ("site,demand,duration", "{},{},{} m"),
+        ("site,demand,duration", "{},{},0時間{}分"),
+    ],
+)
+def test_minutes_in_other_words(project, header, row):
+    rows = [row.format(s, p, MINUTES[i][j]) for i, p in enumerate("pqr") for j, s in enumerate("AB")]
+    scenario = read(project, PLAIN, "\n".join([header, *rows]))
+    assert (scenario.travel.unit, matrix(scenario)) == ("min", MINUTES)

@@ -18,7 +18,7 @@ from dss.tables.table import Table, name_columns
 _TITLE_ROWS = 50
 _REMARK = re.compile(r"(?i)[*#†‡©¹²³]|\(?\w\) |\[\d\]|(sources?|notes?|quelle|fuente|kaynak)\s*:")
 _CLOSING = re.compile(
-    r"(?i)[-=_]{4,}$|\(\d+ rows?( affected)?\)$|\(?c\)?opyright"
+    r"(?i)[-=_]{4,}$|```$|\(\d+ rows?( affected)?\)$|\(?c\)?opyright"
     r"|(stand|fonte|źródło|источник)\s*:|(出典|資料|注|来源|출처|자료)\s*[:：)）]"
 )
 _STATES_A_UNIT = re.compile(r"(?i)\b(?:in|en|em|w|units?)\b|[(（\[]|単位|单位|단위")

@@ -27,7 +27,10 @@ def distance_column(table: Table, matched: dict[str, str], unit: str, findings: 
         findings.note(f"{table.file}: read {header!r} as the distance.")
     heading = read_heading(header)
     unit = stated_unit(table, header, heading, unit, findings)
-    unit = _unit_column(table, unit, findings) or unit_in_cells(table, table.columns[header], findings)
+    is_time = heading.kind == "time"
+    unit = _unit_column(table, unit, findings) or unit_in_cells(
+        table, table.columns[header], findings, is_time=is_time
+    )
     if not (chosen or heading.unit):
         if heading.kind == "time" and unit in units.METRES:
             remedy = 'Set the unit that the column is in under [travel], such as unit = "min".'
@@ -68,10 +71,11 @@ def stated_unit(table: Table, header: str, heading: Heading, unit: str, findings
     return unit or named
 
 
-def unit_in_cells(table: Table, cells: Cells, findings: Findings) -> str:
+def unit_in_cells(table: Table, cells: Cells, findings: Findings, *, is_time: bool = False) -> str:
     """The unit for cells such as "1 hour 5 mins", if each has its own."""
     texts = [] if cells.all_stored else cells.take(slice(_CELLS_SAMPLED)).text.to_pylist()
     found = {unit_of(text) for text in texts if any(digit in text for digit in "123456789")}
+    found = {"min" if is_time and unit == "m" else unit for unit in found}
     if not found or "" in found:
         return ""
     unit = next(unit for unit in ("min", "km", "mi", "m", "ft") if unit in found)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from dss.base import units
-from dss.tables.lengths import SPELLINGS
+from dss.tables.lengths import SPELLINGS, in_latin
 
 _USUAL = {
     "time": "time traveltime duration durations drivetime drivingtime walktime traveltimep50",
@@ -49,6 +49,8 @@ _SCALE = re.compile(
 )
 _FACTOR = re.compile(r"(?:\bx|[×*/]) ?10+\b")
 _CLOCK_FACE = re.compile(r"\b(?:hh?:mm(?::ss)?|mm?:ss)\b")
+_AT_A_SPEED = re.compile(r"(?i)(?:\bat |\bbei |@ ?)\d+ ?(?:km ?/ ?h|kph|mph)")
+_OTHER_SCRIPTS = {"time": "[時时][間间]|시간|[Вв]ремя", "distance": "距[離离]|거리|[Рр]асстояние"}
 _RATE = re.compile(r"[a-z] ?/ ?(?:h|hr|s|km|mi|min)\b|(?<![a-z])(?:per|speed|km_h)(?![a-z])")
 
 
@@ -62,7 +64,12 @@ class Heading:
 
 
 def read_heading(header: str) -> Heading:
-    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)).lower()
+    text = in_latin(header)
+    for word, spellings in _OTHER_SCRIPTS.items():
+        text = re.sub(spellings, f" {word} ", text)
+    text = unicodedata.normalize(
+        "NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _AT_A_SPEED.sub("", text))
+    ).lower()
     text = re.sub(r"nautical[ _]", "nautical", re.sub(r"[\u0300-\u036f]", "", _CLOCK_FACE.sub("", text)))
     scale: Fraction | None = Fraction(1)
     if _FACTOR.search(text):
