@@ -9,6 +9,7 @@ import numpy as np
 
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.layout import NOBODY, Links
+from dss.places.placing import as_typed
 from dss.scenario import Scenario
 
 
@@ -48,6 +49,11 @@ class Plan:
     def placing(self) -> Mapping[str, int]:
         """`units`, or one at each open site."""
         return dict.fromkeys(self.sites, 1) if self.units is None else self.units
+
+    @property
+    def typed(self) -> tuple[str, ...]:
+        """As `evaluate` reads it: `("A*2", "B")`."""
+        return as_typed(self.placing)
 
     def to_dict(self) -> dict[str, Any]:
         content = {

@@ -117,8 +117,8 @@ class Desk:
 
     def choose(self, plan: dss.Plan, why: str = "You picked it.", **rule: Any) -> None:
         # A click can arrive after the front that it was aimed at has gone.
-        if self.front is not None and (current := self.plan_with(plan.sites)):
-            self.pick = Pick(current.sites, current.values, why, rule)
+        if self.front is not None and (current := self.plan_with(plan.typed)):
+            self.pick = Pick(current.typed, current.values, why, rule)
 
     @property
     def rule(self) -> Mapping[str, Any]:
@@ -130,7 +130,7 @@ class Desk:
         return {"plan": plan}
 
     def plan_with(self, sites: SiteIds) -> dss.Plan | None:
-        return self.remembered("by sites", lambda: {plan.sites: plan for plan in self.result}).get(sites)
+        return self.remembered("by sites", lambda: {plan.typed: plan for plan in self.result}).get(sites)
 
     def networks(self) -> dict[str, dss.Plan | SiteIds]:
         """The shortlist by name. One that is not on this front keeps its sites, and is scored afresh."""

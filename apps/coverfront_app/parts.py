@@ -62,10 +62,10 @@ def benchmarks(scenario: dss.Scenario) -> dict[str, str]:
 def map_of(desk: Desk, network: Network, key: str, **options: Any) -> None:
     if desk.scenario.coordinates is None:
         display.words("There is no map, because the places and sites have no coordinates.", "note")
-        names = display.site_names(desk.scenario)
-        display.words(
-            f"Open: {name_some((names[site] for site in desk.scored(network).sites), 40) or 'none'}."
+        names = decision.open_names(
+            desk.scenario, desk.scored(network).placing, display.site_names(desk.scenario)
         )
+        display.words(f"Open: {name_some(names, 40) or 'none'}.")
         return
     options |= display.look()
     drawn = desk.remembered(
@@ -85,6 +85,8 @@ def side_by_side(desk: Desk, networks: Mapping[str, Network]) -> None:
     ]
     if "count" not in desk.result.measures:
         rows.append([f"Number of {labels.sites}", *(f"{len(score.sites):,}" for score in scores)])
+    if scenario.has_units and "units" not in desk.result.measures:
+        rows.append([f"Number of {labels.units}", *(f"{sum(score.placing.values()):,}" for score in scores)])
     if today:
         rows.append(["Newly opened", *(f"{len(set(score.sites) - today):,}" for score in scores)])
         rows.append(["Closed", *(f"{len(today - set(score.sites)):,}" for score in scores)])

@@ -26,8 +26,10 @@ def advice_sections(
 def _ladder(advice: decision.Advice, plan: Plan) -> Section:
     ladder, last = advice.ladder, advice.ladder.plans[-1]
     changes, most = (counted(int(each.values["changes"]), "change") for each in (plan, last))
+    labels, several = ladder.scenario.labels, ladder.problem.setting.several
+    change = f"{labels.unit} added or removed" if several else f"{labels.site} opened or closed"
     text = (
-        f"A change is one {ladder.scenario.labels.site} opened or closed. The chart shows the best that each "
+        f"A change is one {change}. The chart shows the best that each "
         f"number of changes can do for {the(ladder.measures[advice.aim])}, within the limits."
     )
     chart = ladder_figure(advice)
@@ -74,7 +76,8 @@ def _reasons(case: Case, plan: Plan) -> Section:
     gives_up = {
         n: sign * each.without.values[aim] for n, each in zip(names, reasons, strict=True) if each.without
     }
-    finding = f"Each {labels.site} opens or closes for a reason"
+    verbs = "changes" if ladder.problem.setting.several else "opens or closes"
+    finding = f"Each {labels.site} {verbs} for a reason"
     if len(gives_up) == len(reasons) and all(each.proven for each in reasons):
         hardest = max(gives_up, key=gives_up.__getitem__)
         finding = f"The change that is hardest to do without: {hardest[0].lower()}{hardest[1:]}"
@@ -84,7 +87,7 @@ def _reasons(case: Case, plan: Plan) -> Section:
         notes=[text, *words_of(blocks)],
         spare=1,
     )
-    return Section(f"Why each {labels.site} opens or closes", [Text(text), *blocks], [slide])
+    return Section(f"Why each {labels.site} {verbs}", [Text(text), *blocks], [slide])
 
 
 def _others(case: Case, plan: Plan) -> list[Section]:

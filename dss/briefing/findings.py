@@ -8,8 +8,11 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.effects import failure_section, people_section
 from dss.briefing.figures import FULL_WIDTH, MAP_WIDTH, front_figure, map_figure
-from dss.decision.rounding import capital, counted, listed
+from dss.criteria.sites import Cost
+from dss.decision.rounding import capital, listed
+from dss.decision.sites import changed_names
 from dss.decision.table_text import figure, share_figure
+from dss.evaluation import units_of
 from dss.plan import Plan
 
 MOST_SITE_ROWS = 60  # beyond this, sites are named in running text
@@ -104,6 +107,7 @@ def _sites(case: Case, plan: Plan) -> Section:
     front, scenario = case.front, case.front.scenario
     frequency = decision.site_frequency(front)[["plans", "share", "no_regret"]]
     sites = decision.site_changes(front, plan).join(frequency)
+    sites["described"] = changed_names(front, sites)
     several, in_table = sum(bool(each.sites) for each in front) > 1, len(sites) <= MOST_SITE_ROWS
     sites["remark"] = np.select(
         [
@@ -124,36 +128,41 @@ def _sites(case: Case, plan: Plan) -> Section:
     if not in_table:
         blocks += [_named(action, rows) for action, rows in groups.items()]
     elif groups:
-        blocks.append(_site_table(case, groups, several))
+        blocks.append(_site_table(case, plan, groups, several))
     if chart := map_figure(front, plan, MAP_WIDTH) if scenario.coordinates else None:
         blocks.append(Figures([chart]))
     verbs = "open, keep and close" if scenario.today else "open"
     points = [
-        f"{capital(action)} {listed(rows['name'], MOST_ON_A_SLIDE)}." for action, rows in groups.items()
+        f"{capital(action)} {listed(rows['described'], MOST_ON_A_SLIDE)}." for action, rows in groups.items()
     ]
-    finding = f"Plan {plan.id} has {counted(len(plan.sites), scenario.labels.site, scenario.labels.sites)}"
+    finding = f"Plan {plan.id} has {decision.size_text(scenario, plan.placing)}"
     slide = Slide(finding, points, figure=chart, notes=words_of(blocks))
     return Section(f"The {scenario.labels.sites} to {verbs}", blocks, [slide])
 
 
 def _named(action: str, rows: pd.DataFrame) -> Text:
-    names = [f"{row.name} ({row.remark})" if row.remark else row.name for row in rows.itertuples()]
+    names = [f"{row.described} ({row.remark})" if row.remark else row.described for row in rows.itertuples()]
     return Text(f"{', '.join(names)}.", f"{capital(action)} {len(rows):,}.")
 
 
-def _site_table(case: Case, groups: dict[str, pd.DataFrame], several: bool) -> Table:
+def _site_table(case: Case, plan: Plan, groups: dict[str, pd.DataFrame], several: bool) -> Table:
     front, scenario = case.front, case.front.scenario
-    priced = "cost" in scenario.sites and scenario.sites["cost"].notna().all()
-    money = front.problem.criterion("cost").measure("cost") if priced else None
-    table = scenario.sites.set_index("id")
+    prices = Cost(front.problem.setting) if scenario.has_costs else None
+    money = prices.measure("cost") if prices else None
+    fleets = {"units_before": "Today"} if scenario.today else {}
+    fleets = {"units_after": capital(scenario.labels.units), **fleets} if scenario.has_units else {}
+    units = units_of(scenario, plan)
+    costs = prices.prices(np.where(units > 0, units, scenario.today_units)) if prices else units
+    cost_of = dict(zip(scenario.sites["id"], costs.tolist(), strict=True))
     rows: list[list[str]] = []
     firsts = []
     for action, group in groups.items():
         firsts.append(len(rows))
         for number, site in enumerate(group.itertuples()):
-            cost = [figure(money, table.at[site.Index, "cost"])] if money else []
+            cost = [figure(money, cost_of[site.Index])] if money else []
             lead = "" if number else f"{capital(action)} {len(group):,}"
-            rows.append([lead, site.name, *cost, *[share_figure(site.share)] * several, site.remark])
-    headers = ["", capital(scenario.labels.site), *([money.title] if money else [])]
+            held = [f"{getattr(site, column):,}" for column in fleets]
+            rows.append([lead, site.name, *held, *cost, *[share_figure(site.share)] * several, site.remark])
+    headers = ["", capital(scenario.labels.site), *fleets.values(), *([money.title] if money else [])]
     headers += [*["Share of plans"] * several, ""]
     return Table(headers, rows, numeric=range(2, len(headers) - 1), ruled=firsts)

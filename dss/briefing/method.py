@@ -8,6 +8,7 @@ from dss.briefing.content import Block, Bullets, Commands, Section, Slide, Text
 from dss.briefing.reproducing import commands, typed
 from dss.criteria.change import ONE_OFF_COLUMNS
 from dss.decision.comparing import cover_radius
+from dss.decision.fleet import fleet_text
 from dss.decision.people import cover_text
 from dss.decision.rounding import counted, listed, percent
 from dss.front import Front
@@ -74,6 +75,11 @@ def _assumptions(front: Front) -> list[str]:
         tables = ", by the radius that the tables give" * bool(radius.column)
         items.append(f"A place counts as covered if it has {cover_text(front)}{tables}.")
     items.append(ALLOCATIONS.get(front.question.allocation, "").format(site=labels.site, sites=labels.sites))
+    if problem.setting.several:
+        items.append(
+            f"Each {labels.unit} counts as cover on its own, so two at one {labels.site} back each other up. "
+            f"A {labels.site} that fails takes all its {labels.units} with it."
+        )
     if scenario.has_running_costs and scenario.today:
         items.append(f"A {labels.site}'s cost is taken to be yearly, and closing it to save all of that.")
     if scenario.today and (unpriced := [c.split("_")[0] for c in ONE_OFF_COLUMNS if c not in scenario.sites]):
@@ -93,6 +99,11 @@ def _data(front: Front) -> list[str]:
     required, excluded = (status == "required").sum(), (status == "excluded").sum()
     sites += f", with {len(scenario.today):,} open today" * bool(scenario.today)
     sites += f" ({required:,} must stay open)" * bool(required) + f"; {excluded:,} ruled out" * bool(excluded)
+    if scenario.has_units:
+        fleet = f" {fleet_text(scenario, int(scenario.max_units.sum()))}"
+        sites += f". They can hold{fleet}" + f", and have {scenario.today_units.sum():,}" * bool(
+            scenario.today
+        )
     notes = [*scenario.notes, *(f"To check: {warning}" for warning in scenario.warnings)]
     if len(notes) > MOST_NOTES:
         notes[MOST_NOTES:] = [f"dss check lists {len(notes) - MOST_NOTES:,} more notes on the data."]

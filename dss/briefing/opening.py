@@ -11,12 +11,17 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
 from dss.decision.change import money_text
+from dss.decision.fleet import unit_moves
 from dss.decision.people import cover_text, follows_links, people_text
-from dss.decision.rounding import counted, listed, rounded
+from dss.decision.rounding import listed, rounded
+from dss.decision.sites import changed_names
 from dss.decision.table_text import figure
 from dss.decision.wording import the
+from dss.evaluation import units_of
+from dss.formulation.layout import Layout
 from dss.front import Front
-from dss.plan import Plan
+from dss.plan import Plan, named_units
+from dss.question.extent import size_key
 
 MOST_MOVES = 12
 MOST_NAMES = 10  # on the small map
@@ -79,11 +84,11 @@ def _no_plan(case: Case) -> list[Block]:
 
 def _headline(case: Case, plan: Plan) -> str:
     scenario = case.front.scenario
-    size = counted(len(plan.sites), scenario.labels.site, scenario.labels.sites)
+    size = decision.size_text(scenario, plan.placing)
     if not scenario.today:
-        return f"Recommended: plan {plan.id}, which opens {size}"
+        return f"Recommended: plan {plan.id}, which {'has' if scenario.has_units else 'opens'} {size}"
     actions = decision.site_changes(case.front, plan)["action"].value_counts()
-    if set(actions.index) == {"keep"}:
+    if case.change and not case.change.moves:
         return f"Recommended: plan {plan.id}, which keeps today's {size}"
     moves = [f"{action} {actions[action]:,}" for action in ("keep", "open", "close") if action in actions]
     return f"Recommended: plan {plan.id}, with {size} ({', '.join(moves)})"
@@ -95,7 +100,7 @@ def _gains(case: Case, plan: Plan) -> str:
         return (
             f"It has {decision.describe(front, plan.values)}. There is no network today to compare it with."
         )
-    if set(today.sites) == set(plan.sites) and case.matches_today(plan):
+    if not change.moves and case.matches_today(plan):
         return f"It is today's network, with {decision.describe(front, plan.values)}."
     text = f"Against today, it has {decision.difference(front, today.values, plan.values)}."
     if (impact := change.impact).lost:
@@ -114,7 +119,7 @@ def _caution(case: Case, plan: Plan) -> str:
     if winners := [v for v in case.verdicts if not v.breaks and front.dominates(v.values, plan.values)]:
         name = winners[0].name if winners[0] is today else f"“{winners[0].name}”"
         return f"{name} beats this plan: it has {decision.difference(front, plan.values, winners[0].values)}."
-    if today is None or set(today.sites) == set(plan.sites):
+    if today is None or not (case.change and case.change.moves):
         return ""
     if case.matches_today(plan) and not today.breaks:
         return (
@@ -135,12 +140,14 @@ def _caution(case: Case, plan: Plan) -> str:
 
 
 def _moves(case: Case, plan: Plan) -> list[Block]:
-    changes = decision.site_changes(case.front, plan)
+    front, changes = case.front, decision.site_changes(case.front, plan)
     moves = [
-        f"It {action}s {listed(names, MOST_MOVES)}."
+        f"It {action}s {listed(changed_names(front, rows), MOST_MOVES)}."
         for action in ("open", "close")
-        if len(names := changes["name"][changes["action"] == action])
+        if len(rows := changes[changes["action"] == action])
     ]
+    today = named_units(front.scenario, front.scenario.today_units)
+    moves += [f"It {move}." for move in unit_moves(front.scenario, today, plan.placing, MOST_MOVES)]
     return [Text(" ".join(moves), "What changes.")] if moves else []
 
 
@@ -164,13 +171,11 @@ def _scores(
     """The objectives, and then what anyone would ask: how many, at what cost, for whom, and how far."""
     scenario, labels = front.scenario, front.scenario.labels
     scores = {measure: values[key] for key, measure in front.measures.items()}
-    is_open = scenario.site_mask(subject.sites if isinstance(subject, Plan) else scenario.today)
-    sums = {"count": is_open.sum()}
-    if "cost" in scenario.sites and scenario.sites["cost"].notna().all():
-        sums["cost"] = scenario.sites["cost"][is_open].sum()
-    for key, value in sums.items():
-        if (measure := front.problem.criterion(key).measure(key)).label not in {m.label for m in scores}:
-            scores[measure] = float(value)
+    layout = Layout(units_of(scenario, subject))
+    for key in ("count", size_key(front.problem.setting), *["cost"] * scenario.has_costs):
+        criterion = front.problem.criterion(key)
+        if criterion.label not in {m.label for m in scores}:
+            scores[criterion.measure(key)] = criterion.value(layout)
     if not (total := places["weight"].sum()):
         return scores
     if "covered" in places:
@@ -189,7 +194,7 @@ def _change(front: Front, measure: Measure, before: float, after: float) -> list
         return ["none", ""]
     judgement = "better" if measure.sign * after < measure.sign * before else "worse"
     # Fewer sites is no gain in itself, unless it was asked for.
-    judgement = "" if measure.key == "count" and "count" not in front.measures else judgement
+    judgement = "" if measure.key in ("count", "units") and measure.key not in front.measures else judgement
     if math.isinf(before) or math.isinf(after):
         return ["", judgement]
     gap = abs(after - before)

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import altair as alt
 
-from dss.charts.style import OUTLINED, Look, Row, hover, shortened
+from dss.charts.style import OUTLINED, Look, Row, hover, sentence_case, shortened
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan
@@ -24,7 +24,7 @@ class Mark:
     name: str
     kind: str
     values: Mapping[str, float]
-    site_count: int
+    placing: Mapping[str, int]
     plan: int = 0
     breaks: Sequence[str] = ()
 
@@ -38,7 +38,9 @@ class Mark:
     def row(self, front: Front) -> Row:
         facts = {each.title: each.format(self.values[key]) for key, each in front.measures.items()}
         if "count" not in front.measures:
-            facts[f"Open {front.scenario.labels.sites}"] = f"{self.site_count:,}"
+            facts[f"Open {front.scenario.labels.sites}"] = f"{len(self.placing):,}"
+        if front.scenario.has_units and "units" not in front.measures:
+            facts[sentence_case(front.scenario.labels.units)] = f"{sum(self.placing.values()):,}"
         if self.plan:
             facts["Proven"] = "yes" if self.kind == PROVEN else "no"
         if self.breaks:
@@ -51,12 +53,12 @@ _SCORED: WeakKeyDictionary[Front, dict[str, Mark]] = WeakKeyDictionary()
 
 
 def plan_mark(plan: Plan) -> Mark:
-    return Mark(f"Plan {plan.id}", PROVEN if plan.proven else UNPROVEN, plan.values, len(plan.sites), plan.id)
+    return Mark(f"Plan {plan.id}", PROVEN if plan.proven else UNPROVEN, plan.values, plan.placing, plan.id)
 
 
 def network_mark(front: Front, name: str, kind: str, sites: Sites | Evaluation) -> Mark:
     scored = sites if isinstance(sites, Evaluation) else front.evaluate(sites)
-    return Mark(name, kind, scored.values, len(scored.sites), breaks=scored.breaks)
+    return Mark(name, kind, scored.values, scored.placing, breaks=scored.breaks)
 
 
 def benchmarks(front: Front) -> dict[str, Mark]:

@@ -44,6 +44,8 @@ def compare(
 def _as_json(result: "Comparison") -> dict[str, Any]:
     values = result.to_frame().to_dict()
     scored = {name: {"sites": sites, "indicators": values[name]} for name, sites in result.sites.items()}
+    for name, units in result.units.items():
+        scored[name]["units"] = units
     models = [
         {"model": name, "status": cell.status, "reason": cell.reason}
         | {"proven": bool(cell.knee and cell.knee.proven), **scored.get(name, {})}
@@ -61,6 +63,7 @@ def _as_json(result: "Comparison") -> dict[str, Any]:
 
 def _show(result: "Comparison") -> None:
     from dss.base import format_number
+    from dss.decision import open_names
 
     scenario, frame = result.solved.scenario, result.to_frame()[list(result.sites)].dropna(how="all")
     rows = []
@@ -77,14 +80,13 @@ def _show(result: "Comparison") -> None:
         headers = ["Indicator", "Meaning", *frame.columns]
         terminal.print_table(headers, rows, right=range(2, len(headers)), title=f"{scenario.name}\n")
         terminal.say("* marks the best of the models, where they differ.")
-    names = dict(zip(scenario.sites["id"], scenario.sites["name"], strict=True))
     for name, cell in zip(result.statuses, result.solved, strict=True):
         if cell.knee is None:
             terminal.say(f"{name}: {cell.status}. {cell.reason or ''}".strip())
             continue
         standing = "proven" if cell.knee.proven else "not proven"
         standing += f", the knee of {len(cell.plans):,} plans" * (len(cell.plans) > 1)
-        opened = name_some([names[site] for site in cell.knee.sites], 12) or "nothing"
+        opened = name_some(open_names(scenario, cell.knee.placing), 12) or "nothing"
         terminal.say(f"{name} ({standing}) opens {opened}.")
     for message in filter(None, (*result.notes, scenario.caveat)):
         terminal.say(message)

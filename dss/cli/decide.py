@@ -146,7 +146,7 @@ class _Report:
 
         verdicts = decision.verdicts(self.front)
         self.content["dominance"] = [
-            vars(each)
+            _fields(each)
             | {
                 "dominated_by": [plan.id for plan in each.dominated_by],
                 "best": {key: plan.id for key, plan in each.best.items()},
@@ -195,8 +195,8 @@ class _Report:
         self.content["sites"] = {name: choice.records(frame) for name, frame in frames.items()}
         self.say("\nSITES")
         for action in ("open", "keep", "close"):
-            if len(names := changes["name"][changes["action"] == action]):
-                self.say(f"{action.capitalize()}: {', '.join(names)}.")
+            if len(rows := changes[changes["action"] == action]):
+                self.say(f"{action.capitalize()}: {', '.join(rows.get('text', rows['name']))}.")
         self.say(
             decision.no_regret_text(front), "Below, what changes if one site closes and none replaces it."
         )
@@ -228,15 +228,20 @@ class _Report:
         from dss import decision
 
         found = decision.similar_plans(self.front, self.plan, tolerance=tolerance, time_limit=seconds)
-        self.content["similar"] = vars(found) | {"plans": [vars(each) for each in found.plans]}
+        self.content["similar"] = vars(found) | {"plans": [_fields(each) for each in found.plans]}
         self.say("\nSIMILAR PLANS", found.text, *(f"- {each.text}" for each in found.plans))
 
     def without(self, site: str, seconds: float) -> None:
         from dss import decision
 
         found = decision.replacement(self.front, self.plan, site, time_limit=seconds)
-        self.content["without"] = vars(found) | {"plan": found.plan and vars(found.plan)}
+        self.content["without"] = vars(found) | {"plan": found.plan and _fields(found.plan)}
         self.say("", found.text)
+
+
+def _fields(network: object) -> dict[str, Any]:
+    """As in a plan, `units` shows only where the sites have them."""
+    return {name: value for name, value in vars(network).items() if (name, value) != ("units", None)}
 
 
 def _step(step: "Step") -> dict[str, Any]:

@@ -19,7 +19,10 @@ MOST_PLACES = 20
 def evaluate(
     scenario: options.ScenarioArgument,
     sites: Annotated[
-        str, typer.Option(metavar="A,B,C", help="Site ids, or today, or the name of an alternative.")
+        str,
+        typer.Option(
+            metavar="A,B,C", help="Site ids (A*2 is two units), today, or the name of an alternative."
+        ),
     ],
     criteria: Annotated[
         list[str] | None,
@@ -74,8 +77,11 @@ def chosen_sites(scenario: "Scenario", text: str) -> str | list[str]:
 
 
 def _show(scenario: "Scenario", evaluation: "Evaluation", every_place: bool) -> None:
+    from dss.decision import size_text
+
     people, unit = scenario.labels.weight, scenario.travel.unit
-    terminal.say(f"{scenario.name}: a plan with {len(evaluation.sites)} open\n")
+    size = size_text(scenario, evaluation.placing) if scenario.has_units else f"{len(evaluation.sites)} open"
+    terminal.say(f"{scenario.name}: a plan with {size}\n")
     rows = [
         [key, m.label, m.format(evaluation.values[key], unit=True)] for key, m in evaluation.measures.items()
     ]
@@ -88,13 +94,16 @@ def _show(scenario: "Scenario", evaluation: "Evaluation", every_place: bool) -> 
     loads = evaluation.loads.drop(columns="site")
     titles = {
         "name": "Site",
+        "units": scenario.labels.units.capitalize(),
         "places": "Places",
         "load": f"Load ({people})",
         "backup_load": f"As backup ({people})",
     }
     rows = [[name, *map(format_number, numbers)] for name, *numbers in loads.itertuples(index=False)]
     terminal.print_table(
-        [titles.get(column, f"Capacity ({people})") for column in loads], rows, right=range(1, 5)
+        [titles.get(column, f"Capacity ({people})") for column in loads],
+        rows,
+        right=range(1, len(loads.columns)),
     )
 
     names = dict(zip(scenario.sites["id"], scenario.sites["name"], strict=True))

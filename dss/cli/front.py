@@ -93,18 +93,19 @@ def show_front(result: "Front", every_plan: bool) -> None:
 
 
 def _show_plans(result: "Front", every_plan: bool) -> None:
-    names = dict(zip(result.scenario.sites["id"], result.scenario.sites["name"], strict=True))
+    from dss.decision import open_names
+
     last = len(result) - 1
     picked = (
         range(last + 1)
         if every_plan or last < MOST_ROWS
         else [row * last // (MOST_ROWS - 1) for row in range(MOST_ROWS)]
     )
-    most_names = len(names) if every_plan or not last else 3
+    most_names = len(result.scenario.sites) if every_plan or not last else 3
     rows = [
         [
             *results.plan_cells(result, plan),
-            name_some([names[site] for site in plan.sites], most_names) or "none",
+            name_some(open_names(result.scenario, plan.placing), most_names) or "none",
         ]
         for plan in (result.plans[row] for row in picked)
     ]

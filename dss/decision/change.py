@@ -8,6 +8,7 @@ from dss.base.measure import Measure
 from dss.criteria.change import ONE_OFF_COLUMNS, ChangeCost
 from dss.criteria.sites import Cost
 from dss.decision.comparing import Subject, resolved, units_of
+from dss.decision.fleet import fleet_text
 from dss.decision.people import Impact, impact, losing_groups, people_text, where_text
 from dss.decision.rounding import capital, counted, listed, percent, tally
 from dss.decision.wording import amount
@@ -65,20 +66,34 @@ def moves_between(front: Front, before: np.ndarray, after: np.ndarray) -> tuple[
 
 
 def moves_text(front: Front, moves: tuple[Move, ...], most_names: int = 0) -> str:
-    """As in "open 5 clinics and close 4"; with few enough, "open Eger and close Pécs"."""
-    labels = front.scenario.labels
+    """As in "open 5 clinics and close 4"; with few enough, "open Eger and close Pécs".
+
+    With units: "open Eger (2 ambulances) and remove 1 ambulance from Pécs".
+    """
+    scenario, labels = front.scenario, front.scenario.labels
+    named = most_names and (len(moves) <= most_names or most_names > 2)
+
+    def phrase(where: str, group: list[Move], link: str) -> str:
+        fleet = fleet_text(scenario, sum(abs(move.after - move.before) for move in group))
+        return f"{fleet} {link} {where}" if link else where + f" ({fleet})" * front.problem.setting.several
+
     parts: list[str] = []
-    for verb, group in (
-        ("open", [move for move in moves if not move.before]),
-        ("close", [move for move in moves if not move.after]),
+    for verb, link, group in (
+        ("open", "", [move for move in moves if not move.before]),
+        ("add", "at", [move for move in moves if 0 < move.before < move.after]),
+        ("remove", "from", [move for move in moves if 0 < move.after < move.before]),
+        ("close", "", [move for move in moves if not move.after]),
     ):
         if not group:
             continue
-        number = f"{len(group):,}" if parts else counted(len(group), labels.site, labels.sites)
-        named = most_names and (len(moves) <= most_names or most_names > 2)
-        parts.append(f"{verb} {listed((move.name for move in group), most_names) if named else number}")
+        if named:
+            parts.append(f"{verb} {listed((phrase(move.name, [move], link) for move in group), most_names)}")
+        else:
+            is_bare = parts and not front.problem.setting.several
+            number = f"{len(group):,}" if is_bare else counted(len(group), labels.site, labels.sites)
+            parts.append(f"{verb} {phrase(number, group, link)}")
     joint = ", and " if any(" and " in part for part in parts) else " and "
-    return joint.join(parts) or "change nothing"
+    return joint.join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "change nothing"
 
 
 def money_text(front: Front, change: Change) -> str:

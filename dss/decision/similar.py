@@ -11,6 +11,7 @@ from dss.decision.rounding import counted, listed
 from dss.decision.wording import difference, the
 from dss.errors import Fault, InputError
 from dss.front import Front
+from dss.places.placing import as_typed
 from dss.plan import Plan
 from dss.solving import best_without, plans_near
 
@@ -19,7 +20,7 @@ from dss.solving import best_without, plans_near
 class Variant:
     """Another set of sites, with those that it `opens` and `closes` against the plan it varies.
 
-    `units` is as in a Plan.
+    `units` and `typed` are as in a Plan.
     """
 
     sites: tuple[str, ...]
@@ -28,6 +29,10 @@ class Variant:
     closes: tuple[str, ...]
     text: str
     units: Mapping[str, int] | None = None
+
+    @property
+    def typed(self) -> tuple[str, ...]:
+        return self.sites if self.units is None else as_typed(self.units)
 
 
 @dataclass(frozen=True)

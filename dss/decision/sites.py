@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dss.decision.comparing import Subject, cover_radius, plans_of, resolved
+from dss.decision.fleet import fleet_text
 from dss.decision.rounding import listed
 from dss.evaluation import units_of
 from dss.front import Front
@@ -47,7 +48,7 @@ def no_regret_text(front: Front) -> str:
 def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.DataFrame:
     """A row per site in either plan: `name`, `status`, and the `action`, one of open, keep and close.
 
-    Where sites have `max_units`, also `units_before` and `units_after`.
+    Where sites have `max_units`, also `units_before`, `units_after`, and both in a `text`.
     """
     scenario = front.scenario
     new, old = (units_of(scenario, resolved(front, one)) for one in (plan, against))
@@ -56,7 +57,21 @@ def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.
     frame["action"] = np.select([after & before, after], ["keep", "open"], "close")
     if scenario.has_units:
         frame["units_before"], frame["units_after"] = old, new
+        frame["text"] = changed_names(front, frame)
     return frame[after | before]
+
+
+def changed_names(front: Front, changes: pd.DataFrame) -> list[str]:
+    """For rows of `site_changes`: "Eger", or with units "Eger (3 ambulances, from 1)"."""
+    if not front.problem.setting.several:
+        return changes["name"].tolist()
+    rows = changes[["name", "units_before", "units_after"]].itertuples(index=False)
+    return [
+        f"{name} ({fleet_text(front.scenario, after or before)}"
+        + f", from {before:,}" * (0 < before != after > 0)
+        + ")"
+        for name, before, after in rows
+    ]
 
 
 def loss_without(front: Front, plan: Subject) -> pd.DataFrame:

@@ -86,6 +86,7 @@ def _data(front: Front) -> Items:
         ("Weights", None if scenario.has_weights else "None were given, so every place counts as 1."),
         ("Sites", len(scenario.sites)),
         ("Open today", len(scenario.today)),
+        *[("Units today", int(scenario.today_units.sum()))] * scenario.has_units,
         ("Travel", scenario.travel.description),
         ("Unit of distance", scenario.travel.unit),
         ("Currency", scenario.labels.currency),

@@ -32,12 +32,15 @@ def front_table(exported: Exported) -> Table:
     front = exported.front
     require_plans(front)
     names = dict(zip(front.scenario.sites["id"], front.scenario.sites["name"], strict=True))
-    frame = front.to_frame().reset_index()
+    frame = front.to_frame().reset_index().drop(columns="site_units", errors="ignore")
     frame.insert(len(frame.columns) - 1, "status", front.status)
     frame.insert(len(frame.columns) - 1, "chosen", [plan == exported.plan for plan in front])
     frame["site_names"] = [[names[site] for site in plan.sites] for plan in front]
+    if front.scenario.has_units:
+        frame["site_units"] = [plan.typed for plan in front]
     titles = {key: measure.title for key, measure in front.measures.items()}
     titles |= {"status": "Result", "sites": "Open (ids)", "site_names": "Open (names)"}
+    titles["site_units"] = f"{capital(front.scenario.labels.units)} (id*number)"
     guide = status_text(front)
     if named := next((plan.gap_objective for plan in front if plan.gap_objective), None):
         guide += f" A gap is how far {named} could at most improve, with the other objectives no worse."
@@ -50,7 +53,10 @@ def sites_table(exported: Exported) -> Table:
     front, scored = exported.front, exported.evaluation
     given, labels = front.scenario.sites.set_index("id").rename_axis("site"), front.scenario.labels
     frame = given[["name", "status"]].assign(open=given.index.isin(scored.sites))
-    frame["action"] = site_changes(front, scored.sites)["action"]
+    frame["action"] = site_changes(front, scored.placing)["action"]
+    if front.scenario.has_units:
+        frame["units"] = [scored.placing.get(site, 0) for site in frame.index]
+        frame["units_today"], given = front.scenario.today_units, given.drop(columns="units", errors="ignore")
     frame = frame.join(scored.loads.set_index("site")[["places", "load", "backup_load"]])
     frequency = site_frequency(front)
     frame = frame.assign(share_of_plans=frequency["share"], no_regret=frequency["no_regret"])
@@ -60,6 +66,7 @@ def sites_table(exported: Exported) -> Table:
         "site": "Id",
         "status": "Status today",
         "places": "Places served",
+        **(_unit_titles(labels.units) if front.scenario.has_units else {}),
         "load": f"Load ({labels.weight})",
         "backup_load": f"As backup ({labels.weight})",
         "share_of_plans": "Share of plans that open it",
@@ -87,7 +94,7 @@ def assignments_table(exported: Exported) -> Table:
         "site": f"{capital(labels.site)} id",
         "site_name": capital(labels.site),
         "distance": f"Distance ({unit})" if unit else "Distance",
-        "covers": f"{capital(labels.sites)} in reach",
+        "covers": f"{capital(labels.units if scenario.has_units else labels.sites)} in reach",
     }
     guide = (
         f"A row for each link, backups included, so a place and its {labels.weight} can appear several times."
@@ -120,6 +127,10 @@ def indicators_table(exported: Exported) -> Table:
 def assumptions_table(exported: Exported) -> Table:
     frame = pd.DataFrame(assumptions(exported), columns=["topic", "item", "value"], dtype=object)
     return Table("Assumptions and method", status_text(exported.front), frame, {})
+
+
+def _unit_titles(units: str) -> dict[str, str]:
+    return {"units": capital(units), "units_today": f"{capital(units)} today", "max_units": f"Most {units}"}
 
 
 def _with_given(frame: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:

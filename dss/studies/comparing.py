@@ -18,6 +18,10 @@ from dss.errors import Fault, InputError, suggest
 from dss.evaluation import Evaluation, settled
 from dss.evaluation.indicators import Indicator
 from dss.exports.csv_file import csv_bytes
+from dss.formulation import Setting
+from dss.places.placing import as_typed
+from dss.plan import named_units
+from dss.question.extent import size_key
 from dss.question.named_models import MODELS, as_texts, pose
 from dss.question.problem import Problem
 from dss.scenario import Scenario
@@ -36,7 +40,7 @@ TIES = "A model with several equally good plans is shown by one; the others may 
 class Comparison:
     """`solved` has a cell per model. The mappings go by model, then `today`, and lack models with no plan.
 
-    `stresses` is empty where there is no radius.
+    `stresses` is empty where there is no radius, and `units` where the sites have no `max_units`.
     """
 
     solved: Sweep
@@ -44,6 +48,7 @@ class Comparison:
     indicators: Mapping[str, Mapping[str, Indicator]]
     stresses: Mapping[str, Stress] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    units: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(self.statuses)}>"
@@ -121,10 +126,10 @@ def compare(
 
 def _judged(solved: Sweep, parameters: Mapping[str, Any] | None, seed: int) -> Comparison:
     scenario = solved.scenario
-    sites = {cell.values["model"]: cell.knee.sites for cell in solved if cell.knee is not None}
-    sites |= {"today": scenario.today} if scenario.today else {}
+    sites = {cell.values["model"]: cell.knee.placing for cell in solved if cell.knee is not None}
+    sites |= {"today": named_units(scenario, scenario.today_units)} if scenario.today else {}
     # One yardstick for all, whatever radius or allocation a model brings.
-    criteria = ["count", *["cost"] * ("cost" in scenario.sites)]
+    criteria = dict.fromkeys(["count", size_key(Setting(scenario)), *["cost"] * scenario.has_costs])
     yardstick = pose(scenario, criteria, allocation="nearest", parameters=parameters)
     yardstick = settled(yardstick)
     setting = yardstick.setting
@@ -141,10 +146,11 @@ def _judged(solved: Sweep, parameters: Mapping[str, Any] | None, seed: int) -> C
         notes.append(
             "Every indicator measures the nearest open sites, also where a model chooses other links."
         )
-    return Comparison(solved, sites, indicators, stresses, tuple(notes))
+    ids = {name: tuple(units) for name, units in sites.items()}
+    return Comparison(solved, ids, indicators, stresses, tuple(notes), sites if scenario.has_units else {})
 
 
-def _static(yardstick: Problem, sites: tuple[str, ...]) -> dict[str, Indicator]:
+def _static(yardstick: Problem, sites: Mapping[str, int]) -> dict[str, Indicator]:
     scored = Evaluation(yardstick, sites)
     return {
         key: Indicator(scored.measures[key], value) for key, value in scored.values.items()
@@ -176,6 +182,8 @@ def _written(comparison: Comparison, folder: Path) -> Comparison:
     table = comparison.to_frame().T.rename_axis("model").reset_index()
     table.insert(1, "status", table["model"].map(comparison.statuses))
     table["sites"] = [comparison.sites.get(name) for name in table["model"]]
+    if comparison.units:
+        table["site_units"] = [as_typed(comparison.units.get(name, {})) for name in table["model"]]
     write_atomically(folder / "comparison.csv", csv_bytes(table, comparison.solved.scenario.caveat))
     charts = {"comparison": comparison.chart(), "disruption": comparison.disruption_chart()}
     return replace(comparison, solved=save_charts(comparison.solved, folder, **charts))

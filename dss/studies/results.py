@@ -111,6 +111,7 @@ class Sweep:
             "gap",
             "open",
             "sites",
+            *["site_units"] * self.scenario.has_units,
             "reason",
             "file",
         ]
@@ -151,4 +152,5 @@ class Sweep:
 
 def _plan_row(plan: Plan, cell: Cell) -> dict[str, Any]:
     standing = {"plan": plan.id, "knee": plan is cell.knee, "proven": plan.proven, "gap": plan.gap}
-    return {**standing, **plan.values, "open": len(plan.sites), "sites": list(plan.sites)}
+    opened = {"open": len(plan.sites), "sites": list(plan.sites), "site_units": list(plan.typed)}
+    return {**standing, **plan.values, **opened}

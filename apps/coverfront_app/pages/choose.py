@@ -35,7 +35,7 @@ def show(desk: Desk) -> None:
             persist_state="session",
         )
     with right:
-        parts.shortlist_button(desk, plan.sites)
+        parts.shortlist_button(desk, plan.typed)
     left, right = st.columns(2)
     with left, display.guarded():
         _front(desk, plan, reference, "front")

@@ -43,7 +43,7 @@ def show(desk: Desk) -> None:
 def _shortlist(desk: Desk) -> None:
     front = desk.result
     choices = {name: sites for sites, name in desk.shortlist.items() if not desk.plan_with(sites)}
-    choices |= {parts.plan_name(front, plan): plan.sites for plan in front}
+    choices |= {parts.plan_name(front, plan): plan.typed for plan in front}
     names = {sites: name for name, sites in choices.items()}
     listed = [names[sites] for sites in desk.shortlist]
     key = f"shortlist {listed} {desk.edition}"
@@ -69,21 +69,23 @@ def _shortlist(desk: Desk) -> None:
 def _suggest(desk: Desk) -> None:
     listed = [each for each in desk.networks().values() if isinstance(each, dss.Plan)]
     for plan in decision.options(desk.result, [desk.chosen[0], *listed], most=3):
-        if plan.sites not in desk.shortlist:
-            desk.toggle_shortlist(plan.sites)
+        if plan.typed not in desk.shortlist:
+            desk.toggle_shortlist(plan.typed)
 
 
 def _sites(desk: Desk, networks: dict[str, parts.Network]) -> None:
     names = display.site_names(desk.scenario)
-    opened = {name: set(desk.scored(network).sites) for name, network in networks.items()}
-    common, any_of = set.intersection(*opened.values()), set.union(*opened.values())
+    opened = {name: desk.scored(network).placing for name, network in networks.items()}
+    held = {site: [units.get(site, 0) for units in opened.values()] for site in names}
+    common = {site for site, numbers in held.items() if all(numbers)}
+    word = (lambda units: f"{units:,}") if desk.scenario.has_units else (lambda _: "open")
     display.words(f"Where the {desk.scenario.labels.sites} differ", "heading")
     display.words(
         f"Open in all of them: {name_some((names[s] for s in names if s in common), 40) or 'none'}."
     )
     rows = [
-        [names[site], *("open" if site in sites else "" for sites in opened.values())]
-        for site in names
-        if site in any_of - common
+        [names[site], *(word(units) if units else "" for units in numbers)]
+        for site, numbers in held.items()
+        if len(set(numbers)) > 1
     ]
     display.table(pd.DataFrame(rows, columns=["Name", *opened]))

@@ -104,7 +104,7 @@ def _plans(desk: Desk, plans: Sequence[dss.Plan], name: str) -> None:
             plan.id,
             *plan.values.values(),
             "yes" if plan.proven else "no",
-            name_some(map(names.__getitem__, plan.sites), 12),
+            name_some(decision.open_names(desk.scenario, plan.placing, names), 12),
         ]
         for plan in plans
     ]

@@ -9,6 +9,7 @@ from coverfront_app import display, parts, status
 from coverfront_app.desk import Desk
 from dss import decision
 from dss.charts import front_chart
+from dss.plan import as_typed
 
 NAME = "Your version"
 
@@ -35,7 +36,7 @@ def _by_hand(desk: Desk) -> None:
         "Start from", list(starts), help="To start from another plan, pick it on the page Choose."
     )
     before = desk.scored(starts[start])
-    key, was_open = hash(before.sites), set(before.sites)
+    key, was_open = hash(as_typed(before.placing)), set(before.sites)
     added = second.multiselect(
         "Open", [s for s in names if s not in was_open], format_func=names.__getitem__, key=f"open {key}",
         placeholder="Nothing more", persist_state="session",
@@ -45,10 +46,9 @@ def _by_hand(desk: Desk) -> None:
         placeholder="Nothing", persist_state="session",
     )  # fmt: skip
     wanted = was_open.union(added).difference(dropped)
-    sites, is_changed = (
-        tuple(site for site in desk.scenario.sites["id"] if site in wanted),
-        bool(added or dropped),
-    )
+    units = {site: before.placing.get(site, 1) for site in desk.scenario.sites["id"] if site in wanted}
+    units |= _numbers(desk, units, key) if desk.scenario.has_units else {}
+    sites, is_changed = as_typed(units), units != before.placing
     mine = sites if is_changed else starts[start]
     if is_changed:
         verdict = desk.remembered(("verdict", sites), lambda: decision.verdict(front, sites, NAME))
@@ -71,6 +71,25 @@ def _by_hand(desk: Desk) -> None:
         parts.side_by_side(desk, {NAME: sites, start: starts[start]})
         with st.container(width=220):
             parts.shortlist_button(desk, sites, NAME)
+
+
+def _numbers(desk: Desk, units: dict[str, int], key: int) -> dict[str, int]:
+    """A box for each open site whose number of units the visitor wants to change."""
+    scenario, names = desk.scenario, display.site_names(desk.scenario)
+    room = dict(zip(scenario.sites["id"], scenario.max_units.tolist(), strict=True))
+    picked = st.multiselect(
+        "Change the number of units at", [site for site in names if site in units and room[site] > 1],
+        format_func=names.__getitem__, key=f"resize {key}", placeholder="Nowhere", persist_state="session",
+    )  # fmt: skip
+    numbers = {}
+    for site in picked:
+        left, right = st.columns([1, 3], vertical_alignment="center")
+        numbers[site] = left.number_input(
+            "Units", 1, room[site], units[site], key=f"units {site} {key}", label_visibility="collapsed"
+        )
+        with right:
+            display.words(f"{scenario.labels.units} at {names[site]}")
+    return numbers
 
 
 def _locks(desk: Desk) -> None:
@@ -128,4 +147,4 @@ def _similar(desk: Desk) -> None:
             with left:
                 display.words(variant.text)
             with right:
-                parts.shortlist_button(desk, variant.sites, "Variant", key=f"variant {number}")
+                parts.shortlist_button(desk, variant.typed, "Variant", key=f"variant {number}")

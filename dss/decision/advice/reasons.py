@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dss.base.syntax import write_lock
 from dss.decision.advice.advising import solve_for
 from dss.decision.advice.budget import Budget
 from dss.decision.advice.terms import CHANGES
 from dss.decision.change import Move, change_from_today, money, moves_between, moves_text
-from dss.decision.comparing import as_sites, is_better, units_of
+from dss.decision.comparing import is_better, units_of
 from dss.decision.people import impact, where_text
 from dss.decision.rounding import counted
 from dss.decision.wording import difference_on
 from dss.front import Front
-from dss.plan import Plan
+from dss.plan import Plan, named_units
 
 
 @dataclass(frozen=True)
@@ -60,9 +59,9 @@ def reasons(ladder: Front, plan: Plan, *, time_limit: float | None = 30.0) -> li
 def _best_without(ladder: Front, plan: Plan, move: Move, seconds: float | None) -> Front | None:
     asked, problem = ladder.question, ladder.problem
     row = int(ladder.scenario.site_mask([move.site]).argmax())
-    if any(lock.row == row for lock in problem.locks):
+    if any(lock.row == row and not lock.least <= move.before <= lock.most for lock in problem.locks):
         return replace(ladder, status="infeasible", plans=())
-    limits = (*asked.limits, write_lock(move.site, bool(move.before)), f"{CHANGES} <= {plan.values[CHANGES]}")
+    limits = (*asked.limits, f"keep {move.site} at {move.before}", f"{CHANGES} <= {plan.values[CHANGES]}")
     question = replace(asked, objectives=asked.objectives[1:], then=asked.then[:1], limits=limits)
     method = "exact" if all(criterion.is_linear for criterion in problem.criteria) else "auto"
     options = {key: ladder.options[key] for key in ("solver", "seed")}
@@ -74,7 +73,7 @@ def _why(ladder: Front, plan: Plan, move: Move) -> str:
     scenario, aim = ladder.scenario, ladder.objectives[1]
     units = units_of(scenario, plan)
     units[scenario.site_mask([move.site])] = move.before
-    undone = as_sites(scenario, units)
+    undone = named_units(scenario, units)
     before = ladder.evaluate(undone).values
     effect = difference_on(ladder, [aim], before, plan.values)
     who = impact(ladder, undone, plan)
@@ -90,6 +89,11 @@ def _why(ladder: Front, plan: Plan, move: Move) -> str:
     frees = f"frees {money(ladder, saved)} a year" if saved > 0 else "makes room within the limits"
     if who.lost:
         return f"This {frees}, and takes cover from {where_text(ladder, who.places, who.places['lost'])}."
+    if move.after:
+        price = (
+            f"at the price of {effect}" if before[aim] != plan.values[aim] else "and the plan does as well"
+        )
+        return f"This {frees}, {price}. The {scenario.labels.site} stays open."
     if who.lost is not None:
         return f"This {frees}, and everyone it covers stays covered by another {scenario.labels.site}."
     return f"This {frees}, at the price of {effect}."

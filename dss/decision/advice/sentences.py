@@ -3,6 +3,7 @@
 from dss.base.syntax import parse_criterion
 from dss.decision.advice.terms import CHANGES, loss_key
 from dss.decision.change import Change, change_from_today, money_text, moves_text, price_text
+from dss.decision.fleet import size_text
 from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.wording import difference_on, limit_text, proof_text, the
 from dss.front import Front
@@ -13,12 +14,12 @@ from dss.question.problem import Problem
 
 def headline(ladder: Front, plan: Plan | None, change: Change | None) -> tuple[str, str]:
     """What to do, and then what it gains and costs."""
-    labels, aim = ladder.scenario.labels, ladder.objectives[1]
+    aim = ladder.objectives[1]
     if plan is None or change is None:
         found = "No plan meets the limits." if ladder.status == "infeasible" else "No plan was found."
         return found, ladder.reason or ""
     if not change.moves:
-        keep = f"Keep today's {counted(len(plan.sites), labels.site, labels.sites)}."
+        keep = f"Keep today's {size_text(ladder.scenario, plan.placing)}."
         if len(ladder) > 1:
             return keep, "Nobody gains or loses, and it costs nothing more."
         better = f"within the limits does better on {the(ladder.measures[aim])}"
@@ -97,7 +98,9 @@ def advice_question(ladder: Front) -> str:
     """What was asked, in a sentence or two."""
     problem, measure = ladder.problem, ladder.measures[ladder.objectives[1]]
     verb = "raise" if measure.sense == "max" else "lower"
-    text = f"Which few changes to today's {ladder.scenario.labels.sites} would most {verb} {the(measure)}?"
+    labels = ladder.scenario.labels
+    things = labels.sites + f" and {labels.units}" * problem.setting.several
+    text = f"Which few changes to today's {things} would most {verb} {the(measure)}?"
     musts = [limit_text(problem, each) for each in problem.requirements if not _is_idle(problem, each)]
     return text + f" Every plan must have {listed(musts)}." * bool(musts)
 

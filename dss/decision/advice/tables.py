@@ -13,6 +13,7 @@ from dss.decision.rounding import capital
 from dss.decision.table_text import figure, share_figure
 from dss.evaluation import Sites
 from dss.front import Front
+from dss.question.extent import size_key
 
 TODAY, HARMLESS, ADVISED = "Keep today", "Nobody loses", "Advised"
 ALWAYS_SHOWN = (CHANGES, "count", "cost")
@@ -68,6 +69,12 @@ def _column(ladder: Front, plan: Sites) -> dict[str, str]:
     scored = ladder.evaluate(plan, [*keys, *["cost"] * (change.yearly is not None)])
     moves = f" (+{len(change.opens):,}, −{len(change.closes):,})" * bool(change.opens or change.closes)
     cells = {f"{capital(labels.sites)} (opened, closed)": f"{len(scored.sites):,}{moves}"}
+    if problem.setting.several:
+        rises = [move.after - move.before for move in change.moves]
+        added, removed = sum(rise for rise in rises if rise > 0), -sum(rise for rise in rises if rise < 0)
+        moved = f" (+{added:,}, −{removed:,})" * bool(rises)
+        cells[f"{capital(labels.units)} (added, removed)"] = f"{sum(scored.placing.values()):,}{moved}"
+        keys = [key for key in keys if key == aim or key != size_key(problem.setting)]
     for key in keys:
         measure = problem.criterion(key).measure(key)
         cells[measure.title] = figure(measure, scored.values[key])

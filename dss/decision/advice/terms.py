@@ -9,6 +9,7 @@ from dss.criteria.change import LostCoverage, WorstGroupLoss
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.sites import SiteSum
 from dss.errors import Fault, InputError
+from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario.parameters import DERIVED_RADII
 
@@ -51,7 +52,7 @@ def terms_for(
     then = list({repr(parse_criterion(key)): key for key in ties if not _same(key, CHANGES)}.values())
     question = replace(asked, objectives=(CHANGES, aim), then=tuple(then), model=None, limits=(*own, *given))
     if not _limits_spending(Problem(problem.scenario, replace(question, limits=(*question.limits, *held)))):
-        held.append(_no_worse(problem, _spending_key(problem)))
+        held += [_no_worse(problem, key) for key in _spending_keys(problem)]
     held = [text for text in dict.fromkeys(held) if text not in question.limits]
     parameters = {k: v for k, v in asked.parameters.items() if k != "p" or _is_derived(problem)}
     limits = tuple(dict.fromkeys((*question.limits, *held)))
@@ -90,8 +91,12 @@ def _limits_spending(ladder: Problem) -> bool:
     return any(ladder.criteria[index].name in SPENDING for index in (1, *capped))
 
 
-def _spending_key(problem: Problem) -> str:
-    return "cost" if "cost" in problem.scenario.sites else "count"
+def _spending_keys(problem: Problem) -> list[str]:
+    """Units that have no price would be free under a limit on cost alone."""
+    scenario, size = problem.scenario, size_key(problem.setting)
+    if not scenario.has_costs:
+        return [size]
+    return ["cost", *[size] * (problem.setting.several and not scenario.has_unit_costs)]
 
 
 def _is_derived(problem: Problem) -> bool:
