@@ -175,12 +175,12 @@ class Diagnosis:
         size = size_key(self.problem.setting)
         if plan := optimum(self._asking(size, covering), self.solver, self.clock):
             self.p_min = int(plan.signed[0])
-            what = "count" if size == "count" else "number of units"
-            yield f"The least {what} that meets {covering[0].text!r} is p_min = {self.p_min}."
+            yield f"The least {_as_noun(size)} that meets {covering[0].text!r} is p_min = {self.p_min}."
 
     def _remedy(self, limit: Limit, conflict: list[Limit | Lock]) -> Iterator[str]:
         """The nearest number at which this limit would hold, with all the others if that is possible."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
+        name = _as_noun(key)
         # The count is the remedy that planners most need exactly; the others are not worth a long wait.
         seconds = math.inf if isinstance(criterion, Count | Units) else SECONDS_PER_REMEDY
         for among in (self.problem.requirements, conflict):
@@ -200,11 +200,11 @@ class Diagnosis:
                 extreme = "least" if criterion.sign > 0 else "most"
                 miss = _rounded(float(f"{abs(criterion.sign * plan.signed[0] - limit.number):.12g}"), up=True)
                 sentence = (
-                    f"{beside}the {extreme} {key} {'that works' if proven else 'found to work'} is {best}. "
+                    f"{beside}the {extreme} {name} {'that works' if proven else 'found to work'} is {best}. "
                     f"That misses {limit.text!r} by {miss}."
                 )
             elif nearest := self._nearest_attainable(limit, others):
-                sentence = f"{beside}the nearest {key} that works is {nearest}."
+                sentence = f"{beside}the nearest {name} that works is {nearest}."
             else:
                 continue
             yield sentence[0].upper() + sentence[1:]
@@ -252,6 +252,10 @@ def _sites_needed(criterion: Criterion) -> int:
     if isinstance(criterion, NearestSum):
         return criterion.depth if math.isinf(criterion.unmatched) else 0
     return criterion.rank if isinstance(criterion, MaxDistance) else int(isinstance(criterion, TotalCost))
+
+
+def _as_noun(key: str) -> str:
+    return "number of units" if key == "units" else key
 
 
 def _rounded(value: float, up: bool) -> str:
