@@ -115,7 +115,7 @@ def note_matches(table: Table, matched: dict[str, str], findings: Findings) -> N
         and (ours, header) != ("name", matched.get("id"))
     ]
     if _SIZE.fullmatch(header_stem(matched.get("id", ""))) and _has_fractions(table, matched["id"]):
-        message = "These ids look like sizes."
-        findings.warnings.append(table.fault(message, how_to_choose(table, "id"), matched["id"]))
+        message, remedy = "These ids look like sizes.", "Name another column as the id, under columns."
+        findings.warnings.append(table.fault(message, remedy, matched["id"]))
     if inferred:
         findings.note(f"{table.file}: read {', '.join(inferred)}.")

@@ -16,6 +16,10 @@ def tidy_places(table: Table, role: str, findings: Findings, *, planar: bool = F
     if table.settled or table.tidied:
         return table
     table = without_headings(without_subheads(table, role, findings), findings)
+    if planar and not table.located:
+        # `dss init` lists the lat and lon that the conversion is yet to make.
+        made = [axis for axis in ("lat", "lon") if table.chosen.get(axis) == axis not in table.columns]
+        table = table.choosing({ours: theirs for ours, theirs in table.chosen.items() if ours not in made})
     if not table.located:
         table = with_positions(table, role, findings, planar=planar)
     return replace(table, tidied=True)

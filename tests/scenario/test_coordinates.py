@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from dss import Scenario
-from dss.scenario import load
+from dss.scenario import load, write_scenario
 
 WKB = struct.pack("<BIdd", 1, 1, -8.2, -50.11).hex()
 SOUTHERN_SITES = "id,lat,lon\nA,-50.15,-8.3\n"
@@ -44,9 +44,11 @@ def test_a_position_in_any_usual_form(project, headers, cells):
     assert not any("not used" in note for note in scenario.notes)
 
 
-def test_a_converted_position_survives_saving(project):
+def test_a_converted_position_survives_init_and_saving(project):
     scenario = project.load("id,WKT\na,SRID=32632;POINT(500000 5538630.7)\n")
     assert scenario.demand[["lat", "lon"]].values.tolist() == [pytest.approx([50, 9])]
+    started = write_scenario(project.folder / "new.toml", {"file": "demand.csv"}, {"file": "sites.csv"})
+    pd.testing.assert_frame_equal(started.demand, scenario.demand)
     scenario.save(project.folder / "again")
     pd.testing.assert_frame_equal(load(project.folder / "again").demand, scenario.demand)
 
