@@ -10,7 +10,7 @@ from dss.errors import CoverfrontError, InputError, SolverError
 if TYPE_CHECKING:
     from dss.briefing import brief
     from dss.criteria import Criterion, register
-    from dss.decision import Advice, advise
+    from dss.decision import Advice, Simulation, advise, simulate
     from dss.evaluation import Evaluation, evaluate
     from dss.exports import export
     from dss.front import Front
@@ -34,6 +34,7 @@ __all__ = [
     "Link",
     "Plan",
     "Scenario",
+    "Simulation",
     "SolverError",
     "advise",
     "brief",
@@ -44,6 +45,7 @@ __all__ = [
     "load",
     "pyomo_model",
     "register",
+    "simulate",
     "solve",
     "sweep",
 ]
@@ -52,6 +54,8 @@ __all__ = [
 _HOMES = {
     "Advice": "dss.decision",
     "advise": "dss.decision",
+    "Simulation": "dss.decision",
+    "simulate": "dss.decision",
     "brief": "dss.briefing",
     "Criterion": "dss.criteria",
     "register": "dss.criteria",

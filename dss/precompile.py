@@ -55,11 +55,9 @@ def _failures() -> None:
 
 
 def _simulation() -> None:
-    from dss.formulation import Setting
-    from dss.simulation import Simulator
-
     scenario = _villages(unit="min", operations={"calls_per_hour": 1, "service_minutes": 30})
-    Simulator(Setting(scenario), "simulate", calls=1000).run(scenario.sites["cost"].to_numpy(int))
+    dss.simulate(scenario, ["a", "e"], calls=1000)
+    dss.solve(scenario, ["count", "expected_coverage"], method="exact", jobs=1)
 
 
 # In the order in which a first run needs them.

@@ -10,13 +10,14 @@ Kind = Literal["sites", "money", "weight", "places", "distance", "share", "risk"
 @dataclass(frozen=True)
 class Measure:
     """`key` is the criterion as typed. A `weight` is a sum of demand weights; a `share` runs from 0 to 1;
-    a `risk` spans orders of magnitude."""
+    a `risk` spans orders of magnitude. An `estimate` comes from a simulation, and is never proven."""
 
     key: str
     label: str
     sense: Literal["min", "max"]
     kind: Kind
     unit: str
+    estimate: bool = False
 
     @property
     def sign(self) -> int:

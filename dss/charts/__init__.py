@@ -1,12 +1,13 @@
 """The Altair charts that the command line, the app and the briefing share."""
 
 from dss.charts.decisions import site_chart, stress_chart
+from dss.charts.fleet import fleet_chart
 from dss.charts.front import front_chart
 from dss.charts.ladder import ladder_chart
 from dss.charts.maps import change_map, plan_map
 from dss.charts.output import save_chart, to_html, to_png, to_svg
 
 __all__ = [
-    "change_map", "front_chart", "ladder_chart",
+    "change_map", "fleet_chart", "front_chart", "ladder_chart",
     "plan_map", "save_chart", "site_chart", "stress_chart", "to_html", "to_png", "to_svg",
 ]  # fmt: skip

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
@@ -38,9 +38,20 @@ class Criterion:
     uses_links: bool = False
     gains_from_sites: bool = False  # opening a site, or adding a unit, never makes it worse
     counts_units: bool = False  # its `moves` tell a site's second unit from its first
+    by_size: bool = False  # it weighs cover by the size of the whole fleet; see `at_size`
+    is_estimate: bool = False
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
+
+    @classmethod
+    def _built(cls, setting: Setting, arguments: dict[str, Any]) -> "Criterion":
+        """A class may hand some arguments to a simpler one."""
+        return cls(setting, **arguments)
+
+    def at_size(self, units: int) -> Self:
+        """The same criterion, for plans of at most so many units that are scored as if they had them all."""
+        return self
 
     def score(self, plan: Layout) -> float:
         """The true value. Every value shown to anyone comes from here."""
@@ -108,7 +119,7 @@ class Criterion:
         return self.resolution.clean(score)
 
     def measure(self, key: str) -> Measure:
-        return Measure(key, self.label, self.sense, self.kind, self.unit)
+        return Measure(key, self.label, self.sense, self.kind, self.unit, self.is_estimate)
 
     @property
     def people(self) -> str:

@@ -6,7 +6,18 @@ import re
 from typing import TypeVar
 
 from dss.base.syntax import parse_criterion
-from dss.criteria import change, coverage, distance, equity, levels, linked_distance, links, risk, sites
+from dss.criteria import (
+    change,
+    coverage,
+    distance,
+    equity,
+    expected,
+    levels,
+    linked_distance,
+    links,
+    risk,
+    sites,
+)
 from dss.criteria.base import Criterion
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
@@ -23,7 +34,7 @@ _RESERVED: tuple[type[Criterion], ...] = (
     coverage.Backup,
     coverage.Uncovered,
     coverage.LayeredCoverage,
-    coverage.ExpectedCoverage,
+    expected.ExpectedCoverage,
     coverage.ExcessCoverage,
     levels.GradualCoverage,
     levels.CooperativeCoverage,
@@ -46,6 +57,8 @@ _YIELDING: tuple[type[Criterion], ...] = (
     change.LifetimeCost,
     change.LostCoverage,
     change.WorstGroupLoss,
+    expected.ExpectedSurvival,
+    expected.OnTime,
 )
 _UNDER_CAPACITIES: dict[type[Criterion], type[Criterion]] = {
     distance.TotalDistance: linked_distance.LinkedTotalDistance,
@@ -93,8 +106,8 @@ def build_criterion(text: str, setting: Setting) -> Criterion:
             raise InputError(
                 Fault(f"{call.name} needs the argument {name}.", f"Write {call.name}({name}=...).")
             )
-    return criterion(
-        setting, **{name: checked_argument(name, value) for name, value in call.arguments.items()}
+    return criterion._built(
+        setting, {name: checked_argument(name, value) for name, value in call.arguments.items()}
     )
 
 

@@ -128,32 +128,6 @@ class LayeredCoverage(Layers):
         return f"Layered coverage{self.suffix}"
 
 
-class ExpectedCoverage(Layers):
-    name = "expected_coverage"
-    summary = "The people expected to find a free site in reach, when each is busy part of the time."
-    formula = "Σ w_i (1 − busy^n_i)"
-    needs = "a radius; `busy`"
-
-    def __init__(
-        self, setting: Setting, busy: float | None = None, radius: Length = None, inner_radius: Length = None
-    ) -> None:
-        super().__init__(setting, radius, inner_radius)
-        self.busy = float(setting.required("busy", self.name, busy))
-
-    @cached_property
-    def gains(self) -> np.ndarray:  # type: ignore[override]
-        gains = (1 - self.busy) * self.busy ** np.arange(max(self.most_covers, 1))
-        return gains[gains >= gains[0] * 1e-13]  # later ones are lost in rounding
-
-    @cached_property
-    def resolution(self) -> Resolution:
-        return Resolution()
-
-    @property
-    def label(self) -> str:
-        return f"{self.people} covered on average{self.suffix}"
-
-
 class ExcessCoverage(WithinRadius):
     name = "excess_coverage"
     sense = "max"

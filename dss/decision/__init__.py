@@ -16,9 +16,11 @@ from dss.decision.choosing import (
 )
 from dss.decision.dominance import Verdict, name_of, verdict, verdicts
 from dss.decision.fleet import open_names, size_text
+from dss.decision.fleet_size import FleetSize, fleet_size
 from dss.decision.people import Impact, impact, places
 from dss.decision.rounding import counted, listed
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
+from dss.decision.simulating import Simulation, simulate
 from dss.decision.sites import loss_without, no_regret_text, site_changes, site_frequency
 from dss.decision.steps import Step, next_steps, options, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
@@ -29,12 +31,14 @@ __all__ = [
     "Budget",
     "Change",
     "Choice",
+    "FleetSize",
     "Impact",
     "Move",
     "Reason",
     "Replacement",
     "Roadmap",
     "SimilarPlans",
+    "Simulation",
     "Stage",
     "Step",
     "Stress",
@@ -50,6 +54,7 @@ __all__ = [
     "counted",
     "describe",
     "difference",
+    "fleet_size",
     "impact",
     "knee",
     "listed",
@@ -74,6 +79,7 @@ __all__ = [
     "roadmap",
     "roadmap_table",
     "similar_plans",
+    "simulate",
     "site_changes",
     "site_frequency",
     "size_text",

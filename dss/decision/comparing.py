@@ -1,7 +1,9 @@
 """What the modules here share: finding a plan, comparing two values, and who is within reach."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +11,13 @@ from dss.base.arithmetic import Resolution
 from dss.base.measure import Measure, format_number
 from dss.base.syntax import parse_criterion
 from dss.criteria.coverage import WithinRadius
+from dss.criteria.expected import ExpectedCoverage, OnTime
 from dss.errors import Fault, InputError
-from dss.evaluation import Sites, site_ids
+from dss.evaluation import Sites, settled, site_ids
 from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.plan import Plan
-from dss.question.problem import Problem
+from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
 
@@ -85,7 +88,9 @@ def cover_radius(problem: Problem) -> Radius | None:
         return None
     if setting.has_radius:
         return setting.radius()
-    return next((c.radius for c in problem.criteria if isinstance(c, WithinRadius)), None)
+    return next(
+        (c.radius for c in problem.criteria if isinstance(c, WithinRadius | ExpectedCoverage | OnTime)), None
+    )
 
 
 def within_text(problem: Problem, radius: Radius) -> str:
@@ -93,3 +98,26 @@ def within_text(problem: Problem, radius: Radius) -> str:
     if radius.column or radius.length is None:
         return "within reach"
     return f"within {format_number(float(radius.length))} {problem.scenario.travel.unit}".rstrip()
+
+
+def require_whole(**bounded: tuple[Any, int, int]) -> None:
+    if faults := [
+        Fault(f"{name} cannot be {value!r}.", f"Give a whole number from {least} to {most:,}.")
+        for name, (value, least, most) in bounded.items()
+        if not (isinstance(value, Integral) and least <= int(value) <= most)
+    ]:
+        raise InputError(*faults)
+
+
+def problem_of(source: Front | Scenario, parameters: Mapping[str, Any] | None, user: str) -> Problem:
+    """The question of a front, or a bare one on a scenario, under these further parameters."""
+    if isinstance(source, Front) and not parameters:
+        return source.problem
+    if isinstance(source, Front):
+        scenario = source.scenario
+        question = replace(source.question, parameters={**source.question.parameters, **(parameters or {})})
+    elif isinstance(source, Scenario):
+        scenario, question = source, Question(("count",), parameters=parameters or {})
+    else:
+        raise InputError(Fault(f"{user} needs a Front or a Scenario.", "Use dss.load or dss.Front.load."))
+    return settled(Problem(scenario, question))

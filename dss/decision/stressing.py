@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dss.decision.comparing import Subject, cover_radius, resolved, within_text
+from dss.decision.comparing import Subject, cover_radius, problem_of, require_whole, resolved, within_text
 from dss.decision.failures import Network
 from dss.decision.rounding import counted, listed, percent, tally
 from dss.errors import Fault, InputError
-from dss.evaluation import settled, site_ids
+from dss.evaluation import site_ids
 from dss.front import Front
-from dss.question.problem import Problem, Question
+from dss.question.problem import Problem
 from dss.scenario import Scenario
 
 INTERVAL = (0.05, 0.95)
@@ -69,8 +68,8 @@ def stress(
     seed: int = 0,
 ) -> Stress:
     """Stress a plan of a front, or any sites of a scenario, for C(1) up to C(`levels`)."""
-    _check(levels=(levels, 1, MOST_LEVELS), draws=(draws, 20, MOST_DRAWS), seed=(seed, 0, 2**63))
-    problem = _problem(source, parameters)
+    require_whole(levels=(levels, 1, MOST_LEVELS), draws=(draws, 20, MOST_DRAWS), seed=(seed, 0, 2**63))
+    problem = problem_of(source, parameters, "stress")
     scenario, setting = problem.scenario, problem.setting
     subject = resolved(source, sites) if isinstance(source, Front) else sites
     if isinstance(subject, int):
@@ -92,28 +91,6 @@ def stress(
     )
     result = Stress(tuple(opened["id"]), min(covered / total, 1.0), random, own, worst, draws, seed, ())
     return replace(result, findings=_findings(problem, result, within_text(problem, radius)))
-
-
-def _check(**bounded: tuple[Any, int, int]) -> None:
-    if faults := [
-        Fault(f"{name} cannot be {value!r}.", f"Give a whole number from {least} to {most:,}.")
-        for name, (value, least, most) in bounded.items()
-        if not (isinstance(value, Integral) and least <= int(value) <= most)
-    ]:
-        raise InputError(*faults)
-
-
-def _problem(source: Front | Scenario, parameters: Mapping[str, Any] | None) -> Problem:
-    if isinstance(source, Front) and not parameters:
-        return source.problem
-    if isinstance(source, Front):
-        scenario = source.scenario
-        question = replace(source.question, parameters={**source.question.parameters, **(parameters or {})})
-    elif isinstance(source, Scenario):
-        scenario, question = source, Question(("count",), parameters=parameters or {})
-    else:
-        raise InputError(Fault("stress needs a Front or a Scenario.", "Use dss.load or dss.Front.load."))
-    return settled(Problem(scenario, question))
 
 
 def _at_random(network: Network, total: float, draws: int, generator: np.random.Generator) -> pd.DataFrame:

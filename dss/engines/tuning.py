@@ -11,3 +11,4 @@ class Tuning:
     cuts: bool = True  # add the rows that tighten multiple cover, where they are violated
     fix: bool = True  # fix sites by reduced cost
     narrow: bool = True  # state the model again once many sites are fixed
+    by_size: bool = True  # under busy=auto, branch on the size of the fleet outside the solver

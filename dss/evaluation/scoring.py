@@ -16,6 +16,7 @@ from dss.errors import Fault, InputError, name_some, suggest
 from dss.evaluation import indicators as reporting
 from dss.formulation.layout import Layout, Links
 from dss.plan import Link, Plan, json_values, named_links, named_units, numbered_links, plain_number
+from dss.question.busy_shares import busy_warnings
 from dss.question.named_models import as_texts, pose
 from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
@@ -52,6 +53,8 @@ class Evaluation:
         self.values: dict[str, float] = {
             key: plain_number(self._value(problem.criterion(key))) for key in keys
         }
+        self.warnings = busy_warnings(problem.setting, map(problem.criterion, keys), [int(units.sum())])
+        self.notes += self.warnings
 
     def __repr__(self) -> str:
         return f"Evaluation(sites={self.sites}, values={self.values})"
@@ -201,5 +204,5 @@ def evaluate(
     problem = settled(problem)
     problem.setting.used_parameters |= {"Q", "K", "radius"}  # the indicators use these
     evaluation = Evaluation(problem, sites, links=links)
-    evaluation.notes += remarks_on(problem)
+    evaluation.notes += remarks_on(problem, sizes=())
     return evaluation

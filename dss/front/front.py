@@ -144,7 +144,10 @@ class Front:
             "problem": {
                 key: list(value) if isinstance(value, tuple) else value for key, value in question.items()
             },
-            "measures": [asdict(measure) for measure in self.measures.values()],
+            "measures": [
+                {name: value for name, value in asdict(measure).items() if value is not False}
+                for measure in self.measures.values()
+            ],
             "resolution": {key: dict(value) for key, value in self.resolution.items()},
             **self.options,
             "versions": dict(self.versions),

@@ -1,17 +1,23 @@
 """What a user should know about a problem that is valid but may not mean what they think."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from dss.criteria.busy import FirstFree
 from dss.criteria.coverage import WithinRadius
+from dss.criteria.expected import OnTime
 from dss.criteria.levels import Fading
 from dss.criteria.links import TotalCost
 from dss.criteria.sites import SiteSum
+from dss.question.busy_shares import busy_warnings, operations_remarks
 from dss.question.problem import Problem
 
 _DISTANCES = {"total_distance", "mean_distance", "max_distance"}
 
 
-def remarks_on(problem: Problem) -> list[str]:
+def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str]:
+    """`sizes` are those of the fleets that will be shown, if they are known."""
     setting, allocation = problem.setting, problem.question.allocation
     names = {criterion.name for criterion in problem.criteria}
     sites, remarks = problem.scenario.sites, []
@@ -41,7 +47,10 @@ def remarks_on(problem: Problem) -> list[str]:
         )
     for name in setting.overrides.keys() - setting.used_parameters:
         remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
-    return sorted(remarks)
+    remarks += operations_remarks(setting, problem.criteria)
+    return busy_warnings(setting, problem.criteria, problem.unit_range if sizes is None else sizes) + sorted(
+        remarks
+    )
 
 
 def _units_are_free(problem: Problem) -> bool:
@@ -52,7 +61,11 @@ def _units_are_free(problem: Problem) -> bool:
 
 def _blind_to_links(problem: Problem) -> list[str]:
     binding = problem.binding_links
-    covering = [c for c in problem.criteria if isinstance(c, WithinRadius | Fading) and c not in binding]
+    covering = [
+        c
+        for c in problem.criteria
+        if isinstance(c, WithinRadius | Fading | FirstFree | OnTime) and c not in binding
+    ]
     return list(dict.fromkeys(criterion.name for criterion in covering))
 
 

@@ -7,12 +7,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from dss.base import size_limits
 from dss.formulation.grouping import group_points
 from dss.formulation.setting import Radius, Setting
 from dss.simulation.operations import Operations, minutes_per_unit
 
 SLACK = 1e-9  # 0.1 + 7.9 minutes is within 8, and work that equals the hours up to rounding fills them
 FLOW_STEPS = 2**30  # SciPy's flows are whole numbers
+MOST_PAIRS = 30_000_000
 PRESSURES = (0.7, 0.85, 0.93, 0.97, 0.99, 0.997, 0.9995)
 
 
@@ -30,6 +32,11 @@ class Fleet:
     @classmethod
     def of(cls, setting: Setting, operations: Operations, radius: Radius, units: np.ndarray) -> "Fleet":
         is_open, minutes = units > 0, minutes_per_unit(setting, "")
+        what, remedy = (
+            "pairs of a place and an open site to simulate",
+            "Merge places, with cell under [demand].",
+        )
+        size_limits.refuse_above(MOST_PAIRS, setting.point_count * int(is_open.sum()), what, remedy)
         travel, site = setting.scenario.travel.nearest(is_open, max(int(is_open.sum()), 1))
         places = np.repeat(np.arange(len(site)), site.shape[1])
         allowed = setting.radius_of(radius, places, site.ravel()).reshape(site.shape)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dss.formulation.setting import Length, Setting
+from dss.formulation.setting import Length, Radius, Setting
 from dss.simulation import interval
 from dss.simulation.calls import Calls, draw
 from dss.simulation.dispatch import answer
@@ -40,6 +40,13 @@ class Outcome:
     def share(self) -> float:
         return np.count_nonzero(self.on_time) / len(self.on_time)
 
+    @property
+    def share_if_free(self) -> float:
+        """The share on time if the nearest unit could always come."""
+        fleet, place = self.fleet, self.calls.place
+        response = fleet.operations.dispatch_minutes + fleet.travel[place, 0] * self.calls.slowdown
+        return float(np.mean((fleet.station[place, 0] >= 0) & (response <= fleet.allowed[place, 0])))
+
     @cached_property
     def interval(self) -> tuple[float, float]:
         if self.swamped.all():
@@ -72,13 +79,13 @@ class Simulator:
         self,
         setting: Setting,
         user: str,
-        radius: Length = None,
+        radius: Radius | Length = None,
         calls: int = CALLS,
         seed: int = 0,
         for_search: bool = False,
     ) -> None:
         self.setting, self.operations = setting, Operations.of(setting, user)
-        self.radius = setting.radius(radius)
+        self.radius = radius if isinstance(radius, Radius) else setting.radius(radius)
         self.count, self._seed = calls, (int(for_search), seed)
         self._warm_ups: dict[int, Calls] = {}
 

@@ -11,6 +11,7 @@ import numpy as np
 from dss.engines.archive import Candidate
 from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
+from dss.engines.estimating import EstimatingRun
 from dss.engines.exact.prober import SOLVERS
 from dss.engines.idle_units import without_idle_changes
 from dss.engines.run import Options, Run, Standing, is_continuous
@@ -144,7 +145,8 @@ class Solve:
             self.problem = settled(self.problem, self.options.solver, self.clock)
         except OutOfTime:
             return
-        self.run = Run(self.problem, self.options, self.clock)
+        estimates = any(criterion.is_estimate for criterion in self.problem.criteria)
+        self.run = (EstimatingRun if estimates else Run)(self.problem, self.options, self.clock)
         self.run.work()
         if self.run.finished and not self.run.archive.members:
             self.diagnosis = Diagnosis(
@@ -159,9 +161,10 @@ class Solve:
         status, reason = self._status(finished, final, len(standings))
         ranked = dict(zip(problem.keys[: problem.ranked_count], problem.criteria, strict=False))
         has_radius = problem.setting.parameters.get("radius") not in DERIVED_RADII
+        plans = tuple(self._plan(number, standing) for number, standing in enumerate(standings, start=1))
         return Front(
             status,
-            tuple(self._plan(number, standing) for number, standing in enumerate(standings, start=1)),
+            plans,
             problem.scenario,
             problem.question,
             {key: criterion.measure(key) for key, criterion in ranked.items()},
@@ -169,7 +172,7 @@ class Solve:
             round(time.monotonic() - self.started, 3),
             {name: getattr(self.options, name) for name in file_format.OPTIONS},
             reason,
-            tuple(remarks_on(problem)),
+            tuple(remarks_on(problem, (sum(plan.placing.values()) for plan in plans))),
             self.diagnosis.p_min if self.diagnosis else None,
             self.interrupted,
             conflict=self.diagnosis.conflict if self.diagnosis else (),

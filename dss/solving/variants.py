@@ -8,7 +8,8 @@ import numpy as np
 
 from dss.engines.archive import Candidate, judge
 from dss.engines.clock import Clock
-from dss.engines.exact.prober import Prober, usual_target
+from dss.engines.exact.prober import usual_target
+from dss.engines.exact.sizes import prober_for
 from dss.engines.idle_units import without_idle_changes
 from dss.engines.search.neighbourhood import Neighbourhood
 from dss.errors import Fault, InputError
@@ -37,7 +38,7 @@ def plans_near(
 def best_without(front: Front, plan: Plan, row: int, seconds: float) -> tuple[Plan | None, str, bool]:
     """The best plan without that site and no worse on the rest, its objective, and whether that is proven."""
     problem = front.problem
-    target, upper, prober = usual_target(problem), _bounds(problem, plan, 0), Prober(problem)
+    target, upper, prober = usual_target(problem), _bounds(problem, plan, 0), prober_for(problem)
     upper[target], prober.ranges = problem.worst[target], problem.ranges.narrowed(row, most=0)
     box = prober.optimise(upper, target, _clock(seconds))
     best = box.best and Candidate(without_idle_changes(problem, box.best), box.best.signed)
@@ -118,7 +119,7 @@ def _by_proof(
                 if fewest
                 else problem
             )
-            prober = Prober(part)
+            prober = prober_for(part)
             prober.ranges = ranges
             box = prober.find(np.append(upper, [math.inf] * (len(part.criteria) - len(upper))), clock)
             if box.best is None and box.is_empty:

@@ -14,13 +14,15 @@ from dss.criteria import CRITERIA as CATALOGUE
 from dss.formulation.layout import Layout
 from dss.question.named_models import pose
 
+WITH_OPERATIONS = {"expected_survival", "on_time"}  # enumerated in tests/operations
+
 
 def mask(instance, plan):
     return np.isin(range(len(instance.sites)), plan)
 
 
 def test_every_criterion_is_enumerated():
-    assert {key.split("(")[0] for key in KEYS} >= {
+    assert {key.split("(")[0] for key in KEYS} | WITH_OPERATIONS >= {
         name for name, c in CATALOGUE.items() if "dss." in c.__module__
     }
 

@@ -4,10 +4,15 @@ import argparse
 import json
 from pathlib import Path
 
-from . import hungary, morocco, turkey
-from .outlines import outline, read_atlas
+from . import hungary, malta, morocco, turkey
+from .outlines import TOLERANCE_DEGREES, outline, read_atlas
 
-RECIPES = {"turkey-depots": turkey, "morocco-ambulances": morocco, "hungary-clinics": hungary}
+RECIPES = {
+    "turkey-depots": turkey,
+    "morocco-ambulances": morocco,
+    "hungary-clinics": hungary,
+    "malta-ambulances": malta,
+}
 
 
 def main() -> None:
@@ -25,7 +30,8 @@ def main() -> None:
         demand, sites = recipe.tables()
         demand.to_csv(folder / "demand.csv", index=False, lineterminator="\n")
         sites.to_csv(folder / "sites.csv", index=False, lineterminator="\n")
-        geojson = json.dumps(outline(atlas, recipe.COUNTRY, recipe.MAP_BOX), separators=(",", ":"))
+        tolerance = getattr(recipe, "TOLERANCE_DEGREES", TOLERANCE_DEGREES)
+        geojson = json.dumps(outline(atlas, recipe.COUNTRY, recipe.MAP_BOX, tolerance), separators=(",", ":"))
         (folder / "outline.geojson").write_text(geojson + "\n", encoding="utf-8", newline="\n")
         print(f"{name}: {len(demand)} places, {demand.weight.sum():,} people, {len(sites)} sites")
 

@@ -36,13 +36,13 @@ def read_atlas(archive: Path | None) -> Json:
         return json.load(countries)
 
 
-def outline(atlas: Json, country: str, box: Box | None) -> Json:
+def outline(atlas: Json, country: str, box: Box | None, tolerance: float) -> Json:
     """The country, simplified and cut to the box, as a GeoJSON feature collection."""
     land = _country_shape(atlas, country)
     if box is not None:
         land = land.intersection(shapely.box(*box))
     parts = [part for part in shapely.get_parts(land) if part.area >= SMALLEST_ISLAND_SQUARE_DEGREES]
-    land = shapely.set_precision(shapely.MultiPolygon(parts).simplify(TOLERANCE_DEGREES), 0.001)
+    land = shapely.set_precision(shapely.MultiPolygon(parts).simplify(tolerance), 0.001)
     feature = {
         "type": "Feature",
         "properties": {"name": country, "credit": "Natural Earth"},

@@ -63,8 +63,9 @@ def by_town_size(towns: pd.DataFrame, value_from_population: Mapping[int, float]
 
 
 def _plain_id(name: str) -> str:
-    # The Turkish dotless i has no decomposition, so it would be dropped with the accents.
-    letters = unicodedata.normalize("NFKD", name.replace("ı", "i")).encode("ascii", "ignore").decode()
+    # The Turkish dotless i and the Maltese barred h have no decomposition, so they would be dropped.
+    plain = name.translate(str.maketrans("ıħĦ", "ihH"))
+    letters = unicodedata.normalize("NFKD", plain).encode("ascii", "ignore").decode()
     return letters.lower().replace(" ", "-")
 
 

@@ -154,5 +154,5 @@ class _Way:
         if not (aim.uses_links and self.problem.allocation.chooses_links):
             return aim.sign * aim.value(Layout(units > 0))
         scored = Evaluation(self.problem, as_sites(self.ladder.scenario, units))
-        self.is_scored_exactly &= scored.links is None or not scored.notes
+        self.is_scored_exactly &= scored.links is None or scored.notes == scored.warnings
         return aim.sign * scored.values[self.problem.keys[1]]

@@ -11,6 +11,7 @@ from dss.engines.box import Findings
 from dss.engines.clock import Clock, in_parallel
 from dss.engines.exact.prober import Prober, Programs, usual_target
 from dss.engines.exact.region import Region
+from dss.engines.exact.sizes import prober_for
 from dss.engines.spread import ends, evenly, scaled, spread_order
 from dss.engines.tuning import Tuning
 from dss.question.problem import Problem
@@ -29,7 +30,7 @@ class EpsilonConstraint:
         self.region = Region(self.problem)
         self.target = usual_target(self.problem)
         programs = Programs(self.problem, tuning)
-        self.probers = [Prober(self.problem, solver, programs) for _ in range(jobs)]
+        self.probers = [prober_for(self.problem, solver, programs) for _ in range(jobs)]
         self.polish: Callable[[list[Candidate]], None] = lambda plans: None
         self._excluded: set[Candidate] = set()
         self.ties_broken: set[tuple[float, ...]] = set()

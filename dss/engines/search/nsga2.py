@@ -47,10 +47,16 @@ class Siting(PymooProblem):
 
 
 def evolve(
-    archive: Archive, local: LocalSearch | None, seed: int, population: int, patience: int, clock: Clock
+    archive: Archive,
+    local: LocalSearch | None,
+    seed: int,
+    population: int,
+    patience: int,
+    clock: Clock,
+    pick: operators.Pick | None = None,
 ) -> None:
     """Until `patience` generations in a row bring nothing new, or twenty times as many have passed."""
-    sites = operators.Sites(archive.problem, local)
+    sites = operators.Sites(archive.problem, local, pick)
     algorithm = NSGA2(
         pop_size=population,
         sampling=operators.PlansOfEverySize(sites),

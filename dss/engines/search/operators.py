@@ -1,5 +1,6 @@
 """pymoo operators for choosing sites. A genome is each site's units, then how many links to make."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,14 +16,16 @@ from dss.formulation.layout import UNITS
 from dss.question.problem import Problem
 
 Random = np.random.Generator
+Pick = Callable[[Random], np.ndarray | None]  # one of the good plans known so far
 ALL_LINKS = 200  # link genes from here to 255 make every link, so that doing so is easy to hit
 
 
 class Sites:
     """What the operators know of the sites: which may change, how many may open, and which lie together."""
 
-    def __init__(self, problem: Problem, local: LocalSearch | None) -> None:
+    def __init__(self, problem: Problem, local: LocalSearch | None, pick: Pick | None = None) -> None:
         self.problem, self.local = problem, local
+        self.known: Pick = pick or (local.pool.pick if local else lambda random: None)
         self.free = problem.ranges.room > 0
         self.link_genes = 256 if problem.allocation.chooses_links else 1
 
@@ -47,9 +50,6 @@ class Sites:
         sites, setting = random.permutation(len(self.free)), self.problem.setting
         point = np.full(len(sites), random.integers(setting.point_count))
         return sites[np.argsort(setting.scenario.travel.between(point, sites), kind="stable")]
-
-    def known(self, random: Random) -> np.ndarray | None:
-        return self.local.pool.pick(random) if self.local else None
 
 
 class _OnSites:

@@ -1,0 +1,63 @@
+"""Warnings where the formulas for busy units assume what the scenario's operations contradict."""
+
+import math
+from collections.abc import Iterable
+
+from dss.base.measure import format_number
+from dss.criteria import Criterion
+from dss.criteria.busy import FirstFree
+from dss.criteria.expected import ExpectedCoverage, OnTime, PlainExpectedCoverage
+from dss.formulation.setting import Setting
+from dss.simulation import Operations, has_operations
+
+AGREEMENT = 0.03  # between an assumed busy share and the true one
+
+
+def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterable[int]) -> list[str]:
+    """For fleets of these sizes. A figure at a fixed busy share is never to be shown without them."""
+    fixed = [
+        (each.name, each.busy)
+        for each in criteria
+        if isinstance(each, FirstFree | PlainExpectedCoverage) and each.busy is not None
+    ]
+    if not (fixed and has_operations(setting) and (fleets := sorted({size for size in sizes if size}))):
+        return []
+    work, labels = Operations.of(setting, "").work(setting), setting.scenario.labels
+    truth = _true_shares(work, fleets[0], fleets[-1])
+    return [
+        f"Warning: {name} assumes that {labels.units} are busy {busy:.0%} of the time, but the calls keep "
+        f"{format_number(work, 2)} at work, so {truth}. Do not rely on its figures: use busy=auto, and check "
+        "them with dss simulate."
+        for name, busy in dict.fromkeys(fixed)
+        if any(size <= work or abs(work / size - busy) > AGREEMENT for size in fleets)
+    ]
+
+
+def _true_shares(work: float, least: int, most: int) -> str:
+    def share(size: int) -> str:
+        return f"a fleet of {size:,} is busy {work / size:.0%} of the time"
+
+    if most <= work:
+        return f"a fleet of {most:,}{' or fewer' * (least < most)} is overloaded"
+    if least <= work:
+        return f"a fleet of {math.floor(work):,} or fewer is overloaded, and {share(most)}"
+    return share(least) + f", and one of {most:,} {work / most:.0%}" * (least < most)
+
+
+def operations_remarks(setting: Setting, criteria: Iterable[Criterion]) -> list[str]:
+    remarks = set()
+    for each in criteria:
+        is_sharp = isinstance(each, PlainExpectedCoverage) or (
+            isinstance(each, ExpectedCoverage) and not each.spread
+        )
+        if is_sharp and setting.parameters.get("dispatch_minutes"):
+            remarks.add(
+                "expected_coverage compares travel alone with its radius, without dispatch_minutes. "
+                "Give it a shorter radius of its own to allow for them."
+            )
+        if isinstance(each, OnTime):
+            remarks.add(
+                f"on_time is an estimate from {each.simulator.count:,} simulated calls that no search saw, "
+                "and 0 where a queue would grow without end. dss simulate gives its 95% interval."
+            )
+    return sorted(remarks)

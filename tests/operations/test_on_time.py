@@ -1,0 +1,78 @@
+"""The search on simulated calls, and the size of fleet that it leads to."""
+
+import pytest
+from service_truth import Service, placing
+
+import dss
+from dss import decision
+from dss.engines import estimating
+from dss.formulation import Setting
+from dss.simulation import Simulator
+
+CALLS = 20_000
+# The formula does not see that the middle site's units are called away by both ends.
+SERVICE = Service(
+    [5, 5, 1, 3],
+    [[2, 7, 14], [14, 7, 2], [9, 1, 9], [3, 12, 20]],
+    [3, 3, 2],
+    {"calls_per_hour": 2, "service_minutes": 45},
+    {"cost": [1, 1, 1], "unit_cost": [2, 2, 2], "units": [0, 2, 0]},
+)
+
+
+@pytest.fixture(autouse=True)
+def few_calls(monkeypatch):
+    monkeypatch.setattr(estimating, "SEARCH_CALLS", CALLS)
+    monkeypatch.setattr(estimating, "SCREENING_CALLS", CALLS // 4)
+
+
+@pytest.fixture(scope="module")
+def best_by_size():
+    simulator, best = Simulator(Setting(SERVICE.scenario()), "", calls=100_000, seed=7), {}
+    for plan in SERVICE.plans():
+        share = simulator.run(SERVICE.scenario().site_units(placing(plan))).share
+        best[sum(plan)] = max(best.get(sum(plan), 0), share)
+    return best
+
+
+def test_the_front_is_an_estimate_from_calls_that_the_search_did_not_see(best_by_size, tmp_path):
+    dss.solve(SERVICE.scenario(), ["units", "on_time"], limits="units <= 5").save(tmp_path / "result.json")
+    front = dss.Front.load(tmp_path / "result.json")
+    assert front.status == "heuristic" and not any(plan.proven or plan.gap is not None for plan in front)
+    assert front.measures["on_time"].estimate and "Estimated" in front.measures["on_time"].label
+    found = {plan.values["units"]: plan.values["on_time"] for plan in front}
+    assert found == pytest.approx({size: best_by_size[size] for size in (0, 2, 3, 4, 5)}, abs=0.015)
+    plan, criterion = front.plans[-1], front.problem.criterion("on_time")
+    assert plan.values["on_time"] == pytest.approx(dss.simulate(front, plan).on_time)
+    seen = criterion.for_search(CALLS, seed=0).simulator.calls
+    assert not set(seen.service) & set(criterion.simulator.calls.service)
+
+
+def test_it_works_as_a_limit_and_is_never_proven(best_by_size):
+    front = dss.solve(SERVICE.scenario(), "units", limits="on_time >= 85%")
+    (plan,) = front.plans
+    assert plan.values["units"] == min(size for size, share in best_by_size.items() if share >= 0.85)
+    assert not plan.proven and front.evaluate(plan).feasible
+    with pytest.raises(dss.InputError, match="estimate"):
+        dss.solve(SERVICE.scenario(), "on_time", method="exact")
+    content = front.to_dict()
+    assert (
+        dss.solve(SERVICE.scenario(), "units", limits=["on_time >= 99%", "units <= 3"]).status == "heuristic"
+    )
+    assert any("estimate" in note for note in content["notes"])
+
+
+def test_the_fleet_for_a_target(best_by_size):
+    sizing = decision.fleet_size(SERVICE.scenario(), parameters={"target": "85%"})
+    assert sizing.reached and sizing.fleet.on_time >= 0.85
+    assert sizing.fleet.size == min(size for size, share in best_by_size.items() if share >= 0.85)
+    assert "estimated" in sizing.headline and f"the formula says {sizing.fleet.formula:.1%}" in sizing.text
+
+
+@pytest.mark.parametrize(
+    ("parameters", "words"),
+    [({"radius": 1}, "Distance is the obstacle"), ({"calls_per_hour": 20}, "the fleet is overloaded")],
+)
+def test_a_target_out_of_reach_is_said_to_be(parameters, words):
+    sizing = decision.fleet_size(SERVICE.scenario(), parameters=parameters)
+    assert not sizing.reached and sizing.headline.startswith("No fleet") and words in sizing.text
