@@ -13,7 +13,7 @@ from dss.base.syntax import parse_criterion
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.expected import ExpectedCoverage, OnTime
 from dss.errors import Fault, InputError
-from dss.evaluation import Sites, settled, site_ids
+from dss.evaluation import Sites, settled
 from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.plan import Plan
@@ -44,15 +44,6 @@ def resolved(front: Front, subject: Subject) -> Sites:
     if isinstance(subject, Plan | str | Mapping):
         return subject
     return tuple(subject) if isinstance(subject, Iterable) else plan_of(front, subject)
-
-
-def units_of(scenario: Scenario, sites: Sites) -> np.ndarray:
-    """How many units stand at each site."""
-    return scenario.site_units(site_ids(scenario, sites))
-
-
-def as_sites(scenario: Scenario, units: np.ndarray) -> tuple[str, ...]:
-    return tuple(scenario.sites["id"][units > 0])
 
 
 def on_its_scale(measure: Measure, values: np.ndarray) -> np.ndarray:

@@ -13,13 +13,13 @@ from dss.criteria.sites import SiteSum
 from dss.decision.advice.budget import Budget
 from dss.decision.advice.orders import Changes, State, best_order, greedy_order
 from dss.decision.change import Move, moves_between, moves_text
-from dss.decision.comparing import as_sites, is_better, units_of
+from dss.decision.comparing import is_better
 from dss.decision.rounding import capital
 from dss.decision.wording import difference_on, the
-from dss.evaluation import Evaluation
+from dss.evaluation import Evaluation, units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
-from dss.plan import Plan, json_values
+from dss.plan import Plan, json_values, named_units
 
 MOST_EXACT = 16  # changes
 SECONDS = 60.0
@@ -27,7 +27,10 @@ SECONDS = 60.0
 
 @dataclass(frozen=True)
 class Stage:
-    """One step: the sites that it opens and closes, and the `sites` and `values` once it is made."""
+    """One step: the sites that it opens and closes, and the `sites` and `values` once it is made.
+
+    With units, a site is listed once for each that it gains or loses, and `units` is as in a Plan.
+    """
 
     open: tuple[str, ...]
     close: tuple[str, ...]
@@ -35,9 +38,11 @@ class Stage:
     sites: tuple[str, ...]
     values: Mapping[str, float]
     text: str
+    units: Mapping[str, int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return {"open": list(self.open), "close": list(self.close), "values": json_values(self.values)}
+        content = {"open": list(self.open), "close": list(self.close), "values": json_values(self.values)}
+        return content if self.units is None else content | {"units": dict(self.units)}
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ def roadmap(ladder: Front, plan: Plan, *, time_limit: float | None = SECONDS) ->
     if not order:
         text = "No order was found that keeps to the limits at every step, so it is all one step."
         return Roadmap(way.stages([way.changes(False).end]), False, text)
-    if exact and way.is_scored_exactly:
+    if exact and way.is_scored_exactly and way.size <= MOST_EXACT:
         text = f"It is proven that no other order within the limits does better on {aim} along the way."
         return Roadmap(way.stages(order), True, text)
     why = f"there are more than {MOST_EXACT} changes" if way.size > MOST_EXACT else "time ran out"
@@ -71,14 +76,18 @@ def roadmap(ladder: Front, plan: Plan, *, time_limit: float | None = SECONDS) ->
 
 
 class _Way:
-    """`openings` and `closings` list a site's row once for each unit that it gains or loses."""
+    """`openings` and `closings` list a site's row once for each unit that it gains or loses.
+
+    Where those are too many to order exactly, as with beds, each site changes all at once: in one `lot`.
+    """
 
     def __init__(self, ladder: Front, plan: Plan) -> None:
         self.ladder, self.plan, self.problem = ladder, plan, ladder.problem
         self.today = units_of(ladder.scenario, "today")
         rise, rows = units_of(ladder.scenario, plan) - self.today, np.arange(len(self.today))
-        self.openings, self.closings = np.repeat(rows, rise.clip(0)), np.repeat(rows, (-rise).clip(0))
-        self.size = len(self.openings) + len(self.closings)
+        self.size = int(np.abs(rise).sum())
+        self.lot = np.abs(rise).clip(1, 1 if self.size <= MOST_EXACT else None)
+        self.openings, self.closings = (np.repeat(rows, each.clip(0) // self.lot) for each in (rise, -rise))
         self.sums = [i for i, criterion in enumerate(self.problem.criteria) if self._is_limited_sum(i)]
         self.is_scored_exactly = True
         self._added = cache(lambda mask: self._counted(self.openings, mask))
@@ -90,7 +99,8 @@ class _Way:
         order: list[State] | None = []
         for with_floors in (True, False):
             changes = self.changes(with_floors)
-            order = best_order(changes, start + 0.75 * seconds) if self.size <= MOST_EXACT else None
+            is_small = changes.openings + changes.closings <= MOST_EXACT
+            order = best_order(changes, start + 0.75 * seconds) if is_small else None
             if order:
                 return order, True
             if order is None and (order := greedy_order(changes, self._excess, start + seconds)):
@@ -113,12 +123,13 @@ class _Way:
     def stages(self, order: list[State]) -> tuple[Stage, ...]:
         ladder, aim = self.ladder, self.ladder.objectives[1]
         keys = [self.problem.keys[index] for index in self.sums]
-        keys += ["cost"] * ("cost" in ladder.scenario.sites)
+        keys += ["cost"] * ladder.scenario.has_costs
         stages, units, values = [], self.today, ladder.evaluate("today").values
         for state in order:
             after = self._units(*state)
-            sites = as_sites(ladder.scenario, after)
-            scored = ladder.evaluate(self.plan if state == order[-1] else sites, keys)
+            scored = ladder.evaluate(
+                self.plan if state == order[-1] else named_units(ladder.scenario, after), keys
+            )
             moves = moves_between(ladder, units, after)
             effect = difference_on(ladder, [aim], values, scored.values)
             text = f"{capital(moves_text(ladder, moves, 6))}: {effect}."
@@ -126,7 +137,7 @@ class _Way:
                 text += " That is a step back, so make the next one soon after."
             opens = tuple(move.site for move in moves for _ in range(move.after - move.before))
             closes = tuple(move.site for move in moves for _ in range(move.before - move.after))
-            stages.append(Stage(opens, closes, moves, sites, scored.values, text))
+            stages.append(Stage(opens, closes, moves, scored.sites, scored.values, text, scored.units))
             units, values = after, scored.values
         return tuple(stages)
 
@@ -136,13 +147,13 @@ class _Way:
 
     def _counted(self, rows: np.ndarray, mask: int) -> np.ndarray:
         chosen = [row for bit, row in enumerate(rows.tolist()) if mask >> bit & 1]
-        return np.bincount(np.array(chosen, int), minlength=len(self.today))
+        return self.lot * np.bincount(np.array(chosen, int), minlength=len(self.today))
 
     def _units(self, opened: int, closed: int) -> np.ndarray:
         return self.today + self._added(opened) - self._removed(closed)
 
     def _spent(self, opened: int, closed: int) -> list[float]:
-        layout = Layout(self._units(opened, closed) > 0)
+        layout = Layout(self._units(opened, closed))
         return [self.problem.criteria[index].value(layout) for index in self.sums]
 
     def _excess(self, opened: int, closed: int) -> float:
@@ -152,7 +163,7 @@ class _Way:
     def _aim(self, opened: int, closed: int) -> float:
         aim, units = self.problem.criteria[1], self._units(opened, closed)
         if not (aim.uses_links and self.problem.allocation.chooses_links):
-            return aim.sign * aim.value(Layout(units > 0))
-        scored = Evaluation(self.problem, as_sites(self.ladder.scenario, units))
+            return aim.sign * aim.value(Layout(units))
+        scored = Evaluation(self.problem, named_units(self.ladder.scenario, units))
         self.is_scored_exactly &= scored.links is None or scored.notes == scored.warnings
         return aim.sign * scored.values[self.problem.keys[1]]

@@ -49,7 +49,7 @@ def roadmap_table(ladder: Front, way: Roadmap) -> pd.DataFrame:
     aim, money = ladder.measures[ladder.objectives[1]], _money(ladder)
     before, spent, rows = ladder.evaluate("today").values[aim.key], 0.0, []
     for step in way.steps:
-        change, after = change_from_today(ladder, step.sites), step.values[aim.key]
+        change, after = change_from_today(ladder, step.units or step.sites), step.values[aim.key]
         row = {"What to do": capital(moves_text(ladder, step.moves, 6)), aim.title: figure(aim, after)}
         row["Gain"] = _gain(aim, before, after)
         if change.once is not None:
