@@ -10,6 +10,10 @@ UNITS_AT_A_SITE, UNITS = 10_000, 1_000_000
 PAIRS = 200_000_000
 UNPACKED_BYTES = 1_000_000_000  # a workbook, a zip archive, a GeoJSON or OSRM file
 WORKBOOK_CELLS = 50_000_000
+ROWS_TO_MERGE = 10_000_000  # of a call log or a table, before `cell`
+RASTER_CELLS = 2_000_000_000  # in the part that is read
+EXTRACT_BYTES = 600_000_000  # of an .osm.pbf
+ROAD_NODES = 30_000_000
 _LONG_TABLE_COLUMNS = 12
 
 
@@ -18,9 +22,11 @@ def refuse_above(limit: int, count: int, what: str, remedy: str, file: str | Non
         raise InputError(Fault(f"Too many {what}: {count:,}, and the limit is {limit:,}.", remedy, file=file))
 
 
-def check_rows(count: int, role: str, file: str | None) -> None:
+def check_rows(count: int, role: str, file: str | None, *, to_merge: bool = False) -> None:
     limit, what, remedy = {
-        "demand": (POINTS, "demand points", "Merge neighbouring points."),
+        "demand": (ROWS_TO_MERGE, "rows", "Keep a shorter period, or a smaller region.")
+        if to_merge
+        else (POINTS, "demand points", 'Merge neighbouring points, as with cell = "500 m" under [demand].'),
         "sites": (SITES, "sites", "Keep only the plausible candidates."),
     }.get(role, (PAIRS, "rows", "Leave out the pairs that are far beyond any radius."))
     refuse_above(limit, count, what, remedy, file)

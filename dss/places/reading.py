@@ -58,7 +58,13 @@ class Places:
 
 
 def read_places(
-    table: Table, role: str, unit: str, findings: Findings, statuses: Mapping[str, str] | None = None
+    table: Table,
+    role: str,
+    unit: str,
+    findings: Findings,
+    statuses: Mapping[str, str] | None = None,
+    *,
+    to_merge: bool = False,
 ) -> Places:
     """Faults in cells go to `findings`, so that the other tables can still be checked against the ids."""
     table = tidy_places(table, role, findings)
@@ -69,7 +75,7 @@ def read_places(
     if not table.settled:
         labelled = matched | identity(table, matched)
         table = without_totals(without_subtotals(table, labelled, findings), labelled, findings)
-    size_limits.check_rows(len(table), role, table.file)
+    size_limits.check_rows(len(table), role, table.file, to_merge=to_merge)
     if not len(table):
         raise InputError(
             table.fault("The table has no rows.", "Add a row for each place, below the headers.")

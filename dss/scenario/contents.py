@@ -8,20 +8,23 @@ import numpy as np
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
+from dss.places.basemap import Basemap
 from dss.places.placing import alternative_faults
-from dss.places.reading import Places, read_places
+from dss.places.reading import Places
 from dss.scenario.fault_tree import FaultTree
+from dss.scenario.gathering import gather_places, joined_inside
 from dss.scenario.operations import operations_faults
 from dss.scenario.planes import on_one_plane
 from dss.scenario.schema import Settings
+from dss.scenario.sources import Sources
 from dss.scenario.unused import note_unused
-from dss.tables.headers import find_header, fold, match_columns
+from dss.tables.headers import find_header, fold
 from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
 from dss.tables.reply import Reply
 from dss.tables.table import Table
-from dss.tables.tidying import tidy_places
 from dss.travel import Travel
 from dss.travel.building import road_network, straight_lines
+from dss.travel.extract.building import draw_region, extract_travel
 from dss.travel.matrices.forms import read_trips
 from dss.travel.matrices.joining import join_trips
 from dss.travel.replies.reading import reply_travel
@@ -37,19 +40,7 @@ class Contents:
     fault_tree: FaultTree | None
     notes: tuple[str, ...]
     warnings: tuple[Fault, ...]
-
-
-@dataclass
-class Sources:
-    """What was read. A table that could not be read is None, and its faults are in the findings."""
-
-    demand: Table | None = None
-    sites: Table | None = None
-    travel: Table | Reply | Travel | None = None
-    network: Table | None = None
-    outline: dict[str, Any] | None = None
-    one_table: bool = False  # points and sites come from the same one
-    file: str | None = None  # the scenario file
+    basemap: Basemap | None = None
 
 
 def assemble(settings: Settings, sources: Sources, findings: Findings) -> Contents:
@@ -57,23 +48,15 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
     with findings.collecting():
         unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
     before = len(findings.faults)
-    sources.demand, sources.sites = (
-        None if table is None else tidy_places(table, role, findings)
-        for role, table in (("demand", sources.demand), ("sites", sources.sites))
-    )
     settled = sources.demand is not None and sources.demand.settled
-    places: dict[str, Places] = {}
-    for role, table in (("demand", sources.demand), ("sites", sources.sites)):
-        with findings.collecting():
-            if table is not None:
-                of_radii = unit or _implied_unit(settings, sources, table)
-                places[role] = read_places(table, role, of_radii, findings, settings.sites.statuses)
+    settings, places = gather_places(settings, sources, unit, findings)
     travel = tree = None
     if len(places) == 2:
         with findings.collecting():
             if sources.travel is None and sources.network is None and not settled:
                 settings = on_one_plane(settings, places, findings)
             travel = _travel(settings, sources, places, unit, len(findings.faults) == before, findings)
+            travel = joined_inside(travel, settings, sources, places, findings)
     if "sites" in places:
         findings.faults += alternative_faults(settings.alternatives, places["sites"])
         with findings.collecting():
@@ -85,6 +68,9 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
     findings.faults = [replace(fault, file=fault.file or sources.file) for fault in findings.faults]
     findings.raise_faults()
     assert travel is not None
+    basemap = sources.basemap
+    if basemap is None and sources.region is not None:
+        basemap = draw_region(sources.region, places["demand"], places["sites"])
     warnings = tuple(dict.fromkeys(findings.warnings))
     return Contents(
         settings,
@@ -95,15 +81,8 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
         tree,
         tuple(findings.notes),
         warnings,
+        basemap,
     )
-
-
-def _implied_unit(settings: Settings, sources: Sources, table: Table) -> str:
-    """The unit of straight lines when none is set, for a radius column that says "8 min"."""
-    if sources.travel is not None or sources.network is not None:
-        return ""
-    on_globe = "lat" in match_columns(table, "demand")[0]
-    return "min" if settings.travel.speed is not None else "km" if on_globe else ""
 
 
 def _travel(
@@ -117,6 +96,11 @@ def _travel(
     demand, sites, asked = places["demand"], places["sites"], settings.travel
     if isinstance(sources.travel, Travel):
         return sources.travel
+    if asked.osm:
+        # An extract that cannot be used, or a faulty coordinate, has been reported already.
+        if sources.region is None or not sound:
+            return None
+        return extract_travel(sources.region, demand, sites, asked, unit, findings)
     given = [table for table in (sources.travel, sources.network) if table is not None]
     if not given:
         if unplaced := demand.unplaced + sites.unplaced:

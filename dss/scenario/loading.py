@@ -11,13 +11,17 @@ import pandas as pd
 from dss.base.files import bundled
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some, suggest
+from dss.places.basemap import read_basemap
 from dss.places.outline import read_outline
 from dss.places.reading import id_header
-from dss.scenario.contents import Sources, assemble
+from dss.scenario.contents import assemble
+from dss.scenario.extracts import read_extract
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Settings, read_settings
+from dss.scenario.sources import Sources
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
+from dss.tables.readers.area import read_area
 from dss.tables.readers.decoding import read_document, read_json
 from dss.tables.table import Table
 
@@ -74,7 +78,9 @@ def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sour
                     and (header := id_header(table, role))
                 ):
                     ids = ids.append(pd.Index(table.labels(header), dtype="str")).unique()
-            elif role in ("demand", "sites"):
+            elif role == "demand" or (
+                role == "sites" and not (settings.sites.osm or settings.sites.candidates)
+            ):
                 raise InputError(
                     Fault(f"No {role} table is named.", f'Add [{role}] with file = "{role}.csv".')
                 )
@@ -83,12 +89,23 @@ def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sour
     with findings.collecting():
         if outline := settings.map.outline:
             sources.outline = read_outline(read_json(folder.find(outline), outline), outline)
+    with findings.collecting():
+        if lines := settings.map.lines:
+            sources.basemap = read_basemap(read_json(folder.find(lines), lines), lines)
+    for role, within in (("demand", settings.demand.within), ("sites", settings.sites.within)):
+        with findings.collecting():
+            if within and (
+                role == "sites" or (sources.demand is not None and not sources.demand.from_raster)
+            ):
+                sources.areas[role] = read_area(within, folder, role, findings)
+    with findings.collecting():
+        sources.region = read_extract(settings, folder)
     return sources
 
 
 def _is_one_table(settings: Settings, sources: Sources, folder: Folder) -> bool:
     demand, sites = sources.demand, sources.sites
-    if demand is None or sites is None or demand.part != sites.part:
+    if demand is None or sites is None or settings.demand.cell is not None or demand.part != sites.part:
         return False
     if folder.find(settings.demand.file or "") != folder.find(settings.sites.file or ""):
         return False
@@ -138,6 +155,9 @@ def _read_toml(path: Path, file: str) -> dict[str, Any]:
     ):
         remedy = "Write one for your tables with `dss init DEMAND SITES`."
         raise InputError(Fault("This is a table, not a scenario file.", remedy, file))
+    if path.suffix.lower() in (".pbf", ".osm", ".tif", ".tiff"):
+        remedy = "Write one with `dss init region.osm.pbf people.tif --sites amenity=hospital`."
+        raise InputError(Fault("This is not a scenario file.", remedy, file))
     if path.suffix.lower() == ".json":
         raise InputError(Fault("This is JSON, not a scenario file.", "Give the .toml file.", file))
     text = read_document(path, file)

@@ -16,13 +16,16 @@ import pandas as pd
 from dss.base import size_limits, units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.places.basemap import read_basemap
 from dss.places.outline import read_outline
 from dss.places.reading import Places, taken_names
-from dss.scenario.contents import Contents, Sources, assemble
-from dss.scenario.schema import FORMAT, read_settings
+from dss.scenario.contents import Contents, assemble
+from dss.scenario.schema import FORMAT, MapSettings, Settings, read_settings
+from dss.scenario.sources import Sources
 from dss.tables.headers import SYNONYMS
 from dss.tables.table import Table
 from dss.travel.base import check_pairs
+from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
 from dss.travel.network import RoadTravel
 
@@ -68,6 +71,10 @@ def pack(contents: Contents) -> dict[str, Any]:
             "rate": travel.rate,
         }
         packed["pairs"] = {name: _pack_numbers(array) for name, array in arrays.items() if array is not None}
+    elif isinstance(travel, ExtractTravel):
+        packed["roads"] = pack_roads(travel)
+    if contents.basemap is not None:
+        packed["lines"] = contents.basemap.to_geojson()
     packed["outline"] = copy.deepcopy(contents.outline)
     packed["notes"] = list(contents.notes)
     packed["warnings"] = [asdict(warning) for warning in contents.warnings]
@@ -87,10 +94,15 @@ def unpack(packed: Any) -> Contents:
 def _unpack(packed: dict[str, Any]) -> Contents:
     data = {
         key: packed.pop(key, None)
-        for key in ("demand", "sites", "edges", "pairs", "outline", "notes", "warnings")
+        for key in ("demand", "sites", "edges", "pairs", "roads", "lines", "outline", "notes", "warnings")
     }
     settings, faults = read_settings({**packed, "format": packed["format"]}, _LABEL)
-    if settings.travel.file or settings.travel.network or settings.map.outline:
+    if (
+        settings.travel.file
+        or settings.travel.network
+        or settings.travel.osm
+        or settings.map != MapSettings()
+    ):
         raise ValueError("it refers to a file")
     demand, sites = _unpack_places(data["demand"], "demand"), _unpack_places(data["sites"], "sites")
     sources = Sources(demand, sites, file=_LABEL)
@@ -102,6 +114,10 @@ def _unpack(packed: dict[str, Any]) -> Contents:
     if data["pairs"] is not None:
         unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
         sources.travel = _unpack_pairs(data["pairs"], (len(demand), len(sites)), unit)
+    if data["roads"] is not None:
+        sources.travel = unpack_roads(data["roads"], (len(demand), len(sites)), settings)
+    if data["lines"] is not None:
+        sources.basemap = read_basemap(data["lines"], _LABEL)
     contents = assemble(settings, sources, Findings(faults))
     restored = {}
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
@@ -145,6 +161,27 @@ def _unpack_pairs(packed: Any, shape: tuple[int, int], unit: str) -> ListedTrave
     if rate is not None and (len(rate) != len(steps) or ((rate < 0) | np.isinf(rate)).any()):
         raise ValueError("its rates do not fit its travel pairs")
     return ListedTravel(shape, np.cumsum(steps.astype(np.int64)), distance, rate, unit)
+
+
+def pack_roads(travel: ExtractTravel, beside: ExtractTravel | None = None) -> dict[str, Any]:
+    """Travel that only closes some roads of the one `beside` it may refer to that one's."""
+    arrays = {name: _pack_numbers(array) for name, array in travel.to_arrays(beside).items()}
+    return {"description": travel.description, "arrays": arrays}
+
+
+def unpack_roads(
+    packed: Any, shape: tuple[int, int], settings: Settings, beside: ExtractTravel | None = None
+) -> ExtractTravel:
+    arrays = {
+        name: _unpack_numbers(array, 4 * size_limits.ROAD_NODES) for name, array in packed["arrays"].items()
+    }
+    unit, direction = (
+        units.unit_named(settings.travel.unit or "min"),
+        settings.travel.direction or "to-demand",
+    )
+    return ExtractTravel.from_arrays(
+        arrays, shape, unit, direction, _texts([packed["description"]])[0], beside
+    )
 
 
 def _unpack_warning(packed: Any) -> Fault:

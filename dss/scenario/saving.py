@@ -17,9 +17,11 @@ from dss.places.matching import place_columns
 from dss.places.reading import taken_names
 from dss.scenario.contents import Contents
 from dss.scenario.packing import given_columns, portable_settings
+from dss.scenario.travel_file import save_travel
 from dss.tables.headers import SYNONYMS, candidates
 from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
+from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
 from dss.travel.network import RoadTravel
 
@@ -58,9 +60,17 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
     elif isinstance(travel, ListedTravel):
         tables["travel"] = _long_table(contents, travel)
         settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
+    elif isinstance(travel, ExtractTravel):
+        save_travel(contents, Path(folder, "travel.csv"), None)
+        settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
+        # A table's times pass for measured ones.
+        settings["caveat"] = f"{settings.get('caveat', '')} The {travel.description}, is approximate.".strip()
+    if contents.basemap is not None:
+        write_atomically(Path(folder, "lines.geojson"), json.dumps(contents.basemap.to_geojson()))
+        settings["map"] = {"lines": "lines.geojson"}
     if contents.outline is not None:
         write_atomically(Path(folder, "outline.geojson"), json.dumps(contents.outline))
-        settings["map"] = {"outline": "outline.geojson"}
+        settings["map"] = {**settings.get("map", {}), "outline": "outline.geojson"}
     for name, frame in tables.items():
         with replacing(Path(folder, f"{name}.csv")) as scratch:
             frame.to_csv(scratch, index=False, lineterminator="\n")

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,19 +13,23 @@ import pandas as pd
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
+from dss.places.basemap import Basemap
 from dss.places.outline import read_outline
 from dss.places.placing import Placing, alternative_faults, units_placed
 from dss.places.site_units import units_today
 from dss.places.statuses import STATUSES
 from dss.scenario import packing
-from dss.scenario.contents import Contents, Sources, assemble, site_column
+from dss.scenario.contents import Contents, assemble, site_column
+from dss.scenario.extracts import read_extract
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.operations import operations_faults, overridden
 from dss.scenario.parameters import OPERATIONS
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
+from dss.scenario.sources import Sources
 from dss.tables.headers import header_stem
 from dss.tables.ids import id_faults
 from dss.tables.quantities import ANY_NUMBER
+from dss.tables.readers.access import Folder
 from dss.tables.table import Table
 from dss.travel import Travel
 from dss.travel.building import shared_axes
@@ -64,6 +69,10 @@ class Scenario:
         outline: Mapping[str, Any] | None = None,
         fault_tree: Mapping[str, Any] | FaultTree | None = None,
         operations: Mapping[str, Any] | None = None,
+        osm: str | os.PathLike[str] | None = None,
+        profile: str | None = None,
+        speeds: Mapping[str, float | str] | None = None,
+        walk_to_road: bool = True,
     ) -> None:
         content = {
             "name": name, "description": description, "caveat": caveat, "credit": credit,
@@ -72,6 +81,8 @@ class Scenario:
                 "unit": unit, "direction": direction, "origins": origins, "symmetric": symmetric,
                 "skip_unknown": skip_unknown, "speed": speed, "detour": detour,
                 "coordinate_unit": coordinate_unit, "join_by": join_by, "no_route": no_route,
+                "osm": osm and os.fspath(osm), "speeds": speeds or {}, "walk_to_road": walk_to_road,
+                **({"profile": profile} if profile else {}),
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
             "fault_tree": fault_tree.to_dict() if isinstance(fault_tree, FaultTree) else fault_tree,
@@ -85,6 +96,9 @@ class Scenario:
             None if network is None else Table.from_frame(network, "travel", "network"),
             None if outline is None else read_outline(outline),
             one_table=demand is sites,
+            region=read_extract(
+                settings, Folder(Path()), has_table=travel is not None or network is not None
+            ),
         )
         self._contents = assemble(settings, sources, Findings(faults))
 
@@ -147,6 +161,11 @@ class Scenario:
     @property
     def outline(self) -> dict[str, Any] | None:
         return self._contents.outline
+
+    @property
+    def basemap(self) -> Basemap | None:
+        """The roads and the coast to draw under a plan, as plain lines, with the credit that they need."""
+        return self._contents.basemap
 
     @property
     def fault_tree(self) -> FaultTree | None:
@@ -276,6 +295,15 @@ class Scenario:
             sites = replace(sites, frame=frame, headers={"status": "status", **sites.headers})
         settings = self._contents.settings.model_copy(update={key: getattr(checked, key) for key in changes})
         return self._of(replace(self._contents, settings=settings, sites=sites))
+
+    def save_travel(self, path: str | os.PathLike[str], radius: float | str | None = None) -> int:
+        """Write demand, site and distance as .csv or .parquet, for each reachable pair within the radius.
+
+        Returns how many there are.
+        """
+        from dss.scenario.travel_file import save_travel
+
+        return save_travel(self._contents, path, radius)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole scenario as strict JSON values."""

@@ -11,7 +11,7 @@ from dss.errors import Fault, InputError, suggest
 from dss.places.statuses import Status
 from dss.scenario.operations import checked_operations
 from dss.scenario.parameters import OPERATIONS, PARAMETERS
-from dss.tables.options import FileSettings, Section, Text, Texts, lower_case
+from dss.tables.options import DemandSettings, FileSettings, Section, SiteSources, Text, Texts, lower_case
 from dss.travel.options import TravelSettings
 
 FORMAT = 1
@@ -40,6 +40,7 @@ class Labels(Section):
 
 class MapSettings(Section):
     outline: str | None = None
+    lines: str | None = None  # roads and coast
 
 
 class FaultTreeSettings(Section):
@@ -49,7 +50,7 @@ class FaultTreeSettings(Section):
     gates: dict[str, dict[str, tuple[str | float, ...]]]
 
 
-class SiteSettings(FileSettings):
+class SiteSettings(SiteSources):
     statuses: dict[str, Annotated[Status, BeforeValidator(lower_case)]] = {}  # the file's word -> ours
 
 
@@ -59,7 +60,7 @@ class Settings(Section):
     description: str = ""
     caveat: str = ""
     credit: str = ""
-    demand: FileSettings = FileSettings()
+    demand: DemandSettings = DemandSettings()
     sites: SiteSettings = SiteSettings()
     travel: TravelSettings = TravelSettings()
     parameters: dict[str, Any] = {}
@@ -147,6 +148,8 @@ def _explain(problem: Any, file: str | None) -> Fault:
         "tuple_type": 'Give a list, such as ["a", "b"]',
         "string_type": "Give text in quotes",
     }.get(problem["type"], problem["msg"].replace("Input should", "It should"))
+    if location[1:2] == ("within",):
+        expected = "Give the name of a file in quotes, or [west, south, east, north]"
     return Fault(f"{place} cannot be {problem['input']!r:.80}.", f"{expected}.", file)
 
 
@@ -158,5 +161,6 @@ def _home_of(key: str, location: tuple[Any, ...]) -> str:
         "under [travel]": tuple(TravelSettings.model_fields.keys() - FileSettings.model_fields.keys()),
         "at the top, before any section": ("format", "name", "description", "caveat", "credit"),
     }
+    homes |= {"under [demand]": ("cell", "values", "band"), "under [sites]": ("candidates", "defaults")}
     home = next((home for home, keys in homes.items() if key in keys), None)
     return f"It belongs {home}." if home else suggest(key, _section_at(location).model_fields)

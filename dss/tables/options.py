@@ -3,7 +3,9 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from dss.base import size_limits
 
 
 def _listed(value: Any) -> Any:
@@ -16,6 +18,10 @@ def _whole_as_text(value: Any) -> Any:
 
 def lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
+
+
+def _measure(value: Any) -> Any:
+    return lower_case(value).replace("²", "2") if isinstance(value, str) else value
 
 
 Text = Annotated[str, BeforeValidator(_whole_as_text)]
@@ -36,3 +42,28 @@ class FileSettings(Section):
     decimal: Literal[".", ","] | None = None
     header_row: Annotated[int, Field(ge=1)] | None = None
     crs: Text | None = None
+
+
+class PlaceSettings(FileSettings):
+    within: str | tuple[float, float, float, float] | None = None  # a file, or west, south, east and north
+
+
+class DemandSettings(PlaceSettings):
+    cell: float | str | None = None
+    values: Annotated[Literal["count", "per km2"] | None, BeforeValidator(_measure)] = None
+    band: Annotated[int, Field(ge=1)] | None = None
+    time: Texts | None = None  # of a call log: one column, or the date's and the clock's
+
+    @model_validator(mode="before")
+    @classmethod
+    def _time_among_columns(cls, given: Any) -> Any:
+        if isinstance(given, dict) and isinstance(given.get("columns"), dict) and "time" in given["columns"]:
+            columns = dict(given["columns"])
+            return {"time": columns.pop("time"), **given, "columns": columns}
+        return given
+
+
+class SiteSources(PlaceSettings):
+    osm: Texts = ()
+    candidates: Annotated[int, Field(ge=0, le=size_limits.SITES, strict=True)] = 0
+    defaults: dict[str, float | str] = {}  # columns of the sites that come from the extract

@@ -35,6 +35,11 @@ class Table:
     located: bool = False  # its coordinates come from geometry
     settled: bool = False  # it was checked and saved before, so nothing in it is to be guessed again
     tidied: bool = False
+    from_raster: bool = False  # its reader has applied `within` and `cell`
+    shapes: tuple[list[bytes | None], str | None] = (
+        [],
+        None,
+    )  # of an area's file: WKB, and its coordinate system
     subheads: dict[str, str] = field(default_factory=dict)  # what a row of labels said under each header
     spent: tuple[str, ...] = ()  # headers of the columns that others were made from
 

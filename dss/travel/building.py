@@ -7,6 +7,7 @@ import pandas as pd
 
 from dss.base import units
 from dss.base.findings import Findings
+from dss.base.globe import EARTH_RADIUS_M
 from dss.errors import Fault, InputError
 from dss.places.reading import Places
 from dss.tables.headers import match_columns, missing_column
@@ -20,7 +21,7 @@ from dss.travel.network import Edges, RoadTravel
 from dss.travel.one_way import read_ways
 from dss.travel.options import TravelSettings
 from dss.travel.plausibility import implausible
-from dss.travel.straight import EARTH_RADIUS_M, StraightLines
+from dss.travel.straight import StraightLines
 
 
 def shared_axes(demand: Places, sites: Places) -> tuple[str, str] | None:

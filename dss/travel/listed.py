@@ -27,6 +27,14 @@ class ListedTravel(Travel):
     def rates(self, points: ArrayLike, sites: ArrayLike) -> np.ndarray | None:
         return None if self.rate is None else self._look_up(self.rate, points, sites, np.nan)
 
+    def among(self, points: np.ndarray, sites: np.ndarray) -> "ListedTravel":
+        """Between only these, given as ascending row numbers."""
+        point, site = np.divmod(self.keys, self.shape[1])
+        kept = np.isin(point, points) & np.isin(site, sites)
+        keys = points.searchsorted(point[kept]) * len(sites) + sites.searchsorted(site[kept])
+        rate = None if self.rate is None else self.rate[kept]
+        return ListedTravel((len(points), len(sites)), keys, self.distance[kept], rate, self.unit)
+
     def _between(self, point: np.ndarray, site: np.ndarray) -> np.ndarray:
         return self._look_up(self.distance, point, site, np.inf)
 

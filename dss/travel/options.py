@@ -26,6 +26,10 @@ _Code = Annotated[float | str, BeforeValidator(_code)]
 
 class TravelSettings(FileSettings):
     network: str | None = None
+    osm: str | None = None
+    profile: Annotated[Literal["car", "emergency", "walk", "bicycle"], BeforeValidator(lower_case)] = "car"
+    speeds: dict[str, float | str] = {}
+    walk_to_road: bool = True
     unit: str | None = None
     direction: Annotated[Literal["to-demand", "to-site"] | None, BeforeValidator(lower_case)] = None
     origins: Annotated[Literal["sites", "demand"] | None, BeforeValidator(lower_case)] = None

@@ -7,13 +7,14 @@ import numpy as np
 
 from dss.base import units
 from dss.base.findings import Findings
+from dss.base.globe import EARTH_RADIUS_M
 from dss.errors import Fault, InputError, name_some
 from dss.places.reading import Places
 from dss.travel.base import Travel
 from dss.travel.listed import ListedTravel
 from dss.travel.no_route import setting
 from dss.travel.options import TravelSettings
-from dss.travel.straight import EARTH_RADIUS_M, StraightLines
+from dss.travel.straight import StraightLines
 
 _PAIRS_SAMPLED, _SITES_SEARCHED, _ROWS_COMPARED = 200_000, 3, 20
 _SAME_SPOT_M = 250

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from dss.base import size_limits
+from dss.base.globe import on_unit_sphere
 from dss.travel.base import Travel, batches, check_pairs, least, nearest_first
 from dss.travel.pairs import Pairs
 
-EARTH_RADIUS_M = 6_371_008.8
 _SAMPLED = 5_000
 
 
@@ -24,7 +24,7 @@ class StraightLines(Travel):
         self.estimated = bool(estimate)
         self.description = estimate or "straight-line distance"
         self._on_globe, self._scale = on_globe, scale
-        self._points, self._sites = (_on_unit_sphere(xy) if on_globe else xy for xy in (points, sites))
+        self._points, self._sites = (on_unit_sphere(xy) if on_globe else xy for xy in (points, sites))
         extent = max(np.abs(self._points).max(), np.abs(self._sites).max(), 1e-100)
         self._decimals = 13 - math.ceil(math.log10(extent))
         self._margin = extent * 1e-11
@@ -99,11 +99,6 @@ class StraightLines(Travel):
             unsure = np.concatenate(tied) if asked < len(opened) else unsure[:0]
             asked *= 2
         return distance, site
-
-
-def _on_unit_sphere(lon_lat: np.ndarray) -> np.ndarray:
-    lon, lat = np.radians(lon_lat[:, 0].copy()), np.radians(lon_lat[:, 1].copy())
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def _tree(positions: np.ndarray) -> Any:

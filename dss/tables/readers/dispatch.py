@@ -7,17 +7,21 @@ from dss.tables.positions import stated_crs
 from dss.tables.readers import geojson, geometry, gis, kml, parquet, text, workbook
 from dss.tables.readers.access import check_unpacked_size, damaged, open_archive
 from dss.tables.readers.decoding import read_json, unicode_encoding
+from dss.tables.readers.raster import read_raster
+from dss.tables.readers.raster_file import is_raster
 from dss.tables.readers.request import Request
 from dss.tables.reply import Reply
 from dss.tables.table import Table
 from dss.tables.tidying import tidy_places, tidy_trips
 
 _JSON = re.compile(r'(\[\s*)?\{\s*"|\[\s*\[')
-_BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip", ".kmz")
+_BINARY = (".xlsx", ".xlsm", ".ods", ".parquet", ".gpkg", ".shp", ".zip", ".kmz", ".tif", ".tiff")
 
 
 def read_table(request: Request) -> Table | Reply:
     try:
+        if is_raster(request.path):
+            return read_raster(request)
         table = _read(request)
     except OSError as error:
         raise damaged(request.file, error.strerror or error) from error
@@ -50,6 +54,9 @@ def _read(request: Request) -> Table | Reply:
         return parquet.read_parquet(request)
     if head.startswith((gis.GEOPACKAGE, gis.SHAPEFILE)):
         return gis.read_local(request)
+    if b"OSMHeader" in head[:16] or suffix in (".osm", ".pbf"):
+        remedy = 'Name it as osm under [travel], and its sites under [sites]: osm = "amenity=hospital".'
+        raise request.error("This is a map extract, not a table.", remedy)
     if suffix in _BINARY:
         raise damaged(request.file, f"it does not start as a {suffix} file does")
     start = head.decode(unicode_encoding(head) or "utf-8-sig", errors="ignore").lstrip()

@@ -18,6 +18,7 @@ from dss.tables.statements import length_unit
 from dss.tables.table import Table, name_columns
 
 _DEGREES = ("4326", "CRS84")
+INSTALL_GEO = 'Run pip install ".[geo]" in a clone of Coverfront.'
 
 
 @contextmanager
@@ -26,10 +27,7 @@ def geo_extra(request: Request) -> Iterator[None]:
     try:
         yield
     except ImportError as error:
-        remedy = (
-            'Run pip install ".[geo]" in a clone of Coverfront, or export points with lat and lon as CSV.'
-        )
-        raise request.error("Reading this needs the geo extra.", remedy) from error
+        raise request.error("Reading this needs the geo extra.", INSTALL_GEO) from error
 
 
 def positions_of_wkb(shapes: Any, request: Request) -> np.ndarray:
@@ -55,7 +53,7 @@ def located(table: Table, positions: np.ndarray, crs: str | None, request: Reque
     if np.isnan(positions).all():
         return table
     if crs := request.options.crs or crs:
-        positions = _in_degrees(positions, crs, request)
+        positions = in_degrees(positions, crs, request)
     else:
         request.findings.note(
             f"{request.file}: no coordinate system is given, so positions are x and y on a plane. "
@@ -70,8 +68,8 @@ def located(table: Table, positions: np.ndarray, crs: str | None, request: Reque
 def with_lon_lat(table: Table, crs: str | None, request: Request) -> Table:
     """For a plain table whose x and y are in the coordinate system that `crs` names."""
     matched, faults = match_columns(table, request.role)
-    in_degrees = (crs or "").upper().rpartition(":")[2] in _DEGREES
-    if in_degrees and {"lat", "lon"} <= matched.keys() and "x" not in matched:
+    are_degrees = (crs or "").upper().rpartition(":")[2] in _DEGREES
+    if are_degrees and {"lat", "lon"} <= matched.keys() and "x" not in matched:
         return table
     for axis in "xy":
         faults += () if axis in matched else missing_column(table, axis).faults
@@ -86,24 +84,36 @@ def with_lon_lat(table: Table, crs: str | None, request: Request) -> Table:
     return located(table, positions, crs, request)
 
 
-def _in_degrees(positions: np.ndarray, crs: str, request: Request) -> np.ndarray:
+def in_degrees(positions: np.ndarray, crs: str, request: Request) -> np.ndarray:
     if crs.upper().rpartition(":")[2] in _DEGREES:
         return positions
-    with geo_extra(request):
-        import pyproj
-    remedy = f'Name the right one under [{request.section}], such as crs = "EPSG:27700".'
-    # A PROJ string can name files to read.
-    if request.folder.boundary is not None and any(word in crs.lower() for word in ("grids", "init", "file")):
-        raise request.error("Its coordinate system refers to other files.", remedy)
-    try:
-        system = pyproj.CRS.from_user_input(crs)
-        transformer = pyproj.Transformer.from_crs(system, "OGC:CRS84", always_xy=True)
-        degrees = np.column_stack(transformer.transform(*positions.T.tolist()))
-    except pyproj.exceptions.ProjError as error:
-        raise request.error(f"The coordinate system {crs[:60]!r} cannot be used.", remedy) from error
+    name, to_degrees = coordinate_system(crs, request)
+    degrees = np.column_stack(to_degrees.transform(*positions.T.tolist()))
     blank = np.isnan(positions).any(axis=1)
     if not np.isfinite(degrees[~blank]).all():
-        raise request.error(f"Some positions lie outside the coordinate system {system.name}.", remedy)
-    request.findings.note(f"{request.file}: converted from {system.name} to latitude and longitude.")
+        raise request.error(f"Some positions lie outside the coordinate system {name}.", _name_it(request))
+    request.findings.note(f"{request.file}: converted from {name} to latitude and longitude.")
     degrees[blank] = np.nan
     return degrees
+
+
+def coordinate_system(crs: str, request: Request) -> tuple[str, Any]:
+    """Its name, and pyproj's transformer from it to longitude and latitude."""
+    with geo_extra(request):
+        import pyproj
+    # A PROJ string can name files to read.
+    if request.folder.boundary is not None and any(word in crs.lower() for word in ("grids", "init", "file")):
+        raise request.error("Its coordinate system refers to other files.", _name_it(request))
+    try:
+        system = pyproj.CRS.from_user_input(crs)
+        return system.name, pyproj.Transformer.from_crs(system, "OGC:CRS84", always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        raise request.error(
+            f"The coordinate system {crs[:60]!r} cannot be used.", _name_it(request)
+        ) from error
+
+
+def _name_it(request: Request) -> str:
+    if not request.holds_places:
+        return "Export it again, in latitude and longitude."
+    return f'Name the right one under [{request.section}], such as crs = "EPSG:27700".'

@@ -93,9 +93,11 @@ def _read_copy(request: Request, path: Path) -> Table:
     shapes = (meta["geometry_name"] or "wkb_geometry") if meta["geometry_type"] else None
     table = Table.from_arrow(content.drop_columns([shapes] if shapes else []), request.file, request.section)
     table = replace(table, part=layer or "")
+    crs = None if "undefined" in (meta["crs"] or "")[:40].lower() else meta["crs"]
+    if shapes and request.role == "area":
+        return replace(table, shapes=(content[shapes].to_pylist(), crs))
     if not shapes or not request.holds_places:
         return table
-    crs = None if "undefined" in (meta["crs"] or "")[:40].lower() else meta["crs"]
     return located(table, positions_of_wkb(content[shapes], request), crs, request)
 
 

@@ -18,7 +18,7 @@ from dss.tables.readers.access import Folder
 class Request:
     folder: Folder
     file: str  # as the scenario names it
-    role: str  # demand, sites, travel or network
+    role: str  # demand, sites, travel, network or area
     options: FileSettings
     findings: Findings
     ids: pd.Index = field(default_factory=lambda: pd.Index([], dtype="str"))  # of the places read so far
@@ -44,7 +44,9 @@ class Request:
         return InputError(Fault(message, remedy, self.file, row))
 
     def check_rows(self, count: int) -> None:
-        size_limits.check_rows(count, self.role, self.file)
+        size_limits.check_rows(
+            count, self.role, self.file, to_merge=getattr(self.options, "cell", None) is not None
+        )
 
     def named_part(self, names: list[str], key: str) -> str | None:
         """The sheet or layer that the setting `key` names, or else the one that is named after the role."""

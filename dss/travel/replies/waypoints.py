@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from dss.base.globe import EARTH_RADIUS_M
 from dss.errors import Fault
 from dss.places.reading import Places
 from dss.travel.replies.services import Waypoint
-from dss.travel.straight import EARTH_RADIUS_M, StraightLines
+from dss.travel.straight import StraightLines
 
 FAR_M = 1_000  # a longer way to the road is worth a warning
 _SLACK_M = 250  # between a place and its waypoint, beyond what the service says it moved to reach a road

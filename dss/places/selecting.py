@@ -1,0 +1,70 @@
+"""Keeps the places inside an area."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dss.base import globe
+from dss.base.findings import Findings
+from dss.base.measure import format_number
+from dss.errors import Fault, InputError
+from dss.places.reading import Places
+from dss.tables.readers.area import Area
+
+DEGREES = ["lon", "lat"]
+
+
+def axes_of(places: Places) -> list[str]:
+    return (
+        ["x", "y"] if {"x", "y"} <= set(places.frame) and not set(DEGREES) <= set(places.frame) else DEGREES
+    )
+
+
+def positions_of(places: Places, user: str, axes: list[str] = DEGREES) -> np.ndarray:
+    """`user` is what needs them, for the error if any is missing."""
+    if not set(axes) <= set(places.frame):
+        remedy = 'Add them, or for x and y name their coordinate system, such as crs = "EPSG:27700".'
+        raise InputError(Fault(f"There are no columns lat and lon, which {user} needs.", remedy, places.file))
+    faults = list(places.unplaced) or [
+        Fault(
+            "The coordinate is missing.",
+            f"Fill it in: {user} needs it.",
+            places.file,
+            int(row),
+            places.headers[axis],
+        )
+        for axis in axes
+        for row in places.rows[places.frame[axis].isna()][:10]
+    ]
+    if faults:
+        raise InputError(*faults)
+    return places.frame[axes].to_numpy(float)
+
+
+def rows_inside(places: Places, area: Area, findings: Findings, *, may_be_none: bool = False) -> np.ndarray:
+    positions = positions_of(places, "`within`", axes := axes_of(places))
+    inside = area.holds(positions)
+    if not inside.any() and not may_be_none:
+        raise nothing_inside(places.file, positions, area, on_globe=axes == DEGREES)
+    if left_out := int((~inside).sum()):
+        outside = places.frame[~inside]
+        weight = (
+            f", with a weight of {format_number(outside['weight'].sum(), 6)}"
+            if "weight" in places.headers
+            else ""
+        )
+        findings.note(
+            f"{places.file}: left out {left_out:,} of {len(inside):,} rows outside {area.name}{weight}."
+        )
+    return np.flatnonzero(inside)
+
+
+def nothing_inside(file: str, positions: np.ndarray, area: Area, *, on_globe: bool) -> InputError:
+    boxes = [np.array([positions.min(axis=0), positions.max(axis=0)]), np.array(area.shape.bounds)]
+    spans = " The rows span {}; the area spans {}.".format(*map(globe.describe_box, boxes)) * on_globe
+    remedy = "Check within, and that both are in the same coordinates."
+    return InputError(Fault(f"No row lies inside {area.name}.{spans}", remedy, file))
+
+
+def taken(places: Places, rows: np.ndarray) -> Places:
+    return replace(places, frame=places.frame.iloc[rows].reset_index(drop=True), rows=places.rows[rows])

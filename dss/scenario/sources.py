@@ -1,0 +1,27 @@
+"""What a scenario is made from, once its files are read."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from dss.places.basemap import Basemap
+from dss.tables.readers.area import Area
+from dss.tables.reply import Reply
+from dss.tables.table import Table
+from dss.travel import Travel
+from dss.travel.extract.region import Region
+
+
+@dataclass
+class Sources:
+    """What was read. A table that could not be read is None, and its faults are in the findings."""
+
+    demand: Table | None = None
+    sites: Table | None = None
+    travel: Table | Reply | Travel | None = None
+    network: Table | None = None
+    outline: dict[str, Any] | None = None
+    one_table: bool = False  # points and sites come from the same one
+    file: str | None = None  # the scenario file
+    region: Region | None = None  # the map extract
+    areas: dict[str, Area] = field(default_factory=dict)  # `within`, by role
+    basemap: Basemap | None = None

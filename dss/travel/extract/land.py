@@ -1,0 +1,61 @@
+"""Tells islands apart by the extract's coastline."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dss.base import globe
+from dss.travel.extract.nearest import SegmentIndex
+from dss.travel.extract.segments import components
+from dss.travel.extract.survey import Survey
+
+MAINLAND = -1  # also any land whose coast the extract does not hold whole
+_OFFSHORE_M = 1_000  # a raster's cell or a pier may lie this far out, and still belong to the island
+_ROCK_M = 1_000  # a shorter coast claims only what is inside it
+
+
+class Land:
+    def __init__(self, survey: Survey, space: np.ndarray) -> None:
+        self._ends, self._lon_lat, self._space = survey.ends[survey.is_coast()], survey.lon_lat, space
+        self._shapes: dict[int, Any] = {}
+
+    @cached_property
+    def _shores(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each segment of coast, its island and the length of its whole shore."""
+        vertices = len(self._lon_lat)
+        of_vertex = components(vertices, *self._ends.T)
+        chain = of_vertex[self._ends[:, 0]]
+        loose_ends = np.bincount(self._ends.ravel(), minlength=vertices) == 1
+        metres = np.linalg.norm(np.subtract(*self._space[self._ends.T]), axis=1)
+        return np.where(np.isin(chain, of_vertex[loose_ends]), MAINLAND, chain), np.bincount(chain, metres)[
+            chain
+        ]
+
+    @cached_property
+    def _index(self) -> SegmentIndex:
+        return SegmentIndex(self._space, self._ends)
+
+    def under(self, points: np.ndarray) -> np.ndarray:
+        """The island that each point in space is on. On land, the nearest coast is always one's own."""
+        if not len(self._ends):
+            return np.full(len(points), MAINLAND)
+        island, shore = self._shores
+        found = island[self._index.nearest(points).segment]
+        outside = (found != MAINLAND) & ~self._inside(found, globe.in_degrees(points))
+        nearby = self._index.nearest(points[outside], _OFFSHORE_M, shore, _ROCK_M).segment
+        found[outside] = np.append(island, MAINLAND)[nearby]
+        return found
+
+    def _inside(self, islands: np.ndarray, lon_lat: np.ndarray) -> np.ndarray:
+        import shapely
+
+        inside = np.zeros(len(islands), dtype=bool)
+        for island in np.unique(islands[islands != MAINLAND]).tolist():
+            if island not in self._shapes:
+                lines = shapely.linestrings(self._lon_lat[self._ends[self._shores[0] == island]])
+                self._shapes[island] = shapely.build_area(shapely.multilinestrings(lines))
+            inside[islands == island] = shapely.intersects_xy(
+                self._shapes[island], lon_lat[islands == island]
+            )
+        return inside
