@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from platformdirs import user_cache_path
 
 MOST_BYTES = 2_000_000_000
 Record = TypeVar("Record")
@@ -23,6 +22,8 @@ Record = TypeVar("Record")
 
 def cache_folder() -> Path | None:
     """The first folder that can be written: COVERFRONT_CACHE, the user's cache, a private temporary one."""
+    from platformdirs import user_cache_path
+
     with suppress(OSError, RuntimeError):
         folder = Path(os.environ.get("COVERFRONT_CACHE") or user_cache_path("coverfront", appauthor=False))
         folder.mkdir(parents=True, exist_ok=True)

@@ -14,6 +14,7 @@ from dss.charts.style import HOVER, OUTLINED, Look, Row, Theme, Width, hover, la
 from dss.decision import impact
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
+from dss.places.basemap import Basemap
 from dss.plan import Plan
 from dss.scenario import Scenario
 
@@ -77,7 +78,8 @@ def _map(
     places = place_rows(scenario, plane, shading)
     sites = _site_rows(scenario, plane, scenario.site_mask(scored.sites))
     sites = [row for row in sites if row["used"] or not only_changes]
-    layers = [*_ground(plane, look, streets), place_layer(places, shading, look)]
+    basemap = scenario.basemap if plane.is_globe else None
+    layers = [*_ground(plane, look, streets, basemap), place_layer(places, shading, look)]
     opened = [row for row in sites if row["changes" if only_changes else "open"]]
     if names and len(opened) <= MOST_NAMES:
         room = (look.pixels, look.height)
@@ -91,6 +93,8 @@ def _map(
     guide = f"Each dot is a place; larger dots have more {scenario.labels.weight}." * scenario.has_weights
     warnings = ["Nearby places with the same cover share a dot."] * (len(places) < len(scenario.demand))
     warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
+    if basemap is not None and basemap.credit and not (look.caption and basemap.credit in scenario.credit):
+        warnings.append(f"Map: {basemap.credit}.")
     chart = look.finish(layers, title, [guide, scenario.caveat, scenario.credit], warnings)
     chart.projection = plane.projection()
     return chart.resolve_scale(fill="independent", stroke="independent", shape="independent")
@@ -102,7 +106,7 @@ def _title(plan: Sites | Evaluation) -> str:
     return sentence_case(plan) if isinstance(plan, str) else "The chosen sites"
 
 
-def _ground(plane: Plane, look: Look, streets: bool) -> list[alt.Chart]:
+def _ground(plane: Plane, look: Look, streets: bool, basemap: Basemap | None) -> list[alt.Chart]:
     colours, layers, streets = look.colours, [], streets and plane.is_globe
     if streets:
         tiles = layer(plane.street_tiles(look.pixels, look.height))
@@ -110,6 +114,16 @@ def _ground(plane: Plane, look: Look, streets: bool) -> list[alt.Chart]:
     if outline := plane.outline():
         style: dict[str, Any] = {"fill": colours.land, "fillOpacity": 0 if streets else 1, "strokeWidth": 0.7}
         layers.append(layer([outline]).mark_geoshape(stroke=colours.muted, clip=True, aria=False, **style))
+    if basemap is not None and not streets:
+        islands = layer([plane.islands(basemap.coast)])
+        layers.append(islands.mark_geoshape(fill=colours.land, clip=True, aria=False))
+        for lines, colour, width in (
+            (basemap.coast, colours.faint, 0.8),
+            (basemap.roads, colours.muted, 0.6),
+        ):
+            drawn = layer([plane.lines(lines)])
+            style = {"stroke": colour, "strokeWidth": width, "strokeJoin": "round"}
+            layers.append(drawn.mark_geoshape(filled=False, clip=True, aria=False, **style))
     if plane.is_globe:
         bar = layer([plane.scale_bar()])
         words = bar.mark_text(align="right", dx=-5, dy=-4, color=colours.muted, fontSize=10)

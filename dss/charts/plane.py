@@ -13,6 +13,7 @@ import pandas as pd
 
 from dss.charts.style import Row
 from dss.errors import Fault, InputError
+from dss.places.basemap import Line
 from dss.scenario import Scenario
 
 _KM_PER_DEGREE = 111.195
@@ -65,6 +66,19 @@ class Plane:
         polygons = [[ring.round(self.digits).tolist() for ring in polygon] for polygon in self._rings]
         return {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": polygons}}
 
+    def lines(self, lines: list[Line]) -> Row:
+        flat = [self._path(line).round(self.digits).tolist() for line in lines]
+        return {"type": "Feature", "geometry": {"type": "MultiLineString", "coordinates": flat}}
+
+    def islands(self, coast: list[Line]) -> Row:
+        """The lines of coast that close."""
+        rings = [
+            [self._ring(line, False).round(self.digits).tolist()]
+            for line in coast
+            if line[0] == line[-1] and line[3:]
+        ]
+        return {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": rings}}
+
     def scale_bar(self) -> Row:
         """A round number of kilometres, true at the middle of the map."""
         latitude = math.atan(math.sinh(math.radians((self.low[1] + self.high[1]) / 2)))
@@ -102,10 +116,14 @@ class Plane:
         polygons = [polygons] if self._outline["type"] == "Polygon" else polygons
         return [[self._ring(ring, is_hole=n > 0) for n, ring in enumerate(polygon)] for polygon in polygons]
 
-    def _ring(self, positions: list[list[float]], is_hole: bool) -> np.ndarray:
-        ring = self._flat(np.array(positions, float))
+    def _path(self, positions: Line) -> np.ndarray:
+        path = self._flat(np.array(positions, float))
         if self.is_globe:
-            ring[:, 0] = np.unwrap(ring[:, 0], period=360)
+            path[:, 0] = np.unwrap(path[:, 0], period=360)
+        return path
+
+    def _ring(self, positions: Line, is_hole: bool) -> np.ndarray:
+        ring = self._path(positions)
         x, y = (ring - ring[0]).T
         runs_anticlockwise = x @ np.roll(y, -1) > y @ np.roll(x, -1)
         return ring[::-1] if runs_anticlockwise == is_hole else ring  # a hole must run against its shell

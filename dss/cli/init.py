@@ -10,12 +10,45 @@ from dss.cli import terminal
 from dss.cli.check import summarise
 from dss.errors import Fault, InputError
 
+_EXTRACTS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
+_CANDIDATES = 100
+
 
 def init(
-    demand: Annotated[Path, typer.Argument(metavar="DEMAND", help="The table of places to serve.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="[EXTRACT] DEMAND [SITES]",
+            help="An OpenStreetMap extract, for travel by road; the places to serve, as a table, a "
+            "call log or a population raster; and a table of sites. Without sites or an extract, every "
+            "place is a site.",
+        ),
+    ],
     sites: Annotated[
-        Path | None,
-        typer.Argument(metavar="[SITES]", help="The table of sites. Without it, every place is one."),
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE", help="The tag of today's sites in the extract, such as amenity=hospital."
+        ),
+    ] = None,
+    candidates: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=0,
+            help=f"Sites to propose on its roads: {_CANDIDATES} if there is no table of them.",
+        ),
+    ] = None,
+    profile: Annotated[
+        str | None, typer.Option(metavar="car|emergency|walk|bicycle", help="Who travels on its roads.")
+    ] = None,
+    cell: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help='Merge the demand into squares, as in "500 m".')
+    ] = None,
+    values: Annotated[
+        str | None, typer.Option(metavar='count|"per km2"', help="What a raster's cells hold.")
+    ] = None,
+    within: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep only the demand inside these polygons.")
     ] = None,
     travel: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table of distances or times.")
@@ -33,7 +66,7 @@ def init(
     ),
     force: Annotated[bool, typer.Option("--force", help="Replace that file if it exists.")] = False,
 ) -> None:
-    """Write a commented scenario file for your own tables."""
+    """Write a commented scenario file for your own tables, or for a map extract and a population raster."""
     from dss.base import parse_value
     from dss.scenario import write_scenario
 
@@ -44,14 +77,20 @@ def init(
         raise InputError(
             Fault("This file exists.", "Pass --force to replace it, or choose another --out.", str(out))
         )
-    asked: dict[str, Any] = {"file": travel and travel.absolute(), "network": network and network.absolute()}
+    extract, demand, table, tags = _sorted(files, sites or [])
+    if travel is not None and travel.name.lower().endswith(_EXTRACTS) and extract is None:
+        extract, travel = travel, None
+    if candidates is None and extract and not table:
+        candidates = _CANDIDATES
+    if not (table or extract or tags or candidates):
+        table = demand
     before = out.stat().st_mtime_ns if out.exists() else None
     try:
         scenario = write_scenario(
             out,
-            {"file": demand.absolute()},
-            {"file": (sites or demand).absolute()},
-            {key: value for key, value in (asked | {"unit": unit}).items() if value},
+            _given(file=demand, cell=cell and parse_value(cell), values=values, within=within),
+            _given(file=table, osm=tags[0] if len(tags) == 1 else tags, candidates=candidates),
+            _given(file=travel, network=network, osm=extract, profile=profile, unit=unit),
             name=name,
             radius=None if radius is None else parse_value(radius),
         )
@@ -61,3 +100,30 @@ def init(
         raise
     summarise(scenario)
     terminal.say(f"Wrote {out}. Look it over, then run: dss front {shlex.quote(str(out))}")
+
+
+def _sorted(files: list[Path], sites: list[str]) -> tuple[Path | None, Path, Path | None, list[str]]:
+    """The extract, the demand, the table of sites, and the tags."""
+    extracts = [file for file in files if file.name.lower().endswith(_EXTRACTS)]
+    tags = [text for text in sites if not Path(text).is_file()]
+    tables = [file for file in files if file not in extracts] + [
+        Path(text) for text in sites if text not in tags
+    ]
+    if len(extracts) > 1:
+        remedy = "Join them with osmium-tool: osmium merge A.osm.pbf B.osm.pbf -o region.osm.pbf"
+        raise InputError(Fault("There can be only one extract.", remedy))
+    if not 1 <= len(tables) <= 2:
+        remedy = "Give the demand, and perhaps a table of sites: dss init region.osm.pbf people.tif"
+        raise InputError(
+            Fault(
+                "There are too many files." if tables else "An extract does not say where people live.",
+                remedy,
+            )
+        )
+    return next(iter(extracts), None), tables[0], next(iter(tables[1:]), None), tags
+
+
+def _given(**keys: Any) -> dict[str, Any]:
+    return {
+        key: value.absolute() if isinstance(value, Path) else value for key, value in keys.items() if value
+    }

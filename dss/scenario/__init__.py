@@ -1,5 +1,6 @@
 """The data of a siting question: demand points, sites and the travel between them."""
 
+from dss.places.basemap import Basemap
 from dss.places.statuses import UnknownStatuses
 from dss.scenario.loading import bundled_names, load
 from dss.scenario.scenario import Scenario
@@ -9,6 +10,7 @@ from dss.travel import Travel
 from dss.travel.pairs import Pairs
 
 __all__ = [
+    "Basemap",
     "Labels",
     "Pairs",
     "Scenario",

@@ -1,8 +1,12 @@
 """The settings that call for a map extract, and those that cannot go with one."""
 
+from dss.base.findings import Findings
 from dss.errors import Fault, InputError
 from dss.scenario.schema import Settings
+from dss.tables.readers import Request
 from dss.tables.readers.access import Folder
+from dss.tables.readers.raster import glance
+from dss.tables.readers.raster_file import is_raster
 from dss.travel.extract.building import open_region
 from dss.travel.extract.region import Region
 from dss.travel.extract.tagged import parse_tags
@@ -37,3 +41,10 @@ def read_extract(settings: Settings, folder: Folder, *, has_table: bool = False)
         raise InputError(Fault("symmetric applies to travel tables only.", remedy))
     parse_tags(sites.osm)
     return open_region(travel, folder)
+
+
+def check_before_raster(region: Region, settings: Settings, folder: Folder) -> None:
+    """A continent's raster takes long to read, so the extract beside it is refused first."""
+    request = Request(folder, settings.demand.file or "", "demand", settings.demand, Findings())
+    if request.file and is_raster(request.path):
+        region.source.check(glance(request).box)

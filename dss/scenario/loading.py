@@ -15,7 +15,7 @@ from dss.places.basemap import read_basemap
 from dss.places.outline import read_outline
 from dss.places.reading import id_header
 from dss.scenario.contents import assemble
-from dss.scenario.extracts import read_extract
+from dss.scenario.extracts import check_before_raster, read_extract
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Settings, read_settings
 from dss.scenario.sources import Sources
@@ -61,6 +61,10 @@ def typed_settings(path: Path) -> Settings | None:
 
 def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sources:
     sources = Sources()
+    with findings.collecting():
+        sources.region = read_extract(settings, folder)
+    if sources.region is not None:
+        check_before_raster(sources.region, settings, folder)
     ids = pd.Index([], dtype="str")
     for role, options, file in [
         ("demand", settings.demand, settings.demand.file),
@@ -98,8 +102,6 @@ def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sour
                 role == "sites" or (sources.demand is not None and not sources.demand.from_raster)
             ):
                 sources.areas[role] = read_area(within, folder, role, findings)
-    with findings.collecting():
-        sources.region = read_extract(settings, folder)
     return sources
 
 

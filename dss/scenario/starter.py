@@ -15,11 +15,13 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.reading import unused_columns
+from dss.scenario import proposals
 from dss.scenario.contents import assemble
 from dss.scenario.loading import load, read_sources
 from dss.scenario.saving import toml_pair
 from dss.scenario.scenario import Scenario
-from dss.scenario.schema import read_settings
+from dss.scenario.schema import Settings, read_settings
+from dss.scenario.sources import Sources
 from dss.scenario.unused import NAMED
 from dss.tables.headers import SYNONYMS, match_columns
 from dss.tables.readers import Request, read_table
@@ -84,15 +86,62 @@ def write_scenario(
     """
     home = Path(path).absolute().parent
     sections = {"demand": dict(demand), "sites": dict(sites), "travel": dict(travel or {})}
-    for section in sections.values():
-        section |= {key: _relative(section[key], home) for key in ("file", "network") if section.get(key)}
+    for role, section in sections.items():
+        files = ("file", "network", "osm") if role == "travel" else ("file", "within")
+        section |= {
+            key: _relative(section[key], home)
+            for key in files
+            if isinstance(section.get(key), str | os.PathLike)
+        }
+    folder = Folder(home, None if confine_to is None else Path(confine_to))
+    added = proposals.for_raster(sections, folder)
+    sections["demand"] |= added
     settings, _ = read_settings(sections)
-    findings = Findings()
-    sources = read_sources(settings, Folder(home, None if confine_to is None else Path(confine_to)), findings)
+    findings, proposed = Findings(), Findings()
+    sources = read_sources(settings, folder, findings)
     findings.raise_faults()
-    remarks, proposed = {}, Findings()
+    remarks = _with_columns(sections, settings, sources, proposed)
+    scenario = None
+    with findings.collecting():
+        scenario = Scenario._of(assemble(read_settings(sections)[0], sources, Findings()))
+        if cell := _cell_for_calls(scenario, sections, sources):
+            sections["demand"]["cell"] = added["cell"] = cell
+            scenario = Scenario._of(assemble(read_settings(sections)[0], sources, Findings()))
+        if scenario.travel.unit:
+            sections["travel"]["unit"] = scenario.travel.unit
+        if radius is not None:
+            scenario.travel.length(radius)
+    from_raster = sources.demand is not None and sources.demand.from_raster
+    remarks["demand"] += proposals.demand_remarks(sections["demand"], added, from_raster=from_raster)
+    if sources.region is None:
+        remarks["travel"] = _travel_remarks(sections["travel"])
+    else:
+        remarks["sites"] += proposals.site_remarks(sections["sites"])
+        remarks["travel"] = proposals.travel_remarks(sections["travel"])
+    title = (
+        Path(settings.travel.osm).name.partition(".")[0]
+        if settings.travel.osm
+        else Path(sections["demand"]["file"]).stem
+    )
+    lines = ["format = 1", toml_pair("name", name or title)]
+    for role, section in sections.items():
+        pairs = [toml_pair(key, value) for key, value in section.items() if value is not None]
+        lines += ["", f"[{role}]", *pairs, *_comments(remarks[role])]
+    lines += _question(scenario, sections["sites"].get("columns", {}), radius)
+    write_atomically(path, "\n".join(lines) + "\n")
+    findings.raise_faults()
+    contents = load(path, confine_to)._contents
+    return Scenario._of(replace(contents, notes=(*proposed.notes, *contents.notes)))
+
+
+def _with_columns(
+    sections: dict[str, dict[str, Any]], settings: Settings, sources: Sources, proposed: Findings
+) -> dict[str, list[str]]:
+    """Puts the columns that are proposed into the sections and the sources, and gives their remarks."""
+    remarks: dict[str, list[str]] = {"demand": [], "sites": []}
     for role, table in (("demand", sources.demand), ("sites", sources.sites)):
-        assert table is not None
+        if table is None or table.from_raster:
+            continue
         matched = _proposed_columns(table, role, joined=isinstance(sources.travel or sources.network, Table))
         note_matches(table, matched, proposed)
         setattr(sources, role, table.choosing(matched | table.chosen))
@@ -100,23 +149,16 @@ def write_scenario(
         if len(table.parts) > 1:
             sections[role]["sheet"] = table.part
         remarks[role] = _column_remarks(table, role, matched)
-    settings, _ = read_settings(sections)
-    scenario = None
-    with findings.collecting():
-        scenario = Scenario._of(assemble(settings, sources, Findings()))
-        if scenario.travel.unit:
-            sections["travel"]["unit"] = scenario.travel.unit
-        if radius is not None:
-            scenario.travel.length(radius)
-    lines = ["format = 1", toml_pair("name", name or Path(sections["demand"]["file"]).stem)]
-    for role, section in sections.items():
-        pairs = [toml_pair(key, value) for key, value in section.items() if value is not None]
-        lines += ["", f"[{role}]", *pairs, *_comments(remarks.get(role) or _travel_remarks(section))]
-    lines += _question(scenario, sections["sites"]["columns"], radius)
-    write_atomically(path, "\n".join(lines) + "\n")
-    findings.raise_faults()
-    contents = load(path, confine_to)._contents
-    return Scenario._of(replace(contents, notes=(*proposed.notes, *contents.notes)))
+    return remarks
+
+
+def _cell_for_calls(scenario: Scenario, sections: dict[str, dict[str, Any]], sources: Sources) -> str | None:
+    """A long call log is merged, unless travel goes by its ids."""
+    is_free = not (sections["demand"].get("cell") or sources.travel or sources.network or sources.one_table)
+    is_long = scenario.labels.weight == "calls" and len(scenario.demand) > proposals.MOST_PLACES
+    if is_free and is_long and scenario.coordinates == ("lon", "lat"):
+        return proposals.cell_for(scenario.demand[["lon", "lat"]].to_numpy())
+    return None
 
 
 def suggest_radius(scenario: Scenario) -> float:
@@ -181,6 +223,7 @@ def _travel_remarks(section: dict[str, Any]) -> list[str]:
     if not (section.get("file") or section.get("network") or section.get("speed")):
         remarks += [
             'Travel is in straight lines. For real times, add file = "minutes.csv" and set unit = "min".',
+            'For times by road from a map extract, add osm = "region.osm.pbf" and set unit = "min".',
             'For estimated ones, set unit = "min" and add speed = 50 (km/h) and detour = 1.3.',
         ]
     return remarks

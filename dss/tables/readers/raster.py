@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,10 +27,10 @@ _SLOW_CELLS = 20_000_000
 
 def read_raster(request: Request) -> Table:
     if request.role != "demand":
-        raise request.error("A raster can only give the demand.", "Give a table here.")
-    given = request.options
-    options = given if isinstance(given, DemandSettings) else DemandSettings()
-    area = read_area(options.within, request.folder, "demand", request.findings) if options.within else None
+        raise request.error(
+            "A raster can only give the demand.", "Give a table here. Sites can also come from a map extract."
+        )
+    options, area = _asked(request)
     with open_raster(request) as raster:
         reading = _Reading(request, options, raster, area)
         lon_lat, people = reading.places()
@@ -43,7 +43,32 @@ def read_raster(request: Request) -> Table:
     return replace(table, located=True, settled=True, from_raster=True)
 
 
-def says_density(raster: Any, file: str) -> bool:
+@dataclass(frozen=True)
+class Glance:
+    """What a raster's header says of the part that is asked for."""
+
+    box: np.ndarray
+    cells: int
+    says_density: bool
+
+
+def glance(request: Request) -> Glance:
+    area = _asked(request)[1]
+    with open_raster(request) as raster:
+        grid = Grid(raster, request)
+        box, part = grid.box(), grid.whole
+        if area is not None:
+            box, part = np.reshape(area.shape.bounds, (2, 2)).clip(*box), grid.around(area.shape.bounds)
+        return Glance(box, cells_in(part), _says_density(raster, request.file))
+
+
+def _asked(request: Request) -> tuple[DemandSettings, Area | None]:
+    options = request.options if isinstance(request.options, DemandSettings) else DemandSettings()
+    within = options.within
+    return options, read_area(within, request.folder, "demand", request.findings) if within else None
+
+
+def _says_density(raster: Any, file: str) -> bool:
     """Whether its name, or a band's description or unit, speaks of a density."""
     return any(
         _DENSITY.search(text or "") for text in (file.rpartition("/")[2], *raster.descriptions, *raster.units)
@@ -55,7 +80,7 @@ class _Reading:
         self._request, self._options, self._raster, self._area = request, options, raster, area
         self._side = None if options.cell is None else cell_side(options.cell)
         self._band, self._grid = self._chosen_band(), Grid(raster, request)
-        self._says_density = says_density(raster, request.file)
+        self._says_density = _says_density(raster, request.file)
         self._tally: Counter[str] = Counter()
         self._type = np.dtype(raster.dtypes[self._band - 1].replace("complex_int16", "complex64"))
         if self._type.kind not in "iuf":
@@ -116,10 +141,7 @@ class _Reading:
         lon_lat = self._grid.lon_lat(row[kept] + 0.5, column[kept] + 0.5)
         inside = ~np.isnan(lon_lat[:, 0])
         if not inside.all() and self._area is None:
-            remedy = "Name its true coordinate system with crs under [demand]."
-            raise self._request.error(
-                "Some of its people lie off the earth, in its coordinate system.", remedy
-            )
+            raise self._grid.off_the_earth()
         if self._area is not None:
             inside &= self._area.holds(lon_lat)
         kept = kept[inside]

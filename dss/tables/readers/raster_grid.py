@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dss.base import globe
+from dss.errors import InputError
 from dss.tables.readers.geometry import coordinate_system
 from dss.tables.readers.request import Request
 
@@ -25,6 +26,7 @@ class Grid:
             remedy = 'Name its coordinate system under [demand], such as crs = "EPSG:4326".'
             raise request.error("The raster has no projection.", remedy)
         self._raster, self._to_degrees = raster, coordinate_system(crs, request)[1]
+        self._request = request
         self.whole: Window = (0, raster.height), (0, raster.width)
 
     def lon_lat(self, row: np.ndarray, column: np.ndarray) -> np.ndarray:
@@ -52,7 +54,13 @@ class Grid:
         row, column = np.meshgrid(*(np.linspace(*span, _SAMPLED) for span in self.whole))
         positions = self.lon_lat(row.ravel(), column.ravel())
         positions = positions[~np.isnan(positions[:, 0])]
-        return globe.box_around(positions) if len(positions) else np.full((2, 2), np.nan)
+        if not len(positions):
+            raise self.off_the_earth()
+        return globe.box_around(positions)
+
+    def off_the_earth(self) -> InputError:
+        remedy = "Name its true coordinate system with crs under [demand]."
+        return self._request.error("In its coordinate system, the raster's people lie off the earth.", remedy)
 
     def around(self, bounds: tuple[float, ...]) -> Window:
         """The cells that can lie in a box of degrees."""

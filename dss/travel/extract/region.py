@@ -111,7 +111,8 @@ class Region:
         graph = Graph(
             links.tail, links.time, links.heading, links.length, links.local,
             turn_times(self.profile), banned_runs(self.survey, links, self.profile),
-            links.place_node[:count], links.place_node[count:], leg[:count], leg[count:], *_spots(points, sites),
+            links.place_node[:count], links.place_node[count:], leg[:count], leg[count:],
+            *_spots(points, sites),
         )  # fmt: skip
         outside = ~globe.in_box(places, self.survey.box)
         return graph, links.shapes, Joins(joined.metres, outside, list(self.segments.ferries))
