@@ -14,12 +14,13 @@ from dss.charts.style import HOVER, OUTLINED, Look, Row, Theme, Width, hover, la
 from dss.decision import impact
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
-from dss.places.basemap import Basemap
+from dss.places.basemap import Basemap, Line
 from dss.plan import Plan
 from dss.scenario import Scenario
 
 MOST_NAMES = 25
 MOST_UNUSED = 500  # more unused sites than this would bury the places
+_DOTS_OVER_ROADS = 1_000
 _SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
 
 
@@ -79,7 +80,10 @@ def _map(
     sites = _site_rows(scenario, plane, scenario.site_mask(scored.sites))
     sites = [row for row in sites if row["used"] or not only_changes]
     basemap = scenario.basemap if plane.is_globe else None
-    layers = [*_ground(plane, look, streets, basemap), place_layer(places, shading, look)]
+    ground, dots = _ground(plane, look, streets, basemap), [place_layer(places, shading, look)]
+    roads = [_lines(plane, basemap.roads, look.colours.muted, 0.6)] if basemap and not streets else []
+    # A raster's dots would bury the roads.
+    layers = ground + (dots + roads if len(places) > _DOTS_OVER_ROADS else roads + dots)
     opened = [row for row in sites if row["changes" if only_changes else "open"]]
     if names and len(opened) <= MOST_NAMES:
         room = (look.pixels, look.height)
@@ -117,13 +121,7 @@ def _ground(plane: Plane, look: Look, streets: bool, basemap: Basemap | None) ->
     if basemap is not None and not streets:
         islands = layer([plane.islands(basemap.coast)])
         layers.append(islands.mark_geoshape(fill=colours.land, clip=True, aria=False))
-        for lines, colour, width in (
-            (basemap.coast, colours.faint, 0.8),
-            (basemap.roads, colours.muted, 0.6),
-        ):
-            drawn = layer([plane.lines(lines)])
-            style = {"stroke": colour, "strokeWidth": width, "strokeJoin": "round"}
-            layers.append(drawn.mark_geoshape(filled=False, clip=True, aria=False, **style))
+        layers.append(_lines(plane, basemap.coast, colours.faint, 0.8))
     if plane.is_globe:
         bar = layer([plane.scale_bar()])
         words = bar.mark_text(align="right", dx=-5, dy=-4, color=colours.muted, fontSize=10)
@@ -132,6 +130,11 @@ def _ground(plane: Plane, look: Look, streets: bool, basemap: Basemap | None) ->
         )
         layers.append(words.encode(text="label:N", **POSITION))
     return layers
+
+
+def _lines(plane: Plane, lines: list[Line], colour: str, width: float) -> alt.Chart:
+    style: dict[str, Any] = {"stroke": colour, "strokeWidth": width, "strokeJoin": "round"}
+    return layer([plane.lines(lines)]).mark_geoshape(filled=False, clip=True, aria=False, **style)
 
 
 def _site_kinds(scenario: Scenario) -> Mapping[tuple[bool, bool], str]:

@@ -75,7 +75,7 @@ def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
     from dss.base import format_number
 
     facts, problem = _facts(scenario), scenario.problem
-    weight = f", {format_number(facts['total_weight'], 15)} {scenario.labels.weight}" * scenario.has_weights
+    weight = f", {format_number(facts['total_weight'], 7)} {scenario.labels.weight}" * scenario.has_weights
     statuses = ", ".join(f"{count:,} {status}" for status, count in sorted(facts["statuses"].items()))
     asked = [
         f"model {problem.model}" if problem.model else "",

@@ -11,6 +11,7 @@ from dss.places.reading import Places
 from dss.scenario.contents import Contents
 from dss.scenario.strays import strays
 from dss.travel.building import shared_axes
+from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
 from dss.travel.straight import StraightLines
 
@@ -149,7 +150,9 @@ def _reach(contents: Contents, astray: np.ndarray, *, can_advise: bool) -> Itera
     if (cut_off := np.isinf(nearest)).any():
         yield Fault(
             f"No site reaches {_points(demand, cut_off)} at any distance.",
-            "Check the travel data.",
+            "Add a site on their own roads, or leave them out."
+            if isinstance(travel, ExtractTravel)
+            else "Check the travel data.",
             demand.file,
         )
     try:

@@ -38,13 +38,14 @@ class Grid:
         return positions
 
     def square_km(self, row: np.ndarray, column: np.ndarray) -> np.ndarray:
-        """On the ground, which few projections keep true."""
+        """On the ground, which few projections keep true. Degrees lie on the sphere of all our distances."""
+        in_space = globe.in_space if self._to_degrees.source_crs.is_geographic else _on_ellipsoid
 
         def across(down: float, right: float) -> np.ndarray:
             one, other = (
                 self.lon_lat(row + 0.5 + sign * down, column + 0.5 + sign * right) for sign in (1, -1)
             )
-            return _on_ellipsoid(one) - _on_ellipsoid(other)
+            return in_space(one) - in_space(other)
 
         # Steps to a cell's edge could leave the earth, or its projection's map.
         return np.linalg.norm(np.cross(across(0.05, 0), across(0, 0.05)), axis=1) * 100 / 1e6

@@ -16,7 +16,8 @@ _RANKS = (
     "unclassified residential",
     "service track path footway",
 )
-_ENOUGH_SPANS = 6  # lesser roads are added until all together would cross the map this often
+# Lesser roads are added until all together would cross the map this often, and while they fit in that.
+_FEWEST_SPANS, _MOST_SPANS = 6, 30
 _MOST_POSITIONS = 12_000
 _FINEST = 1 / 2_000  # of the map's span
 
@@ -31,7 +32,9 @@ def draw(survey: Survey, places: np.ndarray) -> Basemap:
     degrees = np.hypot(*np.subtract(*survey.lon_lat[survey.ends.T]).T)
     shown &= degrees < 180
     length = np.bincount(rank[shown], degrees[shown], minlength=len(_RANKS))[: len(_RANKS)].cumsum()
-    least = min(int((length < _ENOUGH_SPANS * span).sum()), len(_RANKS) - 1)
+    least = max(
+        int((length[:-1] < _FEWEST_SPANS * span).sum()), int((length[:3] < _MOST_SPANS * span).sum()) - 1
+    )
     roads, coast = (_lines(survey, shown & chosen, span) for chosen in (rank <= least, survey.is_coast()))
     return Basemap(roads, coast, CREDIT)
 

@@ -47,6 +47,30 @@ class Land:
         found[outside] = np.append(island, MAINLAND)[nearby]
         return found
 
+    @cached_property
+    def _tree(self) -> Any:
+        import shapely
+
+        return shapely.STRtree(shapely.linestrings(self._lon_lat[self._ends]))
+
+    def sea_between(self, roads: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """The metres of sea on each straight line from a road to a point, but for any at the point's end."""
+        import shapely
+
+        start, end = globe.in_degrees(roads), globe.in_degrees(points)
+        leg, coast = self._tree.query(shapely.linestrings(np.stack([start, end], axis=1)), "intersects")
+        first, second = (self._lon_lat[self._ends[coast, at]] - start[leg] for at in (0, 1))
+        step = (end - start)[leg]
+        side, other_side = _cross(step, first), _cross(step, second)
+        crosses = (side > 0) != (other_side > 0)  # so that a line through a vertex crosses once
+        leg, share = leg[crosses], _cross(first, second)[crosses] / (other_side - side)[crosses]
+        order = np.lexsort((share, leg))
+        leg, share = leg[order], share[order]
+        # From the road, every second crossing is a landing.
+        lands = np.flatnonzero((np.arange(len(leg)) - leg.searchsorted(leg)) % 2)
+        wet = np.bincount(leg[lands], share[lands] - share[lands - 1], minlength=len(points))
+        return wet * np.linalg.norm(points - roads, axis=1)
+
     def _inside(self, islands: np.ndarray, lon_lat: np.ndarray) -> np.ndarray:
         import shapely
 
@@ -59,3 +83,7 @@ class Land:
                 self._shapes[island], lon_lat[islands == island]
             )
         return inside
+
+
+def _cross(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dss.base import globe
 from dss.travel.extract.land import MAINLAND, Land
 from dss.travel.extract.nearest import Nearest, SegmentIndex, along
 from dss.travel.extract.segments import Segments
@@ -11,6 +12,8 @@ _FRAGMENT_M = 20_000  # a piece with more road than this always counts
 _DWARFED = 10  # a piece is a fragment beside one that has this many times its length
 _BESIDE_M = 3_000  # where no coastline shows that the two are on one island
 _HEADLAND_M = 100  # to a road so near, no coastline is asked: its drawing may be that far out
+_CREEK_M = 200  # of sea on the way to a road; a little more, and it is no short walk around
+_TRIED_EVERY_M, _MOST_TRIED = 200, 1_000
 
 
 class Snapper:
@@ -25,21 +28,62 @@ class Snapper:
         found = self._index.nearest(points, FURTHEST_M, usable, 1)
         far = np.flatnonzero((found.segment >= 0) & (found.metres > _HEADLAND_M))
         home = self._land.under(points[far])
-        astray = home != self._land.under(self.spots(found, far))
-        if astray.any():
-            far, home = far[astray], home[astray]
-            segments = self._segments
-            near = np.flatnonzero(usable)
-            middles = segments.space[segments.ends[near]].mean(axis=1)
-            in_reach = SegmentIndex.of_points(points[far]).nearest(middles, 1.1 * FURTHEST_M).segment >= 0
-            near, land = near[in_reach], self._land.under(middles[in_reach])
-            for island in np.unique(home):
-                rows = far[home == island]
-                own = SegmentIndex(segments.space, segments.ends, near[land == island])
-                found.segment[rows], found.share[rows], found.metres[rows] = own.nearest(
-                    points[rows], FURTHEST_M
-                )
+        if (astray := home != self._land.under(self.spots(found, far))).any():
+            self._join_own_island(found, points, far[astray], home[astray], usable)
+        far = far[found.segment[far] >= 0]
+        if (wet := self._land.sea_between(self.spots(found, far), points[far]) > _CREEK_M).any():
+            self._join_own_shore(found, points, far[wet], usable)
         return found
+
+    def _around(self, points: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The usable segments that may be within reach of any of the points, and their middles."""
+        near = np.flatnonzero(usable)
+        middles = self._segments.space[self._segments.ends[near]].mean(axis=1)
+        apart = SegmentIndex.of_points(points).nearest(middles, 2 * FURTHEST_M).metres
+        in_reach = apart <= FURTHEST_M + self._segments.metres[near] / 2
+        return near[in_reach], middles[in_reach]
+
+    def _join_own_island(
+        self, found: Nearest, points: np.ndarray, rows: np.ndarray, home: np.ndarray, usable: np.ndarray
+    ) -> None:
+        near, middles = self._around(points[rows], usable)
+        land = self._land.under(middles)
+        for island in np.unique(home):
+            some = rows[home == island]
+            own = SegmentIndex(self._segments.space, self._segments.ends, near[land == island])
+            found.segment[some], found.share[some], found.metres[some] = own.nearest(points[some], FURTHEST_M)
+
+    def _join_own_shore(
+        self, found: Nearest, points: np.ndarray, rows: np.ndarray, usable: np.ndarray
+    ) -> None:
+        """Across a bay, or a strait that the extract cuts: the nearest of some roads with a dry way there."""
+        from scipy.spatial import KDTree
+
+        near, middles = self._around(points[rows], usable)
+        tried = np.unique(globe.squares(globe.in_degrees(middles), _TRIED_EVERY_M), return_index=True)[1]
+        near, land, tree = near[tried], self._land.under(middles[tried]), KDTree(middles[tried])
+        found.segment[rows], found.metres[rows] = -1, np.inf
+        for row, home in zip(rows.tolist(), self._land.under(points[rows]).tolist(), strict=True):
+            order = (
+                tree.query(points[row], range(1, min(len(near), _MOST_TRIED) + 1))[1] if len(near) else near
+            )
+            for some in np.split(near[order[land[order] == home]], [16, 128]):
+                start, end = self._segments.space[self._segments.ends[some].T]
+                step = end - start
+                share = (((points[row] - start) * step).sum(1) / (step * step).sum(1).clip(1e-9)).clip(0, 1)
+                spots = start + share[:, None] * step
+                metres = np.linalg.norm(spots - points[row], axis=1)
+                metres[self._land.sea_between(spots, np.tile(points[row], (len(some), 1))) > _CREEK_M] = (
+                    np.inf
+                )
+                if metres.min(initial=np.inf) <= FURTHEST_M:
+                    best = metres.argmin()
+                    found.segment[row], found.share[row], found.metres[row] = (
+                        some[best],
+                        share[best],
+                        metres[best],
+                    )
+                    break
 
     def spots(self, found: Nearest, rows: np.ndarray) -> np.ndarray:
         """In space, where these of the points join their roads."""

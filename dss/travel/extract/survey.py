@@ -1,5 +1,6 @@
 """All that travel and maps need of an extract, whatever the profile."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,7 +56,9 @@ def take_survey(source: Source) -> Survey:
     for own, elements in zip(filters, (osm.NODE, osm.WAY, osm.RELATION), strict=True):
         own.enable_for(elements)
     with progress("Reading the map extract", slow=source.path.stat().st_size > _SLOW_BYTES):
-        return _survey(source, scan(source, filters, (*NODE_KEYS, "place", "name"), (*WAY_KEYS, "natural")))
+        return _survey(
+            source, scan(source, filters, (*NODE_KEYS, "place", "name", "name:en"), (*WAY_KEYS, "natural"))
+        )
 
 
 def _survey(source: Source, found: Scan) -> Survey:
@@ -94,7 +97,13 @@ def _settlements(nodes: Elements) -> tuple[list[str], np.ndarray]:
         rows = nodes.where([tags.get("place") in kinds and bool(tags.get("name")) for tags in nodes.kinds])
         if len(rows := rows[~np.isnan(nodes.lon_lat[rows, 0])]):
             break
-    return [nodes.kinds[kind]["name"] for kind in nodes.kind[rows]], nodes.lon_lat[rows]
+    return [_name(nodes.kinds[kind]) for kind in nodes.kind[rows]], nodes.lon_lat[rows]
+
+
+def _name(tags: Tags) -> str:
+    """Some countries write each name twice, in two scripts. That is too long for a label."""
+    twice = re.search("[A-Za-z]", tags["name"]) and re.search("[\u0370-\u1cff\u2d30-\ud7ff]", tags["name"])
+    return tags.get("name:en" if twice else "name") or tags["name"]
 
 
 def position_in(ascending: np.ndarray, wanted: Any) -> np.ndarray:
