@@ -83,7 +83,7 @@ def test_a_raster_that_is_cut_short_too_large_or_too_dense(tmp_path, monkeypatch
     path = write_raster(tmp_path / "people.tif", np.full((40, 40), 1e6))
     assert "may be densities" in load(tmp_path, PEOPLE).warnings[0].message
     monkeypatch.setattr(size_limits, "POINTS", 100)
-    with pytest.raises(dss.InputError, match="more than 100 places.*cell"):
+    with pytest.raises(dss.InputError, match=r"more than 100 places.*cell"):
         load(tmp_path, PEOPLE)
     path.write_bytes(path.read_bytes()[:2000])
     with pytest.raises(dss.InputError, match="cut short"):
@@ -169,7 +169,7 @@ def test_a_call_log_gives_weights_and_the_rates_of_the_simulation(tmp_path):
 
 
 def test_a_long_log_gives_a_weeks_rates_though_it_ends_midweek(tmp_path):
-    write_log(tmp_path, 31, lambda hour: 24 if hour.dayofweek == 6 else 10)
+    write_log(tmp_path, 31, lambda hour: 24 if hour.day_of_week == 6 else 10)
     assert simulated(tmp_path).operations["hourly"] == approx([10 / 12] * 144 + [2] * 24, abs=1e-4)
 
 

@@ -33,6 +33,10 @@ class Snapper:
         far = far[found.segment[far] >= 0]
         if (wet := self._land.sea_between(self.spots(found, far), points[far]) > _CREEK_M).any():
             self._join_own_shore(found, points, far[wet], usable)
+        joined = np.flatnonzero(found.segment >= 0)
+        # The middle of a long, straight segment lies under the ground.
+        on_the_ground = globe.in_space(globe.in_degrees(self.spots(found, joined)))
+        found.metres[joined] = np.linalg.norm(on_the_ground - points[joined], axis=1)
         return found
 
     def _around(self, points: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
