@@ -17,7 +17,7 @@ import pandas as pd
 
 import dss
 from benchmarks.instances import CASES, is_public
-from benchmarks.row import Row
+from benchmarks.rows import Row
 from dss.precompile import main as precompile
 from dss.scenario import write_scenario
 
