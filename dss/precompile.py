@@ -60,8 +60,14 @@ def _simulation() -> None:
     dss.solve(scenario, ["count", "expected_coverage"], method="exact", jobs=1)
 
 
+def _roads() -> None:
+    from dss.travel.extract.sample import snap_and_route
+
+    snap_and_route()
+
+
 # In the order in which a first run needs them.
-USES: list[Callable[[], None]] = [_search, _proof, _gradient_bound, _failures, _simulation]
+USES: list[Callable[[], None]] = [_search, _proof, _gradient_bound, _failures, _simulation, _roads]
 
 
 def main(marker: Path | None = None) -> None:

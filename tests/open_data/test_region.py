@@ -69,7 +69,7 @@ def test_init_writes_a_scenario_whose_result_needs_no_extract(island, monkeypatc
     assert (
         status == 0 and "20 points, 300 people" in said and "moved to a road by 500 m at the median" in said
     )
-    assert run("travel", "scenario.toml", "--out", "times.csv")[0] == 0
+    dss.load(".").save_travel("times.csv")
     assert (
         run("front", "scenario.toml", "--set", "radius=12", "--method", "exact", "--out", "result.json")[0]
         == 0
@@ -77,7 +77,7 @@ def test_init_writes_a_scenario_whose_result_needs_no_extract(island, monkeypatc
     (island / "map.osm.pbf").unlink()
     (island / "people.tif").unlink()
     monkeypatch.setitem(sys.modules, "osmium", None)
-    assert run("travel", "result.json", "--out", "times.parquet")[0] == 0
+    dss.Front.load("result.json").scenario.save_travel("times.parquet")
     times = pd.read_parquet("times.parquet")
     assert list(times) == ["demand", "site", "distance"] and len(times) == 120
     pd.testing.assert_frame_equal(times, pd.read_csv("times.csv"))
