@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from link_truth import link_sets, linked_instance, linked_value
 from linked_questions import check_random_linked_question
+from sampling import first
 from truth import close
 
 import dss
@@ -15,7 +16,7 @@ ALLOCATIONS = ["capacitated", "cooperative", "reliable", "free"]
 
 
 @pytest.mark.parametrize("solver", ["glpk", "highs"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", first(2, range(6)))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_fronts_equal_enumeration(allocation, seed, solver):
     check_random_linked_question(seed + 10 * (solver == "glpk"), allocation, solver)
@@ -30,14 +31,15 @@ def test_near_ties_do_not_add_up_beyond_the_stated_resolution():
     check_random_linked_question(81301, "cooperative", "highs")
 
 
+@pytest.mark.parametrize("seeds", first(1, [[0], [1, 2]]))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
-def test_search_gives_feasible_plans_at_their_true_values(allocation, monkeypatch):
+def test_search_gives_feasible_plans_at_their_true_values(allocation, seeds, monkeypatch):
     monkeypatch.setattr(Run, "_effort", lambda *_: (80, 12))  # these tiny instances need no more patience
-    outcomes = [check_random_linked_question(seed, allocation, method="nsga2") for seed in range(3)]
+    outcomes = [check_random_linked_question(seed, allocation, method="nsga2") for seed in seeds]
     assert any(front.plans for front, _ in outcomes)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", first(1, range(3)))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_given_links_are_accepted_exactly_when_they_keep_the_rules(allocation, seed):
     instance, draw = linked_instance(seed, allocation), random.Random(seed)
@@ -89,7 +91,8 @@ def depots(weight=10, **parameters):
 
 
 @pytest.mark.parametrize("method", ["exact", "nsga2"])
-def test_split_weight_fills_the_near_site_first(method):
+def test_split_weight_fills_the_near_site_first(method, monkeypatch):
+    monkeypatch.setattr(Run, "_effort", lambda *_: (80, 12))
     (plan,) = dss.solve(depots(split=True), "transport_cost", method=method)
     assert plan.values["transport_cost"] == 6 * 1 + 4 * 3
     assert {link.site: link.share for link in plan.links} == pytest.approx({"near": 0.6, "far": 0.4})

@@ -126,6 +126,7 @@ def test_clicking_a_plan_changes_the_map_and_the_downloads(visit, address, tmp_p
     assert [url for url in requests if not url.startswith((address, "data:", "blob:"))] == []
 
 
+@pytest.mark.long
 def test_own_tables_are_corrected_solved_and_kept_private(visit, tmp_path):
     page = visit("data")
     upload(page, "demand", "towns.csv", TOWNS)
@@ -162,6 +163,7 @@ def test_own_tables_are_corrected_solved_and_kept_private(visit, tmp_path):
     expect(stranger.locator(".st-key-map [aria-label^='Brook;']")).to_be_attached()
 
 
+@pytest.mark.long
 def test_a_long_solve_shows_unproven_plans_and_stops(visit):
     page = visit()
     see(page, "These 24 plans")

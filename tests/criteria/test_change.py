@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import villages
 from questions import check, random_limit
+from sampling import first, pairs
 from truth import CHANGE, Instance, assert_is_front, meets, pareto
 
 import dss
@@ -16,12 +17,11 @@ from dss.criteria import CRITERIA as CATALOGUE
 from dss.question.named_models import pose
 
 SOLVERS = ["auto", "glpk", "highs"]
-SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 6))]
+SEEDS = first(1, range(6))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("key", CHANGE)
+@pytest.mark.parametrize(("key", "solver"), pairs(CHANGE, SOLVERS))
 def test_in_every_role(key, solver, seed):
     seed = 100 * seed + 10 * list(CHANGE).index(key) + SOLVERS.index(solver)
     draw, instance = random.Random(seed), Instance.with_today(seed, points=6, sites=5)
@@ -46,7 +46,7 @@ def test_search_and_its_move_scores(key):
             assert values[row, added] == pytest.approx(instance.value(key, moved), abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", first(2, range(4)))
 @pytest.mark.parametrize(
     ("text", "key", "relation", "bound"),
     [

@@ -4,6 +4,7 @@ import random
 
 import pytest
 from questions import check, random_limit
+from sampling import every, pairs
 from truth import CRITERIA, LINEAR, Instance, close, meets, pareto
 
 import dss
@@ -17,8 +18,7 @@ def setup(key, solver):
     return random.Random(seed), Instance.random(seed, points=6, sites=5), other
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("key", LINEAR)
+@pytest.mark.parametrize(("key", "solver"), pairs(LINEAR, SOLVERS))
 def test_in_every_role(key, solver):
     draw, instance, other = setup(key, solver)
     unaided = {"solver": solver, "local_search": False}
@@ -28,7 +28,7 @@ def test_in_every_role(key, solver):
     check(instance, ["opened" if key != "opened" else "count"], [("count", ">=", 2)], then=[key], **unaided)
 
 
-@pytest.mark.parametrize("key", CRITERIA)
+@pytest.mark.parametrize("key", every(4, CRITERIA))
 def test_in_every_role_by_search(key):
     draw, instance, other = setup(key, "nsga2")
     limit = random_limit(draw, instance, key, draw.choice(["<=", ">="]))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 from questions import check, check_random_question
+from sampling import first, pairs
 from truth import Instance, close, pareto
 
 import dss
@@ -29,7 +30,7 @@ HEADLINES = [
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", first(4, range(20)))
 def test_random_questions(seed, solver):
     check_random_question(seed + 1000 * SOLVERS.index(solver), solver, local_search=seed % 3 == 0)
 
@@ -46,8 +47,9 @@ def test_questions_on_which_a_solver_cycles_gives_up_or_errs(seed, solver):
     check_random_question(seed, solver, local_search=bool(seed % 2))
 
 
-@pytest.mark.parametrize("off", [None, *(field.name for field in fields(Tuning))])
-@pytest.mark.parametrize("question", range(len(HEADLINES)))
+@pytest.mark.parametrize(
+    ("off", "question"), pairs([None, *(f.name for f in fields(Tuning))], range(len(HEADLINES)))
+)
 def test_no_speed_up_changes_a_front(question, off, monkeypatch):
     # Instances small enough to enumerate would otherwise never be worth narrowing.
     monkeypatch.setattr(prober, "PATIENCE_BEFORE_NARROWING", 0)
@@ -56,11 +58,11 @@ def test_no_speed_up_changes_a_front(question, off, monkeypatch):
     check(Instance.random(seed, points=14, sites=8), *HEADLINES[question], **tuning)
 
 
-def test_a_search_handed_on_to_the_solver_midway(monkeypatch):
+@pytest.mark.parametrize("seed", first(3, range(len(HEADLINES))))
+def test_a_search_handed_on_to_the_solver_midway(monkeypatch, seed):
     monkeypatch.setattr(prober, "PATIENCE_BEFORE_NARROWING", 1e-4)
     monkeypatch.setattr(prober, "MOST_WORK_BY_BRANCHING", 500)
-    for seed, question in enumerate(HEADLINES):
-        check(Instance.random(seed, points=14, sites=8), *question, local_search=False)
+    check(Instance.random(seed, points=14, sites=8), *HEADLINES[seed], local_search=False)
 
 
 def separate_towns(weights, costs):
@@ -121,8 +123,8 @@ def test_a_sample_is_spread_even_without_a_search():
 @pytest.mark.parametrize("method", ["auto", "nsga2"])
 def test_a_seed_repeats_its_plans(method):
     scenario = Instance.random(5, points=40, sites=16).scenario()
-    first, second = (dss.solve(scenario, ["cost", "backup"], method=method, seed=7).plans for _ in range(2))
-    assert first == second and len(first) > 3
+    once, again = (dss.solve(scenario, ["cost", "backup"], method=method, seed=7).plans for _ in range(2))
+    assert once == again and len(once) > 3
 
 
 def test_search_keeps_to_status_and_count(monkeypatch):

@@ -8,6 +8,7 @@ import sys
 import threading
 from functools import cached_property
 
+import psutil
 import pytest
 import villages
 
@@ -15,6 +16,7 @@ import dss
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="These tests send POSIX signals.")
 QUESTION = {"objectives": ["rent", "coverage"], "method": "exact", "limits": "count <= 3"}
+QUIET = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 SCORED = []
 
 
@@ -40,14 +42,34 @@ class Rent(dss.Criterion):
         return sum(float(price) * site for price, site in zip(self.prices, model.open, strict=True))
 
 
+def test_a_cluster_gives_the_same_plans():
+    distributed = pytest.importorskip("distributed")
+    dss.register(Rent)
+    here = {
+        "host": "127.0.0.1",
+        "protocol": "tcp",
+        "processes": False,
+        "worker_dashboard_address": "127.0.0.1:0",
+        "n_workers": 1,
+        "threads_per_worker": 1,
+    }
+    with distributed.LocalCluster(**here, **QUIET) as cluster:
+        remote = dss.sweep(
+            villages.scenario(), {"radius": [2, 4]}, scheduler=cluster.scheduler_address, **QUESTION
+        )
+    local = dss.sweep(villages.scenario(), {"radius": [2, 4]}, jobs=1, **QUESTION)
+    assert [cell.status for cell in remote] == ["complete"] * 2
+    assert [cell.plans for cell in remote] == [cell.plans for cell in local]
+
+
+@pytest.mark.long
 def test_a_cluster_loses_nothing_when_a_worker_is_killed(tmp_path, undrawn):
     distributed = pytest.importorskip("distributed")
     dss.register(Rent)
     vary, started = {"radius": [2, 2.5, 3, 3.5, 4, 5]}, []
     local = dss.sweep(villages.scenario(), vary, jobs=1, **QUESTION)
     SCORED.clear()
-    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp", **quiet) as cluster:
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp", **QUIET) as cluster:
 
         def start_worker(name, **environment):
             (home := tmp_path / name).mkdir()
@@ -123,7 +145,6 @@ print(swept.interrupted, [cell.knee.values["rent"] if cell.knee else cell.reason
 
 
 def test_local_workers_from_a_script_with_no_main_guard_survive_a_crash_and_end_with_ctrl_c(tmp_path):
-    psutil = pytest.importorskip("psutil")
     villages.scenario().save(tmp_path)
     (tmp_path / "study.py").write_text(SCRIPT)
     script = subprocess.Popen(
