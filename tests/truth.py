@@ -75,6 +75,7 @@ class Instance:
     distance: list[list[float]]
     rate: list[list[float]]
     parameters: dict = field(default_factory=lambda: {"radius": 7, "inner_radius": 2})
+    _loaded = None, None
 
     @classmethod
     def random(cls, seed, points=7, sites=6, statuses=True, gaps=0.05):
@@ -139,6 +140,12 @@ class Instance:
         return [j for j, site in enumerate(self.sites) if site["status"] in ("existing", "required")]
 
     def scenario(self):
+        """Loading takes longer than most solves, so it is done again only after a change."""
+        if self._loaded[0] != repr(self):
+            self._loaded = repr(self), self._load()
+        return self._loaded[1]
+
+    def _load(self):
         pairs = [
             (point["id"], site["id"], self.distance[i][j], self.rate[i][j])
             for (i, point), (j, site) in product(enumerate(self.demand), enumerate(self.sites))
