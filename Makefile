@@ -24,7 +24,7 @@ test-long: test
 test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python tools/lowest_versions.py >$(LOWEST)/versions.txt
-	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/versions.txt --editable ".[dev]"
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile --requirement $(LOWEST)/versions.txt --editable .
 	$(LOWEST)/bin/python -m dss.precompile
 	$(LOWEST)/bin/pytest -n 2 --dist loadgroup
 
@@ -48,6 +48,7 @@ $(BIN)/python:
 	$(BIN)/python -m dss.precompile
 	touch $@
 
+# Compiling the libraries' many unused modules to bytecode would double the time.
 .venv/installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	touch $@ .venv/installed
