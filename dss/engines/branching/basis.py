@@ -14,7 +14,8 @@ NONE = -1
 class Basis(NamedTuple):
     """`inverse[b, r]` is how far column `basic[b]` moves per unit of activity in row `tight[r]`.
 
-    A tight row sits on knot `place[row]`. Any other is on the piece after it, from `floor` to `ceiling`.
+    A tight row sits on knot `place[row]`. Any other is on the piece after it, from `floor` to `ceiling`,
+    unless `start_near` gave it a dual between that knot's slopes: then both are the knot.
     """
 
     counters: np.ndarray
@@ -73,6 +74,16 @@ def new_basis(lp: Relaxation, most: int, nudge: float) -> Basis:
         np.zeros(rows, np.int64),
         *np.zeros((4, rows)),
     )
+
+
+def start_near(lp: Relaxation, basis: Basis, duals: np.ndarray) -> None:
+    """Start from any duals. Each pivot improves on them, so nearly optimal ones save most of the way."""
+    first = lp.first_knot[:-1]
+    passed = lp.slope_after < np.repeat(duals, np.diff(lp.first_knot))
+    place = first + np.add.reduceat(passed.astype(np.int64), first)
+    basis.counters[SIZE] = basis.counters[AGE] = 0
+    basis.position[:], basis.place[:], basis.duals[:] = NONE, place, duals
+    basis.floor[:], basis.ceiling[:] = lp.knot[place], lp.knot[place + (duals == lp.slope_after[place])]
 
 
 @inner

@@ -5,7 +5,7 @@ import numpy as np
 from dss.base.compiled import is_ready
 from dss.engines.box import Box, Tangent
 from dss.engines.branching import tree
-from dss.engines.branching.basis import WORK, new_basis, new_scratch
+from dss.engines.branching.basis import NONE, SIZE, WORK, new_basis, new_scratch, start_near
 from dss.engines.branching.gradient import gradient_bound
 from dss.engines.branching.relaxation import relax
 from dss.engines.clock import Clock
@@ -15,6 +15,7 @@ from dss.formulation.ranges import Ranges
 
 # Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
 WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000
+LEAST_TO_WARM, ROUNDS_TO_WARM = 600, 100
 LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 
 
@@ -63,6 +64,11 @@ class Brancher:
     def begin(self, box: Box) -> None:
         self._aim(box)
         tree.plant(self.tree)
+
+    def warm_up(self, clock: Clock) -> None:
+        """A large relaxation's first solve is far quicker from the duals that gradients find."""
+        if self.basis.counters[SIZE] == NONE and min(len(self.lp.cost), len(self.lp.parent)) >= LEAST_TO_WARM:
+            start_near(self.lp, self.basis, gradient_bound(self.lp, clock, ROUNDS_TO_WARM)[1])
 
     def search(self, box: Box, work: float, clock: Clock, fix: bool, most_solved: int = 2**62) -> None:
         """Go on with the box until it is settled, or else bound it."""
@@ -119,7 +125,8 @@ class Brancher:
             lp.knot[first] = max(floor, self._widest[first])
             lp.knot[first + 1] = max(floor + 1, self._widest[first + 1])
             if self.fits and self.basis.floor[row] > -np.inf:
-                self.basis.floor[row], self.basis.ceiling[row] = lp.knot[first : first + 2]
+                self.basis.floor[row] = lp.knot[first]
+                self.basis.ceiling[row] = lp.knot[first + (self.basis.duals[row] == 0)]
 
     def _unscaled(self, bound: float) -> float:
         return bound / self.scale + self.offset - 1e-14 * abs(self.offset)

@@ -11,7 +11,7 @@ ROUNDS, STEPS_PER_ROUND = 20, 30
 HARD_ROW_PRICE = 16  # times the mean worth of a column
 
 
-def gradient_bound(lp: Relaxation, clock: Clock) -> tuple[float, np.ndarray]:
+def gradient_bound(lp: Relaxation, clock: Clock, rounds: int = ROUNDS) -> tuple[float, np.ndarray]:
     """A true bound, which nears the relaxation's own as long as time allows, and the duals that give it."""
     rows, columns = len(lp.parent), len(lp.cost)
     row_of, sizes = np.repeat(np.arange(rows), np.diff(lp.row_start)), np.abs(lp.row_entry)
@@ -22,7 +22,7 @@ def gradient_bound(lp: Relaxation, clock: Clock) -> tuple[float, np.ndarray]:
     row_step = price / np.maximum(with_ancestors(np.bincount(row_of, sizes, rows), lp.parent), 1e-9)
     sized = lp._replace(cost=np.full(columns, 1e-9), row_entry=sizes)
     x, duals, best = lp.lower.copy(), np.zeros(rows), (-np.inf, np.zeros(rows))
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         if clock.expired:
             break
         if (bound := _steps(lp, sized, price, row_step, x, duals, STEPS_PER_ROUND)) > best[0]:

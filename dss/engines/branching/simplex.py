@@ -53,8 +53,9 @@ def solve(lp: Relaxation, basis: Basis, cutoff: float, most_work: int, scratch: 
         entering, length = _ratio_test(lp, basis, side, through, pivot_row)
         knot, own_length = NONE, np.inf
         if leaving < rows:
-            knot = basis.place[leaving] + (excess > 0)
-            own_length = lp.slope_after[knot] - lp.slope_before[knot]
+            knot, dual = basis.place[leaving], duals[leaving]
+            knot += excess > 0 and dual == lp.slope_after[knot]  # else its dual is still between slopes
+            own_length = lp.slope_after[knot] - dual if excess > 0 else dual - lp.slope_before[knot]
         if min(length, own_length) == np.inf:
             # Nothing blocks, so the bound rises without end; go far enough to show it.
             far = change
