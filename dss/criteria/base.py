@@ -9,6 +9,7 @@ import numpy as np
 
 from dss.base.arithmetic import Resolution
 from dss.base.measure import Kind, Measure
+from dss.criteria.terms import Term
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout
@@ -77,6 +78,16 @@ class Criterion:
     def moves(self) -> Moves | None:
         """A fast way to score all neighbours of a plan, which the local search needs."""
         return None
+
+    def terms(self) -> list[Term] | None:
+        """If the value is a number for each site plus sums over places, those sums."""
+        return None
+
+    @cached_property
+    def own_terms(self) -> list[Term] | None:
+        """`terms`, unless a subclass has since changed the score."""
+        nearest = next(kind for kind in type(self).__mro__ if {"score", "terms"} & vars(kind).keys())
+        return self.terms() if "terms" in vars(nearest) else None
 
     @cached_property
     def resolution(self) -> Resolution:

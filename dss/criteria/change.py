@@ -11,6 +11,7 @@ from dss.criteria.coverage import WithinRadius
 from dss.criteria.equity import GroupCover
 from dss.criteria.moves import counted_moves
 from dss.criteria.sites import SiteSum, running_costs
+from dss.criteria.terms import Term
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
@@ -41,6 +42,9 @@ class PricedChange(SiteSum):
         # Not the offset less what stays open, whose rounding would put a price on today itself.
         further = self.each @ (plan.units - plan.open) if self.prices_units else 0.0
         return self.once[plan.open != self.today].sum() + self.running[plan.open].sum() + further
+
+    def terms(self) -> list[Term]:
+        return []
 
     @cached_property
     def resolution(self) -> Resolution:
@@ -145,6 +149,9 @@ class LostCoverage(WithinRadius):
             Cover.of(model, self.reach).require_all(self.times * (self.at_stake > 0))
         else:
             super().require_as_good_as(model, value)
+
+    def terms(self) -> list[Term]:
+        return [Term.covering(self.reach, self.at_stake, self.times)]
 
     def moves(self) -> Moves:
         curve = (np.arange(min(self.times, self.most_covers + 1) + 1) < self.times).astype(float)

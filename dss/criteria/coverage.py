@@ -9,6 +9,7 @@ from scipy import sparse
 from dss.base.arithmetic import Resolution, common_step, step_of_sums
 from dss.criteria.base import Criterion, Moves, times_in_words
 from dss.criteria.moves import OpenTotals, counted_moves
+from dss.criteria.terms import Term
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
 from dss.formulation.layout import Layout
@@ -66,6 +67,9 @@ class Layers(WithinRadius):
 
     def formulate_exactly(self, model: Formulation) -> Expression:
         return self.formulate(model, exact=True)
+
+    def terms(self) -> list[Term]:
+        return [Term(self.reach, self.setting.weight, self.gains)]
 
     def moves(self) -> Moves:
         weight = self.setting.weight
@@ -152,6 +156,9 @@ class ExcessCoverage(WithinRadius):
     def formulate_exactly(self, model: Formulation) -> Expression:
         return self.formulate(model, exact=True)
 
+    def terms(self) -> list[Term]:
+        return [Term(self.reach)]
+
     def moves(self) -> Moves:
         curve = np.maximum(np.arange(self.most_covers + 2) - 1, 0)
         return counted_moves(self.reach, self.weight, curve[None, :], np.zeros(len(self.weight), int))
@@ -197,6 +204,11 @@ class Uncovered(WithinRadius):
             Cover.of(model, self.reach).require_all(self.times)
         else:
             super().require_as_good_as(model, value)
+
+    def terms(self) -> list[Term]:
+        return [
+            Term.covering(self.reach, 1.0 * (self.times == k), k) for k in np.unique(self.times).tolist() if k
+        ]
 
     def moves(self) -> Moves:
         needs, curve = np.unique(np.minimum(self.times, self.most_covers + 1), return_inverse=True)

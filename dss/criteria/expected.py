@@ -11,6 +11,7 @@ from dss.base.arithmetic import Resolution
 from dss.criteria.base import Criterion
 from dss.criteria.busy import FirstFree, gains_at
 from dss.criteria.coverage import Layers
+from dss.criteria.terms import Term
 from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
@@ -67,6 +68,9 @@ class ExpectedCoverage(FirstFree):
         units = plan.units
         covers = self.setting.reach(self.radius) @ units
         return self.setting.weight @ (1 - self.busy_with(int(units.sum())) ** covers)
+
+    def terms(self) -> list[Term] | None:
+        return None if self.by_size or self.outer is None else [Term(self.setting.matrix(self.pairs()))]
 
     def pairs(self) -> Pairs:
         return self.setting.pairs(self.radius) if self.is_sharp else super().pairs()

@@ -10,6 +10,7 @@ from dss.base.arithmetic import LEVEL_SLACK, Resolution, step_of_sums
 from dss.criteria import kernels
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.moves import ranked_moves, summed_moves
+from dss.criteria.terms import Term
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.layout import Layout
 from dss.formulation.ranking import Ladder, Ranking
@@ -66,6 +67,9 @@ class GradualCoverage(Fading):
     def formulate_exactly(self, model: Formulation) -> Expression:
         return self.formulate(model, exact=True)
 
+    def terms(self) -> list[Term]:
+        return [Term(self.setting.matrix(self.positive[0]))]
+
     def moves(self) -> Moves:
         return ranked_moves(self.ranking, 1, scale=-1.0)
 
@@ -113,6 +117,9 @@ class CooperativeCoverage(Fading):
         if exact:
             model.require(weighted_sum(levels[free], terms) <= missing + float(levels[free].sum()) * met)
         return met
+
+    def terms(self) -> list[Term]:
+        return [Term(self.levels)]
 
     def moves(self) -> Moves:
         return summed_moves(self.levels, self.setting.weight, kernels.THRESHOLD, self.threshold)

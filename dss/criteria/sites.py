@@ -6,6 +6,7 @@ import numpy as np
 
 from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria.base import Criterion, Moves
+from dss.criteria.terms import Term
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Setting
@@ -71,6 +72,9 @@ class SiteSum(Criterion):
 
     def formulate_exactly(self, model: Formulation) -> Expression:
         return self.formulate(model)
+
+    def terms(self) -> list[Term]:
+        return []
 
     def moves(self) -> Moves:
         firsts = np.append(self.per_site, 0.0)

@@ -15,7 +15,7 @@ from dss.formulation.ranges import Ranges
 
 # Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
 WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000
-LEAST_TO_WARM, ROUNDS_TO_WARM = 600, 100
+LEAST_TO_WARM, ROUNDS_TO_WARM = 600, 60
 LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 
 
@@ -65,13 +65,14 @@ class Brancher:
         self._aim(box)
         tree.plant(self.tree)
 
-    def warm_up(self, clock: Clock) -> None:
+    def _warm_up(self, clock: Clock) -> None:
         """A large relaxation's first solve is far quicker from the duals that gradients find."""
         if self.basis.counters[SIZE] == NONE and min(len(self.lp.cost), len(self.lp.parent)) >= LEAST_TO_WARM:
             start_near(self.lp, self.basis, gradient_bound(self.lp, clock, ROUNDS_TO_WARM)[1])
 
     def search(self, box: Box, work: float, clock: Clock, fix: bool, most_solved: int = 2**62) -> None:
         """Go on with the box until it is settled, or else bound it."""
+        self._warm_up(clock)
         counters = self.basis.counters
         end = counters[WORK] + work
         while not box.done:
