@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from dss.base import size_limits
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
-from dss.places.amounts import base_column, read_amount, read_radii
+from dss.places.amounts import base_column, read_amount, read_radii, scale_column
 from dss.places.coordinates import AXES, read_coordinates
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.site_units import UNIT_COLUMNS, with_units_today, without_stray_units
@@ -123,19 +123,13 @@ def unused_columns(table: Table, matched: dict[str, str]) -> tuple[str, ...]:
     used = {*matched.values(), *table.spent, "index"}
     helpers = [hemisphere_column(table, axis) for axis in ("lat", "lon") if axis in matched]
     helpers += [base_column(table, ours, matched[ours]) for ours in matched if ours in QUANTITIES]
+    helpers += [scale_column(table, matched["weight"])] if "weight" in matched else []
     return tuple(header for header in table.columns if header not in used and header not in helpers)
 
 
 def _row_numbers(table: Table, matched: dict[str, str], findings: Findings) -> pd.Series:
     reason = "no id column, and names repeat" if "name" in matched else "no id column"
     findings.note(f"{table.file}: {reason}, so the rows are numbered from 1.")
-    if "name" in matched and "weight" in matched:
-        rows = pd.DataFrame({header: table.columns[header].text for header in matched.values()})
-        message, remedy = (
-            "This row repeats an earlier one, and is counted again.",
-            "Delete it if it is a copy.",
-        )
-        findings.warnings += table.faults(matched["name"], rows.duplicated().to_numpy(), message, remedy)
     return pd.Series(Cells.from_arrow(pa.array(np.arange(1, len(table) + 1))).text, dtype="str")
 
 
@@ -177,6 +171,12 @@ def _column(table: Table, ours: str, header: str, unit: str, findings: Findings)
         return values.astype(np.int64) if ours == "times" else values
     text = pd.Series(table.labels(header), dtype="str")
     if ours == "group":
+        spellings = pd.Series(text.unique())
+        alike = spellings[spellings.str.casefold().str.rstrip(".").duplicated()]
+        message, remedy = "Another group differs from this only in case or a full stop.", "Spell them alike."
+        findings.warnings += table.faults(
+            header, (text.isin(alike) & ~text.duplicated()).to_numpy(), message, remedy
+        )
         blank = (text == "").to_numpy()
         findings.warnings += table.faults(header, blank, "Blank groups count as one group.", "Fill it in.")[
             :1

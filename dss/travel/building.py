@@ -84,6 +84,12 @@ def _no_coordinates(demand: Places, sites: Places) -> InputError:
         present = ", ".join(axis for axis in ("lat", "lon", "x", "y") if axis in places.frame)
         has.append(f"{places.file} has {present or 'no coordinates'}")
     remedy = "Give both tables lat and lon, or both x and y, or set file or network under [travel]."
+    for role, own, other in (("demand", demand, sites), ("sites", sites, demand)):
+        if "lat" in other.frame and "lat" not in own.frame and {"x", "y"} <= set(own.frame):
+            remedy = f'Name the coordinate system of x and y under [{role}], such as crs = "EPSG:27700".'
+        elif own.unused and not {"lat", "lon", "x", "y"} & set(own.frame):
+            remedy += f' Under [{role}], columns = {{ lat = "...", lon = "..." }} names other headers.'
+            break
     return InputError(Fault(f"There is no way to measure travel: {'; '.join(has)}.", remedy))
 
 

@@ -118,7 +118,7 @@ def implausible(
     if len(short):
         some = ground.points[:: len(ground.points) // 1000 + 1]
         centroids = min(float(np.median(ground.nearest_point(some, 2))) / 4, _CENTROID_M)
-        short = short[reach[short] < 0.9 * line[short] - _SNAPPING_M - centroids]
+        short = short[reach[short] < 0.9 * line[short] - _SNAPPING_M - np.minimum(centroids, line[short] / 3)]
     if len(short):
         short = short[np.argsort(reach[short] - line[short], kind="stable")]
         what = "faster than any vehicle" if travel.unit in units.SECONDS else "shorter than the straight line"
@@ -203,7 +203,8 @@ def wrong_unit(pace: float, line: float, rounding: float, unit: str, file: str) 
         message = f"In {unit}, its trips are {how} the straight lines, typically {detours[unit]:.3g} times."
         likely = [other for other, detour in detours.items() if 0.95 <= detour <= 2.2][:1]
     remedy = (
-        f'If they are in {likely[0]}, set unit = "{likely[0]}" under [travel]. Else check'
+        f'If they are in {likely[0]}, set unit = "{likely[0]}" under [travel], and mend any header '
+        "that says otherwise. Else check"
         if likely
         else "Check"
     )

@@ -101,3 +101,8 @@ def test_metres_are_not_measured_against_degrees(project):
 def test_planes_in_two_units_become_one(project):
     scenario = project.load("id,x (km),y (km)\na,3,4\n", "id,x (m),y (m)\nS,6000,8000\n")
     assert (scenario.travel.unit, scenario.sites[["x", "y"]].values.tolist()) == ("km", [[6, 8]])
+
+
+def test_metres_beside_latitudes_ask_for_their_coordinate_system(project):
+    (fault,) = project.faults("id,x,y\na,442800,5550000\n")
+    assert "under [demand], such as crs =" in fault.remedy

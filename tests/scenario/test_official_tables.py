@@ -60,6 +60,7 @@ def test_a_scale_in_the_header_is_applied(project, header, scale):
 def test_another_column_turns_it_into_a_count_once(project, headers, first, second, weights):
     scenario = project.load(two_places(headers, first, second))
     assert scenario.demand["weight"].tolist() == weights
+    assert ("not used" in said(scenario)) == ("Total" in headers)
     scenario.save(project.folder / "again")
     assert load(project.folder / "again").demand["weight"].tolist() == weights
 
@@ -232,3 +233,8 @@ def test_frames_are_read_by_the_same_rules():
     assert list(scenario.today) == ["A"]
     with pytest.raises(InputError, match="density"):
         Scenario(demand.set_axis(["Population (per ha)", "WKT"], axis=1), sites)
+
+
+def test_groups_that_differ_only_in_case_are_named(project):
+    (warning,) = project.load(two_places("group", "south", "South")).warnings
+    assert (warning.row, warning.value) == (3, "South")

@@ -453,3 +453,9 @@ def test_minutes_in_other_words(project, header, row):
     rows = [row.format(s, p, MINUTES[i][j]) for i, p in enumerate("pqr") for j, s in enumerate("AB")]
     scenario = read(project, PLAIN, "\n".join([header, *rows]))
     assert (scenario.travel.unit, matrix(scenario)) == ("min", MINUTES)
+
+
+def test_few_places_far_apart_do_not_excuse_a_short_road(project):
+    places = "id,lat,lon\np,40,5\nq,40.25,5\n", "id,lat,lon\nA,40.08,5\nB,40.3,5\n"
+    (warning,) = read(project, places, "id,A,B\np,2,41\nq,23,7\n", 'unit = "km"').warnings
+    assert "shorter than the straight line: A and p" in warning.message
