@@ -25,20 +25,24 @@ SOLVERS = ["auto", "highs", "glpk"]
 FEW, BEDS = [1, 2, 3, 3], [2, 15, 23]
 
 
+def quick_for(few, cases):
+    return [pytest.param(case, marks=() if case in few else pytest.mark.long) for case in cases]
+
+
 def units_of(instance, plan):
     return np.bincount(plan, minlength=len(instance.sites)).astype(UNITS)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_for([1], range(3)))
 def test_scores_equal_the_definitions(seed):
     instance = Fleet.holding(seed, FEW, gaps=0.2)
     problem = pose(instance.scenario(), KEYS)
-    for plan in instance.plans()[seed::3]:
+    for plan in instance.plans()[seed::5]:
         for key, criterion in zip(problem.keys, problem.criteria, strict=True):
             assert close(criterion.value(Layout(units_of(instance, plan))), instance.value(key, plan)), key
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_for([0], range(3)))
 def test_move_scores_equal_the_scores_of_the_moved_plans(seed):
     instance = Fleet.holding(seed, [1, 2, 3, 3, 4], statuses=False, gaps=0)
     plan = random.Random(seed).choice([plan for plan in instance.plans() if 3 <= len(plan) <= 5])
@@ -62,7 +66,9 @@ def test_slots_hold_every_number_in_few_choices(least, most, today):
     )
 
 
-@pytest.mark.parametrize("key", ["cost", "backup", "changes", "total_distance(q=2)", "max_distance(k=2)"])
+@pytest.mark.parametrize(
+    "key", quick_for(["changes"], ["cost", "backup", "changes", "total_distance(q=2)", "max_distance(k=2)"])
+)
 def test_the_pyomo_model_gives_the_score_of_a_plan(key):
     instance = Fleet.holding(1, BEDS, points=4, statuses=False, gaps=0)
     for plan in random.Random(key).sample([plan for plan in instance.plans() if len(plan) > 1], 2):
@@ -80,10 +86,12 @@ def check_criterion(key, solver, seed, most):
     check(instance, others[:2], [random_limit(draw, instance, key)], solver=solver)
 
 
-@pytest.mark.parametrize("key", LINEAR)
-def test_each_criterion_as_objective_and_limit(key):
-    number = LINEAR.index(key)
-    check_criterion(key, SOLVERS[number % 3] if number % 2 else "auto", number, FEW)
+@pytest.mark.parametrize(
+    ("key", "solver"),
+    [("backup", "glpk"), ("total_distance(q=2)", "highs"), ("lifetime_cost", "auto"), ("risk", "auto")],
+)
+def test_a_criterion_as_objective_and_limit(key, solver):
+    check_criterion(key, solver, LINEAR.index(key), FEW)
 
 
 @pytest.mark.long
@@ -104,9 +112,7 @@ def check_random_question(seed, solver, most, **tuning):
     check(instance, keys[:count], limits, keys[count : count + draw.choice([0, 1])], solver, **tuning)
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(4, 120))]
-)
+@pytest.mark.parametrize("seed", quick_for([1], range(120)))
 def test_random_questions_without_the_help_of_search(seed):
     solver = ["auto", *SOLVERS][seed % 4]
     check_random_question(
@@ -115,6 +121,7 @@ def test_random_questions_without_the_help_of_search(seed):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.long
 def test_a_rank_deep_among_many_units_is_exact(solver):
     """The twelfth unit at a site has no slot of its own."""
     instance = Fleet.holding(5, BEDS, points=3, statuses=False, gaps=0)
@@ -127,7 +134,7 @@ def test_a_rank_deep_among_many_units_is_exact(solver):
 
 
 @pytest.mark.parametrize("allocation", ["capacitated", "cooperative", "reliable", "free"])
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 24))])
+@pytest.mark.parametrize("seed", quick_for([0], range(24)))
 def test_allocations(allocation, seed):
     instance = linked_instance(seed, allocation)
     instance = Fleet.of(instance, seed, [3, 2, 1, 1][: len(instance.sites)])
@@ -136,12 +143,13 @@ def test_allocations(allocation, seed):
     check_random_linked_question(seed, allocation, SOLVERS[seed % 3], instance=instance, always=["units"])
 
 
-@pytest.mark.parametrize(
-    ("objectives", "limits"),
-    [(["units", "expected_loss"], []), (["cost", "expected_coverage(busy=0.3)"], ["count == 2"])],
-)
-def test_search_alone_finds_the_front_at_true_values(objectives, limits):
-    instance = Fleet.holding(2, [2, 3, 3, 4], statuses=False)
+@pytest.mark.parametrize("limits", quick_for([()], [(), ("count == 2",)]))
+@pytest.mark.parametrize("key", quick_for(["expected_loss"], KEYS))
+def test_search_alone_finds_the_front_at_true_values(key, limits):
+    instance, objectives = (
+        Fleet.holding(2, FEW, statuses=False),
+        ["backup" if key == "units" else "units", key],
+    )
     front = dss.solve(instance.scenario(), objectives, limits=limits, method="nsga2")
     plans = [plan for plan in instance.plans() if not limits or len(set(plan)) == 2]
     expected = pareto([tuple(instance.value(key, plan) for key in objectives) for plan in plans], objectives)

@@ -149,6 +149,7 @@ def test_the_roadmap_is_the_best_order_of_single_units():
     ]
 
 
+@pytest.mark.long
 def test_many_beds_change_a_site_at_a_time():
     scenario = town(max_units=[40, 40, 40], units=[10, 2, 0], capacity=30, unit_cost=None)
     advice = dss.advise(scenario, "served", allocation="capacitated", limits="units <= 60", enough=1)
@@ -161,6 +162,7 @@ def test_advice_in_words_and_unpriced_units():
     advice = dss.advise(town(unit_cost=None), "expected_coverage", enough=1, method="exact")
     assert advice.ladder.question.limits == ("cost <= today", "units <= today")
     assert advice.headline.startswith("Add 2 ambulances at A and close B (2 ambulances), for")
+    assert decision.moves_text(advice.ladder, advice.change.moves) == "move 2 ambulances, closing 1 station"
 
 
 def test_exports_maps_and_comparisons(front, tmp_path):

@@ -59,12 +59,14 @@ def _open(source: str) -> tuple["Scenario", list[str], dict[str, Any]]:
 
 
 def _facts(scenario: "Scenario") -> dict[str, Any]:
+    today, most = scenario.today_units, scenario.max_units
     return {
         "name": scenario.name,
         "points": len(scenario.demand),
         "total_weight": float(scenario.demand["weight"].sum()),
         "sites": len(scenario.sites),
         "statuses": dict(Counter(scenario.sites["status"])),
+        **({"units": {"today": int(today.sum()), "most": int(most.sum())}} if scenario.has_units else {}),
         "travel": scenario.travel.description,
         "unit": scenario.travel.unit,
         **({"operations": scenario.operations} if scenario.operations else {}),
@@ -85,6 +87,9 @@ def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
     lines = {
         "Demand": _counted(facts["points"], "point") + weight,
         "Sites": f"{facts['sites']:,}: {statuses}",
+        "Units": "{today:,} today, and room for {most:,}".format(**facts["units"])
+        if "units" in facts
+        else "",
         "Travel": f"{facts['travel']}, in {facts['unit'] or 'a unit that is not named'}",
         "Parameters": ", ".join(f"{key} = {value}" for key, value in scenario.parameters.items()),
         "Operations": ", ".join(

@@ -71,12 +71,14 @@ def moves_text(front: Front, moves: tuple[Move, ...], most_names: int = 0) -> st
 
     With units: "open Eger (2 ambulances) and remove 1 ambulance from Pécs".
     """
-    scenario, labels = front.scenario, front.scenario.labels
+    labels, several = front.scenario.labels, front.problem.setting.several
     named = most_names and (len(moves) <= most_names or most_names > 2)
+    if several and moves and not named:
+        return _fleet_moves_text(front, moves)
 
-    def phrase(where: str, group: list[Move], link: str) -> str:
-        fleet = fleet_text(scenario, sum(abs(move.after - move.before) for move in group))
-        return f"{fleet} {link} {where}" if link else where + f" ({fleet})" * front.problem.setting.several
+    def phrase(move: Move, link: str) -> str:
+        fleet = fleet_text(front.scenario, abs(move.after - move.before))
+        return f"{fleet} {link} {move.name}" if link else move.name + f" ({fleet})" * several
 
     parts: list[str] = []
     for verb, link, group in (
@@ -87,14 +89,35 @@ def moves_text(front: Front, moves: tuple[Move, ...], most_names: int = 0) -> st
     ):
         if not group:
             continue
-        if named:
-            parts.append(f"{verb} {listed((phrase(move.name, [move], link) for move in group), most_names)}")
-        else:
-            is_bare = parts and not front.problem.setting.several
-            number = f"{len(group):,}" if is_bare else counted(len(group), labels.site, labels.sites)
-            parts.append(f"{verb} {phrase(number, group, link)}")
+        number = f"{len(group):,}" if parts else counted(len(group), labels.site, labels.sites)
+        parts.append(
+            f"{verb} {listed((phrase(move, link) for move in group), most_names) if named else number}"
+        )
     joint = ", and " if any(" and " in part for part in parts) else " and "
     return joint.join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "change nothing"
+
+
+def units_moved(moves: tuple[Move, ...]) -> tuple[int, int]:
+    """How many are added, and how many removed."""
+    rises = [move.after - move.before for move in moves]
+    return sum(max(rise, 0) for rise in rises), sum(max(-rise, 0) for rise in rises)
+
+
+def _fleet_moves_text(front: Front, moves: tuple[Move, ...]) -> str:
+    """As in "move 3 ambulances and add 1, opening 2 stations and closing 1"."""
+    labels, (added, removed) = front.scenario.labels, units_moved(moves)
+
+    def actions(numbers: dict[str, int], one: str, many: str) -> str:
+        made = [(verb, number) for verb, number in numbers.items() if number > 0]
+        return listed(
+            f"{verb} {f'{number:,}' if later else counted(number, one, many)}"
+            for later, (verb, number) in enumerate(made)
+        )
+
+    units = {"move": min(added, removed), "add": added - removed, "remove": removed - added}
+    sites = {"opening": sum(not m.before for m in moves), "closing": sum(not m.after for m in moves)}
+    parts = actions(units, labels.unit, labels.units), actions(sites, labels.site, labels.sites)
+    return ", ".join(filter(None, parts))
 
 
 def money_text(front: Front, change: Change) -> str:

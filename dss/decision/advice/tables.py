@@ -8,7 +8,7 @@ from dss.base.measure import Measure, format_number
 from dss.decision.advice.advising import Advice
 from dss.decision.advice.roadmap import Roadmap
 from dss.decision.advice.terms import CHANGES, loss_key
-from dss.decision.change import change_from_today, moves_text
+from dss.decision.change import change_from_today, moves_text, units_moved
 from dss.decision.rounding import capital
 from dss.decision.table_text import figure, share_figure
 from dss.evaluation import Sites
@@ -70,9 +70,8 @@ def _column(ladder: Front, plan: Sites) -> dict[str, str]:
     moves = f" (+{len(change.opens):,}, −{len(change.closes):,})" * bool(change.opens or change.closes)
     cells = {f"{capital(labels.sites)} (opened, closed)": f"{len(scored.sites):,}{moves}"}
     if problem.setting.several:
-        rises = [move.after - move.before for move in change.moves]
-        added, removed = sum(rise for rise in rises if rise > 0), -sum(rise for rise in rises if rise < 0)
-        moved = f" (+{added:,}, −{removed:,})" * bool(rises)
+        added, removed = units_moved(change.moves)
+        moved = f" (+{added:,}, −{removed:,})" * bool(change.moves)
         cells[f"{capital(labels.units)} (added, removed)"] = f"{sum(scored.placing.values()):,}{moved}"
         keys = [key for key in keys if key == aim or key != size_key(problem.setting)]
     for key in keys:
