@@ -1,13 +1,25 @@
-"""The Altair charts that the command line, the app and the briefing share."""
+"""The charts and maps that the command line, the app and the briefing share."""
 
 from dss.charts.decisions import site_chart, stress_chart
 from dss.charts.fleet import fleet_chart
 from dss.charts.front import front_chart
 from dss.charts.ladder import ladder_chart
+from dss.charts.live_map import LiveMap, live_map
 from dss.charts.maps import change_map, plan_map
 from dss.charts.output import save_chart, to_html, to_png, to_svg
 
 __all__ = [
-    "change_map", "fleet_chart", "front_chart", "ladder_chart",
-    "plan_map", "save_chart", "site_chart", "stress_chart", "to_html", "to_png", "to_svg",
-]  # fmt: skip
+    "LiveMap",
+    "change_map",
+    "fleet_chart",
+    "front_chart",
+    "ladder_chart",
+    "live_map",
+    "plan_map",
+    "save_chart",
+    "site_chart",
+    "stress_chart",
+    "to_html",
+    "to_png",
+    "to_svg",
+]

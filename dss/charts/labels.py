@@ -9,7 +9,7 @@ import numpy as np
 from dss.charts.style import Look, Row, layer
 
 _LETTER, _LINE = 6.0, 13.0  # pixels
-_NEAR = 20  # a label farther than this gets a line to its point
+_NEAR = 14  # a label farther than this gets a line to its point
 _SPOTS = [
     (side * across, down)
     for across, down in ((11, 0), (8, 13), (8, -13), (0, 16), (0, -16), (6, 26), (6, -26), (6, 39), (6, -39))
@@ -18,21 +18,31 @@ _SPOTS = [
 
 
 def placed(
-    rows: Sequence[Row], pixels: np.ndarray, obstacles: np.ndarray, size: tuple[float, float]
+    rows: Sequence[Row],
+    pixels: np.ndarray,
+    obstacles: np.ndarray,
+    size: tuple[float, float],
+    adjacent: bool = False,
 ) -> list[Row]:
-    """Each row with the offset of its `label`. Earlier rows choose first; pixels count from the top left."""
+    """Each row with the offset of its `label`. Earlier rows choose first; pixels count from the top left.
+
+    `adjacent` keeps every label so near that it needs no line to its point.
+    """
+    spots = [(dx, dy) for dx, dy in _SPOTS if abs(dy) <= _NEAR or not adjacent]
     boxes: list[tuple[float, float, float]] = []
     result = []
     for row, (x, y) in zip(rows, pixels.tolist(), strict=True):
         length, best = _LETTER * len(row["label"]), None
-        for rank, (dx, dy) in enumerate(_SPOTS):
+        for rank, (dx, dy) in enumerate(spots):
             left = x + dx - (length / 2 if dx == 0 else length if dx < 0 else 0)
             right, middle = left + length, y + dy
             outside = left < 0 or right > size[0] or not _LINE / 2 <= middle <= size[1] - _LINE / 2
             crossed = sum(left < r and lf < right and abs(middle - m) < _LINE for lf, r, m in boxes)
             under = (obstacles[:, 0] > left - 3) & (obstacles[:, 0] < right + 3)
             hidden = int((under & (np.abs(obstacles[:, 1] - middle) < 10)).sum())
-            cost = 40 * outside + 30 * crossed + 3 * min(hidden, 6) + rank / 4
+            # A label that starts beside another point would be read as that point's.
+            rivals = int((np.hypot(*(obstacles - (x + dx, y + dy)).T) < np.hypot(dx, dy) - 1).sum())
+            cost = 8 * min(rivals, 2) + 40 * outside + 30 * crossed + 3 * min(hidden, 6) + rank / 4
             if best is None or cost < best[0]:
                 best = (cost, dx, dy, (left, right, middle))
         assert best is not None

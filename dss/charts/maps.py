@@ -8,9 +8,11 @@ import altair as alt
 import numpy as np
 
 from dss.charts.labels import label_layers, placed
+from dss.charts.markers import Marker
 from dss.charts.place_dots import POSITION, Shading, by_change, by_cover, place_layer, place_rows
 from dss.charts.plane import Plane
-from dss.charts.style import HOVER, OUTLINED, Look, Row, Theme, Width, hover, layer, sentence_case, shortened
+from dss.charts.site_marks import site_markers, site_rows
+from dss.charts.style import HOVER, Look, Row, Theme, Width, layer, sentence_case
 from dss.decision import impact
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
@@ -19,7 +21,6 @@ from dss.plan import Plan
 from dss.scenario import Scenario
 
 MOST_NAMES = 25
-MOST_UNUSED = 500  # more unused sites than this would bury the places
 _DOTS_OVER_ROADS = 1_000
 _SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
 
@@ -77,7 +78,8 @@ def _map(
     plane = Plane(scenario)
     look = replace(look, height=look.height or int(look.pixels * np.clip(plane.aspect, 0.35, 0.8)))
     places = place_rows(scenario, plane, shading)
-    sites = _site_rows(scenario, plane, scenario.site_mask(scored.sites))
+    markers, units = site_markers(scenario, look.colours), scenario.site_units(scored.placing)
+    sites = site_rows(scenario, plane, scenario.today_units, units, list(markers))
     sites = [row for row in sites if row["used"] or not only_changes]
     basemap = scenario.basemap if plane.is_globe else None
     ground, dots = _ground(plane, look, streets, basemap), [place_layer(places, shading, look)]
@@ -93,7 +95,7 @@ def _map(
         )
         labels = [{key: row[key] for key in ("x", "y", "label")} for row in opened]
         layers += label_layers(placed(labels, spots, obstacles, room), look, **POSITION)
-    layers += [_sites(sites, scenario, look)] if sites else []
+    layers += [_sites(sites, markers, look)] if sites else []
     guide = f"Each dot is a place; larger dots have more {scenario.labels.weight}." * scenario.has_weights
     warnings = ["Nearby places with the same cover share a dot."] * (len(places) < len(scenario.demand))
     warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
@@ -137,44 +139,9 @@ def _lines(plane: Plane, lines: list[Line], colour: str, width: float) -> alt.Ch
     return layer([plane.lines(lines)]).mark_geoshape(filled=False, clip=True, aria=False, **style)
 
 
-def _site_kinds(scenario: Scenario) -> Mapping[tuple[bool, bool], str]:
-    """By whether a site is open today, and in the plan."""
-    site = sentence_case(shortened(scenario.labels.site))
-    return {
-        (True, True): f"{site} kept",
-        (False, True): f"{site} opened",
-        (True, False): f"{site} closed",
-        (False, False): "Not used",
-    }
-
-
-def _site_rows(scenario: Scenario, plane: Plane, is_open: np.ndarray) -> list[Row]:
-    kinds, today = _site_kinds(scenario), scenario.site_mask(scenario.today)
-    shown = today | is_open if len(is_open) > MOST_UNUSED else np.ones(len(is_open), bool)
-    names, rows = scenario.sites["name"].tolist(), []
-    for row in sorted(np.flatnonzero(shown), key=lambda row: (is_open[row], today[row])):
-        kind = kinds[bool(today[row]), bool(is_open[row])]
-        x, y = plane.sites[row].round(plane.digits).tolist()
-        spot = {"x": x, "y": y, "kind": kind, "open": bool(is_open[row]), "label": shortened(names[row], 22)}
-        spot["changes"] = bool(today[row] != is_open[row])
-        rows.append(
-            spot | {"used": bool(today[row] or is_open[row])} | hover(names[row], {"In this plan": kind})
-        )
-    return rows
-
-
-def _sites(rows: list[Row], scenario: Scenario, look: Look) -> alt.Chart:
-    colours = look.colours
-    cross = "M-1,-.6L-.6,-1L0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0Z"
-    styles = [
-        ("square", colours.ink, colours.paper),
-        ("triangle-up", "#f0e442", "#1b2430"),
-        (cross, colours.paper, colours.ink),
-        ("diamond", "transparent", colours.muted),
-    ]
+def _sites(rows: list[Row], markers: Mapping[str, Marker], look: Look) -> alt.Chart:
     present = {row["kind"] for row in rows}
-    kinds = zip(_site_kinds(scenario).values(), styles, strict=True)
-    shown = {kind: dict(zip(OUTLINED, style, strict=True)) for kind, style in kinds if kind in present}
+    shown = {kind: marker._asdict() for kind, marker in markers.items() if kind in present}
     size = float(np.clip(look.pixels * 8 / max(1, sum(row["used"] for row in rows)), 25, look.pixels / 5))
     marks = layer(rows).mark_point(opacity=1, strokeWidth=1, size=alt.ExprRef(f"datum.used ? {size} : 22"))
     return marks.encode(**look.by_kind(shown, symbolSize=90), **POSITION, **HOVER)

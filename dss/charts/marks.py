@@ -53,7 +53,8 @@ _SCORED: WeakKeyDictionary[Front, dict[str, Mark]] = WeakKeyDictionary()
 
 
 def plan_mark(plan: Plan) -> Mark:
-    return Mark(f"Plan {plan.id}", PROVEN if plan.proven else UNPROVEN, plan.values, plan.placing, plan.id)
+    name = f"Plan {plan.id}" if plan.sites else "Nothing open"
+    return Mark(name, PROVEN if plan.proven else UNPROVEN, plan.values, plan.placing, plan.id)
 
 
 def network_mark(front: Front, name: str, kind: str, sites: Sites | Evaluation) -> Mark:

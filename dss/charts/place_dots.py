@@ -54,6 +54,7 @@ def by_change(impact: Impact) -> Shading:
 
 def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
     dots = pd.DataFrame(plane.places, columns=["x", "y"]).assign(
+        id=scenario.demand["id"].to_numpy(object),
         name=scenario.demand["name"].to_numpy(object),
         weight=scenario.demand["weight"].to_numpy(float),
         cover=shading.kind,
@@ -64,13 +65,13 @@ def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
     dots = dots.iloc[np.argsort(dots["cover"].to_numpy() < shading.sized, kind="stable")]
     heaviest = dots["weight"].where(dots["cover"] < shading.sized, 0).max() or 1.0
     kinds, rows = list(shading.styles), []
-    for x, y, name, weight, cover, places in dots[["x", "y", "name", "weight", "cover", "places"]].to_numpy(
-        object
-    ):
+    columns = ["id", "x", "y", "name", "weight", "cover", "places"]
+    for id, x, y, name, weight, cover, places in dots[columns].to_numpy(object):
         kind = kinds[cover]
         facts = {scenario.labels.weight: format_number(weight)} if scenario.has_weights else {}
         heading = name if places == 1 else f"{name} and {places - 1:,} more nearby"
         spot = {
+            "id": id,
             "x": round(x, plane.digits),
             "y": round(y, plane.digits),
             "share": round(weight / heaviest, 5) if cover < shading.sized else -1,
@@ -88,7 +89,15 @@ def _merged(dots: pd.DataFrame, plane: Plane) -> pd.DataFrame:
         if len(distinct) <= MOST_PLACES:
             break
         cells *= 0.85
-    rules = {"x": "mean", "y": "mean", "name": "first", "weight": "sum", "cover": "first", "places": "sum"}
+    rules = {
+        "x": "mean",
+        "y": "mean",
+        "id": "first",
+        "name": "first",
+        "weight": "sum",
+        "cover": "first",
+        "places": "sum",
+    }
     return dots.groupby(group).agg(rules).sort_values("weight", ascending=False, kind="stable")
 
 

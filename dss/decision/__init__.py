@@ -1,6 +1,16 @@
 """From a front to a decision: verdicts, choices, sites, stress tests, and the sentences that state them."""
 
-from dss.decision.advice import Advice, Budget, Reason, Roadmap, Stage, advise, reasons, roadmap
+from dss.decision.advice import (
+    Advice,
+    Budget,
+    Reason,
+    Roadmap,
+    Stage,
+    advice_so_far,
+    advise,
+    reasons,
+    roadmap,
+)
 from dss.decision.advice.sentences import advice_question
 from dss.decision.advice.tables import options_table, plans_table, roadmap_table
 from dss.decision.change import Change, Move, change_from_today, losers_text, moves_text, price_text
@@ -17,14 +27,32 @@ from dss.decision.choosing import (
 from dss.decision.dominance import Verdict, name_of, verdict, verdicts
 from dss.decision.fleet import open_names, size_text
 from dss.decision.fleet_size import FleetSize, fleet_size
-from dss.decision.people import Impact, impact, places
+from dss.decision.meeting import (
+    broken_text,
+    conflict_text,
+    gaps_text,
+    headline,
+    journey_text,
+    journeys,
+    lock_price,
+)
+from dss.decision.people import Impact, impact, people_text, places
 from dss.decision.rounding import counted, listed
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
 from dss.decision.simulating import Simulation, simulate
 from dss.decision.sites import loss_without, no_regret_text, site_changes, site_frequency
 from dss.decision.steps import Step, next_steps, options, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
-from dss.decision.wording import amount, describe, difference, proof_text, question_text, status_text
+from dss.decision.wording import (
+    amount,
+    describe,
+    difference,
+    gap_text,
+    limit_text,
+    proof_text,
+    question_text,
+    status_text,
+)
 
 __all__ = [
     "Advice",
@@ -46,18 +74,28 @@ __all__ = [
     "Verdict",
     "WorstLoss",
     "advice_question",
+    "advice_so_far",
     "advise",
     "advised_choice",
     "amount",
+    "broken_text",
     "change_from_today",
     "choose",
+    "conflict_text",
     "counted",
     "describe",
     "difference",
     "fleet_size",
+    "gap_text",
+    "gaps_text",
+    "headline",
     "impact",
+    "journey_text",
+    "journeys",
     "knee",
+    "limit_text",
     "listed",
+    "lock_price",
     "losers_text",
     "loss_without",
     "moves_text",
@@ -67,6 +105,7 @@ __all__ = [
     "open_names",
     "options",
     "options_table",
+    "people_text",
     "places",
     "plans_table",
     "plans_within",

@@ -17,21 +17,21 @@ from dss.plan import Plan
 def site_frequency(front: Front, plans: Iterable[Plan | int] | None = None) -> pd.DataFrame:
     """A row per site, most chosen first: `name`, `status`, and the `plans` and `share` of plans that open it.
 
-    A site is `no_regret` if it is in every one of several plans without being required. The empty plan
-    does not count.
+    A site is `no_regret` if it is in every one of several plans without being required or locked. The
+    empty plan does not count.
     """
     counted = [plan for plan in plans_of(front, plans) if plan.sites]
     times = Counter(site for plan in counted for site in plan.sites)
     frame = _by_site(front)
     frame["plans"] = [times[site] for site in frame.index]
     frame["share"] = frame["plans"] / max(len(counted), 1)
-    frame["no_regret"] = (frame["share"] == 1) & (frame["status"] != "required") & (len(counted) > 1)
+    frame["no_regret"] = (frame["share"] == 1) & ~frame.index.isin(_bound(front)) & (len(counted) > 1)
     return frame.sort_values("plans", ascending=False, kind="stable")
 
 
 def no_regret_text(front: Front) -> str:
     """The no-regret sites in words, or failing those the sites that come nearest."""
-    frame, labels = site_frequency(front).query("status != 'required'"), front.scenario.labels
+    frame, labels = site_frequency(front).drop(index=_bound(front)), front.scenario.labels
     plans = sum(bool(plan.sites) for plan in front)
     if plans < 2:
         return f"With no other plan to compare, no {labels.site} can be called a no-regret choice."
@@ -39,7 +39,7 @@ def no_regret_text(front: Front) -> str:
     if len(sure := frame["name"][frame["no_regret"]]):
         verb, choice = ("is", "a no-regret choice") if len(sure) == 1 else ("are", "no-regret choices")
         return f"{listed(sure, 8)} {verb} in {every}, and so {verb} {choice}."
-    free = " that is free to choose" * bool((front.scenario.sites["status"] == "required").any())
+    free = " that is free to choose" * bool(_bound(front))
     often = [f"{row.name} (in {row.plans:,})" for row in frame[frame["share"] > 0.5].head(3).itertuples()]
     nearest = f" {listed(often)} {'comes' if len(often) == 1 else 'come'} nearest." if often else ""
     return f"No {labels.site}{free} is in {every}.{nearest}"
@@ -92,6 +92,12 @@ def loss_without(front: Front, plan: Subject) -> pd.DataFrame:
     reach = setting.reach(radius)[:, is_open]
     frame["sole_cover"] = reach.T @ (setting.weight * (reach.sum(axis=1) == 1))
     return frame.sort_values("sole_cover", ascending=False, kind="stable")
+
+
+def _bound(front: Front) -> list[str]:
+    """The sites that every plan has to open."""
+    sites, locked = front.scenario.sites, [lock.row for lock in front.problem.locks if lock.is_open]
+    return list(dict.fromkeys([*sites["id"][sites["status"] == "required"], *sites["id"].iloc[locked]]))
 
 
 def _by_site(front: Front) -> pd.DataFrame:

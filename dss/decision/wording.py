@@ -106,11 +106,15 @@ def proof_text(front: Front, plan: Plan | int) -> str:
         return "It is proven that no plan within the limits does better."
     text = "This plan is not proven: a better one may exist."
     if plan.gap and plan.gap_objective and plan.gap_objective in front.measures:
-        # A bound is rounded up, so that it stays a bound.
-        most = format_number(math.ceil(plan.gap * 1000) / 10)
+        most = gap_text(plan.gap)
         others = " without doing worse on another aim" * several
-        text += f" None can improve {the(front.measures[plan.gap_objective])} by more than {most}%{others}."
+        text += f" None can improve {the(front.measures[plan.gap_objective])} by more than {most}{others}."
     return text
+
+
+def gap_text(gap: float) -> str:
+    """Rounded up, so that it stays a bound."""
+    return f"{format_number(math.ceil(gap * 1000) / 10)}%"
 
 
 def is_counted(measure: Measure) -> bool:

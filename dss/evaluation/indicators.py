@@ -43,15 +43,13 @@ def indicators(setting: Setting, plan: Layout) -> dict[str, Indicator]:
         return math.inf if np.isinf(distances).any() else shares @ distances.mean(axis=1)
 
     add("C1", f"Mean distance of {people} to the nearest site", "distance", mean(distance[:, :1]))
-    add("C2", f"Mean distance of {people} to their Q = {q} nearest", "distance", mean(distance))
-    add(
-        "C3", f"Mean distance of {people} to their Q - 1 = {q - 1} backups", "distance", mean(distance[:, 1:])
-    )
+    add("C2", f"Mean distance of {people} to their {q} nearest", "distance", mean(distance))
+    add("C3", f"Mean distance of {people} to their {q - 1} backups", "distance", mean(distance[:, 1:]))
     covers = Coverage(setting).covers(plan) if setting.has_radius else None
     if covers is not None:
         add(
             "C4",
-            f"Share of {people} with Q = {q} or more {'units' if setting.several else 'sites'} in reach",
+            f"Share of {people} with {q} or more {'units' if setting.several else 'sites'} in reach",
             "share",
             shares @ (covers >= q),
         )
@@ -59,7 +57,7 @@ def indicators(setting: Setting, plan: Layout) -> dict[str, Indicator]:
     add("C6", "Longest distance of any place to the nearest site", "distance", distance[:, 0].max())
     add(
         "C7",
-        f"Longest distance of any place to the {ordinal(q)}nearest of Q = {q}",
+        f"Longest distance of any place to the {ordinal(q)}nearest of {q}",
         "distance",
         distance[:, -1].max(),
     )

@@ -23,6 +23,7 @@ from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Settings, read_settings
 from dss.scenario.sources import Sources
 from dss.scenario.unused import NAMED
+from dss.tables.currency import currency_of
 from dss.tables.headers import SYNONYMS, match_columns
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
@@ -76,6 +77,7 @@ def write_scenario(
     *,
     name: str = "",
     radius: float | str | None = None,
+    labels: Mapping[str, str] | None = None,
     confine_to: Where | None = None,
 ) -> Scenario:
     """Write a commented scenario file and load it.
@@ -127,6 +129,10 @@ def write_scenario(
     for role, section in sections.items():
         pairs = [toml_pair(key, value) for key, value in section.items() if value is not None]
         lines += ["", f"[{role}]", *pairs, *_comments(remarks[role])]
+    cost = sections["sites"].get("columns", {}).get("cost")
+    currency = currency_of(sources.sites, cost) if sources.sites and cost else ""
+    if words := ({"currency": currency} if currency else {}) | dict(labels or {}):
+        lines += ["", "[labels]", *(toml_pair(key, word) for key, word in words.items())]
     lines += _question(scenario, sections["sites"].get("columns", {}), radius)
     write_atomically(path, "\n".join(lines) + "\n")
     findings.raise_faults()

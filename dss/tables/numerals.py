@@ -12,11 +12,11 @@ _NO_VALUE = pa.array(
     ["", "na", "n/a", "nan", "nat", "null", "<null>", "none", "-", "–", "—"], pa.large_string()
 )
 _EXPORTED_BLANKS = pa.array(["", "NULL", "NA"], pa.large_string())
-_CODES = (
+CURRENCY_CODES = (
     "EUR|USD|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|UAH|TRY|MAD|"
     r"DZD|TND|EGP|NGN|KES|IDR|PHP|PKR|TL|DH|zł|Kč|Ft|lei|[kK]r\.?|Fr\.|Rs\.?|Rp|円|元|원"
 )
-_CURRENCY = rf"(?:(?:US|CA|AU|NZ|HK|MX|[ACRS])?\p{{Sc}}|{_CODES})"
+_CURRENCY = rf"(?:(?:US|CA|AU|NZ|HK|MX|[ACRS])?\p{{Sc}}|{CURRENCY_CODES})"
 
 # Unicode's own folding would also turn a footnote's raised 1 into a digit.
 _AS_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {

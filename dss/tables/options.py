@@ -42,6 +42,10 @@ class FileSettings(Section):
     decimal: Literal[".", ","] | None = None
     header_row: Annotated[int, Field(ge=1)] | None = None
     crs: Text | None = None
+    cells: tuple[
+        tuple[int, Text, Annotated[str, BeforeValidator(str)]], ...
+    ] = ()  # row, header, and its right value
+    skip_rows: tuple[int, ...] = ()
 
 
 class PlaceSettings(FileSettings):

@@ -105,7 +105,7 @@ class Advice:
 
 
 def advise(
-    source: Scenario | Front,
+    source: Scenario | Front | Problem,
     objectives: str | Iterable[str] | None = None,
     *,
     aim: str | None = None,
@@ -130,7 +130,7 @@ def advise(
     `limits` on an objective frees it from being no worse than today. All solves share `time_limit`.
     The other arguments are those of `solve`.
     """
-    if not isinstance(source, Scenario | Front):
+    if not isinstance(source, Scenario | Front | Problem):
         raise InputError(Fault("advise needs a Scenario or a Front.", "Use dss.load or dss.Front.load."))
     budget, scenario = Budget(time_limit), source if isinstance(source, Scenario) else source.scenario
     earlier = source.advice if isinstance(source, Front) and not (objectives or model) else {}
@@ -143,7 +143,12 @@ def advise(
     else:
         seconds = budget.share(0.6)
         ladder = solve_for(
-            scenario, terms.question, points=points, time_limit=seconds, on_update=on_update, **options
+            scenario,
+            terms.question,
+            points=points,
+            time_limit=seconds,
+            on_update=on_update,
+            **options,
         )
     ladder = replace(ladder, advice={"enough": enough, "added": list(terms.added)})
     if (advised := _advised(ladder, enough)) is None:
@@ -153,13 +158,18 @@ def advise(
     return Advice(ladder, enough, advised, harmless, proven, roadmap(ladder, advised, time_limit=seconds))
 
 
+def advice_so_far(ladder: Front) -> Advice:
+    """From a ladder that is still being solved. It lacks the roadmap and the plan in which nobody loses."""
+    return Advice(ladder, ENOUGH, _advised(ladder, ENOUGH), None, False, Roadmap((), False, ""))
+
+
 def solve_for(scenario: Scenario, question: Question, **options: Any) -> Front:
     asked = {key: getattr(question, key) for key in ("limits", "then", "allocation", "parameters")}
     return solve(scenario, question.objectives, **asked, **options)
 
 
 def _problem(
-    source: Scenario | Front,
+    source: Scenario | Front | Problem,
     objectives: str | Iterable[str] | None,
     aim: str | None,
     then: tuple[str, ...],
@@ -169,7 +179,7 @@ def _problem(
 ) -> Problem:
     """The question that advice starts from, without the user's limits."""
     limits: tuple[str, ...] = ()
-    if isinstance(source, Front):
+    if not isinstance(source, Scenario):
         asked, source = source.question, source.scenario
         parameters = {**asked.parameters, **(parameters or {})}
         if model is None:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from dss.tables.corrections import corrected
 from dss.tables.positions import stated_crs
 from dss.tables.readers import geojson, geometry, gis, kml, parquet, text, workbook
 from dss.tables.readers.access import check_unpacked_size, damaged, open_archive
@@ -29,6 +30,7 @@ def read_table(request: Request) -> Table | Reply:
         return table
     options = request.options
     table = replace(table, chosen=table.chosen | options.columns, decimal=options.decimal)
+    table = corrected(table, options, request.findings)
     if not request.holds_places:
         return tidy_trips(table, request.role, request.ids, request.findings)
     crs = options.crs or stated_crs(table)

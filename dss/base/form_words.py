@@ -1,0 +1,31 @@
+"""Messages for someone who fills in a form, and has neither a scenario file nor a command line."""
+
+import re
+
+_VALUE = r'"[^"]*"|\[[^\]]*\]|[\w.-]*\w'
+_SECTION = r" under \[[\w.]+\]"
+_RULES = (
+    (_SECTION, ""),
+    (r",? (?:or )?(?:pass|with) --set(?: \w+=\w+)?", ""),
+    (r"--set (\w+)=\w+", r"\1 = a value"),
+    (r"\w+ = \{ (.*?) \}", r"\1"),
+    (r"--([a-z-]+) (\w+)", r"\1 = \2"),
+)
+
+
+def field_label(key: str) -> str:
+    """What a form calls a key of the scenario file."""
+    return key.replace("_", " ").replace("-", " ").capitalize()
+
+
+def for_a_form(text: str) -> str:
+    """Keys become the labels of fields, and sections and flags go."""
+    text = re.sub(rf"(?<=[Ss]et )(\w+)(?={_SECTION})", lambda key: f"“{field_label(key[1])}”", text)
+    for pattern, plain in _RULES:
+        text = re.sub(pattern, plain, text)
+    return re.sub(rf"\b([a-z][a-z_-]*) = ({_VALUE})", _setting, text)
+
+
+def _setting(pair: re.Match[str]) -> str:
+    value = {'""': "none", "true": "yes", "false": "no"}.get(pair[2], pair[2].strip("[]"))
+    return f"“{field_label(pair[1])}”: {value}"

@@ -1,0 +1,114 @@
+"""Answers to what people ask of any plan: what is it, what does it do to my town, what does our wish cost?"""
+
+from collections.abc import Sequence
+from statistics import median
+
+import pandas as pd
+
+from dss.criteria.sites import SiteSum
+from dss.decision.change import change_from_today, moves_text, price_text
+from dss.decision.comparing import Subject, is_better, resolved
+from dss.decision.fleet import size_text
+from dss.decision.people import places
+from dss.decision.rounding import capital, counted, listed, percent
+from dss.decision.table_text import journey_figure
+from dss.decision.wording import describe, difference, difference_on, gap_text, limit_text, the
+from dss.front import Front
+from dss.plan import Plan
+
+
+def headline(front: Front, plan: Subject) -> tuple[str, str]:
+    """What the plan does and gains, and then its price: who loses, and what it costs."""
+    scenario, scored = front.scenario, front.evaluate(resolved(front, plan))
+    size = size_text(scenario, scored.placing)
+    if not scenario.today:
+        return f"Open {size}, for {describe(front, scored.values)}.", ""
+    change = change_from_today(front, plan)
+    if not change.moves:
+        return f"Keep today's {size}.", "Nobody gains or loses, and it costs nothing more."
+    keys = [key for key in front.objectives if key != "changes"] or front.objectives
+    gain = difference_on(front, keys, front.evaluate("today").values, scored.values)
+    return f"{capital(moves_text(front, change.moves, 2))}, for {gain}.", price_text(front, change)
+
+
+def journeys(front: Front, plan: Subject) -> pd.DataFrame:
+    """As `places`, with the name of the `site` that takes the most of each place, or "" if none does."""
+    scored = front.evaluate(resolved(front, plan))
+    links = scored.assignments.query("role == 'primary'")
+    links = links.sort_values(["share", "distance"], ascending=[False, True], kind="stable")
+    sites = links.drop_duplicates("demand").set_index("demand")["site"]
+    frame = places(front, plan)
+    frame["site"] = sites.map(front.scenario.sites.set_index("id")["name"]).reindex(frame.index).fillna("")
+    return frame
+
+
+def journey_text(front: Front, place: pd.Series, today: pd.Series | None = None) -> str:
+    """For a row of `journeys`, as in "Loses cover. Pécs is 46.1 km away."."""
+    unit, site = front.scenario.travel.unit, front.scenario.labels.site
+    way = f"No {site} can serve it."
+    if place["site"]:
+        way = f"{place['site']} is {journey_figure(place['distance'])} {unit}".rstrip() + " away."
+    if "covered" not in place:
+        return way
+    share, before = place["covered"], place["covered"] if today is None else today["covered"]
+    if 0 < share < 1:
+        return f"{capital(percent(share))} covered. {way}"
+    if share == before:
+        return f"{'Covered' if share else 'Not covered'}. {way}"
+    return f"{'Gains' if share else 'Loses'} cover. {way}"
+
+
+def lock_price(free: Front, plan: Plan, locked: Front) -> str:
+    """What the locks of `locked` cost, against a plan of the same question without them."""
+    if not locked.plans:
+        return ""
+    if all(lock.holds(free.scenario.site_units(plan.placing)) for lock in locked.problem.locks):
+        return "This costs nothing: the plan that was in view already does so."
+    problem = locked.problem
+    aim = min(reversed(locked.objectives), key=lambda key: isinstance(problem.criterion(key), SiteSum))
+    others, measure = [key for key in locked.objectives if key != aim], locked.measures[aim]
+    doubt = (
+        "" if locked.status == "complete" and plan.proven else " That is an estimate, as not all is proven."
+    )
+    rivals = [p for p in locked if not any(is_better(locked, k, plan.values[k], p.values[k]) for k in others)]
+    if not rivals:
+        nearest = min(locked, key=lambda p: [locked.measures[k].sign * p.values[k] for k in others])
+        price = difference(locked, plan.values, nearest.values)
+        return f"Against the plan that was in view, the nearest now has {price}.{doubt}"
+    best = min(rivals, key=lambda rival: measure.sign * rival.values[aim])
+    terms = f" that is no worse on {listed(the(locked.measures[key]) for key in others)}" * bool(others)
+    if not is_better(locked, aim, plan.values[aim], best.values[aim]):
+        return f"This costs nothing: another plan{terms} does as well on {the(measure)}.{doubt}"
+    price = difference_on(locked, [aim], plan.values, best.values)
+    return f"What that costs: against the plan that was in view, the best one{terms} has {price}.{doubt}"
+
+
+def conflict_text(front: Front) -> str:
+    """The limits and locks of an infeasible question that cannot hold together."""
+    problem = front.problem
+    musts = [limit_text(problem, each) for each in problem.requirements if each.text in front.conflict]
+    return f"No plan can have {listed(musts)}{' together' * (len(musts) > 1)}." if musts else ""
+
+
+def broken_text(front: Front, breaks: Sequence[str]) -> str:
+    """For the `breaks` of an Evaluation."""
+    problem = front.problem
+    musts = {each.text: limit_text(problem, each) for each in problem.requirements if each.text in breaks}
+    rules = [f"{capital(rule)}." for rule in breaks if rule not in musts]
+    return " ".join([*[f"The limits ask for {listed(musts.values())}."] * bool(musts), *rules])
+
+
+def gaps_text(front: Front) -> str:
+    """How far the plans that are not proven may be from the best."""
+    unproven = [plan for plan in front if not plan.proven]
+    gaps = [plan.gap for plan in unproven if plan.gap is not None]
+    parts = []
+    if key := next((plan.gap_objective for plan in unproven if plan.gap is not None), None):
+        typical = f", and half of them within {gap_text(median(gaps))}" * (len(gaps) > 2)
+        parts.append(
+            f"On {the(front.measures[key])}, {counted(len(gaps), 'unproven plan')} "
+            f"{'is' if len(gaps) == 1 else 'are'} within {gap_text(max(gaps))} of the best{typical}."
+        )
+    if open_ended := len(unproven) - len(gaps):
+        parts.append(f"{counted(open_ended, 'plan')} {'is' if open_ended == 1 else 'are'} not bounded yet.")
+    return " ".join(parts)
