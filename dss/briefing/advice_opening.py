@@ -5,6 +5,7 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import MAP_WIDTH, change_figure, map_figure
 from dss.briefing.opening import MOST_MOVES, preamble
+from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.change import winners_text
 from dss.decision.people import people_text
 from dss.decision.rounding import capital
@@ -17,11 +18,13 @@ def advice_opening(case: Case, advice: decision.Advice, change: decision.Change)
     options = decision.options_table(advice)
     table = Table.of(options, featured=[len(options.columns)])
     warnings = [Text(" ".join(advice.warnings), "Before you decide.", "callout")] * bool(advice.warnings)
-    details = _details(advice, change)
-    blocks: list[Block] = [*start, Text(price, action, "headline"), table, *warnings, *details]
+    details, vehicles = _details(advice, change), vehicles_on_page_one(case)
+    blocks: list[Block] = [*start, Text(price, action, "headline"), table, *warnings, *vehicles, *details]
     slides = [
         Slide(
-            action, [price, *advice.warnings, *words_of(details[:3:2])], notes=words_of([*start, *details])
+            action,
+            [price, *advice.warnings, *words_of([*vehicles, *details[:3:2]])],
+            notes=words_of([*start, *details]),
         ),
         Slide(_options_finding(advice), [advice.nobody_loses_text], [table]),
     ]

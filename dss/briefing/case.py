@@ -15,6 +15,7 @@ from dss.front import Front
 from dss.plan import Plan
 from dss.question.named_models import as_texts
 from dss.scenario.parameters import DERIVED_RADII
+from dss.simulation import has_operations
 
 SECONDS = 30.0  # for all the solves that a briefing makes
 
@@ -24,7 +25,8 @@ class Case:
     """`choice` is a plan of `front`, and None where the result has no plans.
 
     Where the briefing leads with `advice`, `front` is its ladder. `asked` is always the result given, and
-    the `shortlist` is of its plans. `no_advice` says why advice was due and is not there.
+    the `shortlist` is of its plans. `no_advice` says why advice was due and is not there. `fleet` is
+    the fleet that reaches the target of `[operations]`, and `no_fleet` says why that was due and is missing.
     """
 
     asked: Front
@@ -36,6 +38,8 @@ class Case:
     budget: decision.Budget
     advice: decision.Advice | None = None
     no_advice: str = ""
+    fleet: decision.FleetSize | None = None
+    no_fleet: str = ""
 
     @classmethod
     def of(
@@ -48,7 +52,9 @@ class Case:
         time_limit: float | None = None,
     ) -> "Case":
         limits, budget = as_texts(limits), decision.Budget(SECONDS if time_limit is None else time_limit)
-        case = cls(front, front, None, limits, weights, tuple(plans_of(front, shortlist)), budget)
+        case = cls(
+            front, front, None, limits, weights, tuple(plans_of(front, shortlist)), budget
+        )._with_fleet()
         has_rule = bool(limits) or weights is not None
         if plan == "advised" and not has_rule:
             return case._advised()
@@ -60,6 +66,14 @@ class Case:
         if not front.plans and plan is None:
             return case
         return replace(case, choice=decision.choose(front, plan=plan, limits=limits, weights=weights))
+
+    def _with_fleet(self) -> "Case":
+        if not (has_operations(self.front.problem.setting) and self.can_score):
+            return self
+        try:
+            return replace(self, fleet=decision.fleet_size(self.front, time_limit=self.budget.share(0.45)))
+        except InputError as refusal:
+            return replace(self, no_fleet=refusal.faults[0].message)
 
     def _advised(self) -> "Case":
         advice = decision.advise(self.asked, time_limit=self.budget.share(0.7))
@@ -96,6 +110,11 @@ class Case:
         if not (self.choice and self.today):
             return None
         return decision.change_from_today(self.front, self.choice.plan, capital(self.name))
+
+    @cached_property
+    def simulated(self) -> decision.Simulation | None:
+        """The plan recommended."""
+        return decision.simulate(self.front, self.choice.plan) if self.fleet and self.choice else None
 
     @property
     def impact(self) -> decision.Impact | None:

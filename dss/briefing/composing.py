@@ -11,6 +11,7 @@ from dss.briefing.content import Document, Section, Slide
 from dss.briefing.findings import finding_sections
 from dss.briefing.method import method_section
 from dss.briefing.opening import opening
+from dss.briefing.vehicles import vehicles_sections
 
 LONGEST_FOOTER = 280
 MOST_SLIDES = 8
@@ -30,8 +31,12 @@ def compose(case: Case, format: str) -> Document:
 def _findings(case: Case) -> list[Section]:
     if case.advice and case.choice and case.change:
         first = advice_opening(case, case.advice, case.change)
-        return [first, *advice_sections(case, case.advice, case.choice.plan, case.change)]
-    return [opening(case), *finding_sections(case)]
+        return [
+            first,
+            *vehicles_sections(case),
+            *advice_sections(case, case.advice, case.choice.plan, case.change),
+        ]
+    return [opening(case), *vehicles_sections(case), *finding_sections(case)]
 
 
 def _deck(slides: list[Slide]) -> list[Slide]:

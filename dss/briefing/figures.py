@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dss import charts
 from dss.briefing.content import Figure
-from dss.decision import Advice, Stress
+from dss.decision import Advice, FleetSize, Stress
 from dss.decision.people import follows_links
 from dss.decision.rounding import capital, plan_numbers
 from dss.front import Front
@@ -69,3 +69,14 @@ def stress_figure(front: Front, name: str, stress: Stress) -> Figure:
     chart = charts.stress_chart(front, stress, width=FULL_WIDTH, height=170, caption=False)
     caption = f"{capital(name)} under random failures. Lines are averages; bands hold nine cases in ten."
     return Figure(charts.to_svg(chart), caption)
+
+
+def fleet_figure(sizing: FleetSize) -> Figure:
+    has_map = sizing.problem.scenario.coordinates
+    chart = charts.fleet_chart(sizing, width=HALF_WIDTH if has_map else MAP_WIDTH, height=270, caption=False)
+    return Figure(charts.to_svg(chart), "Each dot is the best fleet found of that size.")
+
+
+def map_figure_of_fleet(front: Front, sizing: FleetSize) -> Figure:
+    chart = charts.plan_map(front, sizing.fleet.units, width=HALF_WIDTH, caption=False)
+    return Figure(charts.to_svg(chart), f"The fleet of {sizing.fleet.size:,} on the map.")

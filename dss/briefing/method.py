@@ -177,6 +177,10 @@ def _proof(case: Case) -> list[str]:
             "Under failures, the averages and the worst losses are exact. The ranges come from seeded random "
             "draws, and are estimates."
         )
+    if case.fleet:
+        items.append(
+            "Every simulated share is an estimate, and so is the size of fleet that reaches the target."
+        )
     return [
         *items,
         "A proof holds for these data and assumptions only. It says nothing on whether they are right.",

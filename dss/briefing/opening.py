@@ -10,6 +10,7 @@ from dss.base.measure import Measure
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
+from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.change import money_text
 from dss.decision.fleet import unit_moves
 from dss.decision.people import cover_text, follows_links, people_text
@@ -41,9 +42,18 @@ def opening(case: Case) -> Section:
     cautions = [Text(text, "Before you decide.", "callout") for text in [_caution(case, plan)] if text]
     if case.no_advice:
         cautions.append(Text(case.no_advice, "This is not advice on changing today's network.", "callout"))
-    blocks = [*start, headline, scorecard, *cautions, *_moves(case, plan), Text(why, "Why this plan.")]
+    vehicles = vehicles_on_page_one(case)
+    blocks = [
+        *start,
+        headline,
+        scorecard,
+        *cautions,
+        *vehicles,
+        *_moves(case, plan),
+        Text(why, "Why this plan."),
+    ]
     slides = [
-        Slide(headline.lead, [headline.text, *words_of(cautions)], notes=words_of(start)),
+        Slide(headline.lead, [headline.text, *words_of([*cautions, *vehicles])], notes=words_of(start)),
         Slide(f"Plan {plan.id} has {decision.describe(front, plan.values)}", [why], [scorecard]),
     ]
     return Section("", [*blocks, Figures(_figures(case, plan))], slides)

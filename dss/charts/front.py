@@ -57,7 +57,7 @@ def front_chart(
     )
     draw = {1: ranking_layers, 2: scatter_layers}.get(len(keys), parallel_layers)
     layers, guide = draw(cast, keys, look)
-    warnings = []
+    warnings = list(front.warnings) if caption else []
     if left_out := [mark.name for name, mark in others.items() if name not in drawn]:
         warnings.append(f"Not drawn, because some place cannot be reached or served: {name_some(left_out)}.")
     chart = look.finish(layers, title, [f"{guide} {_standing(front)}", scenario.caveat], warnings)

@@ -70,7 +70,7 @@ def decide(
         topics[topic]()
     if without:
         report.without(without, time_limit)
-    report.say("", decision.status_text(front), *filter(None, [front.scenario.caveat]))
+    report.say("", decision.status_text(front), *front.warnings, *filter(None, [front.scenario.caveat]))
     if as_json:
         terminal.print_json(report.content)
 
@@ -108,6 +108,7 @@ class _Report:
             "status": front.status,
             "objectives": list(front.objectives),
             "caveat": front.scenario.caveat,
+            **({"warnings": list(front.warnings)} if front.warnings else {}),
         }
 
     def say(self, *lines: str) -> None:

@@ -49,8 +49,8 @@ def export(
             "Text that a spreadsheet would run as a formula starts with an added apostrophe; "
             "the column `note` marks those rows. A workbook (.xlsx) needs none."
         )
-    if front.scenario.caveat:
-        terminal.note(front.scenario.caveat)
+    for message in filter(None, (*front.warnings, front.scenario.caveat)):
+        terminal.note(message)
 
 
 def _subject(

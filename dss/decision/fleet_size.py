@@ -23,6 +23,7 @@ from dss.plan import named_units
 from dss.question.extent import permitted, size_key
 from dss.question.problem import Problem
 from dss.scenario import Scenario
+from dss.simulation import Operations
 from dss.solving import solve
 
 SECONDS = 60.0
@@ -42,6 +43,7 @@ class FleetSize:
     """
 
     problem: Problem
+    operations: Operations
     within: str
     target: float
     reached: bool
@@ -102,16 +104,19 @@ class FleetSize:
         rows = {
             name: [
                 f"{each.size:,}",
-                each.share_text,
+                f"{each.on_time:.1%}{', overloaded' * each.overloaded}"
+                if each.on_time or not each.overloaded
+                else "overloaded",
+                each.interval_text if each.on_time else "–",
                 f"{each.formula:.1%}",
                 *(f"{x:,.1f}" if x < math.inf else "–" for x in (each.mean_response, each.p90_response)),
             ]
             for name, each in fleets.items()
             if each
         }
-        columns = [capital(labels.units), "On time, simulated (95% interval)", "By the formula"]
+        columns = [capital(labels.units), "On time, simulated", "95% interval", "By the formula"]
         return pd.DataFrame.from_dict(
-            rows, "index", columns=[*columns, "Mean response (min)", "Nine in ten (min)"]
+            rows, "index", columns=[*columns, "Mean response (min)", "Nine in ten within (min)"]
         )
 
     def _enough(self) -> list[str]:
@@ -208,6 +213,7 @@ class _Sizing:
             self._by_search(aim)
         return FleetSize(
             self.problem,
+            self.trial.simulator.operations,
             within_text(self.problem, self.trial.radius),
             target,
             reached,
@@ -261,7 +267,7 @@ class _Sizing:
             parameters=problem.question.parameters,
             time_limit=seconds,
         )
-        self.hurried |= not front.plans
+        self.hurried |= not front.plans or (aim == self.key and front.seconds > 0.8 * (seconds or math.inf))
         return front
 
     def _keep(self, placing: Mapping[str, int], unless_below: float | None = None) -> Simulation:

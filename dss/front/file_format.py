@@ -160,6 +160,8 @@ def _fault_in_plans(result: _Result, scenario: Scenario) -> str | None:
         result.plans and all(plan.proven for plan in result.plans)
     ):
         return f"it is called {result.status}, but its plans are missing or not all proven"
+    if any(measure.estimate for measure in result.measures) and any(plan.proven for plan in result.plans):
+        return "it calls an estimate proven"
     for plan in result.plans:
         if unknown := sorted(set(plan.sites) - room.keys()):
             return f"plan {plan.id} names the unknown sites {name_some(unknown)}"

@@ -54,6 +54,11 @@ class Front:
     def objectives(self) -> tuple[str, ...]:
         return self.question.objectives
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes that must go wherever the values do."""
+        return tuple(note for note in self.notes if note.startswith("Warning: "))
+
     @cached_property
     def problem(self) -> Problem:
         return Problem(self.scenario, self.question)

@@ -84,14 +84,15 @@ class Sweep:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What holds for every cell that was solved, such as a parameter that has no effect."""
+        """What holds for every cell that was solved, such as a parameter that has no effect, and any warnings."""
         fronts = [cell.front for cell in self if cell.front is not None]
         acts_in_a_limit = tuple(f"The parameter {name} has no effect" for name in self._in_limits)
-        return tuple(
+        shared = [
             note
             for note in (fronts[0].notes if fronts else ())
             if all(note in front.notes for front in fronts) and not note.startswith(acts_in_a_limit)
-        )
+        ]
+        return tuple(dict.fromkeys([*(text for front in fronts for text in front.warnings), *shared]))
 
     def to_frame(self) -> pd.DataFrame:
         """A row per plan of each cell, and one for each cell that has none."""

@@ -5,6 +5,9 @@ from service_truth import Service, placing
 
 import dss
 from dss import decision
+from dss.briefing.case import Case
+from dss.briefing.content import words_of
+from dss.briefing.vehicles import vehicles_on_page_one, vehicles_sections
 from dss.engines import estimating
 from dss.formulation import Setting
 from dss.simulation import Simulator
@@ -44,6 +47,10 @@ def test_the_front_is_an_estimate_from_calls_that_the_search_did_not_see(best_by
     assert found == pytest.approx({size: best_by_size[size] for size in (0, 2, 3, 4, 5)}, abs=0.015)
     plan, criterion = front.plans[-1], front.problem.criterion("on_time")
     assert plan.values["on_time"] == pytest.approx(dss.simulate(front, plan).on_time)
+    forged = front.to_dict()
+    forged["plans"][0]["proven"] = True
+    with pytest.raises(dss.InputError, match="calls an estimate proven"):
+        dss.Front.from_dict(forged)
     seen = criterion.for_search(CALLS, seed=0).simulator.calls
     assert not set(seen.service) & set(criterion.simulator.calls.service)
 
@@ -55,11 +62,10 @@ def test_it_works_as_a_limit_and_is_never_proven(best_by_size):
     assert not plan.proven and front.evaluate(plan).feasible
     with pytest.raises(dss.InputError, match="estimate"):
         dss.solve(SERVICE.scenario(), "on_time", method="exact")
-    content = front.to_dict()
+    assert any("estimate" in note for note in front.notes)
     assert (
         dss.solve(SERVICE.scenario(), "units", limits=["on_time >= 99%", "units <= 3"]).status == "heuristic"
     )
-    assert any("estimate" in note for note in content["notes"])
 
 
 def test_the_fleet_for_a_target(best_by_size):
@@ -76,3 +82,19 @@ def test_the_fleet_for_a_target(best_by_size):
 def test_a_target_out_of_reach_is_said_to_be(parameters, words):
     sizing = decision.fleet_size(SERVICE.scenario(), parameters=parameters)
     assert not sizing.reached and sizing.headline.startswith("No fleet") and words in sizing.text
+
+
+def test_the_briefing_says_how_many_and_where_the_formula_is_wrong():
+    scenario = SERVICE.scenario(operations=SERVICE.operations | {"target": "85%"})
+    front = dss.solve(scenario, ["units", "expected_coverage(busy=0.1)"], method="exact")
+    case = Case.of(front, plan=next(plan for plan in front if plan.values["units"] == 2))
+    page_one, (section,) = " ".join(words_of(vehicles_on_page_one(case))), vehicles_sections(case)
+    assert case.fleet.headline in page_one and "too hopeful" in page_one and "assumes that" in page_one
+    rows = next(block.rows for block in section.blocks if block.kind == "table")
+    for row, fleet in zip(rows, (case.fleet.today, case.simulated, case.fleet.fleet), strict=True):
+        assert row[1:5] == [
+            str(fleet.size),
+            f"{fleet.on_time:.1%}",
+            fleet.interval_text,
+            f"{fleet.formula:.1%}",
+        ]
