@@ -38,7 +38,7 @@ class Outcome:
 
     @cached_property
     def share(self) -> float:
-        return np.count_nonzero(self.on_time) / len(self.on_time)
+        return int(np.count_nonzero(self.on_time)) / len(self.on_time)
 
     @property
     def share_if_free(self) -> float:

@@ -84,7 +84,7 @@ class Sweep:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What holds for every cell that was solved, such as a parameter that has no effect, and any warnings."""
+        """Any cell's warnings, and what holds for all that were solved, such as a needless parameter."""
         fronts = [cell.front for cell in self if cell.front is not None]
         acts_in_a_limit = tuple(f"The parameter {name} has no effect" for name in self._in_limits)
         shared = [

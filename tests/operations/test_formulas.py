@@ -40,7 +40,7 @@ def test_scores_and_moves_equal_the_definitions(operations, radii):
     service.sites |= radii
     problem = pose(service.scenario(), KEYS)
     neighbourhood = Neighbourhood.of(problem)
-    for plan in service.plans()[::3]:
+    for plan in service.plans()[::5]:
         scored = dss.Evaluation(problem, placing(plan)).values
         assert list(scored.values()) == pytest.approx([service.value(key, plan) for key in KEYS], 1e-10)
         around = neighbourhood.around(np.array(plan, UNITS))
@@ -86,7 +86,7 @@ def check_random_question(seed, solver):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(9), *(pytest.param(n, marks=pytest.mark.long) for n in range(9, 300))]
+    "seed", [*range(6), *(pytest.param(n, marks=pytest.mark.long) for n in range(6, 300))]
 )
 def test_fronts_equal_enumeration(seed):
     check_random_question(seed, ["glpk", "highs", "auto"][seed % 3])

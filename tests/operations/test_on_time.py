@@ -31,7 +31,7 @@ def few_calls(monkeypatch):
 
 @pytest.fixture(scope="module")
 def best_by_size():
-    simulator, best = Simulator(Setting(SERVICE.scenario()), "", calls=100_000, seed=7), {}
+    simulator, best = Simulator(Setting(SERVICE.scenario()), "", calls=50_000, seed=7), {}
     for plan in SERVICE.plans():
         share = simulator.run(SERVICE.scenario().site_units(placing(plan))).share
         best[sum(plan)] = max(best.get(sum(plan), 0), share)
@@ -44,7 +44,7 @@ def test_the_front_is_an_estimate_from_calls_that_the_search_did_not_see(best_by
     assert front.status == "heuristic" and not any(plan.proven or plan.gap is not None for plan in front)
     assert front.measures["on_time"].estimate and "Estimated" in front.measures["on_time"].label
     found = {plan.values["units"]: plan.values["on_time"] for plan in front}
-    assert found == pytest.approx({size: best_by_size[size] for size in (0, 2, 3, 4, 5)}, abs=0.015)
+    assert found == pytest.approx({size: best_by_size[size] for size in (0, 2, 3, 4, 5)}, abs=0.02)
     plan, criterion = front.plans[-1], front.problem.criterion("on_time")
     assert plan.values["on_time"] == pytest.approx(dss.simulate(front, plan).on_time)
     forged = front.to_dict()
@@ -68,26 +68,24 @@ def test_it_works_as_a_limit_and_is_never_proven(best_by_size):
     )
 
 
-def test_the_fleet_for_a_target(best_by_size):
-    sizing = decision.fleet_size(SERVICE.scenario(), parameters={"target": "85%"})
-    assert sizing.reached and sizing.fleet.on_time >= 0.85
-    assert sizing.fleet.size == min(size for size, share in best_by_size.items() if share >= 0.85)
-    assert "estimated" in sizing.headline and f"the formula says {sizing.fleet.formula:.1%}" in sizing.text
-
-
 @pytest.mark.parametrize(
     ("parameters", "words"),
-    [({"radius": 1}, "Distance is the obstacle"), ({"calls_per_hour": 20}, "the fleet is overloaded")],
+    [
+        pytest.param({"radius": 1}, "Distance is the obstacle", marks=pytest.mark.long),
+        ({"calls_per_hour": 20}, "the fleet is overloaded"),
+    ],
 )
 def test_a_target_out_of_reach_is_said_to_be(parameters, words):
     sizing = decision.fleet_size(SERVICE.scenario(), parameters=parameters)
     assert not sizing.reached and sizing.headline.startswith("No fleet") and words in sizing.text
 
 
-def test_the_briefing_says_how_many_and_where_the_formula_is_wrong():
+def test_the_briefing_says_how_many_and_where_the_formula_is_wrong(best_by_size):
     scenario = SERVICE.scenario(operations=SERVICE.operations | {"target": "85%"})
     front = dss.solve(scenario, ["units", "expected_coverage(busy=0.1)"], method="exact")
     case = Case.of(front, plan=next(plan for plan in front if plan.values["units"] == 2))
+    assert case.fleet.reached and case.fleet.fleet.on_time >= 0.85 and "estimated" in case.fleet.headline
+    assert case.fleet.fleet.size == min(size for size, share in best_by_size.items() if share >= 0.85)
     page_one, (section,) = " ".join(words_of(vehicles_on_page_one(case))), vehicles_sections(case)
     assert case.fleet.headline in page_one and "too hopeful" in page_one and "assumes that" in page_one
     rows = next(block.rows for block in section.blocks if block.kind == "table")

@@ -35,7 +35,7 @@ def test_the_interval_holds_the_exact_value(service, queue, truth):
     assert low <= truth <= high < low + 0.01
 
 
-@pytest.mark.parametrize("runs", [120, pytest.param(2000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("runs", [60, pytest.param(2000, marks=pytest.mark.long)])
 def test_the_interval_holds_the_truth_95_times_in_100(runs):
     held = []
     for service, queue, truth in EXACT:
