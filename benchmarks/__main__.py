@@ -10,10 +10,11 @@ from pathlib import Path
 from benchmarks import rows
 from benchmarks.roads import ROAD_ROWS
 from benchmarks.rows import Row
+from benchmarks.vehicles import VEHICLE_ROWS
 from dss.base.files import write_atomically
 from dss.errors import suggest
 
-ROWS = rows.ROWS | ROAD_ROWS
+ROWS = rows.ROWS | ROAD_ROWS | VEHICLE_ROWS
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
 HEAD = "| Row | Work | Target | Coverfront | Peer | Result | Met |\n|---|---|---|---|---|---|---|"

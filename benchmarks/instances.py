@@ -33,7 +33,23 @@ def title(name: str) -> str:
 
 
 def instance(name: str) -> dss.Scenario:
-    return dss.load(CASES / name) if is_public(name) else clustered(*SIZES[name])
+    if is_public(name):
+        return dss.load(CASES / name)
+    return city() if name == "auckland" else clustered(*SIZES[name])
+
+
+def city() -> dss.Scenario:
+    """Stations that hold several vehicles, and calls that keep about eight of them busy."""
+    towns = clustered(600, 14, 8)
+    demand, sites = (table.filter(["id", "x", "y", "weight"]) for table in (towns.demand, towns.sites))
+    return dss.Scenario(
+        demand,
+        sites.assign(max_units=5),
+        unit="min",
+        parameters={"radius": 15},
+        operations={"calls_per_hour": 11.7, "service_minutes": 42},
+        caveat="Made-up data.",
+    )
 
 
 def known_points(name: str, *words: str) -> list[list[float]] | None:

@@ -18,6 +18,7 @@ from dss.cli import (
     generate,
     init,
     models,
+    simulate,
     stress,
     sweep,
     terminal,
@@ -40,6 +41,7 @@ app.command()(advise.advise)
 app.command()(evaluate.evaluate)
 app.command()(decide.decide)
 app.command()(stress.stress)
+app.command()(simulate.simulate)
 app.command()(brief.brief)
 app.command()(export.export)
 app.command()(sweep.sweep)

@@ -83,7 +83,7 @@ def test_a_target_out_of_reach_is_said_to_be(parameters, words):
 def test_the_briefing_says_how_many_and_where_the_formula_is_wrong(best_by_size):
     scenario = SERVICE.scenario(operations=SERVICE.operations | {"target": "85%"})
     front = dss.solve(scenario, ["units", "expected_coverage(busy=0.1)"], method="exact")
-    case = Case.of(front, plan=next(plan for plan in front if plan.values["units"] == 2))
+    case = Case.of(front, plan=next(plan for plan in front if plan.values["units"] == 3))
     assert case.fleet.reached and case.fleet.fleet.on_time >= 0.85 and "estimated" in case.fleet.headline
     assert case.fleet.fleet.size == min(size for size, share in best_by_size.items() if share >= 0.85)
     page_one, (section,) = " ".join(words_of(vehicles_on_page_one(case))), vehicles_sections(case)

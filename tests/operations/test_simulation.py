@@ -1,11 +1,13 @@
 """The simulator against queues whose answers are known exactly, and against a plain event loop."""
 
+import json
 import math
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 from service_truth import Service, placing
+from villages import run
 
 import dss
 from dss.formulation import Setting
@@ -151,3 +153,19 @@ def test_refusals_give_a_remedy(options, words):
 def test_units_today_must_be_whole_and_fit(units, words):
     with pytest.raises(dss.InputError, match=words):
         Service([1], [[1]], [3], ONE_STATION.operations, {"units": [units]}).scenario()
+
+
+def test_the_command(tmp_path):
+    result = tmp_path / "result.json"
+    dss.solve(TWO_STATIONS.scenario(), ["units", "expected_coverage"], method="exact").save(result)
+    quick = ["simulate", result, "--calls", 5000]
+    one = json.loads(run(*quick, "--sites", "s0*2,s1", "--set", "queue=false", "--json")[1])
+    assert one["interval"][0] < 0.720751 < one["interval"][1] and one["units"] == {"s0": 2, "s1": 1}
+    plans = json.loads(run(*quick, "--json")[1])["plans"]
+    assert [plan["plan"] for plan in plans] == [1, 2, 3]
+    assert (
+        f"{plans[2]['on_time']:.1%}" in run(*quick, "--plan", 3)[1]
+        and "Rely on the simulation" in run(*quick)[1]
+    )
+    for words in (["--plan", 9], ["--sites", "s0*1.5"], ["--sites", "s0*3"], ["--calls", 0], ["--seed", -1]):
+        assert run("simulate", result, *words)[0] == 2
