@@ -47,6 +47,20 @@ def _gradient_bound() -> None:
     gradient_bound(Brancher(program, 1).lp, Clock())
 
 
+def _pricing() -> None:
+    from dss.criteria.distance import TotalDistance
+    from dss.engines.box import Box
+    from dss.engines.clock import Clock
+    from dss.engines.pricing.market import Market
+    from dss.engines.pricing.pricer import Pricer
+    from dss.question.named_models import pose
+
+    problem = pose(_villages(), "total_distance", limits="count == 2")
+    assignment = TotalDistance(problem.setting).assignment(None)
+    assert assignment
+    Pricer(Market(problem, 0, assignment), fix=True).bound(Box(problem, problem.worst, 0, True), Clock())
+
+
 def _failures() -> None:
     from dss.decision import stress
 
@@ -67,7 +81,7 @@ def _roads() -> None:
 
 
 # In the order in which a first run needs them.
-USES: list[Callable[[], None]] = [_search, _proof, _gradient_bound, _failures, _simulation, _roads]
+USES: list[Callable[[], None]] = [_search, _proof, _pricing, _gradient_bound, _failures, _simulation, _roads]
 
 
 def main(marker: Path | None = None) -> None:

@@ -9,12 +9,13 @@ import numpy as np
 
 from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria import kernels
+from dss.criteria.assignment import Assignment
 from dss.criteria.base import Criterion, Moves, ordinal
 from dss.criteria.moves import arrays_of, as_units, ranked_moves
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
-from dss.formulation.layout import Layout
+from dss.formulation.layout import Layout, Links
 from dss.formulation.ranking import Ladder, Ranking
 from dss.formulation.setting import Setting
 from dss.scenario import Pairs
@@ -64,6 +65,11 @@ class NearestSum(Criterion):
     def full_ranking(self) -> Ranking:
         return self.ranking(self.setting.pairs(None))
 
+    @cached_property
+    def nearby_ranking(self) -> Ranking:
+        is_small = self.setting.point_count * self.setting.site_count <= MOST_PAIRS_TO_LIST
+        return self.full_ranking if is_small else self.ranking(nearby_pairs(self.setting))
+
     def formulate(self, model: Formulation) -> Expression:
         return self.sign * Ladder.of(model).total(self.full_ranking, self.depth, exact=False)
 
@@ -78,7 +84,22 @@ class NearestSum(Criterion):
         return Ladder.of(model).total(ranking, self.depth, exact=True)
 
     def moves(self) -> Moves | None:
-        return ranked_moves(self.ranking(nearby_pairs(self.setting)), self.depth, self.sign)
+        return ranked_moves(self.nearby_ranking, self.depth, self.sign)
+
+    def assignment(self, links: Links | None) -> Assignment | None:
+        ranking, setting = self.nearby_ranking, self.setting
+        if setting.point_count * setting.site_count <= MOST_PAIRS_TO_LIST:
+            return Assignment(ranking, self.depth)
+        # No unlisted pair is nearer than the last one listed.
+        counts, beyond = np.diff(ranking.start), np.full(setting.point_count, math.inf)
+        cut = (counts == counts.max()) & (counts > 0) & (counts < setting.site_count)
+        beyond[cut] = ranking.price[ranking.start[1:][cut] - 1] if self.rises_with_distance else 0.0
+        return Assignment(ranking, self.depth, beyond)
+
+    @property
+    def rises_with_distance(self) -> bool:
+        """Whether a farther site never costs a point less."""
+        return True
 
     @cached_property
     def resolution(self) -> Resolution:

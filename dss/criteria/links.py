@@ -3,17 +3,20 @@
 Under `nearest` the links follow from the open sites; under any other allocation they are part of the plan.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from dss.base.arithmetic import Resolution, step_of_sums
+from dss.criteria.assignment import Assignment
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.distance import NearestSum
 from dss.criteria.sites import Cost
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.layout import NOBODY, Layout, Links
+from dss.formulation.ranking import Ranking
 from dss.formulation.setting import Length, Setting
 
 
@@ -48,6 +51,16 @@ class LinkSum(NearestSum):
     def moves(self) -> Moves | None:
         return None if self.uses_links else super().moves()
 
+    def assignment(self, links: Links | None) -> Assignment | None:
+        if links is None:
+            # A gain within a radius is a covering criterion, whose shared rows are quicker.
+            return super().assignment(links) if self.sense == "min" else None
+        if self.by_threshold:
+            return None
+        start = np.searchsorted(links.point, np.arange(self.setting.point_count + 1))
+        prices = self.sign * self.link_prices(links) / self.divisor
+        return Assignment(Ranking(start, links.site, prices, self.unmatched))
+
     @cached_property
     def resolution(self) -> Resolution:
         return Resolution(gliding=True) if self.setting.splits else super().resolution
@@ -66,6 +79,10 @@ class TransportCost(LinkSum):
 
     def prices(self, points: np.ndarray, sites: np.ndarray, distance: np.ndarray) -> np.ndarray:
         return self.setting.weight[points] * distance * self.setting.rates(points, sites)
+
+    @property
+    def rises_with_distance(self) -> bool:
+        return self.setting.scenario.travel.rates([0], [0]) is None
 
     def link_prices(self, links: Links) -> np.ndarray:
         prices = super().link_prices(links)
@@ -110,6 +127,10 @@ class TotalCost(Criterion):
     def moves(self) -> Moves | None:
         of_sites, of_transport = self.sites.moves(), self.transport.moves()
         return of_transport and (lambda *move: of_sites(*move) + of_transport(*move))
+
+    def assignment(self, links: Links | None) -> Assignment | None:
+        transport = self.transport.assignment(links)
+        return transport and replace(transport, site_prices=self.sites.prices)
 
     @cached_property
     def resolution(self) -> Resolution:

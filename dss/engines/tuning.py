@@ -9,6 +9,7 @@ class Tuning:
     merge: bool = True  # share rows between points that the same sites reach, and drop implied rows
     branch: bool = True  # branch on a warm linear relaxation before calling a mixed-integer solver
     cuts: bool = True  # add the rows that tighten multiple cover, where they are violated
+    price: bool = True  # bound and branch by a price on each place, where a criterion adds up links
     fix: bool = True  # fix sites by reduced cost
     narrow: bool = True  # state the model again once many sites are fixed
     by_size: bool = True  # under busy=auto, branch on the size of the fleet outside the solver

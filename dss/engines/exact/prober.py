@@ -14,6 +14,7 @@ from dss.engines.box import Box, Findings
 from dss.engines.branching.brancher import Brancher
 from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.careful import search_with_solver
+from dss.engines.pricing.lane import Markets, PricingLane
 from dss.engines.program import Program, Shape
 from dss.engines.solvers import glpk, highs
 from dss.engines.tuning import Tuning
@@ -39,14 +40,16 @@ def usual_target(problem: Problem) -> int:
 class Prober:
     """One line of work, with its own warm models.
 
-    `auto` branches itself and falls back on HiGHS. A one-off, without `programs`, goes straight to HiGHS.
+    `auto` prices, then branches, then falls back on HiGHS. A one-off, without `programs`, goes to HiGHS.
     """
 
     def __init__(self, problem: Problem, solver: str = "auto", programs: "Programs | None" = None) -> None:
-        self.programs = programs or Programs(problem, Tuning(branch=False))
+        self.programs = programs or Programs(problem, Tuning(branch=False, price=False))
         self.problem, self.tuning = problem, self.programs.tuning
         self.solver = glpk.solve if solver == "glpk" else highs.solve
         self.branches = solver == "auto" and self.tuning.branch and not problem.allocation.chooses_links
+        prices = solver == "auto" and self.tuning.price
+        self.pricing = PricingLane(self.programs.markets, self.tuning.fix) if prices else None
         self.ranges = problem.ranges
         self._branchers: dict[tuple[Shape, int | None], Brancher | None] = {}
 
@@ -74,6 +77,8 @@ class Prober:
     def bound(self, upper: np.ndarray, target: int, clock: Clock) -> Findings:
         """Only what the linear relaxation says about the target."""
         box = Box(self.problem, upper, target, optimise=True)
+        if (pricing := self._pricing) and pricing.bound(box, clock):
+            return box.findings
         with suppress(OutOfTime):
             if not self.problem.criteria[target].by_threshold and (brancher := self._brancher(box, clock)):
                 brancher.bound(box, clock)
@@ -106,12 +111,34 @@ class Prober:
         box.close_if_plainly_empty()
         if box.done or clock.expired:
             return box
+        priced = pricing.search(box, clock) if (pricing := self._pricing) else None
+        if box.done or clock.expired:
+            return box
         with suppress(OutOfTime):
-            ranges = self._branch(box, clock)
+            is_narrow = priced and priced.room.sum() <= NARROWING_SHARE * self.ranges.room.sum()
+            narrows = is_narrow and self.tuning.narrow
+            ranges = (
+                self._branch_within(box, priced, clock) if priced and narrows else self._branch(box, clock)
+            )
             if not box.done:
                 program = self.programs.get(Shape.of(self.problem, box.upper, box.main), ranges, False, clock)
                 search_with_solver(box, program, self.solver, clock)
         return box
+
+    @property
+    def _pricing(self) -> PricingLane | None:
+        """Prices know only the problem's own ranges."""
+        return self.pricing if self.ranges.key == self.problem.ranges.key else None
+
+    def _branch_within(self, box: Box, ranges: Ranges, clock: Clock) -> Ranges:
+        """On a program that is stated for this box alone."""
+        if self.branches and Brancher.is_available(clock):
+            shape = Shape.of(self.problem, box.upper, box.main, relaxed=True)
+            program = self.programs.get(shape, ranges, self.tuning.cuts, clock)
+            if Brancher.suits(program) and (brancher := Brancher(program, box.main)).fits:
+                brancher.begin(box)
+                brancher.search(box, MOST_WORK_BY_BRANCHING, clock, self.tuning.fix)
+        return ranges
 
     def _branch(self, box: Box, clock: Clock) -> Ranges:
         """Returns what the sites may hold, with whatever could be fixed for the whole box."""
@@ -126,11 +153,7 @@ class Prober:
         ranges = brancher.fixed
         few_free = ranges.room.sum() <= NARROWING_SHARE * program.slots.ranges.room.sum()
         if self.tuning.narrow and few_free and not box.done and not clock.expired:
-            narrowed = self.programs.get(program.shape, ranges, self.tuning.cuts, clock)
-            if not Brancher.suits(narrowed):
-                return ranges
-            brancher = Brancher(narrowed, box.main)
-            brancher.begin(box)
+            return self._branch_within(box, ranges, clock)
         if brancher.fits and not clock.expired:
             brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix)
         return ranges
@@ -149,12 +172,13 @@ class Prober:
 
 
 class Programs:
-    """Compiled programs, shared by all lines of work."""
+    """Compiled programs and prices, shared by all lines of work."""
 
     def __init__(self, problem: Problem, tuning: Tuning) -> None:
         self.problem, self.tuning = problem, tuning
         self._recent: dict[tuple[Shape, bytes, bool], Program] = {}
         self._lock = threading.Lock()
+        self.markets = Markets(problem)
 
     def get(self, shape: Shape, ranges: Ranges, cuts: bool, clock: Clock) -> Program:
         with self._lock:

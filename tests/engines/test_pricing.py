@@ -1,0 +1,201 @@
+"""Lagrangian bounds, the search on them and the gaps that they give, against enumeration."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pytest
+from link_truth import link_sets, linked_value
+from linked_questions import check_random_linked_question
+from questions import check, random_limit
+from truth import INF, Instance, meets, sign
+from unit_truth import Fleet
+
+import dss
+from dss.criteria import distance
+from dss.engines.box import Box
+from dss.engines.clock import Clock
+from dss.engines.exact import prober
+from dss.engines.exact.region import Region
+from dss.engines.pricing import knapsack, lane, market, pricer
+from dss.engines.pricing.market import Market
+from dss.engines.pricing.planning import Planner
+from dss.engines.pricing.pricer import Pricer
+from dss.engines.run import Options
+from dss.engines.tuning import Tuning
+from dss.question.named_models import pose
+from dss.solving import Solve
+
+PRICED = ["total_distance", "mean_distance", "total_distance(q=2)", "transport_cost", "total_cost"]
+SUMS = ["count", "cost", "cost(column=upkeep)", "changes", "change_cost", "opened", "closed"]
+OTHERS = ["coverage", "max_distance", "lost_coverage"]
+
+
+def seeds(quick, long):
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(quick, long))]
+
+
+@pytest.fixture(autouse=True)
+def price_the_smallest_questions(monkeypatch):
+    monkeypatch.setattr(market, "FEWEST_PAIRS", 0)
+    monkeypatch.setattr(market, "FEWEST_LINKS", 0)
+
+
+def nearest_instance(seed):
+    if seed % 3 == 0:
+        return Fleet.holding(seed, [1, 1, 2, 3, 2], points=8), [*SUMS, "units"]
+    return Instance.with_today(seed, points=10, sites=7), SUMS
+
+
+def capacitated_instance(seed):
+    draw = random.Random(seed)
+    instance = (
+        Fleet.holding(seed, [1, 2, 2], points=4)
+        if seed % 3 == 0
+        else Instance.with_today(seed, points=5, sites=3)
+    )
+    instance.parameters = {"radius": 8, "inner_radius": 4}
+    for site in instance.sites:
+        site["capacity"] = round(
+            sum(p["weight"] for p in draw.sample(instance.demand, draw.randrange(1, 4))), 2
+        )
+    return instance
+
+
+def without_planner(monkeypatch):
+    """Every plan must then come from a leaf, so a part that is wrongly dropped shows."""
+    monkeypatch.setattr(Planner, "layout", lambda self, trial: None)
+
+
+@pytest.mark.parametrize("seed", seeds(16, 600))
+def test_fronts_are_the_same_with_each_switch(seed, monkeypatch):
+    draw, (instance, sums) = random.Random(seed), nearest_instance(seed)
+    keys = [draw.choice(PRICED), *draw.sample(sums + OTHERS * (seed % 2), 3)]
+    count = draw.choice([1, 2, 2, 3])
+    objectives, then = keys[:count], keys[count : count + draw.randrange(2)]
+    if draw.random() < 0.2:
+        objectives, then = keys[1:2], keys[:1]
+    limits = [random_limit(draw, instance, key) for key in draw.sample(sums + keys, draw.randrange(3))]
+    if draw.random() < 0.5:
+        without_planner(monkeypatch)
+    if draw.random() < 0.25:  # hand over to the other methods after the first bound
+        monkeypatch.setattr(lane, "LEAST_WORK", 0)
+        monkeypatch.setattr(lane, "WORK_PER_PAIR", 0)
+    if draw.random() < 0.25:
+        monkeypatch.setattr(pricer, "MOST_NUMBERS_KEPT", 0)
+    off = [None, None, "fix", "narrow", "price"][seed % 5]
+    check(instance, objectives, limits, then, local_search=False, **({off: False} if off else {}))
+
+
+@pytest.mark.parametrize("seed", seeds(6, 300))
+def test_capacitated_fronts(seed, monkeypatch):
+    if seed % 2:
+        without_planner(monkeypatch)
+    check_random_linked_question(seed, "capacitated", instance=capacitated_instance(seed))
+
+
+def assert_findings_hold(problem, values, draw, work):
+    """`values` has a row for each feasible plan, and the last objective is priced."""
+    main = problem.objective_count - 1
+    if (priced := Market.of(problem, main)) is None:
+        return
+    lone = Pricer(priced, fix=draw.random() < 0.7)
+    best = np.array([values[(values[:, :main] <= row[:main]).all(axis=1), main].min() for row in values])
+    for _ in range(3):
+        upper, region = problem.worst.copy(), Region(problem)
+        if len(values):
+            upper[:main] = np.minimum(upper[:main], draw.choice(values)[:main].round(9))
+        box = Box(problem, upper, main, optimise=True)
+        lone.search(box, work, Clock())
+        assert box.findings.empty
+        assert box.is_empty or work < INF
+        for empty in box.findings.empty:
+            assert not (values <= empty[: main + 1]).all(axis=1).any()
+        region.tangents = box.findings.tangents
+        assert not len(values) or (region.best_possible(values, main) <= best).all()
+
+
+def signed_values(plans, value, objectives, limits):
+    feasible = [plan for plan in plans if all(meets(value(key, plan), *limit) for key, *limit in limits)]
+    values = np.array([[sign(key) * value(key, plan) for key in objectives] for plan in feasible], float)
+    values = values.reshape(-1, len(objectives))
+    return values[np.isfinite(values).all(axis=1)]
+
+
+def texts(limits):
+    return [f"{key} {relation} {number!r}" for key, relation, number in limits]
+
+
+@pytest.mark.parametrize("seed", seeds(18, 900))
+def test_every_bound_and_gap_is_true(seed, monkeypatch):
+    draw, (instance, sums) = random.Random(seed), nearest_instance(seed)
+    if seed % 4 == 1:  # as in a scenario too large to list every pair
+        instance = Instance.with_today(seed, points=10, sites=10)
+        monkeypatch.setattr(distance, "MOST_PAIRS_TO_LIST", 1)
+        sums = SUMS
+    objectives = [*draw.sample(sums, draw.randrange(3)), draw.choice(PRICED)]
+    limits = [random_limit(draw, instance, key) for key in draw.sample(sums, draw.randrange(3))]
+    values = signed_values(instance.plans(), instance.value, objectives, limits)
+    if draw.random() < 0.5:
+        without_planner(monkeypatch)
+    problem = pose(instance.scenario(), objectives, limits=texts(limits))
+    assert_findings_hold(problem, values, draw, draw.choice([0, 3e6, INF]))
+
+
+@pytest.mark.parametrize("seed", seeds(12, 600))
+def test_every_bound_and_gap_is_true_under_capacities(seed, monkeypatch):
+    draw, instance = random.Random(seed), capacitated_instance(seed)
+    main = draw.choice(["served", "served", "total_distance", "mean_distance", "total_cost", "service_level"])
+    objectives = [*draw.sample(SUMS, draw.randrange(2)), main]
+    limits = [random_limit(draw, instance, key) for key in draw.sample(SUMS, draw.randrange(2))]
+    plans = [
+        (p, links)
+        for p in instance.plans()
+        for links in link_sets(instance, p, "capacitated", main == "served")
+    ]
+    values = signed_values(
+        plans, lambda key, plan: linked_value(instance, key, *plan, "capacitated"), objectives, limits
+    )
+    if draw.random() < 0.5:
+        without_planner(monkeypatch)
+    problem = pose(instance.scenario(), objectives, limits=texts(limits), allocation="capacitated")
+    assert_findings_hold(problem, np.unique(values, axis=0), draw, draw.choice([0, 3e6, INF]))
+
+
+@pytest.mark.parametrize("seed", seeds(3, 120))
+def test_split_weights_give_the_front_that_the_solver_gives_alone(seed):
+    scenario, objectives = (
+        capacitated_instance(seed).scenario(),
+        ["count", ["served", "total_distance"][seed % 2]],
+    )
+    problem = pose(scenario, objectives, allocation="capacitated", parameters={"split": True})
+    ours, theirs = (
+        Solve(problem, Options("exact", tuning=Tuning(price=on))).finish() for on in (True, False)
+    )
+    assert ours.status == theirs.status
+    assert [plan.values for plan in ours] == [pytest.approx(plan.values, rel=2e-6) for plan in theirs]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_packing_beats_the_knapsack(seed):
+    draw, sack = np.random.default_rng(seed), knapsack.new_sack(9)
+    sack.weight[:9] = draw.integers(1, 20, 9)
+    sack.profit[:9] = sack.weight[:9] if seed % 2 else draw.integers(1, 20, 9)
+    choices, room = np.array(list(product((0, 1), repeat=9))), float(draw.integers(60))
+    best = (choices @ sack.profit[:9])[choices @ sack.weight[:9] <= room].max()
+    assert knapsack.pack(sack, 9, room, True, False)[0] == best == sack.taken[:9] @ sack.profit[:9]
+    assert sack.taken[:9] @ sack.weight[:9] <= room
+    assert knapsack.pack(sack, 9, room, False, False)[0] >= best
+
+
+def test_a_p_median_is_proven_without_stating_a_model(monkeypatch):
+    scenario = dss.generate("multi-polar", 60)
+    expected = dss.solve(scenario, "total_distance", limits="count == 6", solver="highs").plans[0].values
+    monkeypatch.setattr(prober, "Program", None)
+    front = dss.solve(scenario, "total_distance", limits="count == 6")
+    assert front.status == "complete" and front.plans[0].values == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_named_solver_is_not_priced(monkeypatch):
+    monkeypatch.setattr(Market, "of", None)
+    check(Instance.random(1), ["count", "total_distance"], solver="highs")
