@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from tiny_maps import write_region
 from villages import run
 
 import dss
@@ -26,12 +27,14 @@ def text_of(name):
 
 @pytest.fixture
 def own_tables(tmp_path, monkeypatch):
-    """An otherwise empty folder, with the tutorial's tables as a reader's own."""
+    """An otherwise empty folder, with the tutorial's tables and two downloads as a reader's own."""
     monkeypatch.chdir(tmp_path)
     towns, stations = re.findall(r"```csv\n(.*?)```", text_of("tutorial.md"), re.DOTALL)
     Path("towns.csv").write_text(towns)
     Path("stations.csv").write_text(stations)
     pd.read_csv("towns.csv").to_excel("towns.xlsx", index=False)
+    write_region(tmp_path)
+    monkeypatch.setenv("COVERFRONT_CACHE", str(tmp_path / "cache"))
     known = dict(CRITERIA)
     yield
     for name in CRITERIA.keys() - known.keys():

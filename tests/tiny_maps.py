@@ -108,6 +108,15 @@ def write_raster(path, cells, crs="EPSG:4326", corner=(EAST, 0), size=KM, **opti
     return path
 
 
+def write_region(folder):
+    """region.osm.pbf and people.tif: one short street with a hospital."""
+    town = Map(folder)
+    town.road((0, -1), (1, -1), (2, -1))
+    town.node((0, -1.1), amenity="hospital")
+    town.write("region.osm.pbf")
+    write_raster(folder / "people.tif", [[10, 20]])
+
+
 def load(folder, demand, sites="", travel="", more=""):
     """A scenario from the lines of its sections. Without lines for the sites, there is one at the origin."""
     if not sites:

@@ -146,7 +146,7 @@ def _placed(table: Table, matched: dict[str, str], axes: tuple[str, str], findin
         raise InputError(table.fault("No call has coordinates.", "Fill them in.", matched[axes[0]]))
     if nowhere.any():
         message = f"Left out, for want of a location: {nowhere.sum():,} of {len(table):,} calls."
-        findings.warnings.append(
-            table.fault(message, "Fill in their coordinates.", matched[axes[0]], int(nowhere.argmax()))
-        )
+        at = int(nowhere.argmax())
+        header = matched[axes[int(np.isnan(positions[at]).argmax())]]
+        findings.warnings.append(table.fault(message, "Fill in their coordinates.", header, at))
     return ~nowhere

@@ -24,6 +24,7 @@ def read_extract(settings: Settings, folder: Folder, *, has_table: bool = False)
             "profile under [travel]": "profile" in travel.model_fields_set,
             "speeds under [travel]": travel.speeds,
             "walk_to_road under [travel]": not travel.walk_to_road,
+            "skip_cut_off under [travel]": travel.skip_cut_off,
         }  # fmt: skip
         remedy = 'Name one under [travel]: osm = "region.osm.pbf".'
         if faults := [Fault(f"{key} needs a map extract.", remedy) for key, value in given.items() if value]:

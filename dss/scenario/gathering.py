@@ -15,7 +15,7 @@ from dss.tables.headers import match_columns
 from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
 from dss.travel import Travel
-from dss.travel.extract.building import NEEDS_DEGREES
+from dss.travel.extract.building import NEEDS_DEGREES, without_cut_off
 from dss.travel.extract.drawing import CREDIT
 from dss.travel.extract.sites import named_by_settlement, with_extract_sites
 from dss.travel.listed import ListedTravel
@@ -65,7 +65,10 @@ def gather_places(
             unnamed = settings.demand.cell is not None or (
                 sources.demand is not None and sources.demand.from_raster
             )
-            places["demand"] = named_by_settlement(region, demand) if unnamed else demand
+            demand = named_by_settlement(region, demand) if unnamed else demand
+            places["demand"] = (
+                without_cut_off(region, demand, findings) if settings.travel.skip_cut_off else demand
+            )
         if "openstreetmap" not in settings.credit.lower():
             settings = settings.model_copy(update={"credit": f"{settings.credit} Roads: {CREDIT}.".strip()})
     return settings, {role: places[role] for role in ("demand", "sites") if role in places}
@@ -109,10 +112,19 @@ def _demand(
     if to_merge and sources.network is not None:
         remedy = "Remove cell, or take the roads from a map extract, with osm under [travel]."
         raise InputError(Fault("The squares that cell makes are no nodes of the network.", remedy))
+    if to_merge and sources.travel is not None and not _lists_squares(sources.travel):
+        remedy = "Remove cell, or merge first and then measure the travel to the squares."
+        raise InputError(Fault("The travel table does not list the squares that cell makes.", remedy))
     by_position = to_merge or (sources.travel is None and sources.network is None)
     log = as_call_log(table, asked, findings, needs_places=by_position)
     sound = len(findings.faults)
     demand = read_places(log.table if log else table, "demand", of_radii, findings, to_merge=to_merge)
+    if log is not None:  # a log needs neither
+        findings.notes = [
+            note
+            for note in findings.notes
+            if not note.startswith((f"{table.file}: no weight column", f"{table.file}: no id column"))
+        ]
     if len(findings.faults) > sound:
         return settings, demand
     inside = np.arange(len(demand.frame))
@@ -128,6 +140,15 @@ def _demand(
     if asked.cell is not None:
         demand = merge_places(demand, asked.cell, settings.travel.coordinate_unit, findings)
     return settings, demand
+
+
+def _lists_squares(travel: object) -> bool:
+    """As a table from `dss travel` does."""
+    if not isinstance(travel, Table) or not len(travel):
+        return False
+    return any(
+        text.startswith("cell-") for header, cells in travel.columns.items() for text in (header, cells.at(0))
+    )
 
 
 def _radius_unit(settings: Settings, sources: Sources, table: Table, unit: str) -> str:

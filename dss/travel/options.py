@@ -30,6 +30,7 @@ class TravelSettings(FileSettings):
     profile: Annotated[Literal["car", "emergency", "walk", "bicycle"], BeforeValidator(lower_case)] = "car"
     speeds: dict[str, float | str] = {}
     walk_to_road: bool = True
+    skip_cut_off: bool = False
     unit: str | None = None
     direction: Annotated[Literal["to-demand", "to-site"] | None, BeforeValidator(lower_case)] = None
     origins: Annotated[Literal["sites", "demand"] | None, BeforeValidator(lower_case)] = None

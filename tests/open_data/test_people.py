@@ -42,7 +42,8 @@ def test_each_cell_with_people_is_a_place(tmp_path):
 )
 def test_densities_go_by_the_area_on_the_ground(tmp_path, crs, corner, size, square_km):
     write_raster(tmp_path / "people.tif", [[100, 100]] * 2, crs, corner, size)
-    demand = load(tmp_path, f'{PEOPLE}\nvalues = "per km2"').demand
+    load(tmp_path, f'{PEOPLE}\nvalues = "per km2"')
+    demand = dss.load(tmp_path, confine_to=tmp_path).demand
     assert demand["weight"].sum() == approx(400 * square_km, rel=0.007)
     middle = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(
         corner[0] + size, corner[1] - size
@@ -115,6 +116,8 @@ def test_within_takes_a_projected_layer_and_cuts_a_travel_table(tmp_path):
         5,
         7,
     ]
+    with pytest.raises(dss.InputError, match="does not list the squares"):
+        load(tmp_path, 'file = "towns.csv"\ncell = 500', travel='file = "minutes.csv"')
     with pytest.raises(dss.InputError, match="No row lies inside"):
         load(tmp_path, 'file = "towns.csv"\nwithin = [0, 0, 1, 1]')
 

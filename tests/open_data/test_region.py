@@ -1,8 +1,14 @@
 """From an extract and a raster to a result: sites, the commands, maps, and what is refused."""
 
 import json
+import math
+import re
+import shlex
+import shutil
 import sys
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -13,6 +19,8 @@ import dss
 from dss import charts
 from dss.base import size_limits
 
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT.parent / "shared" / "cases"
 PEOPLE, ROADS, HOSPITALS = 'file = "people.tif"', 'osm = "map.osm.pbf"', 'osm = "amenity=hospital"'
 
 
@@ -69,7 +77,7 @@ def test_init_writes_a_scenario_whose_result_needs_no_extract(island, monkeypatc
     assert (
         status == 0 and "20 points, 300 people" in said and "moved to a road by 500 m at the median" in said
     )
-    dss.load(".").save_travel("times.csv")
+    assert run("travel", "scenario.toml", "--out", "times.csv")[0] == 0
     assert (
         run("front", "scenario.toml", "--set", "radius=12", "--method", "exact", "--out", "result.json")[0]
         == 0
@@ -77,7 +85,7 @@ def test_init_writes_a_scenario_whose_result_needs_no_extract(island, monkeypatc
     (island / "map.osm.pbf").unlink()
     (island / "people.tif").unlink()
     monkeypatch.setitem(sys.modules, "osmium", None)
-    dss.Front.load("result.json").scenario.save_travel("times.parquet")
+    assert run("travel", "result.json", "--out", "times.parquet")[0] == 0
     times = pd.read_parquet("times.parquet")
     assert list(times) == ["demand", "site", "distance"] and len(times) == 120
     pd.testing.assert_frame_equal(times, pd.read_csv("times.csv"))
@@ -158,3 +166,39 @@ def test_a_missing_library_gives_the_command(island, monkeypatch, library):
     monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(dss.InputError, match=r'pip install "\.\[geo\]"'):
         load(island, PEOPLE, HOSPITALS, ROADS)
+
+
+def test_places_that_are_cut_off_can_be_left_out(island):
+    write_raster(island / "people.tif", [[10] + [0] * 29 + [7]])
+    kept, skipped = (
+        load(island, PEOPLE, HOSPITALS, f"{ROADS}\nskip_cut_off = {flag}") for flag in ("false", "true")
+    )
+    assert kept.demand["weight"].tolist() == [10, 7] and "skip_cut_off" in kept.warnings[0].remedy
+    assert skipped.demand["weight"].tolist() == [10] and "with 7 or 41.2%" in " ".join(skipped.notes)
+
+
+@pytest.mark.long
+@pytest.mark.skipif(not CASES.is_dir(), reason="the public cases are not beside the repository")
+def test_the_walk_through_runs_as_written_on_the_comoros(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copyfile(CASES / "comoros" / "comoros.osm.pbf", "region.osm.pbf")
+    shutil.copyfile(CASES / "comoros" / "com_ppp_2020_UNadj.tif", "people.tif")
+    for line in re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs" / "open-data.md").read_text("utf-8"), re.DOTALL
+    )[0].splitlines():
+        assert run(*shlex.split(line)[1:])[0] == 0, line
+    front = dss.Front.load("result.json")
+    assert front.status == "complete" and round(front.scenario.demand["weight"].sum()) == 869_595
+    pairs, (points, sites) = (
+        front.scenario.travel.within(math.inf),
+        (front.scenario.demand, front.scenario.sites),
+    )
+    islands = [np.digitize(own["lon"], [43.57, 44.05]) for own in (points, sites)]
+    assert (islands[0][pairs.point] == islands[1][pairs.site]).all()
+
+
+@pytest.mark.skipif(not CASES.is_dir(), reason="the public cases are not beside the repository")
+@pytest.mark.long
+def test_aucklands_density_raster_holds_its_people(tmp_path):
+    demand = f'file = "{(CASES / "auckland" / "people-per-km2.zip").as_posix()}"\nvalues = "per km2"\ncell = "1 km"'
+    assert round(load(tmp_path, demand).demand["weight"].sum()) == 1_279_610

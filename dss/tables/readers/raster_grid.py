@@ -18,7 +18,8 @@ _SAMPLED = 41  # positions along each side of a box that is taken to another coo
 
 class Grid:
     def __init__(self, raster: Any, request: Request) -> None:
-        crs = request.options.crs or (raster.crs and raster.crs.to_wkt())
+        code = raster.crs and raster.crs.to_authority(confidence_threshold=100)
+        crs = request.options.crs or (":".join(code) if code else raster.crs and raster.crs.to_wkt())
         if raster.transform.is_identity or raster.transform.is_degenerate:
             remedy = "Export it again as a GeoTIFF, with its projection."
             raise request.error("The raster has no projection, and does not say where it lies.", remedy)

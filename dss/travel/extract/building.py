@@ -1,5 +1,6 @@
 """Builds the travel between a scenario's places over an extract, and says how they came to its roads."""
 
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -10,7 +11,7 @@ from dss.base.measure import format_number
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.places.basemap import Basemap
 from dss.places.reading import Places
-from dss.places.selecting import positions_of
+from dss.places.selecting import positions_of, taken
 from dss.tables.readers.access import Folder
 from dss.tables.readers.geometry import INSTALL_GEO
 from dss.travel.extract.drawing import draw
@@ -90,14 +91,7 @@ def _report(
     file: str,
     findings: Findings,
 ) -> None:
-    def who(which: np.ndarray) -> str:
-        frame, weight = places.frame[which], ""
-        if "weight" in places.headers and (total := places.frame["weight"].sum()):
-            frame = frame.sort_values("weight", ascending=False, kind="stable")
-            part = frame["weight"].sum()
-            weight = f", with {format_number(round(part), 15)} or {part / total:.1%} of the weight"
-        return f"{len(frame):,} of {len(which):,} {noun}{weight} ({name_some(frame['name'], 3)})"
-
+    who = partial(_described, places, noun)
     cut_off = np.isinf(metres)
     far, moved = (metres > _FAR_M) & ~cut_off, metres[~cut_off]
     findings.note(
@@ -107,8 +101,9 @@ def _report(
     leave_out = f"leave them out with within under [{'demand' if noun == 'places' else 'sites'}]"
     if cut_off.any():
         message = f"Cut off, with no road within {FURTHEST_M / 1000:g} km on their own land: {who(cut_off)}."
+        skip = "leave them out with skip_cut_off = true under [travel]" if noun == "places" else leave_out
         findings.warnings.append(
-            Fault(message, f"Take a larger extract or another profile, or {leave_out}.", file)
+            Fault(message, f"Take a larger extract or another profile, or {skip}.", file)
         )
     if (outside := outside & far).any():
         message = f"Outside the extract, and so joined to a road at its edge: {who(outside)}."
@@ -116,6 +111,24 @@ def _report(
     if far.any() and not walked:
         message = f"The trips of {int(far.sum()):,} {noun} leave out over {_FAR_M} m to the road."
         findings.warnings.append(Fault(message, "Remove walk_to_road = false to count it.", file))
+
+
+def without_cut_off(region: Region, demand: Places, findings: Findings) -> Places:
+    """A mean or a longest trip has no value while some place cannot be reached."""
+    has_road = region.has_road(positions_of(demand, NEEDS_DEGREES))
+    if not has_road.all():
+        who = _described(demand, "places", ~has_road)
+        findings.note(f"{demand.file}: cut off from the roads, and left out of every figure: {who}.")
+    return taken(demand, np.flatnonzero(has_road))
+
+
+def _described(places: Places, noun: str, which: np.ndarray) -> str:
+    frame, weight = places.frame[which], ""
+    if "weight" in places.headers and (total := places.frame["weight"].sum()):
+        frame = frame.sort_values("weight", ascending=False, kind="stable")
+        part = frame["weight"].sum()
+        weight = f", with {format_number(part, 3)} or {part / total:.1%} of the weight"
+    return f"{len(frame):,} of {len(which):,} {noun}{weight} ({name_some(frame['name'], 3)})"
 
 
 def draw_region(region: Region, demand: Places, sites: Places) -> Basemap:

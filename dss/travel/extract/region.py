@@ -41,6 +41,11 @@ class Names:
     nearest: list[str]
 
 
+@dataclass(frozen=True)
+class Joined:
+    to_a_road: np.ndarray
+
+
 class Region:
     def __init__(
         self, source: Source, profile: str = "car", speeds: Mapping[str, float] | None = None
@@ -75,6 +80,11 @@ class Region:
         if (found.segment < 0).all():
             raise self._misses(lon_lat, what)
         return found
+
+    def has_road(self, lon_lat: np.ndarray) -> np.ndarray:
+        return self.remember(
+            Joined, lambda: Joined(self.snap(lon_lat, "places").segment >= 0), lon_lat
+        ).to_a_road
 
     def settlements_near(self, lon_lat: np.ndarray) -> list[str]:
         """The name of the town, village or quarter that is nearest to each position; "" if there are none."""

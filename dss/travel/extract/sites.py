@@ -52,12 +52,15 @@ def with_extract_sites(
 
 
 def named_by_settlement(region: Region, demand: Places) -> Places:
-    """For cells and calls, which have no names of their own."""
+    """Cells have no names of their own, so cell-12 becomes "Moroni cell 12" if that is nearest."""
     near = region.settlements_near(positions_of(demand, NEEDS_DEGREES))
     if "name" in demand.headers or not any(near):
         return demand
     names = pd.Series(
-        [f"Near {name} ({own})" for name, own in zip(near, demand.frame["id"].tolist(), strict=True)],
+        [
+            f"{name} {own.replace('-', ' ')}"
+            for name, own in zip(near, demand.frame["id"].tolist(), strict=True)
+        ],
         dtype="str",
     )
     return replace(demand, frame=demand.frame.assign(name=names), headers={**demand.headers, "name": "name"})
