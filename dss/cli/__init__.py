@@ -22,6 +22,7 @@ from dss.cli import (
     stress,
     sweep,
     terminal,
+    travel,
 )
 from dss.cli.app import serve
 from dss.errors import CoverfrontError, InputError
@@ -36,6 +37,7 @@ app = typer.Typer(
 app.command()(front.demo)
 app.command()(init.init)
 app.command()(check.check)
+app.command()(travel.travel)
 app.command()(front.front)
 app.command()(advise.advise)
 app.command()(evaluate.evaluate)

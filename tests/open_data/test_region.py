@@ -200,5 +200,6 @@ def test_the_walk_through_runs_as_written_on_the_comoros(tmp_path, monkeypatch):
 @pytest.mark.skipif(not CASES.is_dir(), reason="the public cases are not beside the repository")
 @pytest.mark.long
 def test_aucklands_density_raster_holds_its_people(tmp_path):
-    demand = f'file = "{(CASES / "auckland" / "people-per-km2.zip").as_posix()}"\nvalues = "per km2"\ncell = "1 km"'
+    shutil.copyfile(CASES / "auckland" / "people-per-km2.zip", tmp_path / "people.zip")
+    demand = 'file = "people.zip"\nvalues = "per km2"\ncell = "1 km"'
     assert round(load(tmp_path, demand).demand["weight"].sum()) == 1_279_610

@@ -96,7 +96,9 @@ def _report(
     far, moved = (metres > _FAR_M) & ~cut_off, metres[~cut_off]
     findings.note(
         f"{file}: {noun} were moved to a road by {np.median(moved):,.0f} m at the median, "
-        f"and {moved.max():,.0f} m at most." + (f" Over {_FAR_M} m: {who(far)}." if far.any() else "")
+        f"and {moved.max():,.0f} m at most."
+        + (f" Over {_FAR_M} m: {who(far)}." if far.any() else "")
+        + f" Cut off from every road: {cut_off.sum():,}." * bool(cut_off.any())
     )
     leave_out = f"leave them out with within under [{'demand' if noun == 'places' else 'sites'}]"
     if cut_off.any():
