@@ -11,6 +11,7 @@ from unit_truth import Fleet
 
 import dss
 from dss import decision
+from dss.charts import save_chart
 from dss.criteria import CRITERIA
 
 EXPECTED = "expected_coverage(busy=0.3)"
@@ -169,6 +170,8 @@ def test_exports_maps_and_comparisons(front, tmp_path):
     dss.export(front, tmp_path / "sites.csv", part="sites")
     table = pd.read_csv(tmp_path / "sites.csv").set_index("site")
     assert table["units"].to_dict() == {"A": 3, "B": 0, "C": 0} and table.loc["B", "units_today"] == 2
+    save_chart(front.map(1), tmp_path / "map.svg")
+    assert "A ×3" in (tmp_path / "map.svg").read_text("utf-8")
     compared = dss.compare(town(), ["mexclp"], parameters={"p": 3}, method="exact", jobs=1)
     assert compared.units == {"mexclp": {"A": 3}, "today": {"A": 1, "B": 2}}
     assert compared.to_frame().loc["cost"].tolist() == [280, 360]

@@ -147,3 +147,18 @@ def test_labels_hold_no_markdown():
     shown = display.label("**a** [b](c) :smile: $x$ www.d")
     assert shown.replace("\u2060", "") == r"\*\*a\*\* \[b\](c) :smile: \$x\$ www.d"
     assert ":smile" not in shown
+
+
+def test_a_plan_keeps_its_units_when_changed_by_hand():
+    fleet = dss.Scenario(PLACES, SITES.assign(max_units=3), parameters={"radius": 3})
+    desk = desk_with(dss.solve(fleet, "backup", limits=["units == 2", "count == 1"], method="exact"))
+    (site,) = desk.chosen[0].sites
+    app = page(desk, "what_if")
+    next(box for box in app.multiselect if box.label.startswith("Change the number")).select(site).run()
+    number = next(box for box in app.number_input if box.label == "Units")
+    assert number.value == 2
+    number.set_value(3).run()
+    assert "exactly 2 units" in text_of(app)
+    next(button for button in app.button if button.label == "Add to shortlist").click().run()
+    desk.toggle_shortlist(desk.chosen[0].typed)
+    assert "<th>Number of units</th><td>3</td><td>2</td>" in text_of(page(desk, "compare"))
