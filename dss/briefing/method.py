@@ -123,7 +123,10 @@ def _method(case: Case) -> list[str]:
         f"{', to break ties' * (key in question.then)}). {problem.criterion(key).summary}"
         for key, measure in front.measures.items()
     ]
-    settings = [f"{name} = {typed(value)}" for name, value in problem.setting.parameters.items()]
+    settings = [
+        f"{len(value)} hourly rates" if name == "hourly" else f"{name} = {typed(value)}"
+        for name, value in problem.setting.parameters.items()
+    ]
     stated = {
         "Model": [question.model] if question.model else [],
         "Limits": question.limits,

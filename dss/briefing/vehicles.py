@@ -10,16 +10,20 @@ from dss.decision.rounding import capital
 
 def vehicles_on_page_one(case: Case) -> list[Block]:
     """A reader who stops here must not be left with the formula's figure alone."""
-    if (sizing := case.fleet) is None:
-        return [Text(case.no_fleet, "The calls were not simulated.", "callout")] if case.no_fleet else []
-    text, plan = f"{sizing.headline}.", case.simulated
-    if plan and plan.on_time:
-        text += f" {capital(case.name)} reaches {plan.on_time:.1%} in a simulation"
-        text += "." if plan.disagrees else f"; the formula says {plan.formula:.1%}."
-    blocks: list[Block] = [Text(text, f"How many {case.front.scenario.labels.units}?")]
+    blocks: list[Block] = [Text(case.no_fleet, "The calls were not simulated.", "callout")] * bool(
+        case.no_fleet
+    )
+    plan = case.simulated
+    if case.fleet:
+        text = f"{case.fleet.headline}."
+        if plan and plan.on_time:
+            text += f" {capital(case.name)} reaches {plan.on_time:.1%} in a simulation"
+            text += "." if plan.disagrees else f"; the formula says {plan.formula:.1%}."
+        blocks.append(Text(text, f"How many {case.front.scenario.labels.units}?"))
     if plan and plan.warnings:
-        warnings = " ".join(warning.removeprefix("Warning: ") for warning in plan.warnings)
-        blocks.append(Text(warnings, f"On {case.name}.", "callout"))
+        blocks.append(Text(" ".join(plan.warnings), f"On {case.name}.", "callout"))
+    if case.front.warnings and not (plan and any(text.startswith("Warning: ") for text in plan.warnings)):
+        blocks.append(Text(" ".join(case.front.warnings), kind="callout"))
     return blocks
 
 

@@ -22,6 +22,7 @@ from dss.question.limits import Limit, Lock
 from dss.question.named_models import as_texts
 from dss.question.problem import Problem
 
+_ZERO_IF_OVERLOADED = ("expected_coverage", "expected_survival", "on_time")
 TIE = 12  # decimals; scores that agree this far differ only by rounding
 Weights = Mapping[str, float]
 Limits = str | Iterable[str]
@@ -110,7 +111,7 @@ def plans_within(front: Front, limits: Limits) -> list[Plan]:
 def rank(front: Front, weights: Weights | None = None, limits: Limits = ()) -> pd.DataFrame:
     """A row per plan, best first: `rank`, `score` (0 is best on every aim, 1 worst) and the objectives."""
     require_plans(front)
-    plans = _not_empty(_allowed(front, as_texts(limits)))
+    plans = _not_empty(front, _allowed(front, as_texts(limits)))
     scores = scaled(front, plans) @ _shares(front, weights)
     frame = front.to_frame().loc[[plan.id for plan in plans], [*front.objectives, "proven"]]
     frame.insert(0, "score", scores)
@@ -125,7 +126,7 @@ def weight_ranges(
     """A row per objective: its share of the `weight`, and the `low` and `high` shares between which the plan
     ranks first while the other weights keep their proportions. Both are NaN where it never does."""
     plan, shares = plan_of(front, plan), _shares(front, weights)
-    plans = _not_empty(_allowed(front, as_texts(limits)))
+    plans = _not_empty(front, _allowed(front, as_texts(limits)))
     ranges = np.full((len(shares), 2), np.nan)
     if plan in plans:
         values = scaled(front, plans)
@@ -177,8 +178,11 @@ def _never_behind(at_zero: np.ndarray, at_one: np.ndarray) -> tuple[float, float
     return min(low, high), high
 
 
-def _not_empty(plans: Sequence[Plan]) -> list[Plan]:
-    return [plan for plan in plans if plan.sites] or list(plans)
+def _not_empty(front: Front, plans: Sequence[Plan]) -> list[Plan]:
+    """An overloaded fleet reaches nobody, so it is as good as empty."""
+    keys = [key for key in front.objectives if parse_criterion(key).name in _ZERO_IF_OVERLOADED]
+    keys = keys if front.scenario.operations or "calls_per_hour" in front.question.parameters else []
+    return [plan for plan in plans if plan.sites and all(plan.values[key] for key in keys)] or list(plans)
 
 
 def _order(front: Front, plans: Sequence[Plan], scores: np.ndarray) -> np.ndarray:
@@ -187,7 +191,7 @@ def _order(front: Front, plans: Sequence[Plan], scores: np.ndarray) -> np.ndarra
 
 
 def _best(front: Front, plans: Sequence[Plan], shares: np.ndarray) -> Plan:
-    plans = _not_empty(plans)
+    plans = _not_empty(front, plans)
     return plans[_order(front, plans, scaled(front, plans) @ shares)[0]]
 
 

@@ -77,10 +77,9 @@ class FleetSize:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        warnings, (low, high) = (
-            list(self.fleet.warnings),
-            (self.fleet if self.reached else self.fullest).interval,
-        )
+        # What the question assumes about busy units has no part in this answer.
+        warnings = [text for text in self.fleet.warnings if not text.startswith("Warning: ")]
+        low, high = (self.fleet if self.reached else self.fullest).interval
         if low < self.target <= high:
             warnings.append("The target lies inside the 95% interval, so this is a close call.")
         if (short := self.by_formula) and short.on_time < self.target:
@@ -107,7 +106,7 @@ class FleetSize:
                 f"{each.on_time:.1%}{', overloaded' * each.overloaded}"
                 if each.on_time or not each.overloaded
                 else "overloaded",
-                each.interval_text if each.on_time else "–",
+                each.interval_text.replace("% to ", "–") if each.on_time else "–",
                 f"{each.formula:.1%}",
                 *(f"{x:,.1f}" if x < math.inf else "–" for x in (each.mean_response, each.p90_response)),
             ]

@@ -93,6 +93,25 @@ def test_the_briefing_says_how_many_and_where_the_formula_is_wrong(best_by_size)
         assert row[1:5] == [
             str(fleet.size),
             f"{fleet.on_time:.1%}",
-            fleet.interval_text,
+            fleet.interval_text.replace("% to ", "–"),
             f"{fleet.formula:.1%}",
         ]
+
+
+def test_an_overloaded_fleet_is_not_the_knee():
+    front = dss.solve(
+        SERVICE.scenario(),
+        ["units", "expected_coverage"],
+        limits=["keep s1 open", "units <= 2"],
+        method="exact",
+    )
+    assert [plan.values["expected_coverage"] > 0 for plan in front] == [False, True]
+    assert decision.choose(front).plan == front.plans[1]
+
+
+@pytest.mark.long
+def test_no_part_of_advice_on_it_is_proven():
+    advice = dss.advise(SERVICE.scenario(), aim="on_time", limits="cost <= today + 8")
+    assert len(advice.roadmap.steps) > 1
+    assert not (advice.proven or advice.nobody_loses_proven or advice.roadmap.proven)
+    assert not any(reason.proven for reason in decision.reasons(advice.ladder, advice.advised))

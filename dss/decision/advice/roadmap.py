@@ -89,7 +89,7 @@ class _Way:
         self.lot = np.abs(rise).clip(1, 1 if self.size <= MOST_EXACT else None)
         self.openings, self.closings = (np.repeat(rows, each.clip(0) // self.lot) for each in (rise, -rise))
         self.sums = [i for i, criterion in enumerate(self.problem.criteria) if self._is_limited_sum(i)]
-        self.is_scored_exactly = True
+        self.is_scored_exactly = not self.problem.criteria[1].is_estimate
         self._added = cache(lambda mask: self._counted(self.openings, mask))
         self._removed = cache(lambda mask: self._counted(self.closings, mask))
         self._score = cache(self._aim)
