@@ -6,7 +6,7 @@ from typing import Any
 
 import altair as alt
 
-from dss.base.measure import Measure
+from dss.base.measure import Measure, format_number
 from dss.charts.style import printable
 
 _MARGIN = 0.05
@@ -69,6 +69,19 @@ class Axis:
         axis = alt.Axis(title=self.title.rsplit(": ", 1) if is_too_tall else self.title, **options)
         return {"field": field, "type": "quantitative", "scale": scale, "axis": axis}
 
+    def ticks(self, wanted: int) -> list[tuple[float, str]]:
+        """Round values with their labels, for a chart that Vega does not draw."""
+        if self.is_log:
+            zero = self._zero_at * 1.01 if self.least <= 0 else 0
+            return [(tick, "0" if tick < zero else _readable(tick)) for tick in self._log_ticks(wanted)]
+        rough = (self._high - self._low) / wanted
+        power = 10.0 ** math.floor(math.log10(rough))
+        step = min(power * each for each in (1, 2, 5, 10) if power * each >= rough * 0.8)
+        step = max(step, 1) if self.measure.kind in ("sites", "places") else step
+        ticks = [n * step for n in range(math.ceil(self._low / step), math.floor(self._high / step) + 1)]
+        is_share = self.measure.kind == "share"
+        return [(tick, f"{_readable(100 * tick)}%" if is_share else _readable(tick)) for tick in ticks]
+
     def _stretched(self, value: float) -> float:
         return math.log10(self.position(value)) if self.is_log else value
 
@@ -86,3 +99,8 @@ class Axis:
         if len(ticks) < 2:
             ticks = sorted({float(f"{self.position(end):.6g}") for end in (self.least, self.most)} - {*zero})
         return zero + ticks[:: max(1, len(ticks) // wanted)]
+
+
+def _readable(value: float) -> str:
+    size, suffix = next((each for each in ((1e9, "bn"), (1e6, "M")) if abs(value) >= each[0]), (1, ""))
+    return format_number(value / size, 9) + suffix

@@ -22,6 +22,10 @@ class Marker(NamedTuple):
     fill: str
     stroke: str = "none"
 
+    @property
+    def path(self) -> str:
+        return _PATHS.get(self.shape, self.shape)
+
 
 def picture(marker: Marker) -> str:
     return atlas({"": marker})[0]
@@ -31,8 +35,8 @@ def atlas(markers: Mapping[str, Marker]) -> tuple[str, dict[str, dict[str, int]]
     """All the markers in a row, as a data URL, and where each one is."""
     paths = "".join(
         f'<path transform="translate({SIZE * (n + 0.5)},{SIZE / 2}) scale({SIZE * 0.42})" stroke-width=".16" '
-        f'd="{_PATHS.get(shape, shape)}" fill="{fill}" stroke="{stroke}"/>'
-        for n, (shape, fill, stroke) in enumerate(markers.values())
+        f'd="{marker.path}" fill="{marker.fill}" stroke="{marker.stroke}"/>'
+        for n, marker in enumerate(markers.values())
     )
     width = SIZE * len(markers)
     box = f'width="{width}" height="{SIZE}" viewBox="0 0 {width} {SIZE}"'

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import altair as alt
 
-from dss.charts.style import OUTLINED, Look, Row, hover, sentence_case, shortened
+from dss.charts.style import OUTLINED, Look, Palette, Row, hover, sentence_case, shortened
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan
@@ -71,10 +71,9 @@ def benchmarks(front: Front) -> dict[str, Mark]:
     return dict(_SCORED[front])
 
 
-def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
-    """Shape, fill and outline by kind, with one legend, so that colour is never the only sign."""
-    colours = look.colours
-    styles = {
+def kind_styles(colours: Palette) -> dict[str, tuple[str, str, str]]:
+    """Shape, fill and outline by kind, so that colour is never the only sign."""
+    return {
         PROVEN: ("circle", colours.blue, colours.blue),
         UNPROVEN: ("circle", colours.paper, colours.blue),
         TODAY: ("diamond", colours.red, colours.red),
@@ -82,6 +81,10 @@ def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
         HARMLESS: ("square", colours.green, colours.ink),
         WHAT_IF: ("square", colours.orange, colours.ink),
     }
+
+
+def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
+    styles = kind_styles(look.colours)
     present = {mark.kind for mark in marks}
     shown = {kind: dict(zip(OUTLINED, styles[kind], strict=True)) for kind in styles if kind in present}
     return look.by_kind(shown, symbolSize=70)

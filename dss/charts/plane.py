@@ -87,7 +87,7 @@ class Plane:
         power = 10 ** math.floor(math.log10(most))
         km = max(step * power for step in (1, 2, 5) if step * power <= most * 1.000001)
         right, y = float(self.high[0]), float(self.low[1])
-        return {"x": right - km / per_unit, "y": y, "x2": right, "y2": y, "label": f"{km:,g} km"}
+        return {"x": right - km / per_unit, "y": y, "x2": right, "y2": y, "km": km, "label": f"{km:,g} km"}
 
     def street_tiles(self, width: float, height: float) -> list[Row]:
         per_pixel = max((self.high - self.low) / (width, height))

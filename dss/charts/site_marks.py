@@ -27,12 +27,18 @@ def site_markers(scenario: Scenario, colours: Palette) -> dict[str, Marker]:
     }
 
 
+def site_kinds(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """From the units at each site, its position in `site_markers`."""
+    unused = (before == 0) & (after == 0)
+    return np.select([unused, before == after, before == 0, after == 0, after > before], [3, 0, 1, 2, 4], 5)
+
+
 def site_rows(
     scenario: Scenario, plane: Plane, before: np.ndarray, after: np.ndarray, kinds: list[str]
 ) -> list[Row]:
     """`before` and `after` are the units at each site, and `kinds` the keys of `site_markers`."""
     used, labels = (before > 0) | (after > 0), scenario.labels
-    kind = np.select([~used, before == after, before == 0, after == 0, after > before], [3, 0, 1, 2, 4], 5)
+    kind = site_kinds(before, after)
     shown = np.flatnonzero(used | (len(used) <= MOST_UNUSED))
     ids, names, rows = scenario.sites["id"].tolist(), scenario.sites["name"].tolist(), []
     for row in sorted(shown.tolist(), key=lambda row: (after[row] > 0, before[row] > 0)):

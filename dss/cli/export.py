@@ -21,7 +21,8 @@ def export(
         typer.Option(
             metavar="NAME",
             help="A table: front, sites, assignments, indicators or assumptions. "
-            "A layer: sites, places or assignments. A picture: front or map.",
+            "A layer: sites, places or assignments. A picture: front or map. "
+            "A page to click through, in .html: explorer.",
         ),
     ] = None,
     plan: Annotated[
@@ -31,16 +32,18 @@ def export(
     limits: choice.Limits = None,
     weights: choice.Weights = None,
 ) -> None:
-    """Write a result as a table, a workbook, GeoJSON for a GIS, or a picture."""
+    """Write a result as a table, a workbook, GeoJSON for a GIS, a picture, or an explorer."""
     import dss
     from dss.exports import Exported, is_guarded
 
     front = dss.Front.load(result)
     subject = _subject(front, plan, limits, weights)
-    exported = Exported(front, subject)
-    dss.export(front, out, exported.choice or subject, part=part)
+    exported = None if part == "explorer" else Exported(front, subject)  # which makes its own choice
+    dss.export(front, out, (exported and exported.choice) or subject, part=part)
     terminal.note(f"Wrote {out}")
-    if exported.is_empty:
+    if exported is None:
+        terminal.note("It opens in a browser with no network. It carries the data, so send it with care.")
+    elif exported.is_empty:
         terminal.note(f"The result has no plans. {front.reason or ''}".strip())
     else:
         terminal.note(f"The plan exported: {exported.name}. {exported.rule} {exported.standing}")

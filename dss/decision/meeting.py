@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from statistics import median
 
+import numpy as np
 import pandas as pd
 
 from dss.criteria.sites import SiteSum
-from dss.decision.change import change_from_today, moves_text, price_text
+from dss.decision.change import Change, change_from_today, moves_text, price_text
 from dss.decision.comparing import Subject, is_better, resolved
 from dss.decision.fleet import size_text
-from dss.decision.people import places
+from dss.decision.people import service, service_table
 from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.table_text import journey_figure
 from dss.decision.wording import describe, difference, difference_on, gap_text, limit_text, the
@@ -17,45 +18,51 @@ from dss.front import Front
 from dss.plan import Plan
 
 
-def headline(front: Front, plan: Subject) -> tuple[str, str]:
-    """What the plan does and gains, and then its price: who loses, and what it costs."""
-    scenario, scored = front.scenario, front.evaluate(resolved(front, plan))
+def headline(front: Front, plan: Subject, change: Change | None = None) -> tuple[str, str]:
+    """What the plan does and gains, and then its price. `change` saves working it out again."""
+    scenario, plan = front.scenario, resolved(front, plan)
+    scored = plan if isinstance(plan, Plan) and plan in front.plans else front.evaluate(plan)
     size = size_text(scenario, scored.placing)
     if not scenario.today:
         return f"Open {size}, for {describe(front, scored.values)}.", ""
-    change = change_from_today(front, plan)
+    change = change or change_from_today(front, plan)
     if not change.moves:
-        return f"Keep today's {size}.", "Nobody gains or loses, and it costs nothing more."
+        is_relinked = change.impact.nearer or change.impact.farther
+        price = "Nobody gains or loses, and it costs nothing more."
+        return f"Keep today's {size}.", price_text(front, change) if is_relinked else price
     keys = [key for key in front.objectives if key != "changes"] or front.objectives
-    gain = difference_on(front, keys, front.evaluate("today").values, scored.values)
+    today = front.problem.setting.cached("today's values", lambda: front.evaluate("today").values)
+    gain = difference_on(front, keys, today, scored.values)
     return f"{capital(moves_text(front, change.moves, 2))}, for {gain}.", price_text(front, change)
 
 
 def journeys(front: Front, plan: Subject) -> pd.DataFrame:
-    """As `places`, with the name of the `site` that takes the most of each place, or "" if none does."""
-    scored = front.evaluate(resolved(front, plan))
-    links = scored.assignments.query("role == 'primary'")
-    links = links.sort_values(["share", "distance"], ascending=[False, True], kind="stable")
-    sites = links.drop_duplicates("demand").set_index("demand")["site"]
-    frame = places(front, plan)
-    frame["site"] = sites.map(front.scenario.sites.set_index("id")["name"]).reindex(frame.index).fillna("")
-    return frame
+    """As `places`, with the name of the `site` that takes most of each, or "", and the `journey` there."""
+    served, names = service(front, plan), np.append(front.scenario.sites["name"].to_numpy(object), "")
+    return service_table(front, served).assign(site=names[served.site], journey=served.journey)
 
 
 def journey_text(front: Front, place: pd.Series, today: pd.Series | None = None) -> str:
     """For a row of `journeys`, as in "Loses cover. Pécs is 46.1 km away."."""
-    unit, site = front.scenario.travel.unit, front.scenario.labels.site
-    way = f"No {site} can serve it."
-    if place["site"]:
-        way = f"{place['site']} is {journey_figure(place['distance'])} {unit}".rstrip() + " away."
-    if "covered" not in place:
-        return way
-    share, before = place["covered"], place["covered"] if today is None else today["covered"]
+    before = place if today is None else today
+    cover = cover_words(place["covered"], before["covered"]) if "covered" in place else ""
+    return " ".join(filter(None, [cover, place["site"], way_words(front, place["journey"])]))
+
+
+def cover_words(share: float, before: float) -> str:
     if 0 < share < 1:
-        return f"{capital(percent(share))} covered. {way}"
+        since = f", {'up' if share > before else 'down'} from {percent(before)}" * bool(share != before)
+        return f"{capital(percent(share))} covered{since}."
     if share == before:
-        return f"{'Covered' if share else 'Not covered'}. {way}"
-    return f"{'Gains' if share else 'Loses'} cover. {way}"
+        return "Covered." if share else "Not covered."
+    return "Gains cover." if share else "Loses cover."
+
+
+def way_words(front: Front, journey: float) -> str:
+    """To follow the name of the site, if there is one."""
+    if journey == np.inf:
+        return f"No {front.scenario.labels.site} serves it."
+    return f"is {journey_figure(journey)} {front.scenario.travel.unit}".rstrip() + " away."
 
 
 def lock_price(free: Front, plan: Plan, locked: Front) -> str:
@@ -101,14 +108,15 @@ def broken_text(front: Front, breaks: Sequence[str]) -> str:
 def gaps_text(front: Front) -> str:
     """How far the plans that are not proven may be from the best."""
     unproven = [plan for plan in front if not plan.proven]
-    gaps = [plan.gap for plan in unproven if plan.gap is not None]
+    bounded = [plan for plan in unproven if plan.gap is not None and plan.gap_objective]
     parts = []
-    if key := next((plan.gap_objective for plan in unproven if plan.gap is not None), None):
+    for key in dict.fromkeys(str(plan.gap_objective) for plan in bounded):
+        gaps = [plan.gap or 0.0 for plan in bounded if plan.gap_objective == key]
         typical = f", and half of them within {gap_text(median(gaps))}" * (len(gaps) > 2)
         parts.append(
             f"On {the(front.measures[key])}, {counted(len(gaps), 'unproven plan')} "
             f"{'is' if len(gaps) == 1 else 'are'} within {gap_text(max(gaps))} of the best{typical}."
         )
-    if open_ended := len(unproven) - len(gaps):
+    if open_ended := len(unproven) - len(bounded):
         parts.append(f"{counted(open_ended, 'plan')} {'is' if open_ended == 1 else 'are'} not bounded yet.")
     return " ".join(parts)

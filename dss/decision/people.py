@@ -34,34 +34,61 @@ class Impact:
     text: str
 
 
+@dataclass(frozen=True, eq=False)
+class Service:
+    """For each place: `distance` and `covered` as in `places`, the row of the `site` that takes the most of
+    it, or -1, and the `journey` to that site."""
+
+    distance: np.ndarray
+    covered: np.ndarray | None
+    site: np.ndarray
+    journey: np.ndarray
+
+
+def service(front: Front, plan: Subject) -> Service:
+    subject = resolved(front, plan)
+    if isinstance(subject, str):  # every plan is set against today, whose links may take a solve
+        return front.problem.setting.cached(("service", subject), lambda: _service(front, subject))
+    return _service(front, subject)
+
+
+def _service(front: Front, subject: Sites) -> Service:
+    scenario, setting, radius = front.scenario, front.problem.setting, cover_radius(front.problem)
+    if (links := _links(front, subject)) is None:
+        is_open = scenario.site_mask(site_ids(scenario, subject))
+        distance, site = (each[:, 0] for each in scenario.travel.nearest(is_open))
+        covered = None if radius is None else (setting.reach(radius) @ is_open > 0).astype(float)
+        return Service(distance, covered, site, distance)
+    size, covered = len(scenario.demand), None
+    point = pd.Index(scenario.demand["id"]).get_indexer(links["demand"])
+    site = pd.Index(scenario.sites["id"]).get_indexer(links["site"])
+    share, distance = links["share"].to_numpy(float), links["distance"].to_numpy(float)
+    linked, travelled = (np.bincount(point, each, size) for each in (share, share * distance))
+    mean = np.divide(travelled, linked, out=np.full(size, np.inf), where=linked > 0)
+    if radius is not None:
+        near = distance <= setting.radius_of(radius, point, site)
+        covered = np.bincount(point, share * near, size).round(9).astype(float)
+    order = np.lexsort((distance, -share, point))
+    main = order[np.unique(point[order], return_index=True)[1]]
+    main_site, journey = np.full(size, -1), np.full(size, np.inf)
+    main_site[point[main]], journey[point[main]] = site[main], distance[main]
+    return Service(mean, covered, main_site, journey)
+
+
 def places(front: Front, plan: Subject) -> pd.DataFrame:
     """A row per place: `name`, `weight`, any `group`, the `distance` to its site, and the share `covered`.
 
     Under `capacitated` both follow the links. Otherwise the site is the nearest, and the share is 0 or 1.
     Without a radius there is no `covered`.
     """
-    scenario, setting, subject = front.scenario, front.problem.setting, resolved(front, plan)
-    demand, radius = scenario.demand, cover_radius(front.problem)
-    frame = demand.set_index("id")[[c for c in ("name", "weight", "group") if c in demand]].rename_axis(
-        "demand"
-    )
-    if (links := _links(front, subject)) is None:
-        is_open = scenario.site_mask(site_ids(scenario, subject))
-        frame["distance"] = scenario.travel.nearest(is_open)[0][:, 0]
-        if radius is not None:
-            frame["covered"] = (setting.reach(radius) @ is_open > 0).astype(float)
-        return frame
-    point, site = (
-        frame.index.get_indexer(links["demand"]),
-        pd.Index(scenario.sites["id"]).get_indexer(links["site"]),
-    )
-    share, distance = links["share"].to_numpy(float), links["distance"].to_numpy(float)
-    linked, travelled = (np.bincount(point, each, len(frame)) for each in (share, share * distance))
-    frame["distance"] = np.divide(travelled, linked, out=np.full(len(frame), np.inf), where=linked > 0)
-    if radius is not None:
-        near = distance <= setting.radius_of(radius, point, site)
-        frame["covered"] = np.bincount(point, share * near, len(frame)).round(9).astype(float)
-    return frame
+    return service_table(front, service(front, plan))
+
+
+def service_table(front: Front, served: Service) -> pd.DataFrame:
+    demand = front.scenario.demand
+    columns = {name: demand[name].array for name in ("name", "weight", "group") if name in demand}
+    columns |= {"distance": served.distance} | ({} if served.covered is None else {"covered": served.covered})
+    return pd.DataFrame(columns, pd.Index(demand["id"], name="demand"))
 
 
 def impact(front: Front, before: Subject, after: Subject, name: str | None = None) -> Impact:

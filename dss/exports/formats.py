@@ -23,7 +23,8 @@ PARTS = {
     "csv": tuple(TABLES),
     "xlsx": tuple(TABLES),
     "geojson": tuple(LAYERS),
-    **dict.fromkeys(("svg", "png", "html"), ("front", "map")),
+    **dict.fromkeys(("svg", "png"), ("front", "map")),
+    "html": ("front", "map", "explorer"),
 }
 
 
@@ -34,6 +35,7 @@ def export(
 
     `plan` is a plan, its number, "today", an alternative's name or site ids; the knee by default.
     `part` picks a table, layer or picture. Without it, .xlsx and .geojson hold all, and the rest the front.
+    The part "explorer" of .html is a page to click through; with no `plan`, it opens on the advice.
     """
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in PARTS:
@@ -50,6 +52,10 @@ def to_bytes(front: Front, kind: str, plan: Subject | None = None, *, part: str 
         raise InputError(Fault(f"There is no format {kind!r}.", suggest(str(kind), PARTS)))
     if part not in (None, *PARTS[kind]):
         raise InputError(Fault(f"A .{kind} file has no part {part!r}.", suggest(str(part), PARTS[kind])))
+    if part == "explorer":
+        from dss.exports.explorer import explorer_bytes
+
+        return explorer_bytes(front, plan)
     exported = Exported(front, plan)
     if kind == "csv":
         return csv_bytes(

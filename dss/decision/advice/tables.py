@@ -8,7 +8,7 @@ from dss.base.measure import Measure, format_number
 from dss.decision.advice.advising import Advice
 from dss.decision.advice.roadmap import Roadmap
 from dss.decision.advice.terms import CHANGES, loss_key
-from dss.decision.change import change_from_today, moves_text, units_moved
+from dss.decision.change import Change, change_from_today, moves_text, units_moved
 from dss.decision.rounding import capital
 from dss.decision.table_text import figure, share_figure
 from dss.evaluation import Sites
@@ -41,7 +41,9 @@ def options_table(advice: Advice) -> pd.DataFrame:
 
 def plans_table(ladder: Front, plans: Mapping[str, Sites]) -> pd.DataFrame:
     """A column for each plan, with what it changes against today, what it achieves, and its price."""
-    return pd.DataFrame({name: _column(ladder, plan) for name, plan in plans.items()})
+    return pd.DataFrame(
+        {name: plan_figures(ladder, plan, change_from_today(ladder, plan)) for name, plan in plans.items()}
+    )
 
 
 def roadmap_table(ladder: Front, way: Roadmap) -> pd.DataFrame:
@@ -61,11 +63,12 @@ def roadmap_table(ladder: Front, way: Roadmap) -> pd.DataFrame:
     return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="Step"))
 
 
-def _column(ladder: Front, plan: Sites) -> dict[str, str]:
+def plan_figures(ladder: Front, plan: Sites, change: Change) -> dict[str, str]:
+    """A column of `plans_table`, also for a front that is no ladder."""
     problem, labels, money = ladder.problem, ladder.scenario.labels, _money(ladder)
-    change, aim = change_from_today(ladder, plan), ladder.objectives[1]
+    aims = [key for key in ladder.objectives if key != CHANGES]
     limited = (problem.keys[limit.index] for limit in problem.limits)
-    keys = list(dict.fromkeys([aim, *(key for key in limited if key not in ALWAYS_SHOWN)]))
+    keys = list(dict.fromkeys([*aims, *(key for key in limited if key not in ALWAYS_SHOWN)]))
     scored = ladder.evaluate(plan, [*keys, *["cost"] * (change.yearly is not None)])
     moves = f" (+{len(change.opens):,}, −{len(change.closes):,})" * bool(change.opens or change.closes)
     cells = {f"{capital(labels.sites)} (opened, closed)": f"{len(scored.sites):,}{moves}"}
@@ -73,7 +76,7 @@ def _column(ladder: Front, plan: Sites) -> dict[str, str]:
         added, removed = units_moved(change.moves)
         moved = f" (+{added:,}, −{removed:,})" * bool(change.moves)
         cells[f"{capital(labels.units)} (added, removed)"] = f"{sum(scored.placing.values()):,}{moved}"
-        keys = [key for key in keys if key == aim or key != size_key(problem.setting)]
+        keys = [key for key in keys if key in aims or key != size_key(problem.setting)]
     for key in keys:
         measure = problem.criterion(key).measure(key)
         cells[measure.title] = figure(measure, scored.values[key])
@@ -88,7 +91,7 @@ def _column(ladder: Front, plan: Sites) -> dict[str, str]:
     cells |= {label: format_number(number, 4) for label, number in tallies.items()}
     if change.once is not None:
         cells[_priced("One-off cost", money)] = figure(money, change.once)
-    if change.yearly is not None and aim != "cost":
+    if change.yearly is not None and "cost" not in aims:
         cells[_priced("Yearly cost", money)] = figure(money, scored.values["cost"])
     return cells
 

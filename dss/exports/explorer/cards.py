@@ -1,0 +1,92 @@
+"""One plan as the page tells it: its sentences, its figures, and its network on the map."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dss import decision
+from dss.base.measure import Measure
+from dss.charts.marks import Mark
+from dss.decision.advice.tables import plan_figures
+from dss.decision.rounding import capital
+from dss.decision.table_text import figure
+from dss.evaluation import Sites
+from dss.exports.explorer.networks import Networks
+from dss.front import Front
+from dss.plan import Plan
+
+MOST_NAMES = 30
+LOST = "lost"  # the key of the weight that loses cover, beside the criteria
+
+
+@dataclass(eq=False)
+class Card:
+    """`told` goes into the file as it is. A card that `is_plan` can be filtered out."""
+
+    mark: Mark
+    values: Mapping[str, float]
+    is_plan: bool
+    told: dict[str, Any] = field(default_factory=dict)
+
+
+def card(front: Front, sites: Sites, mark: Mark, networks: Networks, standing: Sequence[str]) -> Card:
+    scenario, is_plan = front.scenario, isinstance(sites, Plan)
+    change = decision.change_from_today(front, sites) if scenario.today else None
+    lead, price = decision.headline(front, sites, change)
+    if isinstance(sites, Plan) and not sites.proven:
+        price += " It is not proven."
+    values, story = dict(mark.values), []
+    if change and change.moves:
+        story = [
+            f"What changes: {decision.moves_text(front, change.moves, MOST_NAMES)}.",
+            decision.losers_text(front, change),
+        ]
+    elif not change:
+        story = [
+            f"Open: {decision.listed(decision.open_names(scenario, mark.placing), MOST_NAMES) or 'none'}."
+        ]
+    if change and change.impact.lost is not None:
+        values[LOST] = change.impact.lost
+    if broken := decision.broken_text(front, mark.breaks):
+        story.append(f"{mark.name} is not allowed. {broken}")
+    told = {
+        "name": mark.name,
+        "label": mark.label,
+        "kind": mark.kind,
+        "summary": decision.describe(front, mark.values)
+        + " (not proven)" * (is_plan and not _is_proven(sites)),
+        "changes": mark.values.get("changes"),
+        "lead": lead,
+        "price": price.strip(),
+        "story": story,
+        "standing": list(standing),
+        "figures": _figures(front, sites, mark, change),
+        "network": networks.number(front, sites, change),
+    }
+    return Card(mark, values, is_plan, told)
+
+
+def marked(measure: Measure) -> Measure:
+    """With the word "estimate" in its label, if it is one."""
+    return replace(measure, label=f"{measure.label}, an estimate") if measure.estimate else measure
+
+
+def marked_rows(front: Front, cells: Mapping[str, Any]) -> list[list[Any]]:
+    titles = {measure.title: marked(measure).title for measure in front.measures.values()}
+    return [[titles.get(title, title), cell] for title, cell in cells.items()]
+
+
+def _is_proven(sites: Sites) -> bool:
+    return isinstance(sites, Plan) and sites.proven
+
+
+def _figures(front: Front, sites: Sites, mark: Mark, change: decision.Change | None) -> list[list[str]]:
+    if change:
+        return marked_rows(front, plan_figures(front, sites, change))
+    scenario = front.scenario
+    cells = {measure.title: figure(measure, mark.values[key]) for key, measure in front.measures.items()}
+    if "count" not in front.measures:
+        cells[capital(scenario.labels.sites)] = f"{len(mark.placing):,}"
+    if scenario.has_units and "units" not in front.measures:
+        cells[capital(scenario.labels.units)] = f"{sum(mark.placing.values()):,}"
+    return marked_rows(front, cells)

@@ -1,0 +1,65 @@
+"""What an explorer starts from: the front, the advice, and the plan that it opens on."""
+
+from dataclasses import dataclass, replace
+
+from dss import decision
+from dss.errors import InputError
+from dss.exports.subject import Exported, Subject
+from dss.front import Front
+from dss.scenario.parameters import DERIVED_RADII
+from dss.solving import solve
+
+SECONDS = 30.0  # for all the solves that an explorer makes
+
+
+@dataclass(frozen=True, eq=False)
+class Outset:
+    """`named` is the plan that the user asked for. `notes` say why the advice or the front is missing."""
+
+    front: Front | None
+    advice: decision.Advice | None
+    named: Exported | None
+    notes: tuple[str, ...]
+    budget: decision.Budget
+
+    @classmethod
+    def of(cls, result: Front, subject: Subject | None) -> "Outset":
+        wants_advice = subject == "advised" and subject not in result.scenario.alternatives
+        named = None if subject is None or wants_advice else Exported(result, subject)
+        outset = cls(result, None, named, (), decision.Budget(SECONDS))
+        if not (wants_advice or (result.scenario.today and result.plans)):
+            return outset
+        try:
+            advice = decision.advise(result, time_limit=outset.budget.share(0.55 if result.advice else 0.9))
+            decision.advised_choice(advice)
+        except InputError as refusal:
+            if wants_advice:
+                raise
+            return replace(outset, notes=(f"There is no advice here. {refusal.faults[0].message}",))
+        outset = replace(outset, advice=advice)
+        return outset._beside(result) if result.advice else outset
+
+    def _beside(self, ladder: Front) -> "Outset":
+        """A ladder does not hold the front that it came from, so that is the scenario's own question."""
+        question, own = ladder.question, ladder.scenario.problem
+        if not (own.objectives or own.model):
+            note = "The result is a ladder of changes, and its scenario asks no question of its own."
+            return replace(self, front=None, notes=(f"There is no other front here. {note}",))
+        try:
+            front = solve(
+                ladder.scenario,
+                limits=[lock.text for lock in ladder.problem.locks if lock.text not in own.limits],
+                allocation=question.allocation,
+                parameters=question.parameters,
+                time_limit=self.budget.share(0.85),
+            )
+        except InputError as refusal:
+            return replace(
+                self, front=None, notes=(f"There is no other front here. {refusal.faults[0].message}",)
+            )
+        return replace(self, front=front)
+
+
+def can_score(front: Front) -> bool:
+    """Not where the solve ended before it had derived its radius."""
+    return front.problem.setting.parameters.get("radius") not in DERIVED_RADII

@@ -1,0 +1,176 @@
+"""The two views of an explorer: the advice, and the front."""
+
+from dataclasses import replace
+from typing import Any
+
+from dss import decision
+from dss.charts.marks import HARMLESS, WHAT_IF, benchmarks, network_mark, plan_mark
+from dss.decision.advice import tables
+from dss.decision.comparing import cover_radius, within_text
+from dss.decision.wording import the
+from dss.exports.explorer.cards import Card, card, marked_rows
+from dss.exports.explorer.criteria import criteria
+from dss.exports.explorer.networks import Networks
+from dss.exports.explorer.outset import Outset, can_score
+from dss.exports.explorer.thinning import room_for_plans, thinned
+from dss.exports.subject import Exported
+from dss.front import Front
+from dss.plan import Plan
+
+MOST_RUNGS = 60
+ROADMAP_SECONDS = 0.1  # for each plan but the advised one
+Told = dict[str, Any]
+
+
+def views(outset: Outset, networks: Networks) -> list[Told]:
+    """The one with `opens` is shown first."""
+    named, front = outset.named, outset.front
+    named_on_front = (
+        named if named and named.front is front and not (named.is_advised and outset.advice) else None
+    )
+    found = []
+    if outset.advice:
+        view = _AdviceView(outset.advice, networks, outset.budget)
+        found.append(view.told(None if named_on_front else named) | {"opens": not named_on_front})
+    if front is not None:
+        found.append(_FrontView(front, networks).told(named_on_front) | {"opens": True})
+    return found
+
+
+class _View:
+    def __init__(self, front: Front, networks: Networks) -> None:
+        self.front, self.networks = front, networks
+        self.cards: list[Card] = []
+
+    def add_plan(self, plan: Plan, name: str | None = None) -> Card:
+        mark, proof = plan_mark(plan), decision.proof_text(self.front, plan)
+        self.cards.append(
+            card(self.front, plan, replace(mark, name=name or mark.name), self.networks, [proof])
+        )
+        return self.cards[-1]
+
+    def add_benchmark(self, name: str) -> Card:
+        mark, standing = benchmarks(self.front)[name], ["These sites were scored, not optimised."]
+        self.cards.append(card(self.front, name, mark, self.networks, standing))
+        return self.cards[-1]
+
+    def add_named(self, named: Exported) -> Card:
+        """The card that already has these sites, else one of their own."""
+        placing = named.evaluation.placing
+        if same := [each for each in self.cards if each.mark.placing == placing]:
+            return next((each for each in same if each.mark.name == named.name), same[0])
+        sites = named.plan or placing
+        mark = network_mark(self.front, "Your plan", WHAT_IF, sites)
+        self.cards.append(card(self.front, sites, mark, self.networks, [named.standing]))
+        return self.cards[-1]
+
+    def common(self, question: str, kept: int, chosen: Card | None, today: Card | None) -> Told:
+        front, cards = self.front, self.cards
+        if can_score(front) and (radius := cover_radius(front.problem)):
+            question += f" Covered means {within_text(front.problem, radius)}."
+        proof = [front.reason or "", decision.status_text(front), decision.gaps_text(front)]
+        notes = list(front.warnings)
+        notes += [
+            f"Every figure for {the(measure)} is an estimate, from a simulation."
+            for measure in front.measures.values()
+            if measure.estimate
+        ]
+        if kept < sum(bool(plan.sites) for plan in front):
+            notes.append(
+                f"To stay small, this file is thinned: it holds {kept:,} of the {len(front):,} plans, well "
+                "spread, with the best on each aim. The result that it was made from has them all."
+            )
+        return {
+            "question": question,
+            "proof": " ".join(filter(None, proof)),
+            "isProven": front.status == "complete",
+            "notes": notes,
+            "aims": len(front.objectives),
+            "criteria": criteria(front, cards) if cards else [],
+            "cards": [each.told | {"isPlan": each.is_plan} for each in cards],
+            "chosen": chosen and cards.index(chosen),
+            "today": today and cards.index(today),
+        }
+
+
+class _FrontView(_View):
+    def told(self, named: Exported | None) -> Told:
+        front = self.front
+        named = named or Exported(front, None)
+        plans = thinned(front, room_for_plans(front), [named.plan])
+        chosen = {plan.id: self.add_plan(plan) for plan in plans}.get(named.plan.id if named.plan else 0)
+        others = {name: self.add_benchmark(name) for name in benchmarks(front)} if can_score(front) else {}
+        if chosen is None:
+            chosen = next(iter(others.values()), None) if named.is_empty else self.add_named(named)
+        elif named.choice:
+            chosen.told["standing"].insert(0, named.rule)
+        told = self.common(decision.question_text(front), len(plans), chosen, others.get("today"))
+        return told | {"title": "Trade-offs", "options": [], "rungs": []}
+
+
+class _AdviceView(_View):
+    def __init__(self, advice: decision.Advice, networks: Networks, budget: decision.Budget) -> None:
+        super().__init__(advice.ladder, networks)
+        self.advice, self.budget = advice, budget
+
+    def told(self, named: Exported | None) -> Told:
+        advice, ladder, room = self.advice, self.front, room_for_plans(self.front)
+        wanted = [advice.advised, advice.nobody_loses, named and named.plan]
+        plans = thinned(ladder, min(room // 2, MOST_RUNGS), wanted)
+        rungs = {plan: self.add_plan(plan, _changes(plan)) for plan in plans}
+        options = self._options(rungs)
+        chosen = self.add_named(named) if named else options[tables.ADVISED]
+        self._add_roadmaps(rungs, chosen, len(self.networks.all) + room // 2)
+        table = decision.options_table(advice)
+        rows = marked_rows(ladder, dict(zip(table.index, table.to_numpy().tolist(), strict=True)))
+        return self.common(decision.advice_question(ladder), len(plans), chosen, options[tables.TODAY]) | {
+            "title": "Advice",
+            "options": [[name, self.cards.index(each)] for name, each in options.items()],
+            "rungs": [[_changes(plan), self.cards.index(rungs[plan])] for plan in plans],
+            "table": {"head": ["", *table], "rows": [[title, *cells] for title, cells in rows]},
+            "aboutOptions": advice.nobody_loses_text,
+        }
+
+    def _options(self, rungs: dict[Plan, Card]) -> dict[str, Card]:
+        """The plan in which nobody loses joins the `rungs`, if it is not one."""
+        advice, options = self.advice, {tables.TODAY: self.add_benchmark("today")}
+        assert advice.advised is not None
+        if harmless := advice.nobody_loses:
+            same = next((rungs[plan] for plan in rungs if plan.placing == harmless.placing), None)
+            if same is None:
+                mark = replace(plan_mark(harmless), name=tables.HARMLESS, kind=HARMLESS)
+                same = rungs[harmless] = card(self.front, harmless, mark, self.networks, [])
+                self.cards.append(same)
+            same.told["standing"].append(advice.nobody_loses_text)
+            options[tables.HARMLESS] = same
+        advised = options[tables.ADVISED] = rungs[advice.advised]
+        lead, price = advice.headline_parts
+        price += " It is not proven." * (not (advice.proven and advice.advised.proven))
+        label = f"Advised: {advised.mark.name}"
+        advised.told |= {"lead": lead, "price": price, "standing": [advice.why], "label": label}
+        advised.told["story"] += advice.warnings
+        return options
+
+    def _add_roadmaps(self, rungs: dict[Plan, Card], chosen: Card, most_networks: int) -> None:
+        advice, ladder = self.advice, self.front
+        for plan in sorted(rungs, key=lambda plan: (plan != advice.advised, rungs[plan] != chosen, plan.id)):
+            if plan == advice.advised:
+                way = advice.roadmap
+            elif self.budget.left or rungs[plan] == chosen:
+                way = decision.roadmap(ladder, plan, time_limit=ROADMAP_SECONDS)
+            else:
+                way = decision.Roadmap((), False, "Time ran out before this plan's roadmap was worked out.")
+            on_map = len(self.networks.all) + len(way.steps) - 1 <= most_networks
+            steps = [
+                [step.text, self.networks.number(ladder, step.units or step.sites) if on_map else None]
+                for step in way.steps[:-1]
+            ]
+            steps += [[step.text, rungs[plan].told["network"]] for step in way.steps[-1:]]
+            cut = " To stay small, this file has no map of the steps on the way." * (
+                not on_map and bool(steps[1:])
+            )
+            rungs[plan].told["roadmap"] = {"steps": steps, "text": way.text + cut}
+
+
+def _changes(plan: Plan) -> str:
+    return decision.counted(int(plan.values["changes"]), "change")
