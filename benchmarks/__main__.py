@@ -8,13 +8,15 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import rows
+from benchmarks.distances import DISTANCE_ROWS
 from benchmarks.roads import ROAD_ROWS
 from benchmarks.rows import Row
+from benchmarks.timing import NO_PEERS
 from benchmarks.vehicles import VEHICLE_ROWS
 from dss.base.files import write_atomically
 from dss.errors import suggest
 
-ROWS = rows.ROWS | ROAD_ROWS | VEHICLE_ROWS
+ROWS = rows.ROWS | DISTANCE_ROWS | ROAD_ROWS | VEHICLE_ROWS
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
 HEAD = "| Row | Work | Target | Coverfront | Peer | Result | Met |\n|---|---|---|---|---|---|---|"
@@ -62,4 +64,4 @@ def main(keys: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main([word for word in sys.argv[1:] if word != NO_PEERS]))

@@ -17,6 +17,12 @@ SIZES = {
     "turkey": (81, 81, 25),
     "pmed6": (200, 200, 10),
     "manhattan": (2713, 2713, 3),
+    "poland": (3840, 300, 3),
+    "france": (15_351, 1500, 1.5),
+    "pmed38": (900, 900, 10),
+    "pmed40": (900, 900, 10),
+    "pmedcap11": (100, 100, 10),
+    "reliable-100": (100, 20, 70),
     "made-up-300": (300, 40, 15),
     "made-up-10000": (10_000, 200, 10),
     "made-up-100000": (100_000, 2000, 3),
@@ -35,7 +41,20 @@ def title(name: str) -> str:
 def instance(name: str) -> dss.Scenario:
     if is_public(name):
         return dss.load(CASES / name)
+    if name in ("poland", "pmedcap11", "reliable-100"):
+        return linked(*SIZES[name])
     return city() if name == "auckland" else clustered(*SIZES[name])
+
+
+def linked(points: int, sites: int, radius: float) -> dss.Scenario:
+    """For the allocations: a tenth of the sites can hold everyone with a fifth to spare, and half never fail."""
+    towns = clustered(points, sites, radius)
+    demand = towns.demand.filter(["id", "x", "y", "weight"]).assign(threshold=0.5)
+    stations = towns.sites.filter(["id", "x", "y", "cost", "failure_probability"])
+    stations["capacity"] = max(12 * demand["weight"].sum() // sites, demand["weight"].max())
+    stations["failure_probability"] *= np.arange(sites) % 2
+    parameters = {"radius": radius, "inner_radius": radius / 3}
+    return dss.Scenario(demand, stations, unit="km", parameters=parameters, caveat="Made-up data.")
 
 
 def city() -> dss.Scenario:

@@ -16,6 +16,7 @@ from benchmarks.instances import clustered, instance
 from dss.base.background import WAIT
 
 Work = Callable[..., Iterator[Any]]
+NO_PEERS = "--no-peers"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Timed:
     seconds: float
     finished: bool
     gigabytes: float
+
+
+def peers_wanted() -> bool:
+    """A row whose target is not a ratio can do without its baseline."""
+    return NO_PEERS not in sys.argv
 
 
 def timed(
