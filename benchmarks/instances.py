@@ -47,7 +47,7 @@ def instance(name: str) -> dss.Scenario:
 
 
 def linked(points: int, sites: int, radius: float) -> dss.Scenario:
-    """For the allocations: a tenth of the sites can hold everyone with a fifth to spare, and half never fail."""
+    """For the allocations: a tenth of the sites can hold everyone with room to spare. Half never fail."""
     towns = clustered(points, sites, radius)
     demand = towns.demand.filter(["id", "x", "y", "weight"]).assign(threshold=0.5)
     stations = towns.sites.filter(["id", "x", "y", "cost", "failure_probability"])
