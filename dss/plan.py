@@ -33,7 +33,8 @@ class Plan:
 
     `proven` says that no plan is better. Otherwise `gap`, where known, is how far `gap_objective` could at
     most improve, as a share of its value, with the other objectives no worse. Where the sites have
-    `max_units`, `units` maps the id of each open site to its units.
+    `max_units`, `units` maps the id of each open site to its units. `situation_links` holds the links
+    that were decided anew in each situation that the question measures.
     """
 
     id: int
@@ -44,6 +45,7 @@ class Plan:
     gap_objective: str | None = None
     links: tuple[Link, ...] | None = field(default=None, repr=False)
     units: Mapping[str, int] | None = field(default=None, hash=False, repr=False)
+    situation_links: Mapping[str, tuple[Link, ...]] = field(default_factory=dict, hash=False, repr=False)
 
     @property
     def placing(self) -> Mapping[str, int]:
@@ -67,6 +69,10 @@ class Plan:
             content |= {"gap": self.gap, "gap_objective": self.gap_objective}
         if self.links is not None:
             content["links"] = [link.to_dict() for link in self.links]
+        if self.situation_links:
+            content["situation_links"] = {
+                name: [link.to_dict() for link in links] for name, links in self.situation_links.items()
+            }
         return content
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from dss.formulation import Expression, Formulation
 from dss.formulation.layout import NOBODY, Layout, Links
 from dss.formulation.setting import Radius, Setting
+from dss.formulation.views import with_links_of
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Allocation:
     def __init__(self, setting: Setting, use: LinkUse) -> None:
         self.setting = setting
         self.use = use
+        self.elsewhere: dict[str, Allocation] = {}  # decided anew there, by `Setting.situation`
 
     @cached_property
     def possible(self) -> Links:
@@ -46,13 +48,24 @@ class Allocation:
             if not isinstance(model.open[site], int):
                 model.require(link <= model.open[site])
         self.constrain(model, links, np.array(model.linked, object))
+        for situation, allocation in self.elsewhere.items():
+            allocation.formulate(view := with_links_of(model, situation))
+            assert view.links is not None
+            model.elsewhere[situation] = (view.links, view.linked)
 
     def constrain(self, model: Formulation, links: Links, linked: np.ndarray) -> None:
         """Add this allocation's own rows; `linked` holds each link's variable."""
 
     def faults(self, plan: Layout) -> list[str]:
-        """Every way in which the plan's links break the rules."""
-        links = plan.links
+        """Every way in which the plan's links break the rules, in any situation."""
+        faults = self.link_faults(plan.links, plan.units)
+        for situation, allocation in self.elsewhere.items():
+            found = allocation.link_faults(links := plan.elsewhere.get(situation), plan.units)
+            found += [] if links is None else allocation.beyond_limits(links)
+            faults += [f"Situation {situation}: {fault}" for fault in found]
+        return faults
+
+    def link_faults(self, links: Links | None, units: np.ndarray) -> list[str]:
         if links is None:
             return ["The plan has no links."]
         keys = np.stack([links.point, links.site, links.backs_up])
@@ -60,7 +73,7 @@ class Allocation:
         repeated[np.unique(keys, axis=1, return_index=True)[1]] = False
         whole = (links.share > 0) & (links.share <= 1) if self.setting.splits else links.share == 1
         broken = {
-            "Linked to a site that is not open": ~self._usable(links, plan.open),
+            "Linked to a site that is not open": ~self._usable(links, units > 0),
             "Linked to a site that cannot reach it": np.isinf(links.distance),
             "Linked twice to one site": repeated,
             "A link's share must be 1, or with split = true above 0 and at most 1": ~whole,
@@ -68,7 +81,7 @@ class Allocation:
             & (self.name != "reliable"),
         }
         plain = self.name_faults({rule: links.point[at] for rule, at in broken.items()})
-        return plain or self.own_faults(links) + self.overloads(links, plan.units)
+        return plain or self.own_faults(links) + self.overloads(links, units)
 
     def own_faults(self, links: Links) -> list[str]:
         return []
@@ -86,6 +99,11 @@ class Allocation:
         Where links are optional, `extent` from 0 to 1 says how many of them to make.
         """
         return None
+
+    def layout(self, units: np.ndarray, extent: float = 1.0) -> Layout:
+        """These units with the links that `decode` finds, in every situation that has its own."""
+        found = {situation: each.decode(units, extent) for situation, each in self.elsewhere.items()}
+        return Layout(units, self.decode(units, extent), found)
 
     def obstacle(self, units: np.ndarray) -> str | None:
         """Why no links can work even with all these units, where that is plain from the data."""

@@ -72,6 +72,25 @@ def parse_criterion(text: str) -> Call:
     return Call(match[1], arguments)
 
 
+def with_argument(text: str, name: str, value: Any) -> str:
+    """The criterion with that argument set, or with None left out."""
+    call = parse_criterion(text)
+    if call.arguments.get(name) == value:
+        return text
+    arguments = {key: each for key, each in {**call.arguments, name: value}.items() if each is not None}
+    written = ", ".join(f"{key}={_written(each)}" for key, each in arguments.items())
+    return f"{call.name}({written})" if written else call.name
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_written, value))}]"
+    if not isinstance(value, str):
+        return repr(value).lower()
+    is_bare = re.fullmatch(r"[^\W\d][\w -]*", value) and value.lower() not in ("true", "false")
+    return value if is_bare else f"'{value}'" if '"' in value else f'"{value}"'
+
+
 def parse_limit(text: str) -> Comparison:
     match = _LIMIT.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:

@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+from functools import partial
 from typing import TypeVar
 
 from dss.base.syntax import parse_criterion
@@ -19,9 +20,12 @@ from dss.criteria import (
     sites,
 )
 from dss.criteria.base import Criterion
+from dss.criteria.mean_risk import MeanRisk
+from dss.criteria.when import Build, Mean, PooledMean, When, Worst
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
 from dss.scenario.parameters import checked_argument
+from dss.scenario.situations import MEAN, WORST
 
 C = TypeVar("C", bound=type[Criterion])
 
@@ -65,6 +69,21 @@ _UNDER_CAPACITIES: dict[type[Criterion], type[Criterion]] = {
     distance.MeanDistance: linked_distance.LinkedMeanDistance,
     distance.MaxDistance: linked_distance.LinkedMaxDistance,
 }
+# Each place adds its weight times something that no weight affects.
+_WEIGHTED_SUMS: tuple[type[Criterion], ...] = (
+    coverage.Coverage,
+    coverage.Backup,
+    coverage.LayeredCoverage,
+    expected.PlainExpectedCoverage,
+    levels.GradualCoverage,
+    levels.CooperativeCoverage,
+    distance.TotalDistance,
+    risk.ExpectedLoss,
+    links.TransportCost,
+    links.TotalCost,
+    links.Served,
+    change.LostCoverage,
+)
 CRITERIA: dict[str, type[Criterion]] = {criterion.name: criterion for criterion in _RESERVED + _YIELDING}
 
 
@@ -96,19 +115,41 @@ def build_criterion(text: str, setting: Setting) -> Criterion:
     criterion = CRITERIA[call.name]
     if setting.allocation == "capacitated":
         criterion = _UNDER_CAPACITIES.get(criterion, criterion)
-    known = _arguments(criterion)
-    for name in call.arguments:
+    known, arguments = _arguments(criterion), dict(call.arguments)
+    when = None if "when" in known else arguments.pop("when", None)  # a user's own argument stays theirs
+    for name in arguments:
         if name not in known:
-            remedy = suggest(name, known) if known else "It takes none."
+            choices = [*known, *["when"] * takes_when(call.name)]
+            remedy = suggest(name, choices) if choices else "It takes none."
             raise InputError(Fault(f"{call.name} has no argument {name!r}.", remedy))
     for name, parameter in known.items():
-        if parameter.default is parameter.empty and name not in call.arguments:
+        if parameter.default is parameter.empty and name not in arguments:
             raise InputError(
                 Fault(f"{call.name} needs the argument {name}.", f"Write {call.name}({name}=...).")
             )
-    return criterion._built(
-        setting, {name: checked_argument(name, value) for name, value in call.arguments.items()}
-    )
+    arguments = {name: checked_argument(name, value) for name, value in arguments.items()}
+    build = partial(criterion._built, arguments=arguments)
+    return build(setting) if when is None else _in_situations(call.name, build, setting, str(when))
+
+
+def takes_when(name: str) -> bool:
+    """All but the sums over sites, which no situation changes, and a user's that has its own `when`."""
+    return not issubclass(CRITERIA[name], sites.SiteSum) and "when" not in _arguments(CRITERIA[name])
+
+
+def _in_situations(name: str, build: Build, setting: Setting, when: str) -> Criterion:
+    if not takes_when(name):
+        message = f"{name} depends on neither demand nor travel, so it is the same in every situation."
+        raise InputError(Fault(message, "Leave out when."))
+    if when not in (known := [*setting.scenario.situations, MEAN, WORST]):
+        remedy = suggest(when, known) if len(known) > 3 else f"Add [situations.{when}] to the scenario."
+        raise InputError(Fault(f"There is no situation {when!r}.", remedy))
+    if when != MEAN:
+        return (Worst if when == WORST else When).of(build, setting, when)
+    usual = build(setting)
+    if type(usual) in _WEIGHTED_SUMS and not usual.uses_links:
+        return PooledMean.of(build, setting, when)
+    return (MeanRisk if isinstance(usual, risk.Risk) else Mean).of(build, setting, when)
 
 
 def signature(name: str) -> str:

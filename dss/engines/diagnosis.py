@@ -11,6 +11,7 @@ from dss.criteria.coverage import Coverage, Uncovered
 from dss.criteria.distance import MaxDistance, NearestSum
 from dss.criteria.links import TotalCost
 from dss.criteria.sites import Count, Units
+from dss.criteria.when import When, Worst, parts_of, plain
 from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
 from dss.engines.single import best_found, optimum
@@ -35,7 +36,7 @@ class Diagnosis:
         self._counted = "units" if problem.setting.several else "sites"
         # An objective that can be infinite is a hidden limit: every place must be reached.
         self._needs_reach = tuple(
-            key for key, c in zip(problem.keys, problem.objectives, strict=False) if _sites_needed(c)
+            key for key, c in zip(problem.keys, problem.objectives, strict=False) if _sites_needed(plain(c))
         )
 
     @property
@@ -59,7 +60,7 @@ class Diagnosis:
             return
         conflict = self._least_conflict()
         if not conflict:
-            yield self.problem.allocation.obstacle(self._usable) or "No choice of sites gives finite values."
+            yield self._obstacle() or "No choice of sites gives finite values."
             return
         self.conflict = tuple(limit.text for limit in conflict)
         bounds = [limit for limit in conflict if isinstance(limit, Limit)]
@@ -75,6 +76,15 @@ class Diagnosis:
             yield from self._p_min()
         for limit in self._counts_first([each for each in bounds if each not in binding]):
             yield from self._remedy(limit, conflict)
+
+    def _obstacle(self) -> str | None:
+        """Why no links can work, in the first situation where none are found even with every site."""
+        own = self.problem.allocation
+        if own.elsewhere and own.decode(self._usable, 1.0) is not None:
+            for situation, each in own.elsewhere.items():
+                if each.decode(self._usable, 1.0) is None and (obstacle := each.obstacle(self._usable)):
+                    return f"Situation {situation}: {obstacle}"
+        return own.obstacle(self._usable)
 
     def _counts_first(self, limits: list[Limit]) -> list[Limit]:
         return sorted(
@@ -111,24 +121,32 @@ class Diagnosis:
         return conflict
 
     def _unreachable(self) -> str | None:
-        setting = self.problem.setting
-        depth = max((_sites_needed(criterion) for criterion in self.problem.objectives), default=0)
-        if not depth:
-            return None
-        cut_off = np.flatnonzero(np.isinf(setting.nearest(self._usable, depth)[0][:, -1]))
-        who = "No usable site" if depth == 1 else f"Fewer than {depth} usable {self._counted}"
-        return (
-            f"{who} can reach {setting.point_names(cut_off)} at any distance, "
-            f"so {self._needs_reach[0]} is infinite. "
-            "Add the missing pairs or roads to the travel data, or leave those places out."
-            if len(cut_off)
-            else None
-        )
+        for key, objective in zip(self.problem.keys, self.problem.objectives, strict=False):
+            for part in parts_of(objective) if (depth := _sites_needed(plain(objective))) else ():
+                setting = part.criterion.setting
+                cut_off = np.flatnonzero(np.isinf(setting.nearest(self._usable, depth)[0][:, -1]))
+                who = "No usable site" if depth == 1 else f"Fewer than {depth} usable {self._counted}"
+                where = f" in {part.links}" if part.links else ""
+                if len(cut_off):
+                    return (
+                        f"{who} can reach {setting.point_names(cut_off)} at any distance{where}, "
+                        f"so {key} is infinite. "
+                        "Add the missing pairs or roads to the travel data, or leave those places out."
+                    )
+        return None
 
     def _out_of_reach(self, limit: Limit) -> Iterator[str]:
+        whole = self.problem.criteria[limit.index]
+        if type(whole) not in (When, Worst):
+            yield from self._short_in(whole, limit, with_radius=True)
+            return
+        for part in (parts := parts_of(whole)):
+            for sentence in self._short_in(part.criterion, limit, with_radius=len(parts) == 1):
+                yield f"Situation {part.criterion.setting.scenario.situation.name}: {sentence}"
+
+    def _short_in(self, criterion: Criterion, limit: Limit, with_radius: bool) -> Iterator[str]:
         """The places that even all sites together do not cover, and the radius that would do."""
-        criterion, setting = self.problem.criteria[limit.index], self.problem.setting
-        everything = Layout(self._usable)
+        setting, everything = criterion.setting, Layout(self._usable)
         if (
             not isinstance(criterion, Uncovered | Coverage)
             or criterion.sign * criterion.value(everything) <= limit.worst
@@ -146,13 +164,15 @@ class Diagnosis:
         gains = setting.weight[order] if isinstance(criterion, Coverage) else np.ones(len(order))
         signed = (0 if isinstance(criterion, Coverage) else len(order)) - np.cumsum(gains)
         enough = needed[order][signed <= criterion.resolution.roughly(limit.worst)]
-        if len(enough) and math.isfinite(enough[0]):
+        if with_radius and len(enough) and math.isfinite(enough[0]):
             yield self._wider_radius(enough[0], limit)
 
     def _no_room(self, limit: Limit, conflict: list[Limit | Lock]) -> Iterator[str]:
         """For the limit that also keeps links within the radius, where being covered is not enough."""
         criterion, allocation = self.problem.criteria[limit.index], self.problem.allocation
-        assert isinstance(criterion, Uncovered)
+        if not isinstance(criterion, Uncovered):  # it is one with `when`
+            yield from self._out_of_reach(limit)
+            return
         if allocation.use.served or (criterion.times.max() > 1 and criterion.value(Layout(self._usable))):
             yield from self._out_of_reach(limit)
             return

@@ -3,11 +3,14 @@
 import math
 import time
 from dataclasses import replace
+from typing import TypeGuard
 
 import numpy as np
 
 from dss.base.syntax import parse_criterion
+from dss.criteria import Criterion
 from dss.criteria.expected import OnTime
+from dss.criteria.when import When, plain
 from dss.engines.archive import Archive, Candidate, judge
 from dss.engines.clock import Clock
 from dss.engines.run import Options, Run, Standing
@@ -24,6 +27,10 @@ SWAPS_IN_ALL, FEWEST_SWAPS, MOST_SWAPS, RESIZES, FINALISTS = 1500, 12, 200, 4, 6
 REACH, NOISE, SCREENING_NOISE = 0.06, 0.01, 0.002
 
 
+def _is_simulated(criterion: Criterion) -> TypeGuard[OnTime | When]:
+    return isinstance(plain(criterion), OnTime)
+
+
 class EstimatingRun(Run):
     """The search takes every estimate as an objective, so that a plan that just misses a limit on the
     unseen calls has a runner-up. Its objectives begin with the question's."""
@@ -31,8 +38,8 @@ class EstimatingRun(Run):
     def __init__(self, problem: Problem, options: Options, clock: Clock) -> None:
         super().__init__(problem, options, clock)
         count = problem.objective_count
-        self.rows = [i for i, c in enumerate(problem.criteria) if i < count or isinstance(c, OnTime)]
-        self.estimates = [at for at, i in enumerate(self.rows) if isinstance(problem.criteria[i], OnTime)]
+        self.rows = [i for i, c in enumerate(problem.criteria) if i < count or c.is_estimate]
+        self.estimates = [at for at, i in enumerate(self.rows) if self._is_estimate(i)]
         self.searched, self.screened = self._on_calls(SEARCH_CALLS), self._on_calls(SCREENING_CALLS)
         self.found = Archive(self.searched)
         self.formula, self.columns = self._by_formula()
@@ -51,7 +58,7 @@ class EstimatingRun(Run):
         )
         start.work()
         today = self.problem.ranges.clipped(self.problem.setting.today_units)
-        self.found.add(judge(self.searched, self._layout(today)))
+        self.found.add(judge(self.searched, self.problem.allocation.layout(today)))
         seeding = self.clock.portion(0.3)
         for plan in self._spread(start.archive, start.archive.members):
             self.found.add(judge(self.searched, plan.layout))
@@ -169,16 +176,14 @@ class EstimatingRun(Run):
             limits=tuple(text for text in problem.question.limits if text not in floors),
         )
         searched.criteria = [
-            c.for_search(calls, self.options.seed) if isinstance(c, OnTime) else c for c in searched.criteria
+            c.for_search(calls, self.options.seed) if _is_simulated(c) else c for c in searched.criteria
         ]
         return searched
 
     def _by_formula(self) -> tuple[Problem, list[int]]:
         """The question with each estimate's stand-in, and where each of the search's objectives is in it."""
         problem = self.problem
-        keys = [
-            c.stand_in if isinstance(c := problem.criteria[i], OnTime) else problem.keys[i] for i in self.rows
-        ]
+        keys = [c.stand_in if _is_simulated(c := problem.criteria[i]) else problem.keys[i] for i in self.rows]
         calls = [parse_criterion(key) for key in keys]
         firsts = sorted({calls.index(call) for call in calls})
         on_estimates = {limit.text for limit in problem.limits if self._is_estimate(limit.index)}
@@ -192,9 +197,6 @@ class EstimatingRun(Run):
 
     def _is_estimate(self, index: int) -> bool:
         return self.problem.criteria[index].is_estimate
-
-    def _layout(self, units: np.ndarray) -> Layout:
-        return Layout(units, self.problem.allocation.decode(units, 1.0))
 
     @staticmethod
     def _spread(archive: Archive, plans: list[Candidate]) -> list[Candidate]:

@@ -24,9 +24,9 @@ def without_idle_changes(problem: Problem, plan: Candidate) -> Layout:
         fails, trial = goal + (1 if goal > works else -1), goal
         while abs(fails - works) > 1:
             units[site] = trial
-            other = judge(problem, Layout(units, layout.links))
+            other = judge(problem, Layout(units, layout.links, layout.elsewhere))
             same = other is not None and np.array_equal(other.signed[:ranked], plan.signed[:ranked])
             works, fails = (trial, fails) if same else (works, trial)
             trial = (works + fails) // 2
         units[site] = works
-    return Layout(units, layout.links)
+    return Layout(units, layout.links, layout.elsewhere)

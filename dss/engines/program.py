@@ -111,6 +111,9 @@ class Program:
         self.whole = np.ones(len(variables), bool)
         self.whole[self._columns(model.fractional)] = False
         self.link_columns = self._columns(model.linked)
+        self._own_columns = self.link_columns.copy()
+        self._elsewhere = {key: (links, self._columns(at)) for key, (links, at) in model.elsewhere.items()}
+        self.link_columns += [column for _, columns in self._elsewhere.values() for column in columns]
         self.impossible = model.impossible
         self.rows, self.cuts = self._rows(model.rows, clock), self._rows(model.cuts, clock)
         self.costs: dict[int, np.ndarray] = {}
@@ -151,10 +154,15 @@ class Program:
 
     def layout(self, solution: np.ndarray) -> Layout:
         units = self.slots.units(solution[: len(self.slots)] > 0.5)
-        return Layout(units, None if self.links is None else self._links(self.links, solution, units > 0))
+        if self.links is None:
+            return Layout(units)
+        elsewhere = {
+            situation: self._links(possible, solution[columns], units > 0)
+            for situation, (possible, columns) in self._elsewhere.items()
+        }
+        return Layout(units, self._links(self.links, solution[self._own_columns], units > 0), elsewhere)
 
-    def _links(self, possible: Links, solution: np.ndarray, is_open: np.ndarray) -> Links:
-        shares = solution[self.link_columns]
+    def _links(self, possible: Links, shares: np.ndarray, is_open: np.ndarray) -> Links:
         if self.problem.setting.splits:
             # Only noise is rounded off: the last digits of a city's share may be a village's room.
             shares = np.where(np.abs(shares.round(10) - shares) < 1e-14, shares.round(10), shares)

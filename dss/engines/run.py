@@ -15,7 +15,6 @@ from dss.engines.search.neighbourhood import Neighbourhood
 from dss.engines.spread import evenly
 from dss.engines.tuning import Tuning
 from dss.errors import SolverError
-from dss.formulation.layout import Layout
 from dss.question.problem import Problem
 
 MOST_PLANS_EXPLORED = 10_000
@@ -81,7 +80,7 @@ class Run:
         local = None
         if options.tuning.local_search:
             for units in (start, problem.ranges.clipped(problem.setting.today_units)):
-                self.archive.add(judge(problem, Layout(units, problem.allocation.decode(units, 1.0))))
+                self.archive.add(judge(problem, problem.allocation.layout(units)))
             if not self.archive.is_unbeatable and (neighbourhood := Neighbourhood.of(problem)):
                 local = LocalSearch(self.archive, neighbourhood, clock)
                 local.begin(start, MOST_PLANS_EXPLORED)

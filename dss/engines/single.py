@@ -1,19 +1,25 @@
 """Small exact solves in the service of something else: a radius, a plan's links, a diagnosis."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from dss.allocation.free import links_with_any_level
+from dss.base.syntax import with_argument
+from dss.criteria import Criterion
 from dss.criteria.distance import MaxDistance
+from dss.criteria.links import Served
+from dss.criteria.when import parts_of, plain
 from dss.engines.archive import Candidate
 from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.prober import Prober
 from dss.engines.run import Options, Run
 from dss.errors import Fault, InputError, SolverError
-from dss.formulation.layout import Layout
+from dss.formulation.layout import Layout, Links
 from dss.formulation.ranges import Ranges
+from dss.formulation.setting import Setting
 from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario.parameters import DERIVED_RADII
@@ -77,30 +83,59 @@ def _with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem
     return derived
 
 
-def best_links(problem: Problem, units: np.ndarray, solver: str, clock: Clock) -> tuple[Layout, bool]:
-    """Complete a choice of sites: the most served if that counts, then the least transport cost.
+def best_links(
+    problem: Problem, units: np.ndarray, solver: str, clock: Clock, criteria: Iterable[Criterion] = ()
+) -> tuple[Layout, bool]:
+    """Complete a choice of sites, also in the situations that the problem or these criteria look at.
 
-    The layout has no links if none can work. Also says whether that answer is proven.
+    The layout has no links where none can work. Also says whether that answer is proven.
     """
-    allocation = problem.allocation
-    if not allocation.chooses_links:
+    if not problem.allocation.chooses_links:
         return Layout(units), True
-    if allocation.name == "free":
-        return Layout(units, links_with_any_level(problem.setting, units > 0)), True
-    served = [
-        key
-        for key, criterion in zip(problem.keys, problem.criteria, strict=True)
-        if criterion.name == "served"
+    settings = [problem.setting, *situations_linked(problem, criteria)]
+    found = [
+        links_in(problem, setting, units, solver, clock.portion(1 / (len(settings) - done)))
+        for done, setting in enumerate(settings)
     ]
-    goals = (*served, "transport_cost")
-    completion = problem.asking(keep_reach=True, objectives=goals[:1], then=goals[1:], limits=())
+    elsewhere = {each.situation: links for each, (links, _) in zip(settings[1:], found[1:], strict=True)}
+    return Layout(units, found[0][0], elsewhere), all(proven for _, proven in found)
+
+
+def situations_linked(problem: Problem, criteria: Iterable[Criterion]) -> list[Setting]:
+    """The other situations in which a plan needs links."""
+    parts = [part for criterion in criteria if criterion.uses_links for part in parts_of(criterion)]
+    settings = [each.setting for each in problem.allocation.elsewhere.values()]
+    settings += [part.criterion.setting for part in parts if part.links and problem.allocation.chooses_links]
+    return list(dict.fromkeys(settings))
+
+
+def links_in(
+    problem: Problem, setting: Setting, units: np.ndarray, solver: str, clock: Clock
+) -> tuple[Links | None, bool]:
+    """In one situation: the most served if that counts, then the least transport cost."""
+    allocation = problem.allocation_in(setting)
+    if allocation.name == "free":
+        return links_with_any_level(setting, units > 0), True
+    served = [
+        with_argument(key, "when", None)
+        for key, criterion in zip(problem.keys, map(plain, problem.criteria), strict=True)
+        if isinstance(criterion, Served) and criterion.radius in allocation.use.served
+    ]
+    goals = (*dict.fromkeys(served), "transport_cost")
+    question = replace(problem.question, objectives=goals[:1], then=goals[1:], limits=())
+    completion = Problem(setting.scenario, question, setting)
+    if allocation.name == "capacitated":
+        use = replace(
+            completion.allocation.use, served=allocation.use.served, covering=allocation.use.covering
+        )
+        completion.allocation = type(allocation)(setting, use)
     prober, upper = Prober(completion, solver), completion.worst.copy()
     prober.ranges = Ranges.between(units, units)
-    layout = Layout(units, completion.allocation.decode(units, 1.0))
+    layout = completion.allocation.layout(units)
     for index in range(len(goals)):
         box = prober.optimise(upper, index, clock)
         layout = box.best.layout if box.best else layout
         if not box.is_empty or box.best is None:
-            return layout, box.is_empty
+            return layout.links, box.is_empty
         upper[index] = box.best.signed[index]
-    return layout, True
+    return layout.links, True

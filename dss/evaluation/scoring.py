@@ -1,6 +1,7 @@
 """Scoring a given choice of sites: today's network, a proposal, or a plan changed by hand."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,16 +12,18 @@ from dss.base.measure import Measure
 from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage
 from dss.engines.clock import Clock
-from dss.engines.single import LINKING_SECONDS, best_links, settled
+from dss.engines.single import LINKING_SECONDS, links_in, settled, situations_linked
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.evaluation import indicators as reporting
 from dss.formulation.layout import Layout, Links
+from dss.formulation.setting import Setting
 from dss.plan import Link, Plan, json_values, named_links, named_units, numbered_links, plain_number
 from dss.question.busy_shares import busy_warnings
 from dss.question.named_models import as_texts, pose
 from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
+from dss.scenario.situations import NORMAL
 
 # A plan, "today", an alternative's name, site ids such as ["A*2", "B"], or units by id.
 Sites = Plan | str | Iterable[str] | Mapping[str, int]
@@ -42,13 +45,11 @@ class Evaluation:
     ) -> None:
         self._problem, scenario = problem, problem.scenario
         units = units_of(scenario, sites)
-        given = links is not None
-        links = sites.links if links is None and isinstance(sites, Plan) else links
         self.notes: list[str] = []
-        self._layout = self._completed(units) if links is None else self._checked(units, links, given)
+        keys = list(dict.fromkeys([*problem.keys[: problem.ranked_count], *criteria]))
+        self._layout = self._linked(units, sites, links, map(problem.criterion, keys))
         self.placing: Mapping[str, int] = named_units(scenario, units)
         self.sites, self.units = tuple(self.placing), self.placing if scenario.has_units else None
-        keys = list(dict.fromkeys([*problem.keys[: problem.ranked_count], *criteria]))
         self.measures: dict[str, Measure] = {key: problem.criterion(key).measure(key) for key in keys}
         self.values: dict[str, float] = {
             key: plain_number(self._value(problem.criterion(key))) for key in keys
@@ -78,9 +79,14 @@ class Evaluation:
                 broken.append(f"{name_some(names)} {verb}")
         if self._layout.links is not None and problem.allocation.beyond_limits(self._layout.links):
             broken.append("every link must stay within the radius")
+        for situation in problem.allocation.elsewhere:
+            if self._layout.elsewhere[situation] is None:
+                broken.append(f"in {situation}, every place must be linked {self._link_rules}")
         if self._has_no_links:
             broken.append(f"every place must be linked {self._link_rules}")
-        elif np.isinf(signed[: problem.objective_count]).any():
+        elif np.isinf(signed[: problem.objective_count]).any() and all(
+            links is not None for links in self._layout.elsewhere.values()
+        ):
             broken.append("every place must be reachable")
         return tuple(broken)
 
@@ -141,27 +147,72 @@ class Evaluation:
     def _value(self, criterion: Criterion) -> float:
         return self._problem.value(criterion, self._layout)
 
-    def _completed(self, units: np.ndarray) -> Layout:
-        layout, proven = best_links(self._problem, units, "auto", Clock.lasting(LINKING_SECONDS))
+    def _linked(
+        self, units: np.ndarray, sites: Sites, given: Iterable[Link] | None, criteria: Iterable[Criterion]
+    ) -> Layout:
+        """In each situation that counts: the links given, else the plan's own, else the best."""
+        problem, own = self._problem, self._problem.setting.situation
+        known: dict[str, Iterable[Link] | None] = {own: given}
+        if isinstance(sites, Plan):
+            known = {**sites.situation_links, own: sites.links if given is None else given}
+        if not problem.allocation.chooses_links:
+            if known[own] is not None:
+                remedy = "Choose another allocation, such as free, or leave out the links."
+                raise InputError(Fault("Under the allocation nearest, links follow from the sites.", remedy))
+            return Layout(units)
+        settings, clock = (
+            [problem.setting, *situations_linked(problem, criteria)],
+            Clock.lasting(LINKING_SECONDS),
+        )
+        found = {}
+        for left, setting in zip(range(len(settings), 0, -1), settings, strict=True):
+            links, is_given = known.get(setting.situation), given is not None and setting is problem.setting
+            found[setting.situation] = (
+                self._completed(setting, units, clock.portion(1 / left))
+                if links is None
+                else self._checked(setting, units, links, is_given)
+            )
+        return Layout(units, found.pop(own), found)
+
+    def _completed(self, setting: Setting, units: np.ndarray, clock: Clock) -> Links | None:
+        links, proven = links_in(self._problem, setting, units, "auto", clock)
+        where = f" in {setting.situation}" * (setting.situation != NORMAL)
         if not proven:
             self.notes.append(
-                f"The search for links stopped after {LINKING_SECONDS:g} s; better ones may exist."
+                f"The search for links{where} stopped after {LINKING_SECONDS:g} s; better ones may exist."
             )
-        elif layout.links is None and self._problem.allocation.chooses_links:
-            self.notes.append(f"These sites allow no links {self._link_rules}.")
-        return layout
+        elif links is None:
+            self.notes.append(f"These sites allow no links{where} {self._link_rules}.")
+        return links
 
-    def _checked(self, units: np.ndarray, links: Iterable[Link], given: bool) -> Layout:
+    def _checked(self, setting: Setting, units: np.ndarray, links: Iterable[Link], given: bool) -> Links:
         """A plan's own links may answer another question, so where they break a limit it only `breaks`."""
-        if not self._problem.allocation.chooses_links:
-            remedy = "Choose another allocation, such as free, or leave out the links."
-            raise InputError(Fault("Under the allocation nearest, links follow from the sites.", remedy))
-        allocation, numbered = self._problem.allocation, numbered_links(self._problem.scenario, links)
-        layout = Layout(units, numbered)
-        if faults := allocation.faults(layout) + allocation.beyond_limits(numbered) * given:
+        allocation, numbered = self._problem.allocation_in(setting), numbered_links(setting.scenario, links)
+        if faults := allocation.link_faults(numbered, units) + allocation.beyond_limits(numbered) * given:
             remedy = "Mend these links, or leave all links out to get the best ones."
             raise InputError(*(Fault(fault, remedy) for fault in faults))
-        return layout
+        return numbered
+
+
+def evaluated(
+    problem: Problem, sites: Sites, criteria: Iterable[str], links: Iterable[Link] | None, when: str | None
+) -> Evaluation:
+    """In that situation, if one is named."""
+    if when is None or (there := settled(problem.during(when))).setting is problem.setting:
+        return Evaluation(problem, sites, criteria, links)
+    if isinstance(sites, Plan):
+        sites = plan_during(sites, problem.setting.situation, when)
+    evaluation = Evaluation(there, sites, criteria, links)
+    is_down = evaluation._layout.open & ~there.scenario.working
+    down = f" Down: {name_some(there.scenario.sites['name'][is_down])}." * bool(is_down.any())
+    evaluation.notes.insert(0, f"Measured in the situation {when}.{down}")
+    return evaluation
+
+
+def plan_during(plan: Plan, own: str, situation: str) -> Plan:
+    """With that situation's links as its own, if it has any there."""
+    known = {**plan.situation_links, **({} if plan.links is None else {own: plan.links})}
+    return replace(plan, links=known.pop(situation, None), situation_links=known)
 
 
 def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -195,14 +246,18 @@ def evaluate(
     allocation: str | None = None,
     parameters: Mapping[str, Any] | None = None,
     links: Iterable[Link] | None = None,
+    when: str | None = None,
 ) -> Evaluation:
-    """Score a plan on the criteria given, else on the model's or the scenario's own question."""
+    """Score a plan on the criteria given, else on the model's or the scenario's own question.
+
+    `when` names a situation, in which the indicators and the criteria without their own are measured.
+    """
     keys = tuple(dict.fromkeys(as_texts(criteria)))
     has_question = model or scenario.problem.objectives or scenario.problem.model
     objectives = keys or (None if has_question else ("count",))
     problem = pose(scenario, objectives, model=model, allocation=allocation, parameters=parameters)
     problem = settled(problem)
     problem.setting.used_parameters |= {"Q", "K", "radius"}  # the indicators use these
-    evaluation = Evaluation(problem, sites, links=links)
+    evaluation = evaluated(problem, sites, (), links, when)
     evaluation.notes += remarks_on(problem, sizes=())
     return evaluation

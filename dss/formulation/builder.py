@@ -64,8 +64,10 @@ class Formulation:
         ]
         self.links: Links | None = None  # the links that the allocation may choose from
         self.linked: list[Expression] = []  # and the variable of each
+        self.elsewhere: dict[str, tuple[Links, list[Expression]]] = {}  # both, in other situations
         self.impossible = bool((self.ranges.least > self.ranges.most).any())
         self.wants_cuts = False
+        self.shares_groups = False  # whether to look for the same sets of sites across reach matrices
         self.checkpoint: Callable[[], None] = lambda: None  # may raise, to abandon a long build
         self.fractional: list[Expression] = []
         self.on_finish: list[Callable[[], None]] = []
@@ -75,6 +77,12 @@ class Formulation:
             self.pyomo.further = Var(range(slots.opening_count, len(slots)), domain=Binary)
             self.filled += self.pyomo.further.values()
             self._fill_in_order()
+
+    def apart(self) -> "Formulation":
+        """The same variables, but rows and building blocks of its own, for rows that need not hold."""
+        other = Formulation.__new__(Formulation)
+        vars(other).update(vars(self), rows=[], cuts=[], on_finish=[], _shared={}, impossible=False)
+        return other
 
     def binary(self) -> Expression:
         variable = self.pyomo.auxiliary.add()

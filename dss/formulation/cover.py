@@ -85,6 +85,11 @@ class Cover:
         if self.groups.size[group] == 1:
             site = int(self.groups.sites(group)[0])
             return self.model.at_least(site, int(self.model.ranges.least[site]) + level)
+        if self.model.merge and self.model.shares_groups:
+            key = ("group", self.groups.sites(group).tobytes())
+            first, there = self.model.shared(key, lambda: (self, group))
+            if first is not self:
+                return first._level(there, level, high, low, concave)
         if not self._levels:
             self.model.on_finish.append(self._write_rows)
         levels = self._levels[group]

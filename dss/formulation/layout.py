@@ -1,10 +1,13 @@
 """A plan as arrays: the form in which criteria score it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 NOBODY = -1
+NOWHERE: Mapping[str, Any] = {}
 UNITS = np.int16  # a search keeps many thousands of plans
 
 
@@ -38,13 +41,15 @@ class Links:
 class Layout:
     """For each row of the sites table, whether it is `open` and its `units`. A mask gives one unit to each.
 
-    `links` is None under `nearest`.
+    `links` is None under `nearest`. `elsewhere` holds the links in other situations, by `Setting.situation`.
     """
 
-    def __init__(self, units: np.ndarray, links: Links | None = None) -> None:
+    def __init__(
+        self, units: np.ndarray, links: Links | None = None, elsewhere: Mapping[str, Links | None] = NOWHERE
+    ) -> None:
         self._units = units.astype(UNITS)
         self.open: np.ndarray = self._units > 0
-        self.links = links
+        self.links, self.elsewhere = links, elsewhere
 
     @property
     def units(self) -> np.ndarray:

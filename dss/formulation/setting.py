@@ -58,7 +58,29 @@ class Setting:
         self.today_units, self.max_units = scenario.today_units, scenario.max_units
         self.today: np.ndarray = self.today_units > 0
         self.several = bool(self.max_units.max() > 1)  # whether any site can hold several units
+        self.situation = scenario.situation.name + " (scaled)" * (scenario.weight_scale != 1)
         self._cache: dict[Hashable, Any] = {}
+        # Shared by the settings of all situations.
+        self._given, self._views = self.overrides, {self.situation: self}
+        self._by_travel: dict[Hashable, Any] = {}
+
+    def during(self, situation: str, scaled: bool = False) -> "Setting":
+        """The same parameters in another situation, whose own `calls_per_hour` comes before any override."""
+        scenario = self.scenario.during(situation, scaled)
+        view = self._view(scenario)
+        return self._views.setdefault(view.situation, view)
+
+    def pooled(self) -> "Setting":
+        """The places of all situations in one table, weighted by the probabilities."""
+        return self.cached("pooled", lambda: self._view(self.scenario._pooled()))
+
+    def _view(self, scenario: Scenario) -> "Setting":
+        own = {"calls_per_hour"} if scenario.situation.calls_per_hour else set()
+        overrides = {name: value for name, value in self._given.items() if name not in own}
+        view = Setting(scenario, overrides, self.allocation, self.may_leave_unserved)
+        view.used_parameters, view._given = self.used_parameters, self._given
+        view._views, view._by_travel = self._views, self._by_travel
+        return view
 
     def parameter(self, name: str, given: Any = None, default: Any = None) -> Any:
         """A criterion's own argument if it was given, else the parameter, else the default."""
@@ -84,6 +106,12 @@ class Setting:
         if key not in self._cache:
             self._cache[key] = make()
         return self._cache[key]
+
+    def cached_by_travel(self, key: Hashable, make: Callable[[], T]) -> T:
+        """For what no weight affects, which situations with the same travel then share."""
+        if (key := (self.scenario.travel, key)) not in self._by_travel:
+            self._by_travel[key] = make()
+        return self._by_travel[key]
 
     @cached_property
     def total_weight(self) -> float:
@@ -141,12 +169,12 @@ class Setting:
 
     def pairs(self, radius: Radius | None) -> Pairs:
         """The pairs within a radius; with None, every reachable pair."""
-        return self.cached(("pairs", radius), lambda: self._pairs(radius))
+        return self.cached_by_travel(("pairs", radius), lambda: self._pairs(radius))
 
     def reach(self, radius: Radius | Length = None) -> sparse.csr_array:
         """A 0/1 matrix with a row per point and a column per site: who is within the radius."""
         within = radius if isinstance(radius, Radius) else self.radius(radius)
-        return self.cached(("reach", within), lambda: self.matrix(self.pairs(within)))
+        return self.cached_by_travel(("reach", within), lambda: self.matrix(self.pairs(within)))
 
     def nearest(self, units: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
         """The distances and sites of each point's k nearest units, padded with inf and -1."""

@@ -8,6 +8,7 @@ import numpy as np
 from dss.base.arithmetic import Resolution
 from dss.base.syntax import Comparison, parse_lock
 from dss.criteria import Criterion
+from dss.criteria.when import total_weight_of
 from dss.errors import Fault, InputError
 from dss.scenario import Scenario
 
@@ -88,7 +89,7 @@ def locks_in(scenario: Scenario, texts: tuple[str, ...]) -> list[Lock]:
 
 def _in_own_unit(text: str, comparison: Comparison, criterion: Criterion, today: float) -> float:
     number, unit, setting = comparison.number, comparison.unit, criterion.setting
-    wholes = {"weight": setting.total_weight, "risk": setting.total_weight, "share": 1.0}
+    wholes = dict.fromkeys(("weight", "risk"), total_weight_of(criterion)) | {"share": 1.0}
     if unit == "%" and comparison.from_today:
         number = number * abs(today) / 100 if math.isfinite(today) else 0.0
     elif unit == "%" and criterion.kind in wholes:

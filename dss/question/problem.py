@@ -1,7 +1,7 @@
 """A question, and the problem that it poses on a scenario: objectives, limits and tie-breaks."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from dss.base.syntax import Call, parse_criterion, parse_limit, parse_lock
 from dss.criteria import Criterion, build_criterion
 from dss.criteria.coverage import Uncovered
 from dss.criteria.links import Served, ServiceLevel
+from dss.criteria.when import When, parts_of, plain
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.layout import Layout
 from dss.formulation.ranges import Ranges
@@ -74,7 +75,11 @@ class Problem:
         for limit in self.limits:
             self.best[limit.index] = max(self.best[limit.index], limit.best)
             self.worst[limit.index] = min(self.worst[limit.index], limit.worst)
-        self.allocation: Allocation = ALLOCATIONS[question.allocation](self.setting, self._link_use())
+        self.allocation = self._allocation(self.setting)
+        if self.allocation.chooses_links:
+            linked = [c for c in self.criteria if c.uses_links or c in self.binding_links]
+            views = [part.criterion.setting for c in linked for part in parts_of(c) if part.links]
+            self.allocation.elsewhere = {view.situation: self._allocation(view) for view in views}
 
     @property
     def objectives(self) -> list[Criterion]:
@@ -85,10 +90,12 @@ class Problem:
         return [*self.limits, *self.locks]
 
     @property
-    def binding_links(self) -> list[Uncovered]:
+    def binding_links(self) -> list[Criterion]:
         """Under capacitated, each `uncovered` that is held to 0: it keeps every link within its radius."""
         held = [c for c, worst in zip(self.criteria, self.worst, strict=True) if worst == 0]
-        return [c for c in held if isinstance(c, Uncovered) and self.question.allocation == "capacitated"]
+        return [
+            c for c in held if isinstance(plain(c), Uncovered) and self.question.allocation == "capacitated"
+        ]
 
     def asking(self, keep_reach: bool = False, **changes: Any) -> "Problem":
         """Another question under the same parameters and the same rules for links.
@@ -96,11 +103,36 @@ class Problem:
         With `keep_reach`, links stay within the radius even if the limit that says so is dropped.
         """
         other = Problem(self.scenario, replace(self.question, **changes), self.setting)
-        if self.question.allocation == "capacitated":  # where `served` decides whether all must be linked
-            covering = (self if keep_reach else other).allocation.use.covering
-            use = replace(other.allocation.use, served=self.allocation.use.served, covering=covering)
-            other.allocation = type(self.allocation)(self.setting, use)
+
+        def under_our_rules(setting: Setting) -> Allocation:
+            ours, theirs = self.allocation_in(setting), other.allocation_in(setting)
+            if self.question.allocation != "capacitated":  # where `served` decides whether all must be linked
+                return theirs
+            covering = (ours if keep_reach else theirs).use.covering
+            return type(ours)(setting, replace(theirs.use, served=ours.use.served, covering=covering))
+
+        both = self.allocation.elsewhere | other.allocation.elsewhere
+        elsewhere = {situation: under_our_rules(each.setting) for situation, each in both.items()}
+        other.allocation = under_our_rules(self.setting)
+        other.allocation.elsewhere = elsewhere
         return other
+
+    def during(self, situation: str) -> "Problem":
+        """The same question in a situation, where each criterion without `when` is then measured."""
+        setting = self.setting.during(situation)
+        if setting is self.setting:
+            return self
+        question = replace(self.question, parameters=setting.overrides, today={})
+        return Problem(setting.scenario, question, setting)
+
+    def allocation_in(self, setting: Setting) -> Allocation:
+        """The rules for links that this question has in that setting's situation."""
+        if setting is self.setting:
+            return self.allocation
+        return self.allocation.elsewhere.get(setting.situation) or self._allocation(setting)
+
+    def _allocation(self, setting: Setting) -> Allocation:
+        return ALLOCATIONS[self.question.allocation](setting, self._link_use(setting))
 
     def criterion(self, key: str) -> Criterion:
         """Any criterion, under this problem's parameters."""
@@ -108,7 +140,8 @@ class Problem:
 
     def value(self, criterion: Criterion, plan: Layout) -> float:
         """Also for sites that allow no links."""
-        if criterion.uses_links and self.allocation.chooses_links and plan.links is None:
+        lacks_links = self.allocation.chooses_links and plan.links is None
+        if criterion.uses_links and lacks_links and not isinstance(criterion, When):
             return math.inf if criterion.sign > 0 else 0.0
         return criterion.value(plan)
 
@@ -196,15 +229,21 @@ class Problem:
         known = self.question.today.get(key, math.nan)
         return criterion.sign * math.inf if known is None else known
 
-    def _link_use(self) -> LinkUse:
+    def _link_use(self, setting: Setting) -> LinkUse:
+        """Where no criterion measures the links, they may leave places unserved if they may anywhere."""
+
+        def there(criteria: Iterable[Criterion]) -> list[Criterion]:
+            parts = (part.criterion for criterion in criteria for part in parts_of(criterion))
+            return [each for each in parts if each.setting.scenario.situation is setting.scenario.situation]
+
+        here = there(self.criteria)
+        serving = here if any(each.uses_links for each in here) else map(plain, self.criteria)
+        floored = [c for c, best in zip(self.criteria, self.best, strict=True) if best > -math.inf]
         return LinkUse(
-            served=tuple(c.radius for c in self.criteria if isinstance(c, Served)),
-            service=tuple(c.radius for c in self.criteria if isinstance(c, ServiceLevel)),
-            covering=tuple(c.radius for c in self.binding_links),
-            wasteful=any(
-                criterion.uses_links and best > -math.inf
-                for criterion, best in zip(self.criteria, self.best, strict=True)
-            ),
+            served=tuple(c.radius for c in serving if isinstance(c, Served)),
+            service=tuple(c.radius for c in here if isinstance(c, ServiceLevel)),
+            covering=tuple(c.radius for c in there(self.binding_links) if isinstance(c, Uncovered)),
+            wasteful=any(c.uses_links for c in there(floored)),
         )
 
 

@@ -10,8 +10,10 @@ from dss.criteria.expected import OnTime
 from dss.criteria.levels import Fading
 from dss.criteria.links import TotalCost
 from dss.criteria.sites import SiteSum
+from dss.criteria.when import When, plain
 from dss.question.busy_shares import busy_warnings, operations_remarks
 from dss.question.problem import Problem
+from dss.scenario.situations import MEAN, NORMAL, WORST
 
 _DISTANCES = {"total_distance", "mean_distance", "max_distance"}
 
@@ -45,6 +47,7 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
             f"No objective or limit counts the {problem.scenario.labels.units} or what they cost, so an open "
             'site may hold up to its max_units. Add a limit such as "units <= 10", or the objective units.'
         )
+    remarks += _situation_remarks(problem)
     for name in setting.overrides.keys() - setting.used_parameters:
         remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
     remarks += operations_remarks(setting, problem.criteria)
@@ -53,8 +56,24 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
     )
 
 
+def _situation_remarks(problem: Problem) -> list[str]:
+    situations = problem.scenario.situations
+    asked = {criterion.when for criterion in problem.criteria if isinstance(criterion, When)}
+    if not asked & {MEAN, WORST}:
+        return []
+    if len(situations) == 1:
+        return ["The scenario has no situations, so when=mean and when=worst measure a normal day."]
+    remarks = []
+    if MEAN in asked and (left_out := [name for name, each in situations.items() if not each.probability]):
+        remarks.append(f"when=mean leaves out what has a probability of 0: {', '.join(left_out)}.")
+    scaled = [name for name in situations if problem.setting.during(name, scaled=True).situation != name]
+    if WORST in asked and scaled:
+        remarks.append(f"when=worst scales the weights of {', '.join(scaled)} to the {NORMAL} total.")
+    return remarks
+
+
 def _units_are_free(problem: Problem) -> bool:
-    sums = [c.sites if isinstance(c, TotalCost) else c for c in problem.criteria]
+    sums = [c.sites if isinstance(c, TotalCost) else c for c in map(plain, problem.criteria)]
     has_further_units = (problem.ranges.most > np.maximum(problem.ranges.least, 1)).any()
     return bool(has_further_units) and not any(isinstance(c, SiteSum) and c.prices_units for c in sums)
 
@@ -64,7 +83,7 @@ def _blind_to_links(problem: Problem) -> list[str]:
     covering = [
         c
         for c in problem.criteria
-        if isinstance(c, WithinRadius | Fading | FirstFree | OnTime) and c not in binding
+        if isinstance(plain(c), WithinRadius | Fading | FirstFree | OnTime) and c not in binding
     ]
     return list(dict.fromkeys(criterion.name for criterion in covering))
 

@@ -5,6 +5,7 @@ from dss.places.statuses import UnknownStatuses
 from dss.scenario.loading import bundled_names, load
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Labels
+from dss.scenario.situations import Situation
 from dss.scenario.starter import TablePreview, preview_table, write_scenario
 from dss.travel import Travel
 from dss.travel.pairs import Pairs
@@ -14,6 +15,7 @@ __all__ = [
     "Labels",
     "Pairs",
     "Scenario",
+    "Situation",
     "TablePreview",
     "Travel",
     "UnknownStatuses",

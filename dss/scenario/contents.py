@@ -16,6 +16,7 @@ from dss.scenario.gathering import gather_places, joined_inside
 from dss.scenario.operations import operations_faults
 from dss.scenario.planes import on_one_plane
 from dss.scenario.schema import Settings
+from dss.scenario.situations import Situation, read_situations
 from dss.scenario.sources import Sources
 from dss.scenario.unused import note_unused
 from dss.tables.headers import find_header, fold
@@ -40,6 +41,7 @@ class Contents:
     fault_tree: FaultTree | None
     notes: tuple[str, ...]
     warnings: tuple[Fault, ...]
+    situations: dict[str, Situation]
     basemap: Basemap | None = None
 
 
@@ -63,6 +65,9 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
             if settings.fault_tree is not None:
                 tree = FaultTree.from_settings(settings.fault_tree)
                 places["sites"] = _with_failures(places["sites"], tree, findings)
+    situations = {}
+    if len(places) == 2:
+        situations = read_situations(settings, sources.situations, places, travel, findings)
     findings.faults += operations_faults(settings.operations, None if travel is None else travel.unit)
     note_unused(settings, places, tree, sources.travel, findings, one_table=sources.one_table)
     findings.faults = [replace(fault, file=fault.file or sources.file) for fault in findings.faults]
@@ -81,6 +86,7 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
         tree,
         tuple(findings.notes),
         warnings,
+        situations,
         basemap,
     )
 

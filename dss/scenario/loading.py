@@ -18,6 +18,7 @@ from dss.scenario.contents import assemble
 from dss.scenario.extracts import check_before_raster, read_extract
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Settings, read_settings
+from dss.scenario.situation_files import read_situation_files
 from dss.scenario.sources import Sources
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
@@ -102,6 +103,7 @@ def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sour
                 role == "sites" or (sources.demand is not None and not sources.demand.from_raster)
             ):
                 sources.areas[role] = read_area(within, folder, role, findings)
+    sources.situations = read_situation_files(settings, folder, ids, findings)
     return sources
 
 

@@ -21,9 +21,11 @@ from dss.places.outline import read_outline
 from dss.places.reading import Places, taken_names
 from dss.scenario.contents import Contents, assemble
 from dss.scenario.schema import FORMAT, MapSettings, Settings, read_settings
-from dss.scenario.sources import Sources
+from dss.scenario.situations import NORMAL, Situation
+from dss.scenario.sources import SituationSources, Sources
 from dss.tables.headers import SYNONYMS
 from dss.tables.table import Table
+from dss.travel import Travel
 from dss.travel.base import check_pairs
 from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
@@ -37,12 +39,14 @@ def portable_settings(contents: Contents) -> dict[str, Any]:
     """The settings that still matter once the files have been read."""
     settings = contents.settings
     plain = settings.model_dump(
-        mode="json", exclude_defaults=True, exclude={"demand", "sites", "map", "format"}
+        mode="json", exclude_defaults=True, exclude={"demand", "sites", "map", "format", "situations"}
     )
     kept = ("direction", "speed", "detour", "coordinate_unit")
     plain["travel"] = {key: value for key, value in plain.get("travel", {}).items() if key in kept}
     if contents.travel.unit:
         plain["travel"]["unit"] = contents.travel.unit
+    if situations := {name: contents.situations[name].to_settings() for name in settings.situations}:
+        plain["situations"] = situations
     return {"format": FORMAT, **plain}
 
 
@@ -65,14 +69,13 @@ def pack(contents: Contents) -> dict[str, Any]:
     if isinstance(travel, RoadTravel):
         packed["edges"] = _pack_frame(travel.edges.to_frame().replace(np.inf, np.nan))
     elif isinstance(travel, ListedTravel):
-        arrays = {
-            "key_steps": np.diff(travel.keys, prepend=0),
-            "distance": travel.distance,
-            "rate": travel.rate,
-        }
-        packed["pairs"] = {name: _pack_numbers(array) for name, array in arrays.items() if array is not None}
+        packed["pairs"] = _pack_pairs(travel)
     elif isinstance(travel, ExtractTravel):
         packed["roads"] = pack_roads(travel)
+    if "situations" in packed:
+        packed["situation_data"] = {
+            name: _pack_situation(contents.situations[name], travel) for name in packed["situations"]
+        }
     if contents.basemap is not None:
         packed["lines"] = contents.basemap.to_geojson()
     packed["outline"] = copy.deepcopy(contents.outline)
@@ -81,9 +84,38 @@ def pack(contents: Contents) -> dict[str, Any]:
     return packed
 
 
-def unpack(packed: Any) -> Contents:
+def _pack_pairs(travel: ListedTravel) -> dict[str, Any]:
+    arrays = {"key_steps": np.diff(travel.keys, prepend=0), "distance": travel.distance, "rate": travel.rate}
+    return {name: _pack_numbers(array) for name, array in arrays.items() if array is not None}
+
+
+def _pack_situation(situation: Situation, usual: Travel) -> dict[str, Any]:
+    packed: dict[str, Any] = {} if situation.area is None else {"area": copy.deepcopy(situation.area)}
+    if isinstance(own := situation.own_travel, ListedTravel):
+        packed["pairs"] = _pack_pairs(own)
+    elif isinstance(own, ExtractTravel) and isinstance(usual, ExtractTravel):
+        packed["roads"] = pack_roads(own, usual)
+    return packed
+
+
+def _unpack_situation(
+    packed: Any, shape: tuple[int, int], settings: Settings, usual: Any
+) -> SituationSources:
+    sources = SituationSources(area=read_outline(packed["area"], _LABEL) if "area" in packed else None)
+    if "pairs" in packed:
+        unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
+        sources.travel = _unpack_pairs(packed["pairs"], shape, unit)
+    elif "roads" in packed:
+        sources.travel = unpack_roads(packed["roads"], shape, settings, usual)
+    return sources
+
+
+def unpack(packed: Any) -> tuple[Contents, tuple[str, bool]]:
+    """Also the arguments of `Scenario.during`, for the situation that it was saved in."""
     try:
-        return _unpack(dict(packed))
+        packed = dict(packed)
+        situation, scaled = packed.pop("during", (NORMAL, False))
+        return _unpack(packed), (str(situation), bool(scaled))
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
@@ -96,12 +128,14 @@ def _unpack(packed: dict[str, Any]) -> Contents:
         key: packed.pop(key, None)
         for key in ("demand", "sites", "edges", "pairs", "roads", "lines", "outline", "notes", "warnings")
     }
+    situation_data = packed.pop("situation_data", {})
     settings, faults = read_settings({**packed, "format": packed["format"]}, _LABEL)
     if (
         settings.travel.file
         or settings.travel.network
         or settings.travel.osm
         or settings.map != MapSettings()
+        or any(each.area or each.travel for each in settings.situations.values())
     ):
         raise ValueError("it refers to a file")
     demand, sites = _unpack_places(data["demand"], "demand"), _unpack_places(data["sites"], "sites")
@@ -118,6 +152,10 @@ def _unpack(packed: dict[str, Any]) -> Contents:
         sources.travel = unpack_roads(data["roads"], (len(demand), len(sites)), settings)
     if data["lines"] is not None:
         sources.basemap = read_basemap(data["lines"], _LABEL)
+    sources.situations = {
+        name: _unpack_situation(situation_data[name], (len(demand), len(sites)), settings, sources.travel)
+        for name in settings.situations
+    }
     contents = assemble(settings, sources, Findings(faults))
     restored = {}
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -71,13 +72,29 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
     if contents.outline is not None:
         write_atomically(Path(folder, "outline.geojson"), json.dumps(contents.outline))
         settings["map"] = {**settings.get("map", {}), "outline": "outline.geojson"}
+    situations = _situations(contents, settings.pop("situations", {}), Path(folder))
     for name, frame in tables.items():
         with replacing(Path(folder, f"{name}.csv")) as scratch:
             frame.to_csv(scratch, index=False, lineterminator="\n")
     lines = [f"{key} = {toml_value(value)}" for key, value in settings.items() if key not in _SECTIONS]
     for section in filter(settings.get, _SECTIONS):
         lines += ["", f"[{section}]", *(toml_pair(*pair) for pair in settings[section].items())]
+    for name, keys in situations.items():
+        lines += ["", f"[situations.{toml_key(name)}]", *(toml_pair(*pair) for pair in keys.items())]
     write_atomically(Path(folder, "scenario.toml"), "\n".join(lines) + "\n")
+
+
+def _situations(contents: Contents, sections: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Writes their files, which go by number since a name may be any text, and names them in the sections."""
+    for number, (name, keys) in enumerate(sections.items(), start=1):
+        situation = contents.situations[name]
+        if situation.own_travel is not None:
+            keys["travel"] = {"file": f"situation-{number}.csv", "decimal": ".", "no_route": []}
+            save_travel(replace(contents, travel=situation.own_travel), folder / keys["travel"]["file"], None)
+        if situation.area is not None:
+            keys["area"] = f"situation-{number}.geojson"
+            write_atomically(folder / keys["area"], json.dumps(situation.area))
+    return sections
 
 
 def _inferred(frame: pd.DataFrame, role: str) -> set[str]:
@@ -101,8 +118,12 @@ def _long_table(contents: Contents, travel: ListedTravel) -> pd.DataFrame:
     return pd.DataFrame(columns if travel.rate is None else {**columns, "rate": travel.rate})
 
 
+def toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
+
+
 def toml_pair(key: str, value: Any) -> str:
-    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else toml_value(key)} = {toml_value(value)}"
+    return f"{toml_key(key)} = {toml_value(value)}"
 
 
 def toml_value(value: Any) -> str:

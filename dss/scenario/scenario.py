@@ -20,11 +20,14 @@ from dss.places.site_units import units_today
 from dss.places.statuses import STATUSES
 from dss.scenario import packing
 from dss.scenario.contents import Contents, assemble, site_column
+from dss.scenario.during import contents_during, pooled_contents, scale_of
 from dss.scenario.extracts import read_extract
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.operations import operations_faults, overridden
 from dss.scenario.parameters import OPERATIONS
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
+from dss.scenario.situation_files import situation_sources, with_situations, without_objects
+from dss.scenario.situations import MEAN, NORMAL, WORST, Situation
 from dss.scenario.sources import Sources
 from dss.tables.headers import header_stem
 from dss.tables.ids import id_faults
@@ -40,6 +43,10 @@ class Scenario:
 
     The keywords are the keys of the scenario file, those of `[travel]` included.
     """
+
+    _normal: "Scenario | None" = None  # of one that `during` gave
+    _situation = NORMAL
+    weight_scale = 1.0  # the factor on its weights, where `during` has scaled them
 
     def __init__(
         self,
@@ -69,11 +76,13 @@ class Scenario:
         outline: Mapping[str, Any] | None = None,
         fault_tree: Mapping[str, Any] | FaultTree | None = None,
         operations: Mapping[str, Any] | None = None,
+        situations: Mapping[str, Mapping[str, Any]] | None = None,
         osm: str | os.PathLike[str] | None = None,
         profile: str | None = None,
         speeds: Mapping[str, float | str] | None = None,
         walk_to_road: bool = True,
     ) -> None:
+        situations, objects = without_objects(situations)
         content = {
             "name": name, "description": description, "caveat": caveat, "credit": credit,
             "demand": {}, "sites": {},
@@ -86,7 +95,7 @@ class Scenario:
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
             "fault_tree": fault_tree.to_dict() if isinstance(fault_tree, FaultTree) else fault_tree,
-            "operations": operations,
+            "operations": operations, "situations": situations,
         }  # fmt: skip
         settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
         sources = Sources(
@@ -100,7 +109,9 @@ class Scenario:
                 settings, Folder(Path()), has_table=travel is not None or network is not None
             ),
         )
-        self._contents = assemble(settings, sources, Findings(faults))
+        findings = Findings(faults)
+        sources.situations = situation_sources(settings, objects, findings)
+        self._contents = assemble(settings, sources, findings)
 
     @classmethod
     def _of(cls, contents: Contents) -> "Scenario":
@@ -151,6 +162,43 @@ class Scenario:
         return copy.deepcopy(self._contents.settings.operations or {})
 
     @property
+    def situations(self) -> dict[str, Situation]:
+        """By name. The first is always `normal`, the scenario's own data."""
+        return dict(self._contents.situations)
+
+    @property
+    def situation(self) -> Situation:
+        """The one that this scenario shows: `normal`, unless it came from `during`."""
+        return self._contents.situations[self._situation]
+
+    @cached_property
+    def working(self) -> np.ndarray:
+        """False at the rows of the sites that are down."""
+        return ~self.sites["id"].isin(self.situation.down).to_numpy()
+
+    def during(self, situation: str, scaled: bool = False) -> "Scenario":
+        """The scenario as it is in a situation, with its weights `scaled` to the normal total if asked.
+
+        A criterion without `when` is then measured there, and one with `when` means what it did.
+        """
+        normal, known = self._normal or self, self._contents.situations
+        if situation not in known:
+            remedy = suggest(str(situation), known) if len(known) > 1 else f"Add [situations.{situation}]."
+            if situation in (MEAN, WORST):
+                remedy = f"Only a criterion takes it, as in coverage(when={situation}). Here, name one of: "
+                remedy += f"{', '.join(known)}."
+            raise InputError(Fault(f"There is no situation {situation!r}.", remedy))
+        if situation == NORMAL:
+            return normal
+        scale = scale_of(normal._contents, known[situation]) if scaled else 1.0
+        there = self._of(contents_during(normal._contents, known[situation], scale))
+        there._normal, there._situation, there.weight_scale = normal, situation, scale
+        return there
+
+    def _pooled(self) -> "Scenario":
+        return self._of(pooled_contents((self._normal or self)._contents))
+
+    @property
     def problem(self) -> ProblemSettings:
         return self._contents.settings.problem
 
@@ -181,6 +229,8 @@ class Scenario:
         """What is allowed but looks wrong. The first call measures every point's nearest site."""
         from dss.scenario.doubts import doubts
 
+        if self._normal:
+            return self._normal.warnings
         return self._contents.warnings + tuple(doubts(self._contents))
 
     @property
@@ -261,15 +311,23 @@ class Scenario:
         alternatives: Mapping[str, Sequence[str]] | None = None,
         name: str | None = None,
         operations: Mapping[str, Any] | None = None,
+        situations: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> "Scenario":
         """A changed copy that shares the travel. `status`, `parameters` and `operations` merge; None unsets
-        a key. As with `--set`, `parameters` may hold keys of the operations too."""
+        a key. As with `--set`, `parameters` may hold keys of the operations too. `situations` replace all."""
+        if self._normal:
+            changed = self._normal.replace(
+                status=status, parameters=parameters, problem=problem, alternatives=alternatives,
+                name=name, operations=operations, situations=situations,
+            )  # fmt: skip
+            return changed.during(self._situation, self.weight_scale != 1)
+        situations, objects = without_objects(situations)
         parameters = dict(parameters or {})
         moved = {key: parameters.pop(key) for key in OPERATIONS if key in parameters}
         changes: dict[str, Any] = {
             "parameters": overridden(self.parameters, parameters),
             "operations": overridden(self.operations, {**moved, **(operations or {})}),
-            "problem": problem, "alternatives": alternatives, "name": name,
+            "problem": problem, "alternatives": alternatives, "name": name, "situations": situations,
         }  # fmt: skip
         changes = {key: value for key, value in changes.items() if value is not None}
         checked, faults = read_settings(changes)
@@ -294,7 +352,8 @@ class Scenario:
                 frame["units"] = units_today(frame, sites.headers)
             sites = replace(sites, frame=frame, headers={"status": "status", **sites.headers})
         settings = self._contents.settings.model_copy(update={key: getattr(checked, key) for key in changes})
-        return self._of(replace(self._contents, settings=settings, sites=sites))
+        contents = replace(self._contents, settings=settings, sites=sites)
+        return self._of(contents if situations is None else with_situations(contents, objects))
 
     def save_travel(self, path: str | os.PathLike[str], radius: float | str | None = None) -> int:
         """Write demand, site and distance as .csv or .parquet, for each reachable pair within the radius.
@@ -307,15 +366,21 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """The whole scenario as strict JSON values."""
+        if self._normal:
+            return self._normal.to_dict() | {"during": [self._situation, self.weight_scale != 1]}
         return packing.pack(self._contents)
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> "Scenario":
         """The scenario that `to_dict` gave. It is checked afresh, and no file is read."""
-        return cls._of(packing.unpack(content))
+        contents, during = packing.unpack(content)
+        return cls._of(contents).during(*during)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write scenario.toml and clean CSV tables that load as this scenario."""
         from dss.scenario.saving import save
 
+        if self._normal:
+            message = f"This is the scenario as it is in {self._situation}, which a scenario file cannot say."
+            raise InputError(Fault(message, 'Save scenario.during("normal"), which has every situation.'))
         save(self._contents, folder)

@@ -54,6 +54,17 @@ class SiteSettings(SiteSources):
     statuses: dict[str, Annotated[Status, BeforeValidator(lower_case)]] = {}  # the file's word -> ours
 
 
+class SituationSettings(Section):
+    description: str = ""
+    probability: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.0
+    weight: Text | None = None
+    travel_factor: Annotated[float, Field(ge=1e-3, le=1e3, strict=True)] = 1.0
+    travel: str | TravelSettings | None = None
+    down: Texts = ()
+    area: str | None = None
+    calls_per_hour: Annotated[float, Field(ge=1e-6, le=1e6, strict=True)] | None = None
+
+
 class Settings(Section):
     format: int = FORMAT
     name: Text = ""
@@ -65,6 +76,7 @@ class Settings(Section):
     travel: TravelSettings = TravelSettings()
     parameters: dict[str, Any] = {}
     operations: dict[str, Any] | None = None
+    situations: dict[Text, SituationSettings] = {}
     problem: ProblemSettings = ProblemSettings()
     alternatives: dict[str, Texts] = {}
     labels: Labels = Labels()
@@ -129,6 +141,8 @@ def _section_at(location: tuple[Any, ...]) -> type[Section]:
 
 
 def _place(location: tuple[Any, ...]) -> str:
+    if location[:1] == ("situations",) and len(location) > 2:
+        return f"{location[2]} under [situations.{location[1]}]"
     keys = [
         str(key) for key in location[: 3 if location[1:2] in [("columns",), ("gates",), ("events",)] else 2]
     ]
@@ -137,6 +151,8 @@ def _place(location: tuple[Any, ...]) -> str:
 
 def _explain(problem: Any, file: str | None) -> Fault:
     location, place = problem["loc"], _place(problem["loc"])
+    if location[:1] == ("situations",) and (fault := _explain_situation(problem, place, file)):
+        return fault
     if problem["type"] == "extra_forbidden":
         key = str(location[-1])
         return Fault(f"Unknown key {place}.", _home_of(key, location), file)
@@ -151,6 +167,23 @@ def _explain(problem: Any, file: str | None) -> Fault:
     if location[1:2] == ("within",):
         expected = "Give the name of a file in quotes, or [west, south, east, north]"
     return Fault(f"{place} cannot be {problem['input']!r:.80}.", f"{expected}.", file)
+
+
+def _explain_situation(problem: Any, place: str, file: str | None) -> Fault | None:
+    location = problem["loc"]
+    if len(location) < 3:
+        remedy = "Give each situation a section with its name, such as [situations.night]."
+        return Fault(f"{place} cannot be {problem['input']!r:.80}.", remedy, file)
+    if problem["type"] == "extra_forbidden":
+        known = SituationSettings.model_fields if len(location) == 3 else TravelSettings.model_fields
+        key = str(location[-1])
+        return Fault(f"Unknown key {key} under [situations.{location[1]}].", suggest(key, known), file)
+    if location[2] == "travel" and len(location) < 5:
+        remedy = (
+            'Give the name of a file in quotes, or its keys, as in { file = "times.xlsx", sheet = "Flood" }.'
+        )
+        return Fault(f"{place} cannot be {problem['input']!r:.80}.", remedy, file)
+    return None
 
 
 def _home_of(key: str, location: tuple[Any, ...]) -> str:

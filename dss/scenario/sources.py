@@ -9,6 +9,14 @@ from dss.tables.reply import Reply
 from dss.tables.table import Table
 from dss.travel import Travel
 from dss.travel.extract.region import Region
+from dss.travel.options import TravelSettings
+
+
+@dataclass
+class SituationSources:
+    travel: Table | Reply | Travel | None = None
+    options: TravelSettings | None = None  # by which that table is read
+    area: Area | dict[str, Any] | None = None  # as GeoJSON, it has been applied already
 
 
 @dataclass
@@ -25,3 +33,4 @@ class Sources:
     region: Region | None = None  # the map extract
     areas: dict[str, Area] = field(default_factory=dict)  # `within`, by role
     basemap: Basemap | None = None
+    situations: dict[str, SituationSources] = field(default_factory=dict)

@@ -27,6 +27,8 @@ def note_unused(
     question = " ".join([*settings.problem.objectives, *settings.problem.limits, *settings.problem.then])
     asked = set(map(fold, [*re.findall(r"[=(]\s*([^=(),]+)", question), *(tree.columns if tree else ())]))
     unused["sites"] = [header for header in unused.get("sites", []) if fold(header) not in asked]
+    weights = {fold(each.weight) for each in settings.situations.values() if each.weight}
+    unused["demand"] = [header for header in unused.get("demand", []) if fold(header) not in weights]
     for role, own in places.items():
         headers = unused[role]
         if one_table:

@@ -12,7 +12,6 @@ from dss.engines.archive import Archive, judge
 from dss.engines.clock import Clock
 from dss.engines.search import operators
 from dss.engines.search.local import LocalSearch
-from dss.formulation.layout import Layout
 
 Config.warnings["not_compiled"] = False  # pymoo would print this on standard output
 UNSCORED = 1e6  # the violation of a plan that could not be scored at all
@@ -35,7 +34,7 @@ class Siting(PymooProblem):
         unscored = np.zeros(self.n_obj), UNSCORED * (2 - units.sum() / problem.setting.max_units.sum())
         if self.clock.expired:
             return unscored
-        layout = Layout(units, problem.allocation.decode(units, min(genome[-1] / operators.ALL_LINKS, 1.0)))
+        layout = problem.allocation.layout(units, min(genome[-1] / operators.ALL_LINKS, 1.0))
         if candidate := judge(problem, layout):
             self.archive.add(candidate)
             return candidate.signed[: self.n_obj], 0.0

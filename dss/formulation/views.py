@@ -1,0 +1,71 @@
+"""Views of a model: one with the links of another situation, and ones of which only some must hold."""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import Any
+
+from pyomo.core.expr import EqualityExpression
+from pyomo.repn import generate_standard_repn
+
+from dss.base.arithmetic import ENDLESS
+from dss.formulation.builder import Expression, Formulation, weighted_sum
+
+
+class _View(Formulation):
+    """Writes into the model that it views, apart from what is set anew."""
+
+    def __init__(self, model: Formulation) -> None:
+        vars(self).update(vars(model))
+        self.viewed = model
+
+    def require(self, relation: Any) -> None:
+        self.viewed.require(relation)
+
+
+def with_links_of(model: Formulation, situation: str) -> Formulation:
+    view = _View(model)
+    view.links, view.linked = model.elsewhere.get(situation, (None, []))
+    return view
+
+
+def span(expression: Expression) -> tuple[float, float]:
+    """The least and the most that a linear expression can be, by the bounds of its variables."""
+    form = generate_standard_repn(expression, quadratic=False)
+    ends = [
+        sorted((weight * variable.lb, weight * variable.ub))
+        for weight, variable in zip(form.linear_coefs, form.linear_vars, strict=True)
+    ]
+    return (
+        float(form.constant + sum(low for low, _ in ends)),
+        float(form.constant + sum(high for _, high in ends)),
+    )
+
+
+def require_one_of(model: Formulation, options: Iterable[Callable[[Formulation], None]]) -> None:
+    """Each option writes its rows, and those of at least one must hold."""
+    switches = []
+    for option in options:
+        trial = model.apart()
+        option(trial)
+        trial.finish()
+        if trial.impossible:
+            continue
+        switches.append(switch := model.binary())
+        for relation in trial.rows:
+            for excess in _excesses(relation):
+                if (most := span(excess)[1]) > 0:
+                    model.require(excess + most * switch <= most)
+    model.require(weighted_sum([1] * len(switches), switches) >= 1)
+
+
+def _excesses(relation: Any) -> list[Expression]:
+    """Expressions that are at most 0 exactly when the relation holds."""
+    sides = list(relation.args)
+    if isinstance(relation, EqualityExpression):
+        sides.append(sides[0])
+    return [
+        low - high
+        for low, high in pairwise(sides)
+        if not (isinstance(low, float) and low < -ENDLESS)
+        and not (isinstance(high, float) and high > ENDLESS)
+    ]
