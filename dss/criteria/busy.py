@@ -50,6 +50,7 @@ class FirstFree(Criterion):
         self.by_size = self.busy is None
         self.work = Operations.of(setting, f"{self.name}(busy=auto)").work(setting) if self.by_size else 0.0
         self.most_units = int(setting.max_units.sum())
+        self.working = setting.scenario.working  # units at a site that is down take no share of the work
 
     def levels(self, points: np.ndarray, sites: np.ndarray, distance: np.ndarray) -> np.ndarray:
         """What it is worth to be answered along each of these pairs, from 0 to 1."""
@@ -65,13 +66,15 @@ class FirstFree(Criterion):
         return self.work / max(units, self.work) if self.busy is None else self.busy
 
     def at_size(self, units: int) -> Self:
+        if not self.working.all():  # the size then does not settle how busy they are
+            return self
         _ = self._circles  # worked out once, for all the copies
         fixed = copy.copy(self)
         fixed.busy, fixed.by_size, fixed.most_units = self.busy_with(units), False, units
         return fixed
 
     def score(self, plan: Layout) -> float:
-        busy, opened = self.busy_with(int(plan.units.sum())), int(plan.open.sum())
+        busy, opened = self.busy_with(int(plan.units @ self.working)), int(plan.open.sum())
         depth = min(opened, len(gains_at(busy, opened)))
         if busy == 1 or not depth:
             return 0.0
@@ -97,7 +100,7 @@ class FirstFree(Criterion):
             model.require(variable == self._covered(model, times, exact))
         value, chosen = model.continuous(0, total), [model.binary() for _ in sizes]
         model.require(sum(chosen) == 1)
-        model.require(weighted_sum(sizes, chosen) == model.placed(np.ones(self.setting.site_count)))
+        model.require(weighted_sum(sizes, chosen) == model.placed(1.0 * self.working))
         for is_chosen, gains in zip(chosen, gains_by_size, strict=True):
             excess = value - weighted_sum(gains, covered[: len(gains)])
             model.require(excess <= total * (1 - is_chosen))
@@ -124,7 +127,7 @@ class FirstFree(Criterion):
         ranking = (pairs.start.astype(np.int64), pairs.site.astype(np.int32), worth)
 
         def after(units: np.ndarray, drops: np.ndarray) -> np.ndarray:
-            held, size = units.astype(np.int64), int(units.sum())
+            held, size = units.astype(np.int64), int(units[self.working].sum())
             rows = kernels.rows_of(len(units), drops)
 
             def at(size: int, rows: np.ndarray, count: int, adds: bool) -> np.ndarray:
@@ -135,6 +138,8 @@ class FirstFree(Criterion):
             if self.by_size:
                 values[:-1, -1] = at(size - 1, rows, len(drops), False)[:-1, -1]
                 values[-1, :-1] = at(size + 1, np.full_like(rows, -1), 0, True)[-1, :-1]
+                values[:, np.flatnonzero(~self.working)] = values[:, -1:]
+                values[np.flatnonzero(~self.working[drops])] = values[-1]
             return values
 
         return after

@@ -34,7 +34,7 @@ class WithinRadius(Criterion):
 
     def covers(self, plan: Layout) -> np.ndarray:
         """n_i: how many units reach each point."""
-        totals = self.setting.cached(("totals", self.radius), lambda: OpenTotals(self.reach))
+        totals = self.setting.cached_by_travel(("totals", self.radius), lambda: OpenTotals(self.reach))
         return totals(plan.units).astype(np.int64)
 
     @cached_property

@@ -67,7 +67,7 @@ class ExpectedCoverage(FirstFree):
             return super().score(plan)
         units = plan.units
         covers = self.setting.reach(self.radius) @ units
-        return self.setting.weight @ (1 - self.busy_with(int(units.sum())) ** covers)
+        return self.setting.weight @ (1 - self.busy_with(int(units @ self.working)) ** covers)
 
     def terms(self) -> list[Term] | None:
         return None if self.by_size or self.outer is None else [Term(self.setting.matrix(self.pairs()))]
@@ -173,8 +173,8 @@ class OnTime(Criterion):
         return other
 
     def score(self, plan: Layout) -> float:
-        units = plan.units
-        if (key := np.flatnonzero(units).tobytes() + units[plan.open].tobytes()) not in self._shares:
+        units = plan.units * self.setting.scenario.working
+        if (key := np.flatnonzero(units).tobytes() + units[units > 0].tobytes()) not in self._shares:
             self._shares[key] = self.simulator.run(units).share
         return self._shares[key]
 

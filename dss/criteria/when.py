@@ -5,14 +5,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
 from dss.base.arithmetic import Resolution, common_step
 from dss.base.syntax import with_argument
 from dss.criteria.base import Criterion, Moves
+from dss.criteria.distance import NearestSum
 from dss.criteria.linked_distance import LinkedMeanDistance
+from dss.criteria.terms import Term
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout
@@ -105,7 +107,7 @@ class When(Criterion):
         return with_argument(self.first.stand_in, "when", self.when)
 
     def score(self, plan: Layout) -> float:
-        return self.parts[0].value(plan)
+        return self._combined([part.value(plan) for part in self.parts])
 
     def formulate(self, model: Formulation) -> Expression:
         return self.first.formulate(self.parts[0].view(model))
@@ -122,6 +124,15 @@ class When(Criterion):
             self.parts[0].require_no_better_than(model, value)
         else:
             require_one_of(model, [partial(part.require_no_better_than, value=value) for part in self.parts])
+
+    def terms(self) -> list[Term] | None:
+        """The same for a mean as for one situation: the parts' terms, by their probabilities."""
+        terms = []
+        for part in self.parts:
+            if (own := part.criterion.own_terms) is None:
+                return None
+            terms += [term.scaled(part.probability) for term in own]
+        return terms
 
     def moves(self) -> Moves | None:
         scorers = [scorer for each in self.each if (scorer := each.moves())]
@@ -159,7 +170,7 @@ class When(Criterion):
 
     @property
     def label(self) -> str:
-        return f"{self.first.label} ({self.when})"
+        return f"{self.first.label} in the {self.when} situation"
 
     @property
     def unit(self) -> str:
@@ -177,9 +188,6 @@ class Worst(When):
     def _combined(self, values: list[Any]) -> Any:
         return reduce(np.maximum if self.sign > 0 else np.minimum, values)
 
-    def score(self, plan: Layout) -> float:
-        return self._combined([part.value(plan) for part in self.parts])
-
     def formulate(self, model: Formulation) -> Expression:
         signed = [self.sign * part.criterion.formulate(part.view(model)) for part in self.parts]
         lows, highs = zip(*map(span, signed), strict=True)
@@ -194,15 +202,14 @@ class Worst(When):
     def formulate_exactly(self, model: Formulation) -> None:
         return None
 
+    def terms(self) -> None:
+        return None
+
     @cached_property
     def resolution(self) -> Resolution:
         steps = [each.resolution.step for each in self.each]
         step = None if None in steps else common_step(np.array(steps))
         return self._resolution(step, all(each.resolution.exact for each in self.each))
-
-    @property
-    def label(self) -> str:
-        return f"{self.first.label}, in the worst situation"
 
 
 class Mean(When):
@@ -219,9 +226,6 @@ class Mean(When):
     def _combined(self, values: list[Any]) -> Any:
         return sum(part.probability * value for part, value in zip(self.parts, values, strict=True))
 
-    def score(self, plan: Layout) -> float:
-        return self._combined([part.value(plan) for part in self.parts])
-
     def formulate(self, model: Formulation) -> Expression:
         return self._combined([part.criterion.formulate(part.view(model)) for part in self.parts])
 
@@ -236,7 +240,11 @@ class Mean(When):
             Criterion.require_as_good_as(self, model, value)
 
     def require_no_better_than(self, model: Formulation, value: float) -> None:
-        if (expression := self.formulate_exactly(model)) is None:
+        if isinstance(self.first, NearestSum) and not self.uses_links:
+            sums = [(cast(NearestSum, part.criterion), value / part.probability) for part in self.parts]
+            signed = [each.signed_exactly(model, infinite) for each, infinite in sums]
+            model.require(self._combined(signed) >= self.sign * value)
+        elif (expression := self.formulate_exactly(model)) is None:
             super().require_no_better_than(model, value)  # true of some part; the rest is ruled out by score
         else:
             model.require(self.sign * expression >= self.sign * value)
@@ -269,7 +277,7 @@ class Mean(When):
 
     @property
     def label(self) -> str:
-        return f"{self.first.label}, mean over situations"
+        return f"{self.first.label} on average over situations"
 
 
 class PooledMean(When):

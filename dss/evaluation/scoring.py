@@ -45,7 +45,7 @@ class Evaluation:
     ) -> None:
         self._problem, scenario = problem, problem.scenario
         units = units_of(scenario, sites)
-        self.notes: list[str] = []
+        self.notes: list[str] = list(filter(None, [situation_text(scenario, units)]))
         keys = list(dict.fromkeys([*problem.keys[: problem.ranked_count], *criteria]))
         self._layout = self._linked(units, sites, links, map(problem.criterion, keys))
         self.placing: Mapping[str, int] = named_units(scenario, units)
@@ -152,9 +152,10 @@ class Evaluation:
     ) -> Layout:
         """In each situation that counts: the links given, else the plan's own, else the best."""
         problem, own = self._problem, self._problem.setting.situation
-        known: dict[str, Iterable[Link] | None] = {own: given}
+        known: dict[str, Iterable[Link] | None] = {}
         if isinstance(sites, Plan):
-            known = {**sites.situation_links, own: sites.links if given is None else given}
+            known = {**sites.situation_links, **({NORMAL: sites.links} if own == NORMAL else {})}
+        known[own] = known.get(own) if given is None else given
         if not problem.allocation.chooses_links:
             if known[own] is not None:
                 remedy = "Choose another allocation, such as free, or leave out the links."
@@ -194,25 +195,24 @@ class Evaluation:
         return numbered
 
 
-def evaluated(
-    problem: Problem, sites: Sites, criteria: Iterable[str], links: Iterable[Link] | None, when: str | None
-) -> Evaluation:
-    """In that situation, if one is named."""
-    if when is None or (there := settled(problem.during(when))).setting is problem.setting:
-        return Evaluation(problem, sites, criteria, links)
-    if isinstance(sites, Plan):
-        sites = plan_during(sites, problem.setting.situation, when)
-    evaluation = Evaluation(there, sites, criteria, links)
-    is_down = evaluation._layout.open & ~there.scenario.working
-    down = f" Down: {name_some(there.scenario.sites['name'][is_down])}." * bool(is_down.any())
-    evaluation.notes.insert(0, f"Measured in the situation {when}.{down}")
-    return evaluation
+def problem_during(
+    problem: Problem, when: str | None, parameters: Mapping[str, Any] | None = None
+) -> Problem:
+    """In that situation, if one is named. `parameters` were given with it, and come before even its own."""
+    there = problem if when is None else problem.during(when)
+    if (parameters or {}).keys() - there.question.parameters.keys():
+        there = Problem(there.scenario, replace(there.question, parameters=problem.question.parameters))
+        there.setting.used_parameters |= problem.setting.used_parameters
+    return there if there is problem else settled(there)
 
 
-def plan_during(plan: Plan, own: str, situation: str) -> Plan:
-    """With that situation's links as its own, if it has any there."""
-    known = {**plan.situation_links, **({} if plan.links is None else {own: plan.links})}
-    return replace(plan, links=known.pop(situation, None), situation_links=known)
+def situation_text(scenario: Scenario, units: np.ndarray) -> str:
+    """Which situation the scenario shows, and which of these sites are down. Nothing on a normal day."""
+    if (name := scenario.situation.name) == NORMAL:
+        return ""
+    down = scenario.sites["name"][(units > 0) & ~scenario.working]
+    without = f", in which {name_some(down)} {'is' if len(down) == 1 else 'are'} down" * bool(len(down))
+    return f"This is the {name} situation{without}."
 
 
 def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -258,6 +258,7 @@ def evaluate(
     problem = pose(scenario, objectives, model=model, allocation=allocation, parameters=parameters)
     problem = settled(problem)
     problem.setting.used_parameters |= {"Q", "K", "radius"}  # the indicators use these
-    evaluation = evaluated(problem, sites, (), links, when)
+    problem = problem_during(problem, when, parameters)
+    evaluation = Evaluation(problem, sites, links=links)
     evaluation.notes += remarks_on(problem, sizes=())
     return evaluation

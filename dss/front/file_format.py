@@ -47,6 +47,7 @@ class _Plan(_Part):
     gap: float | None = Field(None, ge=0)
     gap_objective: str | None = None
     links: list[_Link] | None = None
+    situation_links: dict[str, list[_Link]] = {}
 
 
 class _Problem(_Part):
@@ -182,9 +183,20 @@ def _plan(plan: _Plan, measures: dict[str, Measure]) -> Plan:
         key: m.sign * math.inf if (value := plan.values[key]) is None else value
         for key, m in measures.items()
     }
-    links = (
-        None if plan.links is None else tuple(Link(x.demand, x.site, x.share, x.backs_up) for x in plan.links)
-    )
+    links = None if plan.links is None else _links(plan.links)
+    elsewhere = {situation: _links(there) for situation, there in plan.situation_links.items()}
     return Plan(
-        plan.id, tuple(plan.sites), values, plan.proven, plan.gap, plan.gap_objective, links, plan.units
+        plan.id,
+        tuple(plan.sites),
+        values,
+        plan.proven,
+        plan.gap,
+        plan.gap_objective,
+        links,
+        plan.units,
+        elsewhere,
     )
+
+
+def _links(links: list[_Link]) -> tuple[Link, ...]:
+    return tuple(Link(x.demand, x.site, x.share, x.backs_up) for x in links)

@@ -7,6 +7,7 @@ from dss.base.measure import format_number
 from dss.criteria import Criterion
 from dss.criteria.busy import FirstFree
 from dss.criteria.expected import ExpectedCoverage, OnTime, PlainExpectedCoverage
+from dss.criteria.when import plain
 from dss.formulation.setting import Setting
 from dss.simulation import Operations, has_operations
 
@@ -17,7 +18,7 @@ def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterab
     """For fleets of these sizes. A figure at a fixed busy share is never to be shown without them."""
     fixed = [
         (each.name, each.busy)
-        for each in criteria
+        for each in map(plain, criteria)
         if isinstance(each, FirstFree | PlainExpectedCoverage) and each.busy is not None
     ]
     if not (fixed and has_operations(setting) and (fleets := sorted({size for size in sizes if size}))):
@@ -46,7 +47,7 @@ def _true_shares(work: float, least: int, most: int) -> str:
 
 def operations_remarks(setting: Setting, criteria: Iterable[Criterion]) -> list[str]:
     remarks = set()
-    for each in criteria:
+    for each in map(plain, criteria):
         is_sharp = isinstance(each, PlainExpectedCoverage) or (
             isinstance(each, ExpectedCoverage) and not each.spread
         )

@@ -174,7 +174,7 @@ class Scenario:
     @cached_property
     def working(self) -> np.ndarray:
         """False at the rows of the sites that are down."""
-        return ~self.sites["id"].isin(self.situation.down).to_numpy()
+        return ~self._contents.sites.ids.isin(self.situation.down)
 
     def during(self, situation: str, scaled: bool = False) -> "Scenario":
         """The scenario as it is in a situation, with its weights `scaled` to the normal total if asked.
