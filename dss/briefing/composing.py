@@ -11,6 +11,7 @@ from dss.briefing.content import Document, Section, Slide
 from dss.briefing.findings import finding_sections
 from dss.briefing.method import method_section
 from dss.briefing.opening import opening
+from dss.briefing.situations import situations_sections
 from dss.briefing.vehicles import vehicles_sections
 
 LONGEST_FOOTER = 280
@@ -34,9 +35,10 @@ def _findings(case: Case) -> list[Section]:
         return [
             first,
             *vehicles_sections(case),
+            *situations_sections(case),
             *advice_sections(case, case.advice, case.choice.plan, case.change),
         ]
-    return [opening(case), *vehicles_sections(case), *finding_sections(case)]
+    return [opening(case), *vehicles_sections(case), *situations_sections(case), *finding_sections(case)]
 
 
 def _deck(slides: list[Slide]) -> list[Slide]:

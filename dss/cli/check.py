@@ -60,6 +60,7 @@ def _open(source: str) -> tuple["Scenario", list[str], dict[str, Any]]:
 
 def _facts(scenario: "Scenario") -> dict[str, Any]:
     today, most = scenario.today_units, scenario.max_units
+    chances = {name: each.probability for name, each in scenario.situations.items()}
     return {
         "name": scenario.name,
         "points": len(scenario.demand),
@@ -70,6 +71,7 @@ def _facts(scenario: "Scenario") -> dict[str, Any]:
         "travel": scenario.travel.description,
         "unit": scenario.travel.unit,
         **({"operations": scenario.operations} if scenario.operations else {}),
+        **({"situations": chances} if len(chances) > 1 else {}),
     }
 
 
@@ -96,6 +98,7 @@ def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
             f"{len(value)} hourly rates" if key == "hourly" else f"{key} = {json.dumps(value)}"
             for key, value in scenario.operations.items()
         ),
+        "Situations": ", ".join(f"{name} {100 * p:g}%" for name, p in facts.get("situations", {}).items()),
         "Problem": "; ".join(filter(None, asked)),
         "Alternatives": name_some(scenario.alternatives),
     }

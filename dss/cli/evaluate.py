@@ -38,6 +38,7 @@ def evaluate(
     ] = None,
     settings: options.Settings = None,
     every_place: Annotated[bool, typer.Option("--all", help="List every place.")] = False,
+    when: options.When = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Score a given plan: its criteria, indicators, loads and assignments."""
@@ -53,6 +54,7 @@ def evaluate(
         allocation=allocation,
         parameters=parameters_from(settings),
         links=read_links(links, loaded) if links else None,
+        when=when,
     )
     for message in (*loaded.notes, *evaluation.notes):
         terminal.note(message)

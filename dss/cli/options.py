@@ -37,6 +37,9 @@ AllocationName = Annotated[
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Overrides a parameter. Repeatable.")
 ]
+When = Annotated[
+    str | None, typer.Option(metavar="SITUATION", help="In this situation, instead of on a normal day.")
+]
 Method = Annotated[
     str,
     typer.Option(

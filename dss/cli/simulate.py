@@ -28,6 +28,7 @@ def simulate(
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same calls.")] = 0,
     settings: options.Settings = None,
     every_place: Annotated[bool, typer.Option("--all", help="List every place.")] = False,
+    when: options.When = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Play calls through a plan, or through every plan of a result, and see how many are reached in time."""
@@ -41,7 +42,9 @@ def simulate(
         if sites is not None or not isinstance(loaded, dss.Front):
             raise InputError(Fault("--plan needs a saved result, and no --sites.", "Give one or the other."))
         subject = decision.choose(loaded, plan=choice.plan_from(plan)).plan
-    result = dss.simulate(loaded, subject, parameters=parameters_from(settings), calls=calls, seed=seed)
+    result = dss.simulate(
+        loaded, subject, parameters=parameters_from(settings), calls=calls, seed=seed, when=when
+    )
     if as_json:
         several = isinstance(result, list)
         content = {"plans": [each.to_dict(every_place) for each in result]} if several else result.to_dict()
@@ -55,7 +58,8 @@ def simulate(
             f"{scenario.name}: {name}, with {decision.size_text(scenario, result.units)}\n".removeprefix(": ")
         )
         _show(scenario, result, every_place)
-    terminal.say(f"Estimates from {calls:,} simulated calls (seed {seed}). {scenario.caveat}".strip())
+    where = f" in the {when} situation" * (when is not None)
+    terminal.say(f"Estimates from {calls:,} simulated calls{where} (seed {seed}). {scenario.caveat}".strip())
 
 
 def _show(scenario: "Scenario", result: "Simulation", every_place: bool) -> None:

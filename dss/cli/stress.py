@@ -27,6 +27,7 @@ def stress(
     levels: Annotated[int, typer.Option(metavar="K", help="Report C(1) up to C(K).")] = 2,
     draws: Annotated[int, typer.Option(metavar="N", help="Random draws behind each interval.")] = 1000,
     seed: Annotated[int, typer.Option(metavar="N", help="Makes the draws repeatable.")] = 0,
+    when: options.When = None,
     as_json: options.AsJson = False,
 ) -> None:
     """See what is still covered when sites fail: at random, by their own chances, or at worst."""
@@ -48,7 +49,9 @@ def stress(
     else:
         raise InputError(Fault("The scenario has no network today.", "Name the sites with --sites."))
     parameters = parameters_from(settings)
-    result = decision.stress(loaded, subject, parameters=parameters, levels=levels, draws=draws, seed=seed)
+    result = decision.stress(
+        loaded, subject, parameters=parameters, levels=levels, draws=draws, seed=seed, when=when
+    )
     if as_json:
         own = None if result.own is None else choice.records(result.own)
         tables = {

@@ -41,6 +41,17 @@ from dss.decision.rounding import counted, listed
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
 from dss.decision.simulating import Simulation, simulate
 from dss.decision.sites import loss_without, no_regret_text, site_changes, site_frequency
+from dss.decision.situations import (
+    Resilience,
+    by_situation,
+    during,
+    hardest_situation,
+    price_of_resilience,
+    situation_criteria,
+    situation_summary,
+    situations_table,
+    worse_than_today,
+)
 from dss.decision.steps import Step, next_steps, options, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
 from dss.decision.wording import (
@@ -64,6 +75,7 @@ __all__ = [
     "Move",
     "Reason",
     "Replacement",
+    "Resilience",
     "Roadmap",
     "SimilarPlans",
     "Simulation",
@@ -79,15 +91,18 @@ __all__ = [
     "advised_choice",
     "amount",
     "broken_text",
+    "by_situation",
     "change_from_today",
     "choose",
     "conflict_text",
     "counted",
     "describe",
     "difference",
+    "during",
     "fleet_size",
     "gap_text",
     "gaps_text",
+    "hardest_situation",
     "headline",
     "impact",
     "journey_text",
@@ -109,6 +124,7 @@ __all__ = [
     "places",
     "plans_table",
     "plans_within",
+    "price_of_resilience",
     "price_text",
     "proof_text",
     "question_text",
@@ -121,6 +137,9 @@ __all__ = [
     "simulate",
     "site_changes",
     "site_frequency",
+    "situation_criteria",
+    "situation_summary",
+    "situations_table",
     "size_text",
     "status_text",
     "steps",
@@ -129,4 +148,5 @@ __all__ = [
     "verdicts",
     "weight_ranges",
     "weight_text",
+    "worse_than_today",
 ]

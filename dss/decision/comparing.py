@@ -12,8 +12,9 @@ from dss.base.measure import Measure, format_number
 from dss.base.syntax import parse_criterion
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.expected import ExpectedCoverage, OnTime
+from dss.criteria.when import plain
 from dss.errors import Fault, InputError
-from dss.evaluation import Sites, settled
+from dss.evaluation import Sites, problem_during, settled
 from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.plan import Plan
@@ -80,7 +81,12 @@ def cover_radius(problem: Problem) -> Radius | None:
     if setting.has_radius:
         return setting.radius()
     return next(
-        (c.radius for c in problem.criteria if isinstance(c, WithinRadius | ExpectedCoverage | OnTime)), None
+        (
+            c.radius
+            for c in map(plain, problem.criteria)
+            if isinstance(c, WithinRadius | ExpectedCoverage | OnTime)
+        ),
+        None,
     )
 
 
@@ -100,8 +106,12 @@ def require_whole(**bounded: tuple[Any, int, int]) -> None:
         raise InputError(*faults)
 
 
-def problem_of(source: Front | Scenario, parameters: Mapping[str, Any] | None, user: str) -> Problem:
-    """The question of a front, or a bare one on a scenario, under these further parameters."""
+def problem_of(
+    source: Front | Scenario, parameters: Mapping[str, Any] | None, user: str, when: str | None = None
+) -> Problem:
+    """A front's question, or a bare one on a scenario, under these further parameters and in a situation."""
+    if when is not None:
+        return problem_during(problem_of(source, parameters, user), when, parameters)
     if isinstance(source, Front) and not parameters:
         return source.problem
     if isinstance(source, Front):

@@ -10,6 +10,7 @@ import pandas as pd
 
 from dss.base.measure import format_number
 from dss.criteria.expected import ExpectedCoverage, OnTime
+from dss.criteria.when import plain
 from dss.decision.comparing import (
     Subject,
     cover_radius,
@@ -21,7 +22,7 @@ from dss.decision.comparing import (
 )
 from dss.decision.rounding import counted, listed, percent
 from dss.errors import Fault, InputError
-from dss.evaluation import units_of
+from dss.evaluation import situation_text, units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
 from dss.plan import Plan, json_values, named_units
@@ -111,14 +112,15 @@ def simulate(
     parameters: Mapping[str, Any] | None = None,
     calls: int = CALLS,
     seed: int = 0,
+    when: str | None = None,
 ) -> Any:
     """Simulate a plan of a front, or any sites of a scenario, and return a `Simulation`.
 
     Without `sites` it is a scenario's network today; a front gives a list, with one for each plan.
-    The same seed gives every plan the same calls.
+    The same seed gives every plan the same calls. `when` names a situation; units that are down are left out.
     """
     require_whole(calls=(calls, FEWEST_CALLS, MOST_CALLS), seed=(seed, 0, 2**63))
-    trial = Trial(problem_of(source, parameters, "simulate"), int(calls), int(seed))
+    trial = Trial(problem_of(source, parameters, "simulate", when), int(calls), int(seed))
     if isinstance(source, Front) and sites is None:
         require_plans(source)
         return [trial.of(plan) for plan in source]
@@ -135,7 +137,7 @@ class Trial:
     def __init__(self, problem: Problem, calls: int = CALLS, seed: int = 0) -> None:
         self.problem, self.seed, setting = problem, seed, problem.setting
         Operations.of(setting, "A simulation")
-        own = (each.radius for each in problem.criteria if isinstance(each, OnTime))
+        own = (each.radius for each in map(plain, problem.criteria) if isinstance(each, OnTime))
         if (radius := next(own, None) or cover_radius(problem)) is None:
             message = "A simulation needs a radius, to say what is on time."
             raise InputError(Fault(message, "Set radius under [parameters], or pass --set radius=VALUE."))
@@ -147,7 +149,8 @@ class Trial:
         if isinstance(sites, int):
             raise InputError(Fault("A scenario has no numbered plans.", "Give site ids, or use a result."))
         setting, scenario = self.problem.setting, self.problem.scenario
-        units = units_of(scenario, sites)
+        planned = units_of(scenario, sites)
+        units = planned * scenario.working
         outcome = self.simulator.run(units)
         answered = outcome.response[np.isfinite(outcome.response)]
         endless = outcome.swamped.any() or not len(answered)
@@ -176,7 +179,8 @@ class Trial:
             len(never),
             self.seed,
         )
-        return replace(result, findings=self._findings(result), warnings=self._warnings(result, outcome))
+        findings = tuple(filter(None, (situation_text(scenario, planned), *self._findings(result))))
+        return replace(result, findings=findings, warnings=self._warnings(result, outcome))
 
     def _findings(self, result: Simulation) -> tuple[str, ...]:
         labels, operations = self.problem.scenario.labels, self.simulator.operations

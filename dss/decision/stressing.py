@@ -11,7 +11,7 @@ from dss.decision.comparing import Subject, cover_radius, problem_of, require_wh
 from dss.decision.failures import Network
 from dss.decision.rounding import counted, listed, percent, tally
 from dss.errors import Fault, InputError
-from dss.evaluation import site_ids
+from dss.evaluation import site_ids, situation_text
 from dss.front import Front
 from dss.question.problem import Problem
 from dss.scenario import Scenario
@@ -66,15 +66,20 @@ def stress(
     levels: int = 2,
     draws: int = 1000,
     seed: int = 0,
+    when: str | None = None,
 ) -> Stress:
-    """Stress a plan of a front, or any sites of a scenario, for C(1) up to C(`levels`)."""
+    """Stress a plan of a front, or any sites of a scenario, for C(1) up to C(`levels`).
+
+    `when` names a situation. The sites that are down in it are gone before any other fails.
+    """
     require_whole(levels=(levels, 1, MOST_LEVELS), draws=(draws, 20, MOST_DRAWS), seed=(seed, 0, 2**63))
-    problem = problem_of(source, parameters, "stress")
+    problem = problem_of(source, parameters, "stress", when)
     scenario, setting = problem.scenario, problem.setting
     subject = resolved(source, sites) if isinstance(source, Front) else sites
     if isinstance(subject, int):
         raise InputError(Fault("A scenario has no numbered plans.", "Give site ids, or use a result."))
-    is_open = scenario.site_mask(site_ids(scenario, subject))
+    planned = scenario.site_mask(site_ids(scenario, subject))
+    is_open = planned & scenario.working
     if (radius := cover_radius(problem)) is None:
         raise InputError(Fault("A stress test needs a radius to count cover.", "Pass --set radius=VALUE."))
     if not (total := setting.total_weight):
@@ -90,7 +95,9 @@ def stress(
         for failed in range(1, min(MOST_FAILURES, network.size) + 1)
     )
     result = Stress(tuple(opened["id"]), min(covered / total, 1.0), random, own, worst, draws, seed, ())
-    return replace(result, findings=_findings(problem, result, within_text(problem, radius)))
+    findings = _findings(problem, result, within_text(problem, radius), bool((planned != is_open).any()))
+    findings = (situation_text(scenario, planned), *findings)
+    return replace(result, findings=tuple(filter(None, findings)))
 
 
 def _at_random(network: Network, total: float, draws: int, generator: np.random.Generator) -> pd.DataFrame:
@@ -137,13 +144,13 @@ def _worst_loss(
     return WorstLoss(tuple(opened["id"].iloc[rows]), lost, left, share, text)
 
 
-def _findings(problem: Problem, result: Stress, within: str) -> tuple[str, ...]:
+def _findings(problem: Problem, result: Stress, within: str, lost_some: bool) -> tuple[str, ...]:
     labels, size = problem.scenario.labels, len(result.sites)
     if not size:
         return (f"The plan has no {labels.sites} that could fail.",)
     findings = [
-        f"With every {labels.site} working, {percent(result.covered, 1)} of {labels.weight} "
-        f"have one {within}."
+        f"With every {'other ' * lost_some}{labels.site} working, {percent(result.covered, 1)} "
+        f"of {labels.weight} have one {within}."
     ]
     once = result.random.query("k == 1 and 0 < failed < @size")
     if len(once):

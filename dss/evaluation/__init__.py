@@ -2,6 +2,24 @@
 
 from dss.engines.single import settled
 from dss.evaluation.links_file import read_links
-from dss.evaluation.scoring import Evaluation, Sites, evaluate, site_ids, units_of
+from dss.evaluation.scoring import (
+    Evaluation,
+    Sites,
+    evaluate,
+    problem_during,
+    site_ids,
+    situation_text,
+    units_of,
+)
 
-__all__ = ["Evaluation", "Sites", "evaluate", "read_links", "settled", "site_ids", "units_of"]
+__all__ = [
+    "Evaluation",
+    "Sites",
+    "evaluate",
+    "problem_during",
+    "read_links",
+    "settled",
+    "site_ids",
+    "situation_text",
+    "units_of",
+]

@@ -8,6 +8,7 @@ from dss.criteria.catalogue import is_built_in
 from dss.criteria.change import LostCoverage, WorstGroupLoss
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.sites import SiteSum
+from dss.criteria.when import plain
 from dss.errors import Fault, InputError
 from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
@@ -63,7 +64,7 @@ def loss_key(problem: Problem, aim: str) -> str | None:
     """`lost_coverage`, at the scenario's radius or else a criterion's own. None if nothing has a radius."""
     if problem.setting.has_radius:
         return "lost_coverage"
-    criteria = [problem.criterion(aim), *problem.criteria]
+    criteria = map(plain, [problem.criterion(aim), *problem.criteria])
     radius = next((each.radius.length for each in criteria if isinstance(each, WithinRadius)), None)
     return None if radius is None else f"lost_coverage(radius={radius!r})"
 
@@ -73,7 +74,8 @@ def _own_aim(problem: Problem) -> str:
     ranked = sorted(
         (key for key in problem.question.objectives if not _same(key, CHANGES)),
         key=lambda key: [
-            isinstance(problem.criterion(key), kind) for kind in (LostCoverage | WorstGroupLoss, SiteSum)
+            isinstance(plain(problem.criterion(key)), kind)
+            for kind in (LostCoverage | WorstGroupLoss, SiteSum)
         ],
     )
     if not ranked:
