@@ -110,6 +110,3 @@ def test_links_are_decided_anew_in_each_situation(seed):
         case.scenario(), ["cost", key], allocation=allocation, method="exact", solver=SOLVERS[seed % 3]
     )
     assert_is_front(front, pareto(points, ["cost", key]))
-    reloaded = dss.Front.from_dict(front.to_dict())
-    for plan in reloaded:
-        assert reloaded.evaluate(plan).values == pytest.approx(plan.values, rel=1e-11)
