@@ -13,12 +13,13 @@ from dss.charts.place_dots import POSITION, Shading, by_change, by_cover, place_
 from dss.charts.plane import Plane
 from dss.charts.site_marks import site_markers, site_rows
 from dss.charts.style import HOVER, Look, Row, Theme, Width, layer, sentence_case
-from dss.decision import impact
+from dss.decision import during, impact, situation_summary
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.places.basemap import Basemap, Line
 from dss.plan import Plan
 from dss.scenario import Scenario
+from dss.scenario.situations import NORMAL
 
 MOST_NAMES = 25
 _DOTS_OVER_ROADS = 1_000
@@ -36,17 +37,22 @@ def plan_map(
     width: Width = 640,
     height: int | None = None,
     caption: bool = True,
+    when: str | None = None,
 ) -> alt.LayerChart:
     """Places by weight and cover, and sites kept, opened and closed, for a plan or anything `evaluate` takes.
 
     `names` writes the open sites' names, where there are few. `streets` puts OpenStreetMap behind; the
-    viewer then fetches its tiles. The height follows the region's shape unless it is given.
+    viewer then fetches its tiles. The height follows the region's shape unless it is given. `when` names a
+    situation to show it in.
     """
     plan = front.plan(plan) if isinstance(plan, int) else plan
+    title = title or _title(plan)
+    if when is not None:
+        front, plan = during(front, when, ()), plan.placing if isinstance(plan, Evaluation) else plan
     scored = plan if isinstance(plan, Evaluation) else front.evaluate(plan)
     shading = by_cover(scored.covers, len(front.scenario.demand))
     look = Look(theme, width, height or 0, caption)
-    return _map(front.scenario, scored, shading, title or _title(plan), look, names, streets, False)
+    return _map(front.scenario, scored, shading, title, look, names, streets, False)
 
 
 def change_map(
@@ -58,9 +64,11 @@ def change_map(
     width: Width = 640,
     height: int | None = None,
     caption: bool = True,
+    when: str | None = None,
 ) -> alt.LayerChart:
     """Places by what the plan does to them against today, with the names of the sites that change."""
     plan = front.plan(plan) if isinstance(plan, int) else plan
+    front = front if when is None else during(front, when, ())
     shading, look = by_change(impact(front, "today", plan)), Look(theme, width, height or 0, caption)
     return _map(front.scenario, front.evaluate(plan), shading, title, look, True, False, True)
 
@@ -83,6 +91,9 @@ def _map(
     sites = [row for row in sites if row["used"] or not only_changes]
     basemap = scenario.basemap if plane.is_globe else None
     ground, dots = _ground(plane, look, streets, basemap), [place_layer(places, shading, look)]
+    if area := plane.area(scenario.situation.area):
+        tint: dict[str, Any] = {"fill": look.colours.red, "fillOpacity": 0.12, "stroke": look.colours.red}
+        ground.append(layer([area]).mark_geoshape(strokeDash=[4, 3], clip=True, aria=False, **tint))
     roads = [_lines(plane, basemap.roads, look.colours.muted, 0.6)] if basemap and not streets else []
     # A raster's dots would bury the roads.
     layers = ground + (dots + roads if len(places) > _DOTS_OVER_ROADS else roads + dots)
@@ -101,6 +112,10 @@ def _map(
     warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
     if basemap is not None and basemap.credit and not (look.caption and basemap.credit in scenario.credit):
         warnings.append(f"Map: {basemap.credit}.")
+    if (situation := scenario.situation.name) != NORMAL:
+        title += f", in the {situation} situation"
+        summary = situation_summary(scenario, situation).rstrip(".")
+        warnings.insert(0, f"{summary}.{' The dashed line bounds its area.' * bool(area)}")
     chart = look.finish(layers, title, [guide, scenario.caveat, scenario.credit], warnings)
     chart.projection = plane.projection()
     return chart.resolve_scale(fill="independent", stroke="independent", shape="independent")

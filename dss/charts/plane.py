@@ -28,7 +28,7 @@ class Plane:
         if scenario.coordinates is None:
             remedy = "Give every place and every site lat and lon columns, or x and y."
             raise InputError(Fault("There is no map, because the scenario has no coordinates.", remedy))
-        self._outline, axes = scenario.outline, list(scenario.coordinates)
+        axes = list(scenario.coordinates)
         self.is_globe = axes == ["lon", "lat"]
         raw = pd.concat([scenario.demand[axes], scenario.sites[axes]]).to_numpy(float)
         turn = np.radians(raw[:, 0])
@@ -37,7 +37,7 @@ class Plane:
         self.places, self.sites = flat[: len(scenario.demand)], flat[len(scenario.demand) :]
         low, high = flat.min(axis=0), flat.max(axis=0)
         extent = float((high - low).max()) or 0.1
-        self._rings = self._outline_rings()
+        self._rings = self._rings_of(scenario.outline)
         if self._rings:  # show the whole outline, unless the places fill only a corner of it
             corners = np.concatenate([ring for polygon in self._rings for ring in polygon])
             wide_low, wide_high = np.minimum(low, corners.min(axis=0)), np.maximum(high, corners.max(axis=0))
@@ -61,9 +61,16 @@ class Plane:
         return (spots - (self.low + self.high) / 2) * (scale, -scale) + (width / 2, height / 2)
 
     def outline(self) -> Row | None:
-        if not self._rings:
+        return self._feature(self._rings)
+
+    def area(self, geometry: dict[str, Any] | None) -> Row | None:
+        """A situation's."""
+        return self._feature(self._rings_of(geometry))
+
+    def _feature(self, rings: list[list[np.ndarray]]) -> Row | None:
+        if not rings:
             return None
-        polygons = [[ring.round(self.digits).tolist() for ring in polygon] for polygon in self._rings]
+        polygons = [[ring.round(self.digits).tolist() for ring in polygon] for polygon in rings]
         return {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": polygons}}
 
     def lines(self, lines: list[Line]) -> Row:
@@ -109,11 +116,11 @@ class Plane:
         latitude = np.radians(raw[:, 1].clip(-_LATITUDE_LIMIT, _LATITUDE_LIMIT))
         return np.column_stack([x, np.degrees(np.arcsinh(np.tan(latitude)))])
 
-    def _outline_rings(self) -> list[list[np.ndarray]]:
-        if self._outline is None:
+    def _rings_of(self, geometry: dict[str, Any] | None) -> list[list[np.ndarray]]:
+        if geometry is None:
             return []
-        polygons = self._outline["coordinates"]
-        polygons = [polygons] if self._outline["type"] == "Polygon" else polygons
+        polygons = geometry["coordinates"]
+        polygons = [polygons] if geometry["type"] == "Polygon" else polygons
         return [[self._ring(ring, is_hole=n > 0) for n, ring in enumerate(polygon)] for polygon in polygons]
 
     def _path(self, positions: Line) -> np.ndarray:

@@ -9,12 +9,13 @@ from dss.decision.fleet import with_units
 from dss.scenario import Scenario
 
 MOST_UNUSED = 500  # more unused sites than this would bury the places
+DOWN = 6  # its position in `site_markers`
 PLUS = "M-.35,-1H.35V-.35H1V.35H.35V1H-.35V.35H-1V-.35H-.35Z"
 MINUS = "M-1,-.4H1V.4H-1Z"
 
 
 def site_markers(scenario: Scenario, colours: Palette) -> dict[str, Marker]:
-    """For a site that is kept, opened, closed, not used, enlarged and reduced."""
+    """For a site that is kept, opened, closed, not used, enlarged, reduced, and down in a situation."""
     site, units = sentence_case(shortened(scenario.labels.site)), shortened(scenario.labels.units)
     new = ("#f0e442", "#1b2430")
     return {
@@ -24,7 +25,9 @@ def site_markers(scenario: Scenario, colours: Palette) -> dict[str, Marker]:
         "Not used": Marker("diamond", "transparent", colours.muted),
         f"More {units}": Marker(PLUS, *new),
         f"Fewer {units}": Marker(MINUS, colours.paper, colours.ink),
-    }
+    } | (
+        {} if scenario.working.all() else {f"{site} down": Marker("triangle-down", colours.red, colours.ink)}
+    )
 
 
 def site_kinds(before: np.ndarray, after: np.ndarray) -> np.ndarray:
@@ -38,7 +41,7 @@ def site_rows(
 ) -> list[Row]:
     """`before` and `after` are the units at each site, and `kinds` the keys of `site_markers`."""
     used, labels = (before > 0) | (after > 0), scenario.labels
-    kind = site_kinds(before, after)
+    kind = np.where((after > 0) & ~scenario.working, DOWN, site_kinds(before, after))
     shown = np.flatnonzero(used | (len(used) <= MOST_UNUSED))
     ids, names, rows = scenario.sites["id"].tolist(), scenario.sites["name"].tolist(), []
     for row in sorted(shown.tolist(), key=lambda row: (after[row] > 0, before[row] > 0)):

@@ -31,6 +31,9 @@ def export(
     ] = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
+    when: Annotated[
+        str | None, typer.Option(metavar="SITUATION", help="Draw the map in this situation.")
+    ] = None,
 ) -> None:
     """Write a result as a table, a workbook, GeoJSON for a GIS, a picture, or an explorer."""
     import dss
@@ -39,7 +42,7 @@ def export(
     front = dss.Front.load(result)
     subject = _subject(front, plan, limits, weights)
     exported = None if part == "explorer" else Exported(front, subject)  # which makes its own choice
-    dss.export(front, out, (exported and exported.choice) or subject, part=part)
+    dss.export(front, out, (exported and exported.choice) or subject, part=part, when=when)
     terminal.note(f"Wrote {out}")
     if exported is None:
         terminal.note("It opens in a browser with no network. It carries the data, so send it with care.")

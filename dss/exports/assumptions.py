@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from dss.decision import question_text, status_text
+from dss.decision import question_text, situation_summary, status_text
 from dss.exports.subject import Exported
 from dss.front import Front
 
@@ -89,6 +89,11 @@ def _data(front: Front) -> Items:
         *[("Units today", int(scenario.today_units.sum()))] * scenario.has_units,
         ("Travel", scenario.travel.description),
         ("Unit of distance", scenario.travel.unit),
+        *(
+            (f"Situation {name}", f"{situation_summary(scenario, name)} (probability {each.probability:g})")
+            for name, each in scenario.situations.items()
+            if len(scenario.situations) > 1
+        ),
         ("Currency", scenario.labels.currency),
         *(("Note", note) for note in scenario.notes),
         *(("Warning", str(warning)) for warning in scenario.warnings),

@@ -29,22 +29,30 @@ PARTS = {
 
 
 def export(
-    front: Front, path: str | os.PathLike[str], plan: Subject | None = None, *, part: str | None = None
+    front: Front,
+    path: str | os.PathLike[str],
+    plan: Subject | None = None,
+    *,
+    part: str | None = None,
+    when: str | None = None,
 ) -> None:
     """Write a result as .csv, .xlsx, .geojson, .svg, .png or .html. A failed write changes nothing.
 
     `plan` is a plan, its number, "today", an alternative's name or site ids; the knee by default.
     `part` picks a table, layer or picture. Without it, .xlsx and .geojson hold all, and the rest the front.
     The part "explorer" of .html is a page to click through; with no `plan`, it opens on the advice.
+    `when` names a situation for the picture "map".
     """
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in PARTS:
         remedy = f"End the name with one of {', '.join(f'.{known}' for known in PARTS)}."
         raise InputError(Fault("A result cannot be exported in this format.", remedy, file=str(path)))
-    write_atomically(path, to_bytes(front, kind, plan, part=part))
+    write_atomically(path, to_bytes(front, kind, plan, part=part, when=when))
 
 
-def to_bytes(front: Front, kind: str, plan: Subject | None = None, *, part: str | None = None) -> bytes:
+def to_bytes(
+    front: Front, kind: str, plan: Subject | None = None, *, part: str | None = None, when: str | None = None
+) -> bytes:
     """What `export` writes to a file that ends in `kind`, such as "xlsx"."""
     if not isinstance(front, Front):
         raise InputError(Fault("export needs a result.", "Get one from dss.solve or dss.Front.load."))
@@ -52,6 +60,9 @@ def to_bytes(front: Front, kind: str, plan: Subject | None = None, *, part: str 
         raise InputError(Fault(f"There is no format {kind!r}.", suggest(str(kind), PARTS)))
     if part not in (None, *PARTS[kind]):
         raise InputError(Fault(f"A .{kind} file has no part {part!r}.", suggest(str(part), PARTS[kind])))
+    if when is not None and part != "map":
+        remedy = "Use --part map, or for a plan's figures there, dss evaluate --when."
+        raise InputError(Fault("Only the map is exported in a situation.", remedy))
     if part == "explorer":
         from dss.exports.explorer import explorer_bytes
 
@@ -68,15 +79,15 @@ def to_bytes(front: Front, kind: str, plan: Subject | None = None, *, part: str 
 
         names = [part] if part else exported.possible(TABLES)
         return workbook_bytes({name: TABLES[name](exported) for name in names}, front.scenario)
-    return _picture(exported, kind, part)
+    return _picture(exported, kind, part, when)
 
 
-def _picture(exported: Exported, kind: str, part: str | None) -> bytes:
+def _picture(exported: Exported, kind: str, part: str | None, when: str | None) -> bytes:
     from dss import charts
 
     front = exported.front
     if part == "map":
-        chart = charts.plan_map(front, exported.plan or exported.evaluation, title=exported.title)
+        chart = charts.plan_map(front, exported.plan or exported.evaluation, title=exported.title, when=when)
     elif exported.plan or exported.is_empty or exported.is_benchmark:
         chart = charts.front_chart(front, chosen=exported.plan)
     else:

@@ -18,6 +18,7 @@ from dss.tables.options import FileSettings
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
 from dss.tables.readers.area import Area, read_area
+from dss.tables.readers.geometry import geo_extra
 from dss.tables.table import Table
 from dss.travel.options import TravelSettings
 
@@ -94,9 +95,9 @@ def situation_sources(
         if (frame := objects[name].get("travel")) is not None:
             sources[name].travel = Table.from_frame(frame, "travel", f"travel in {name}")
         if (content := objects[name].get("area")) is not None:
-            import shapely
-
             label = f"the area of {name}"
+            with geo_extra(Request(Folder(Path()), label, "area", FileSettings(), findings)):
+                import shapely
             shape = shapely.geometry.shape(read_outline(content, label))
             sources[name].area = Area(label, shapely.make_valid(shape))
     return sources

@@ -5,6 +5,7 @@ from dss.decision.advice.terms import CHANGES, loss_key
 from dss.decision.change import Change, change_from_today, money_text, moves_text, price_text
 from dss.decision.fleet import size_text
 from dss.decision.rounding import capital, counted, listed, percent
+from dss.decision.situations import worse_than_today
 from dss.decision.wording import difference_on, limit_text, proof_text, the
 from dss.front import Front
 from dss.plan import Plan
@@ -59,7 +60,16 @@ def why(ladder: Front, plan: Plan | None, enough: float) -> str:
 
 
 def warnings(ladder: Front, change: Change | None) -> tuple[str, ...]:
-    groups = None if change is None else change.impact.groups
+    if change is None:
+        return ()
+    moved = {move.site: move.after for move in change.moves}
+    placing = {site: units for site, units in (ladder.evaluate("today").placing | moved).items() if units}
+    plan = next((rung for rung in ladder if rung.placing == placing), placing)
+    return _emptied(change) + worse_than_today(ladder, plan)
+
+
+def _emptied(change: Change) -> tuple[str, ...]:
+    groups = change.impact.groups
     if groups is None or "lost" not in groups:
         return ()
     emptied = groups.index[(groups["covered_before"] > 0) & (groups["covered_after"] == 0)]
