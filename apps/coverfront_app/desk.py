@@ -1,131 +1,149 @@
-"""One visitor's work: the data, the result, and what they have picked. It lives in their session alone."""
+"""One visitor's work on one set of data: the question, its answers, and what they have picked."""
 
+import copy
+import hashlib
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-import streamlit as st
-
 import dss
-from coverfront_app import opening
-from coverfront_app.questions import Request, first_request, request_for
+from coverfront_app.questions import Request
+from coverfront_app.tracks import Shown, Track, View
 from coverfront_app.work.pool import POOL, Job
 from dss import decision
 
 T = TypeVar("T")
-SiteIds = tuple[str, ...]
+SiteIds = tuple[str, ...]  # as typed, so that A*2 is two units at A
 MOST_SHORTLISTED = 4
-_REMEMBERED = 60
+MOST_TRACKS = 8
+
+
+def mark_of(plan: dss.Plan) -> str:
+    """Plans are renumbered as a front firms up, so a pick goes by a digest of the plan's sites."""
+    return hashlib.blake2b(repr(plan.typed).encode(), digest_size=5).hexdigest()
 
 
 @dataclass(frozen=True)
 class Pick:
-    """Plans are renumbered as a front firms up, so a pick goes by its sites."""
-
-    sites: SiteIds
-    values: Mapping[str, float]
-    why: str
-    rule: Mapping[str, Any]  # the limits and weights that chose it, if any did
+    mark: str
+    values: Mapping[str, float] | None = None
+    why: str = "You picked it."
+    rule: Mapping[str, Any] = field(default_factory=dict)  # the limits and weights that chose it, if any did
 
 
 class Desk:
-    """`edition` rises whenever the form must be filled in afresh, and `serial` with every new front."""
+    """`data` names the scenario in the address. `request` was asked, and `draft` is what the form says now.
 
-    def __init__(self, start: opening.Opening) -> None:
-        self.pick: Pick | None = None
-        self.error: dss.CoverfrontError | None = None
-        self._memory: dict[Hashable, Any] = {}
-        self.edition = self.serial = 0
-        self.job: Job | None = None
+    Each `view` of the request has a track of its own, begun when it is first looked at.
+    """
+
+    def __init__(self, data: str, scenario: dss.Scenario, request: Request) -> None:
+        self.data, self.scenario, self.request, self.draft = data, scenario, request, request
+        self.view: View = "advice" if scenario.today else "front"
+        self.tracks: dict[tuple[View, str], Track] = {}
+        self.shown = Shown()
+        self.picks: dict[View, Pick] = {}
+        self.picks_before_locks: dict[View, Pick] = {}
+        self.shortlist: dict[SiteIds, str] = {}
         self.side_jobs: dict[str, Job] = {}
-        self._shared = start.job
-        self._reset(start.scenario)
-        if start.front is not None:
-            self.open_result(start.front)
-        else:
-            self.request = first_request(start.scenario)
-            self.job = start.job
+        self.focus: tuple[str, str] | None = None  # a place or a site on the map
+        self.step: int | None = None  # of the roadmap
+        self.facts: dict[Hashable, Any] = {}  # about the scenario
+        self.is_taken_over = False
 
-    def open_scenario(self, scenario: dss.Scenario) -> None:
-        request = first_request(scenario)
-        self._reset(scenario)
-        self.solve(request)
+    def successor(self) -> "Desk":
+        """For a page that was loaded again. It takes over whatever is being solved."""
+        desk, self.is_taken_over = copy.copy(self), True
+        vars(desk).update({name: dict(part) for name, part in vars(self).items() if isinstance(part, dict)})
+        desk.is_taken_over = False
+        return desk
 
-    def open_result(self, front: dss.Front) -> None:
-        request = request_for(front.scenario, front.problem.question)
-        self._reset(front.scenario)
-        self.request = request
-        self._show(front)
+    def key(self, view: View, request: Request) -> tuple[View, str]:
+        return view, repr(request if view == "advice" else replace(request, allowance=0))
 
-    def solve(self, request: Request) -> None:
-        scenario, arguments = self.scenario, request.posed(self.scenario)
-        self.stop_everything()
-        self.request, self.pick, self.error, self.side_jobs = request, None, None, {}
-        self.edition += 1
-        self._show(None)
-        self.job, self.seen = POOL.submit("solve", scenario, arguments), 0
-
-    def stop(self) -> None:
-        if self.job and self.job is self._shared:  # other visitors are watching it too
-            self._take(self.job, ends_here=True)
-        elif self.job:
-            self.job.stop()
-
-    def start_side_job(
-        self, name: str, task: str, scenario: dss.Scenario, arguments: Mapping[str, Any]
-    ) -> None:
-        """A visitor gets one at a time, so that nobody fills the queue."""
-        for job in self.side_jobs.values():
-            job.stop()
-        self.side_jobs[name] = POOL.submit(task, scenario, arguments)
-
-    def stop_everything(self) -> None:
-        for job in (self.job, *self.side_jobs.values()):
-            if job and job is not self._shared:
-                job.stop()
+    def track(self, request: Request | None = None) -> Track:
+        key = self.key(self.view, request := request or self.request)
+        if key not in self.tracks:
+            self.tracks[key] = Track.begin(self.view, self.scenario, request)
+        return self.tracks[key]
 
     def catch_up(self) -> None:
-        if self.job and self.job.version != self.seen:
-            self._take(self.job, ends_here=False)
+        self.shown = self.track().now()
+
+    def solve(self, request: Request) -> None:
+        """Finished answers are kept, so that going back to an earlier question is instant."""
+        self.stop_everything()
+        whole = [(key, track) for key, track in self.tracks.items() if not track.was_cut_short]
+        self.tracks = dict(whole[:2] + whole[2:][-MOST_TRACKS:])
+        if request.unlocked != self.request.unlocked:
+            self.picks_before_locks = {}
+        elif self.request == self.request.unlocked:
+            self.picks_before_locks = self.picks
+        self.picks = dict(self.picks_before_locks) if request == request.unlocked else {}
+        self.request = self.draft = request
+        self.side_jobs, self.step, self.shown = {}, None, Shown()
+
+    def edit(self, **fields: Any) -> None:
+        self.draft = replace(self.draft, **fields)
+
+    def stop(self) -> None:
+        self.tracks[self.key(self.view, self.request)] = self.track().stopped()
+
+    def go_on(self) -> None:
+        track = Track.begin(self.view, self.scenario, self.request, self.shown.front)
+        self.tracks[self.key(self.view, self.request)] = track
+
+    def start_side_job(self, name: str, task: str, arguments: Mapping[str, Any]) -> None:
+        """A visitor gets one at a time, so that nobody fills the queue."""
+        for job in self.side_jobs.values():
+            if not job.finished.is_set():
+                job.stop()
+        self.side_jobs[name] = POOL.submit(task, self.scenario, arguments)
+
+    def stop_everything(self) -> None:
+        own = [track.job for track in self.tracks.values() if track.job and not track.is_shared]
+        for job in (*own, *self.side_jobs.values()):
+            if not job.finished.is_set():
+                job.stop()
 
     def remembered(self, key: Hashable, make: Callable[[], T]) -> T:
         """Worked out once for the front that is shown."""
-        if key not in self._memory:
-            self._memory = dict(list(self._memory.items())[-_REMEMBERED:]) | {key: make()}
-        return self._memory[key]
+        return self.shown.remembered(key, make)
+
+    def fact(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Worked out once for the scenario."""
+        if key not in self.facts:
+            self.facts[key] = make()
+        return self.facts[key]
 
     def scored(self, sites: dss.Plan | SiteIds | str) -> dss.Evaluation:
         return self.remembered(("scored", sites), lambda: self.result.evaluate(sites))
 
     @property
     def result(self) -> dss.Front:
-        assert self.front is not None
-        return self.front
+        assert self.shown.front is not None
+        return self.shown.front
 
     @property
     def chosen(self) -> tuple[dss.Plan, str]:
-        """The plan in view, and why it is that one."""
-        front, pick = self.result, self.pick
-        if pick and (plan := self.plan_with(pick.sites)):
-            return plan, pick.why
-        for plan in front if pick else ():
-            if pick and (plan.values == pick.values or front.dominates(plan.values, pick.values)):
-                return plan, "The plan that you picked has given way to this one, which is at least as good."
-        choice = self.remembered("knee", lambda: decision.choose(front))
-        return choice.plan, choice.text
+        """The plan of the result that is in view, and why it is that one."""
+        return chosen_in(self.shown, self.picks.get(self.view))
 
-    def choose(self, plan: dss.Plan, why: str = "You picked it.", **rule: Any) -> None:
-        # A click can arrive after the front that it was aimed at has gone.
-        if self.front is not None and (current := self.plan_with(plan.typed)):
-            self.pick = Pick(current.typed, current.values, why, rule)
+    def choose(self, plan: dss.Plan | None, why: str = "You picked it.", **rule: Any) -> None:
+        """None, as from a list that is out of date, changes nothing."""
+        if plan is not None:
+            self.picks[self.view], self.step = Pick(mark_of(plan), plan.values, why, rule), None
 
     @property
     def rule(self) -> Mapping[str, Any]:
         """The arguments with which a briefing arrives at the plan in view, and says how."""
-        plan, rule = self.chosen[0], self.pick.rule if self.pick else {}
+        plan, pick, advice = self.chosen[0], self.picks.get(self.view), self.shown.advice
+        if advice and plan == advice.advised:
+            return {"plan": "advised"}
+        rule = pick.rule if pick else {}
         with suppress(dss.InputError):
-            if (rule or not self.pick) and decision.choose(self.result, **rule).plan == plan:
+            if (rule or not pick) and decision.choose(self.result, **rule).plan == plan:
                 return rule or {"plan": "knee"}
         return {"plan": plan}
 
@@ -145,37 +163,17 @@ class Desk:
             names = (f"{name} {letter}" for letter in "ABCDE")
             self.shortlist[sites] = next(free for free in names if free not in self.shortlist.values())
 
-    def _reset(self, scenario: dss.Scenario) -> None:
-        self.stop_everything()
-        self.scenario, self.job, self.seen, self.side_jobs = scenario, None, 0, {}
-        self.pick = self.error = None
-        self.shortlist: dict[SiteIds, str] = {}
-        self.edition += 1
-        self._show(None)
 
-    def _take(self, job: Job, ends_here: bool) -> None:
-        self.seen = job.version
-        is_over, front = job.finished.is_set() or ends_here, job.latest
-        if is_over and front is not None and front.running:
-            reason = "The solve failed before its end." if job.error else "Stopped on request."
-            front = replace(front, reason=reason, interrupted=True, running=False)
-        if front is not self.front:
-            self._show(front)
-        if is_over:
-            self.job, self.error = None, job.error
-
-    def _show(self, front: dss.Front | None) -> None:
-        self.front = front
-        self.serial += 1
-        self._memory = {}
-
-
-def current() -> Desk:
-    if "desk" not in st.session_state:
-        st.session_state.desk = Desk(opening.current())
-    return _until_the_visitor_leaves(st.session_state.desk)
-
-
-@st.cache_resource(scope="session", on_release=Desk.stop_everything, show_spinner=False)
-def _until_the_visitor_leaves(_desk: Desk) -> Desk:
-    return _desk
+def chosen_in(shown: Shown, pick: Pick | None) -> tuple[dss.Plan, str]:
+    front, advice = shown.front, shown.advice
+    assert front is not None
+    if pick and (plan := shown.remembered("marks", lambda: {mark_of(p): p for p in front}).get(pick.mark)):
+        return plan, pick.why
+    if pick and (values := pick.values) and values.keys() >= set(front.objectives):
+        for plan in front:
+            if plan.values == values or front.dominates(plan.values, values):
+                return plan, "The plan that you picked has given way to this one, which is at least as good."
+    if advice and advice.advised:
+        return advice.advised, f"It is the advised plan. {advice.why}"
+    choice = shown.remembered("knee", lambda: decision.choose(front))
+    return choice.plan, choice.text

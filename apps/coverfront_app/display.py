@@ -4,48 +4,31 @@ import html
 import logging
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 import streamlit as st
 
 import dss
-from dss.base import Measure
+from dss.base import Measure, for_a_form
 
-STYLE = """<style>
-.stMainBlockContainer { padding: 4rem 1.6rem 3rem }
-[data-testid=stSidebarHeader] { height: 2.4rem; margin-bottom: 0 }
-[data-testid=stSidebarUserContent] { padding-bottom: 2rem }
-.stVerticalBlock { gap: 0.7rem }
-.stVerticalBlock[class*=st-key-tight] { gap: 0.15rem }
-[role=option] *, [role=option] { white-space: normal !important; line-height: 1.15 !important }
-[data-testid=stStatusWidget] button { display: none } /* its Stop ends a drawing, not a solve */
-input[role=combobox] { text-overflow: ellipsis }
-.st-key-front, .st-key-map { min-height: 340px } /* nothing jumps while a chart is redrawn */
-.words { margin: 0; line-height: 1.4; overflow-wrap: anywhere }
-.words.title { font-size: 1.5rem; font-weight: 700; line-height: 1.2; padding: 0 }
-.words.heading { font-size: 1.1rem; font-weight: 600; padding: 0.3rem 0 0 }
-.words.small { font-size: 0.87rem; opacity: 0.8 }
-.words.note, .words.warning, .words.fault { padding: 0.5rem 0.8rem; border-left: 4px solid }
-.words.note { border-color: #3d9be0; background: #3d9be01c }
-.words.warning { border-color: #e69f00; background: #e69f001f }
-.words.fault { border-color: #d55e00; background: #d55e001f }
-.figures { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
-.figures :is(td, th) { padding: 0.3rem 0.6rem; border-bottom: 1px solid #8884; text-align: right }
-.figures :is(td, th):first-child { text-align: left; padding-left: 0 }
-.figures td { white-space: nowrap }
-[data-testid=stElementContainer]:has(.stVegaLiteChart) .stElementToolbar { display: none }
-.figures tbody th { font-weight: normal }
-</style>"""
+if TYPE_CHECKING:
+    from dss.charts import LiveMap
+
+STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
 MOST_FAULTS = 20
 _WORD_JOINER = "\u2060"
 
 
-def words(text: str, kind: Literal["", "title", "heading", "small", "note", "warning", "fault"] = "") -> None:
+def words(
+    text: str,
+    kind: Literal["", "title", "heading", "headline", "price", "small", "note", "warning", "fault"] = "",
+) -> None:
     if text:
-        tag = {"title": "h1", "heading": "h2"}.get(kind, "p")
+        tag = {"title": "h1", "heading": "h2", "headline": "h2"}.get(kind, "p")
         role = ' role="alert"' if kind == "fault" else ""
         st.html(f'<{tag} class="words {kind}"{role}>{html.escape(text)}</{tag}>')
 
@@ -56,14 +39,20 @@ def label(text: str) -> str:
     return re.sub(r"([][\\`*_<>~$&#|])", r"\\\1", text)
 
 
-def figures(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """A small table whose first column names the rows."""
-    head = "".join(f"<th>{html.escape(header)}</th>" for header in headers)
+def figures(headers: Sequence[str], rows: Iterable[Sequence[str]], is_prose: bool = False) -> None:
+    """A small table whose first column names the rows. On a narrow screen it scrolls, by keyboard too."""
+    head = "".join(f'<th scope="col">{html.escape(header)}</th>' for header in headers)
+    cells = ([html.escape(cell) for cell in row] for row in rows)
     body = "".join(
-        f"<tr><th>{html.escape(name)}</th>{''.join(f'<td>{html.escape(cell)}</td>' for cell in cells)}</tr>"
-        for name, *cells in rows
+        f'<tr><th scope="row">{name}</th><td>{"</td><td>".join(rest)}</td></tr>' for name, *rest in cells
     )
-    st.html(f'<table class="figures"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
+    kind = "figures prose" if is_prose else "figures"
+    table = f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    st.html(f'<div class="scrolls" tabindex="0">{table}</div>')
+
+
+def frame(texts: pd.DataFrame) -> None:
+    figures([texts.index.name or "", *texts.columns], ([*map(str, row)] for row in texts.itertuples()))
 
 
 def table(frame: pd.DataFrame, shares: Iterable[str] = (), **options: Any) -> Any:
@@ -105,44 +94,44 @@ def look() -> dict[str, Any]:
     return {"theme": theme, "width": "container", "caption": False}
 
 
-def chart(drawn: Any, **options: Any) -> Any:
+def spec_of(drawn: Any) -> dict[str, Any]:
     spec = drawn.to_dict(validate=False)
-    stretches = spec.get("width") == "container"
-    spec["autosize"] = {"type": "fit-x" if stretches else "pad", "contains": "padding"}
-    return st.vega_lite_chart(spec=spec, theme=None, width="stretch" if stretches else "content", **options)
+    spec["autosize"] = {"type": "fit-x" if spec.get("width") == "container" else "pad", "contains": "padding"}
+    spec["config"]["mark"] = {"tooltip": None}
+    return spec
+
+
+def chart(drawn: Any, **options: Any) -> Any:
+    """An Altair chart, or its `spec_of`."""
+    spec = drawn if isinstance(drawn, dict) else spec_of(drawn)
+    width: Any = "stretch" if spec.get("width") == "container" else "content"
+    return st.vega_lite_chart(spec=spec, theme=None, width=width, **options)
+
+
+def live_map(drawn: "LiveMap", key: str, height: int, on_click: Callable[[], None] | None = None) -> None:
+    said = "A map. The lists and tables on this page say the same."
+    st.pydeck_chart(drawn.deck, height=height, key=key, on_select=on_click or "ignore", alt=said)
+    keys = (f'<span><img alt="" src="{url}">{html.escape(kind)}</span>' for kind, url in drawn.legend.items())
+    st.html(f'<p class="words small legend">{"".join(keys)}{html.escape(" ".join(drawn.notes))}</p>')
+
+
+def names_of(table: pd.DataFrame) -> Mapping[str, str]:
+    """By id, in the order of the names; a name that repeats is told apart by its id."""
+    rows = table.sort_values("name", key=lambda names: names.str.casefold())
+    names = rows["name"].where(~rows["name"].duplicated(keep=False), rows["name"] + " (" + rows["id"] + ")")
+    return dict(zip(rows["id"].tolist(), names.tolist(), strict=True))
 
 
 def site_names(scenario: dss.Scenario) -> Mapping[str, str]:
-    """By id, in the order of the names; a name that repeats is told apart by its id."""
-    sites = scenario.sites.sort_values("name", key=lambda names: names.str.casefold())
-    names = sites["name"].where(
-        ~sites["name"].duplicated(keep=False), sites["name"] + " (" + sites["id"] + ")"
-    )
-    return dict(zip(sites["id"], names, strict=True))
+    return names_of(scenario.sites)
 
 
 def faults(error: dss.CoverfrontError) -> None:
     found = error.faults if isinstance(error, dss.InputError) else (error,)
     for fault in found[:MOST_FAULTS]:
-        words(in_app_terms(str(fault)), "fault")
+        words(for_a_form(str(fault)), "fault")
     if len(found) > MOST_FAULTS:
         words(f"And {len(found) - MOST_FAULTS:,} more faults.", "small")
-
-
-def in_app_terms(text: str) -> str:
-    """The library's remedies name options of the command line."""
-    text = re.sub(
-        r"Set radius under \[parameters\], pass --set radius=VALUE|Pass --set radius=VALUE",
-        "Enter a radius on the left",
-        text,
-    )
-    text = re.sub(
-        r"Set (\w+) under \[parameters\], or pass --set \w+=VALUE",
-        r"Enter \1=VALUE under More settings",
-        text,
-    )
-    text = re.sub(r"Name it under \[\w+\]: columns = \{.*?\}", "Choose it among the table's columns", text)
-    return re.sub(r"Use --(allocation|method) (\w+)", r"Under More settings, choose the \1 \2", text)
 
 
 @contextmanager

@@ -1,158 +1,188 @@
-"""The sidebar, where the question is asked."""
+"""The sidebar, where the question is asked. It edits the desk's draft."""
 
 import json
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 import dss
-from coverfront_app import display, opening
+from coverfront_app import display
 from coverfront_app.desk import Desk
-from coverfront_app.questions import AT_MOST, EXACTLY, OWN, Request, first_request, offered
-from dss.allocation import ALLOCATIONS
+from coverfront_app.questions import AT_MOST, EXACTLY, MOST_SECONDS, OWN, Request, first_request, offered
+from coverfront_app.visitor import Visit
+from coverfront_app.widgets import bound
+from dss import decision
 from dss.base import parameters_from
 from dss.criteria import CRITERIA, build_criterion
 from dss.formulation import Setting
-from dss.scenario import bundled_names
+from dss.question import pose
 
 CUSTOM = "Your own aims and limits"
 RELATIONS = {AT_MOST: "at most", EXACTLY: "exactly", ">=": "at least"}
-METHODS = {"auto": "Search, then prove", "exact": "Prove only (exact)", "nsga2": "Search only (nsga2)"}
+METHODS = {"auto": "Search, then prove", "exact": "Prove only", "nsga2": "Search only (nsga2)"}
+ALLOCATIONS = {
+    "nearest": "Each uses its nearest site",
+    "capacitated": "Capacitated: no site is overfull",
+    "cooperative": "Several sites together",
+    "reliable": "Several together, with backups",
+    "free": "Any site may serve any place",
+}
 
 
-def show(desk: Desk) -> None:
-    _data(desk)
+def show(visit: Visit, desk: Desk) -> None:
+    titles = visit.locker.titles()
+    bound(
+        st.selectbox,
+        "Data",
+        "data",
+        desk.data,
+        lambda data: visit.move_to(visit.locker.desk(data)),
+        options=list(titles),
+        format_func=titles.get,
+        filter_mode=None,
+    )
     _question(desk)
-    request = _request(desk)
-    if st.button("Solve", type="primary", width="stretch", disabled=request is None) and request:
-        desk.solve(request)
-        st.rerun()
-    if request is not None and request != desk.request:
+    _size(desk)
+    for title, body in (("Aims and limits", _aims), ("More settings", _more)):
+        if (fold := st.expander(title, key=title, on_change="rerun")).open:
+            with fold:
+                body(desk)
+    draft = desk.draft
+    st.button(
+        "Solve",
+        "solve",
+        type="primary",
+        width="stretch",
+        disabled=not draft.objectives,
+        on_click=lambda: desk.solve(desk.draft),
+    )
+    if not draft.objectives:
+        display.words("Choose at least one aim, under Aims and limits.", "warning")
+    elif draft != desk.request:
         display.words("Press Solve to apply these changes.", "small")
 
 
-def _data(desk: Desk) -> None:
-    examples = {f"Example: {opening.example(name).name}": opening.example(name) for name in bundled_names()}
-    shown = next((name for name, scenario in examples.items() if scenario is desk.scenario), None)
-    if shown is None:
-        st.session_state.own_data = desk.scenario
-    if own := st.session_state.get("own_data"):
-        examples = {f"Yours: {own.name or 'no name'}": own, **examples}
-    names = list(examples)
-    index = names.index(shown) if shown else 0
-    hint = "To use your own tables or a saved result, go to the page Data."
-    picked = st.selectbox("Data", names, index, key=f"data {desk.edition}", help=hint, filter_mode=None)
-    if picked != names[index]:
-        desk.open_scenario(examples[picked])
-        st.rerun()
+def _field(desk: Desk, widget: Callable[..., Any], label: str, name: str, /, **options: Any) -> None:
+    def change(value: Any) -> None:
+        desk.edit(**{name: tuple(value) if isinstance(value, list) else value})
+
+    value = getattr(desk.draft, name)
+    bound(
+        widget,
+        display.label(label),
+        name,
+        list(value) if isinstance(value, tuple) else value,
+        change,
+        **options,
+    )
 
 
 def _question(desk: Desk) -> None:
-    scenario, asked = desk.scenario, desk.request
-    questions = dict(desk.remembered("offered", lambda: offered(scenario)))
+    scenario = desk.scenario
+    questions = dict(desk.fact("offered", lambda: offered(scenario)))
     if scenario.problem.objectives or scenario.problem.model:
-        questions = {OWN: desk.remembered("own", lambda: first_request(scenario)), **questions}
-    matching = (words for words, each in questions.items() if _gist(each) == _gist(asked))
-    shown = next(matching, CUSTOM)
+        questions = {OWN: desk.fact("first", lambda: first_request(scenario)), **questions}
+    shown = next((words for words, each in questions.items() if _gist(each) == _gist(desk.draft)), CUSTOM)
+
+    def ask(words: str) -> None:
+        kept = ("radius", "locked_in", "locked_out", "allowance", "parameters", "method", "time_limit")
+        if words in questions:
+            desk.solve(replace(questions[words], **{name: getattr(desk.draft, name) for name in kept}))
+
     names = [*questions, *[CUSTOM] * (shown == CUSTOM)]
-    picked = st.selectbox(
-        "Question", names, names.index(shown), key=f"question {desk.edition}", filter_mode=None
-    )
-    if picked != shown:
-        kept = ("radius", "locked_in", "locked_out", "method", "time_limit")
-        desk.solve(replace(questions[picked], **{name: getattr(asked, name) for name in kept}))
-        st.rerun()
+    bound(st.selectbox, "Question", "question", shown, ask, options=names, filter_mode=None)
 
 
 def _gist(request: Request) -> tuple[tuple[str, ...], ...]:
     return request.objectives, request.limits, request.then
 
 
-def _request(desk: Desk) -> Request | None:
-    """What the form says now; None if that is not a question."""
-    scenario, asked, edition = desk.scenario, desk.request, desk.edition
-    labels, unit = scenario.labels, scenario.travel.unit
-    radius = st.number_input(
-        display.label(f"Radius ({unit})" if unit else "Radius"),
+def _size(desk: Desk) -> None:
+    labels, unit, radius = desk.scenario.labels, desk.scenario.travel.unit, desk.request.radius
+    _field(
+        desk,
+        st.number_input,
+        f"Radius ({unit})" if unit else "Radius",
+        "radius",
+        value=None,
         min_value=0.0,
-        value=asked.radius,
-        step=10.0 ** (len(str(int(asked.radius or 1))) - 2) if asked.radius else 1.0,
+        step=10.0 ** (len(str(int(radius))) - 2) if radius else 1.0,
         format="%g",
-        key=f"radius {edition}",
         placeholder="As in the data",
         help=display.label(f"A place is covered when an open {labels.site} is this near, or nearer."),
     )
     left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
-    relation = left.selectbox(
-        display.label(f"Open {labels.sites}"),
-        [AT_MOST, EXACTLY],
-        int(asked.relation == EXACTLY),
-        RELATIONS.__getitem__,
-        key=f"relation {edition}",
+    _field(
+        desk,
+        left.selectbox,
+        f"Open {labels.sites}",
+        "relation",
+        options=[AT_MOST, EXACTLY],
+        format_func=RELATIONS.get,
         filter_mode=None,
     )
-    count = right.number_input(
-        "Number",
-        0,
-        None,
-        asked.count,
-        key=f"count {edition}",
+    _field(
+        desk,
+        right.number_input,
+        f"Number of {labels.sites}",
+        "count",
+        value=None,
+        min_value=0,
         placeholder="any",
         label_visibility="collapsed",
     )
-    criteria = desk.remembered("criteria", lambda: _criteria(scenario))
-    with st.expander("Aims and limits"):
-        objectives = _criteria_input("Aims", asked.objectives, criteria, edition)
-        limits = _limits(asked, criteria, edition)
-    with st.expander("More settings"):
-        more = _more(asked, criteria, edition)
-    if not objectives:
-        display.words("Choose at least one aim, under Aims and limits.", "warning")
-    if not objectives or more is None:
-        return None
-    return replace(
-        asked, objectives=objectives, limits=limits, radius=radius, relation=relation, count=count, **more
-    )
 
 
-def _criteria(scenario: dss.Scenario) -> dict[str, str]:
-    """Every criterion by its name, in the scenario's own words where it has the data for it."""
-    setting, named = Setting(scenario), {}
-    for name in CRITERIA:
-        try:
-            named[name] = build_criterion(name, setting).measure(name).title
-        except dss.InputError:
-            named[name] = f"{name} (needs {CRITERIA[name].needs.replace('`', '')})"
-    return named
+def _criteria(desk: Desk) -> dict[str, str]:
+    """Those that the scenario has the data for, in its own words."""
+
+    def titles() -> dict[str, str]:
+        setting, named = Setting(desk.scenario), {}
+        for name in CRITERIA:
+            with suppress(dss.InputError):
+                named[name] = build_criterion(name, setting).measure(name).title
+        return named
+
+    return desk.fact("criteria", titles)
 
 
-def _criteria_input(
-    title: str, keys: tuple[str, ...], criteria: dict[str, str], edition: int
-) -> tuple[str, ...]:
-    picked = st.multiselect(
-        title,
-        list(dict.fromkeys([*criteria, *keys])),
-        keys,
-        lambda key: criteria.get(key, key),
-        key=f"{title} {edition}",
+def _criteria_field(desk: Desk, label: str, name: str) -> None:
+    criteria = _criteria(desk)
+    _field(
+        desk,
+        st.multiselect,
+        label,
+        name,
+        options=list(dict.fromkeys([*criteria, *getattr(desk.draft, name)])),
+        format_func=lambda key: criteria.get(key, key),
         accept_new_options=True,
         help="Pick from the list, or type one with arguments, such as `coverage(k=3)`.",
     )
-    return tuple(picked)
 
 
-def _limits(asked: Request, criteria: dict[str, str], edition: int) -> tuple[str, ...]:
-    key, state = f"limits {edition}", st.session_state
-    state.setdefault(key, "\n".join(asked.limits))
+def _aims(desk: Desk) -> None:
+    criteria, state = _criteria(desk), st.session_state
+    _criteria_field(desk, "Aims", "objectives")
+    _field(
+        desk,
+        st.multiselect,
+        "Limits",
+        "limits",
+        options=desk.draft.limits,
+        placeholder="None",
+        format_func=lambda text: desk.fact(("limit", text), lambda: _limit_words(desk, text)),
+        accept_new_options=True,
+    )
 
     def add() -> None:
-        if state.limit_on and state.limit_amount.strip():
-            limit = f"{state.limit_on} {state.limit_relation} {state.limit_amount.strip()}"
-            state[key], state.limit_amount = f"{state[key]}\n{limit}".strip(), ""
+        if amount := state.limit_amount.strip():
+            limits = dict.fromkeys([*desk.draft.limits, f"{state.limit_on} {state.limit_relation} {amount}"])
+            desk.draft, state.limit_amount = replace(desk.draft, limits=tuple(limits)), ""
 
-    typed = st.text_area("Limits, one on each line", key=key, height=68, placeholder="None")
-    with st.popover("Add a limit", width="stretch"), st.form("limit", border=False, width=320):
+    with st.popover("Add a limit", width="stretch"), st.form("limit", border=False, width=300):
         st.selectbox("On", list(criteria), format_func=criteria.__getitem__, key="limit_on")
         st.radio(
             "It must be",
@@ -161,32 +191,57 @@ def _limits(asked: Request, criteria: dict[str, str], edition: int) -> tuple[str
             key="limit_relation",
             horizontal=True,
         )
-        st.text_input("Amount", key="limit_amount", placeholder="Such as 2500000, or 90%")
+        st.text_input("Amount", key="limit_amount", placeholder="2500000, 90%, or today + 5%")
         st.form_submit_button("Add", on_click=add)
-    return tuple(line.strip() for line in typed.splitlines() if line.strip())
 
 
-def _more(asked: Request, criteria: dict[str, str], edition: int) -> dict[str, Any] | None:
-    allocations, methods = list(ALLOCATIONS), list(METHODS)
-    settings = "\n".join(f"{name}={json.dumps(value)}" for name, value in asked.parameters.items())
-    more = {
-        "then": _criteria_input("Break ties by", asked.then, criteria, edition),
-        "allocation": st.selectbox(
-            "How places are allocated to sites",
-            allocations,
-            allocations.index(asked.allocation),
-            key=f"allocation {edition}",
-        ),
-        "method": st.selectbox(
-            "Method", methods, methods.index(asked.method), METHODS.__getitem__, key=f"method {edition}"
-        ),
-        "time_limit": st.number_input(
-            "Time limit (seconds)", 1, 3600, asked.time_limit, 10, key=f"time {edition}"
-        ),
-    }
-    typed = st.text_area(
-        "Parameters, one on each line", settings, 68, key=f"parameters {edition}", placeholder="busy=0.3"
+def _limit_words(desk: Desk, text: str) -> str:
+    try:
+        problem = pose(desk.scenario, "count", limits=text, allocation=desk.draft.allocation)
+        return decision.limit_text(problem, problem.requirements[0])
+    except dss.InputError:  # solving will say what is wrong with it
+        return text
+
+
+def _more(desk: Desk) -> None:
+    _criteria_field(desk, "Break ties by", "then")
+    for label, name, words in (("Allocation", "allocation", ALLOCATIONS), ("Method", "method", METHODS)):
+        options = list(dict.fromkeys([*words, getattr(desk.draft, name)]))
+        _field(
+            desk,
+            st.selectbox,
+            label,
+            name,
+            options=options,
+            format_func=lambda key, words=words: words.get(key, key),
+        )
+    _field(
+        desk,
+        st.number_input,
+        "Time limit (seconds)",
+        "time_limit",
+        min_value=1,
+        max_value=MOST_SECONDS,
+        step=10,
     )
-    with display.guarded():
-        return more | {"parameters": parameters_from([line for line in typed.splitlines() if line.strip()])}
-    return None
+
+    def change(typed: str) -> None:
+        try:
+            lines = [line for line in typed.splitlines() if line.strip()]
+            desk.draft, desk.facts["unread"] = replace(desk.draft, parameters=parameters_from(lines)), None
+        except dss.InputError as error:
+            desk.facts["unread"] = typed, error
+
+    typed, error = desk.facts.get("unread") or (None, None)
+    typed = typed or "\n".join(f"{name}={json.dumps(value)}" for name, value in desk.draft.parameters.items())
+    bound(
+        st.text_area,
+        "Parameters, one on each line",
+        "parameters",
+        typed,
+        change,
+        height=68,
+        placeholder="busy=0.3",
+    )
+    if error:
+        display.faults(error)

@@ -1,6 +1,6 @@
 """Parts that several pages show."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -8,11 +8,10 @@ import streamlit as st
 import dss
 from coverfront_app import display
 from coverfront_app.desk import MOST_SHORTLISTED, Desk, SiteIds
+from coverfront_app.map_panel import Network
+from coverfront_app.widgets import bound
 from dss import decision
-from dss.charts import plan_map
-from dss.errors import name_some
 
-Network = dss.Plan | SiteIds | str
 _INDICATORS = {
     "C5": "Share of {people} covered",
     "C(2)": "Share of {people} covered twice",
@@ -22,23 +21,65 @@ _INDICATORS = {
 
 
 def plan_name(front: dss.Front, plan: dss.Plan) -> str:
-    return f"Plan {plan.id}{'' if plan.proven else ' (not proven)'}: {decision.describe(front, plan.values)}"
+    name = f"Plan {plan.id}" if plan.sites else "Nothing open"
+    return f"{name}{'' if plan.proven else ' (not proven)'}: {decision.describe(front, plan.values)}"
+
+
+def listed_plans(front: dss.Front) -> list[dss.Plan]:
+    """Opening nothing is no plan to offer, unless it is the only one."""
+    return [plan for plan in front if plan.sites] or list(front)
 
 
 def plan_picker(desk: Desk, title: str = "Plan") -> dss.Plan:
     front, (plan, _) = desk.result, desk.chosen
-    names = desk.remembered("names", lambda: {plan_name(front, each): each for each in front})
-    shown = plan_name(front, plan)
-    key = f"{shown} {desk.edition}"  # a new list for each pick, so that a late message cannot undo one
-
-    def picked() -> None:
-        if names.get(st.session_state[key], plan) != plan:
-            desk.choose(names[st.session_state[key]])
-
-    st.selectbox(
-        title, list(names), list(names).index(shown), key=key, on_change=picked, filter_mode="contains"
+    names = desk.remembered("names", lambda: {plan_name(front, each): each for each in listed_plans(front)})
+    names = names | {plan_name(front, plan): plan}
+    bound(
+        st.selectbox,
+        title,
+        "plan",
+        plan_name(front, plan),
+        lambda name: desk.choose(names.get(name)),
+        options=list(names),
+        filter_mode="contains",
     )
     return plan
+
+
+def headline(desk: Desk, plan: dss.Plan) -> None:
+    """The gain, with the closures, the losers and the cost."""
+    advice = desk.shown.advice
+    lead, price = desk.remembered(
+        ("headline", plan),
+        lambda: (
+            advice.headline_parts
+            if advice and plan == advice.advised
+            else decision.headline(desk.result, plan)
+        ),
+    )
+    with st.container(key="tight headline"):
+        display.words(lead, "headline")
+        display.words(price + " It is not proven." * (not plan.proven and plan.id > 0), "price")
+
+
+def clickable_chart(desk: Desk, spec: dict[str, Any], name: str, plan: dss.Plan) -> None:
+    # A keyed selection outlives its data, so each front and each choice gets a chart of its own.
+    front, key = desk.result, f"{name} {desk.shown.serial} {plan.id}"
+
+    def clicked() -> None:
+        for point in st.session_state[key]["selection"].get("picked") or ():
+            if point.get("plan") and (picked := front.plan(point["plan"])).sites:
+                desk.choose(picked)
+
+    with st.container(key=name):
+        display.chart(spec, key=key, on_select=clicked)
+
+
+def folded(title: str, body: Callable[[], object]) -> None:
+    """Worked out only when it is open."""
+    if (fold := st.expander(display.label(title), key=title, on_change="rerun")).open:
+        with fold, display.guarded():
+            body()
 
 
 def shortlist_button(desk: Desk, sites: SiteIds, name: str = "Earlier plan", key: str | None = None) -> None:
@@ -57,22 +98,6 @@ def shortlist_button(desk: Desk, sites: SiteIds, name: str = "Earlier plan", key
 def benchmarks(scenario: dss.Scenario) -> dict[str, str]:
     """Today and the proposals: the names that `Front.evaluate` knows, and those shown."""
     return ({"today": "Today"} if scenario.today else {}) | {name: name for name in scenario.alternatives}
-
-
-def map_of(desk: Desk, network: Network, key: str, **options: Any) -> None:
-    if desk.scenario.coordinates is None:
-        display.words("There is no map, because the places and sites have no coordinates.", "note")
-        names = decision.open_names(
-            desk.scenario, desk.scored(network).placing, display.site_names(desk.scenario)
-        )
-        display.words(f"Open: {name_some(names, 40) or 'none'}.")
-        return
-    options |= display.look()
-    drawn = desk.remembered(
-        ("map", network, *options.items()), lambda: plan_map(desk.result, desk.scored(network), **options)
-    )
-    with st.container(key=key):
-        display.chart(drawn)
 
 
 def side_by_side(desk: Desk, networks: Mapping[str, Network]) -> None:
@@ -99,8 +124,8 @@ def side_by_side(desk: Desk, networks: Mapping[str, Network]) -> None:
             rows.append([title, *(display.value(measure, score.indicators[key].value) for score in scores)])
     display.figures(["", *networks], rows)
     for name, score in zip(networks, scores, strict=True):
-        broken = score.breaks
-        display.words(f"{name} is not allowed. It breaks: {'; '.join(broken)}." * bool(broken), "small")
+        broken = decision.broken_text(desk.result, score.breaks)
+        display.words(f"{name} is not allowed. {broken}" * bool(broken), "small")
 
 
 def people(desk: Desk, before: Network, after: Network) -> None:

@@ -12,13 +12,17 @@ from dss.errors import Fault
 from dss.question import Question, pose
 
 AT_MOST, EXACTLY = "<=", "=="
+MOST_SECONDS = 3600
 OWN = "The question that came with the data"
 _COUNT = re.compile(r"\s*count\s*(<=|==)\s*(\d{1,6})\s*")
 
 
 @dataclass(frozen=True)
 class Request:
-    """A radius of None leaves it to the scenario; a count of None sets no limit."""
+    """A radius of None leaves it to the scenario; a count of None sets no limit.
+
+    `allowance` is how many per cent more than today the advice may spend.
+    """
 
     objectives: tuple[str, ...]
     limits: tuple[str, ...] = ()
@@ -32,6 +36,11 @@ class Request:
     locked_out: tuple[str, ...] = ()
     method: str = "auto"
     time_limit: int = 60
+    allowance: int = 0
+
+    @property
+    def unlocked(self) -> "Request":
+        return replace(self, locked_in=(), locked_out=())
 
     def posed(self, scenario: dss.Scenario) -> dict[str, Any]:
         """The arguments for `dss.solve`."""
@@ -47,6 +56,28 @@ class Request:
             "method": self.method,
             "time_limit": self.time_limit,
         }
+
+
+def advice_arguments(request: Request, scenario: dss.Scenario) -> dict[str, Any]:
+    """A limit that the visitor set frees its aim from today, and one of a ready-made question does not."""
+    posed = request.posed(scenario)
+    ready_made = [
+        each
+        for each in (first_request(scenario), *offered(scenario).values())
+        if each.objectives == request.objectives
+    ]
+    usual = {limit for each in ready_made for limit in each.posed(scenario)["limits"]}
+    given = [limit for limit in posed["limits"] if limit not in usual]
+    if request.allowance:
+        sums = [key for key in (*request.objectives, "cost", "units", "count") if _is_spending(key, scenario)]
+        given.append(f"{sums[0]} <= today {'+' if request.allowance > 0 else '-'} {abs(request.allowance)}%")
+    question = {name: posed[name] for name in ("objectives", "then", "allocation", "parameters")}
+    question["limits"] = [limit for limit in posed["limits"] if limit in usual]
+    return {"question": question, "limits": given, "method": request.method, "time_limit": request.time_limit}
+
+
+def _is_spending(key: str, scenario: dss.Scenario) -> bool:
+    return {"cost": scenario.has_costs, "units": scenario.has_units, "count": True}.get(key, False)
 
 
 def own_radius(scenario: dss.Scenario) -> float | None:
@@ -97,7 +128,7 @@ def first_request(scenario: dss.Scenario) -> Request:
     try:
         return request_for(scenario, pose(scenario).question)
     except dss.InputError as error:
-        remedy = "Mend [problem] or [parameters] in the scenario file."
+        remedy = "Mend the question or its parameters in the scenario file."
         raise dss.InputError(*(_with_remedy(fault, remedy) for fault in error.faults)) from None
 
 

@@ -28,12 +28,18 @@ class Upload:
     content: bytes = field(repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
 
-    def write(self, folder: Path) -> Path:
+    @property
+    def file_name(self) -> str:
         name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", self.name)[-1]).strip(". ")
-        path = folder / (name[-60:] or "table")
+        return name[-60:] or "table"
+
+    def write(self, folder: Path) -> Path:
         folder.mkdir(exist_ok=True)
-        path.write_bytes(self.content)
-        return path
+        (folder / self.file_name).write_bytes(self.content)
+        return folder / self.file_name
+
+    def is_named_in(self, fault: Fault) -> bool:
+        return self.file_name in (fault.file or "")
 
 
 def preview(upload: Upload, role: str) -> TablePreview:
@@ -42,30 +48,28 @@ def preview(upload: Upload, role: str) -> TablePreview:
 
 
 def from_tables(
-    tables: Mapping[str, Upload], name: str, travel: Mapping[str, Any], radius: float | None
+    tables: Mapping[str, Upload],
+    sections: Mapping[str, Mapping[str, Any]],
+    name: str = "",
+    radius: float | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> dss.Scenario:
-    """`tables` has demand, and may have sites, and travel or network."""
+    """`tables` has demand, and perhaps sites, and travel, network or osm. `sections` add other keys."""
     with _scratch() as folder:
-        sections: dict[str, dict[str, Any]] = {"travel": dict(travel)}
+        given = {section: dict(sections.get(section, {})) for section in ("demand", "sites", "travel")}
         written: dict[str, bytes] = {}
         for role, upload in tables.items():
             clashes = written.setdefault(upload.name.casefold(), upload.content) != upload.content
-            place = {
-                "network" if role == "network" else "file": upload.write(folder / role if clashes else folder)
-            }
-            section = "travel" if role == "network" else role
-            sections[section] = {**sections.get(section, {}), **upload.options, **place}
-        demand = sections["demand"]
-        sites = sections.get("sites") or {key: value for key, value in demand.items() if key != "columns"}
-        if "sites" not in tables:
+            path, is_roads = upload.write(folder / role if clashes else folder), role in ("network", "osm")
+            given["travel" if is_roads else role] |= {**upload.options, role if is_roads else "file": path}
+        demand, statuses = given["demand"], given["demand"].pop("statuses", {})
+        if not tables.keys() & {"sites", "osm"}:
             shared = ("id", "name", "lat", "lon", "x", "y", "node")
-            sites["columns"] = {
-                key: value for key, value in demand.get("columns", {}).items() if key in shared
-            }
+            columns = {key: value for key, value in demand.get("columns", {}).items() if key in shared}
+            given["sites"] = {key: demand[key] for key in demand.keys() - {"cell", "values", "band"}}
+            given["sites"] |= {"columns": columns, "statuses": statuses}
         path = folder / "uploaded scenario.toml"
-        return write_scenario(
-            path, demand, sites, sections["travel"], name=name, radius=radius, confine_to=folder
-        )
+        return write_scenario(path, **given, name=name, radius=radius, labels=labels, confine_to=folder)
 
 
 def from_files(files: Sequence[Upload]) -> dss.Scenario | dss.Front:

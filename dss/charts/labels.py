@@ -8,7 +8,7 @@ import numpy as np
 
 from dss.charts.style import Look, Row, layer
 
-_LETTER, _LINE = 6.0, 13.0  # pixels
+_LETTER, _LINE = 6.4, 13.0  # pixels
 _NEAR = 14  # a label farther than this gets a line to its point
 _SPOTS = [
     (side * across, down)

@@ -104,7 +104,7 @@ class _Drawing:
             self._names(sites),
         ]
         across, up = (plane.high - plane.low) * self.scale
-        zoom = math.log2(min(self.look.pixels / across, self.look.height / up))
+        zoom = math.log2(0.94 * min(self.look.pixels / across, self.look.height / up))
         deck = _CompactDeck(
             layers,
             [pydeck.View("OrthographicView", controller=True, flip_y=False)],
@@ -226,7 +226,6 @@ class _Drawing:
             get_color=_rgb(colours.ink),
             character_set=text("auto"),
             font_family=text("Helvetica, Arial, sans-serif"),
-            font_weight=600,
             font_settings={"fontSize": 24},
             background=True,
             get_background_color=[*_rgb(colours.paper), 190],

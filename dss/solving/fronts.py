@@ -25,6 +25,7 @@ from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
+from dss.solving.resuming import Progress, check_start, resume
 
 METHODS = ("auto", "exact", "nsga2")
 AUTO_SECONDS = 60.0
@@ -52,11 +53,13 @@ def solve(
     jobs: int | None = None,
     on_update: Callable[[Front], object] | None = None,
     stop: Switch | None = None,
+    start: Front | None = None,
 ) -> Front:
     """Find the Pareto front of the objectives, of a named model, or of the scenario's own question.
 
     `on_update` is called in the caller's thread with the front so far, whenever it has improved.
     Ctrl-C, or setting the event `stop`, ends the solve with a `partial` front that is marked `interrupted`.
+    `start` is an earlier result of the same question, to go on from.
     """
     started = time.monotonic()
     if not isinstance(scenario, Scenario):
@@ -71,7 +74,9 @@ def solve(
         allocation=allocation,
         parameters=parameters,
     )
-    return Solve(problem, options, started).finish(on_update, stop)
+    if start is not None:
+        check_start(start, problem)
+    return Solve(problem, options, started, start).finish(on_update, stop)
 
 
 def checked_options(
@@ -100,8 +105,10 @@ def checked_options(
 class Solve:
     """Runs the engines in the background, and turns what they know at any moment into a Front."""
 
-    def __init__(self, problem: Problem, options: Options, started: float | None = None) -> None:
-        self.problem, self.options = problem, options
+    def __init__(
+        self, problem: Problem, options: Options, started: float | None = None, start: Front | None = None
+    ) -> None:
+        self.problem, self.options, self.start = problem, options, start
         self.started = time.monotonic() if started is None else started
         self.seconds = options.time_limit or (AUTO_SECONDS if options.method == "auto" else math.inf)
         self.clock = Clock(self.started + self.seconds)
@@ -146,7 +153,10 @@ class Solve:
         except OutOfTime:
             return
         estimates = any(criterion.is_estimate for criterion in self.problem.criteria)
-        self.run = (EstimatingRun if estimates else Run)(self.problem, self.options, self.clock)
+        run = (EstimatingRun if estimates else Run)(self.problem, self.options, self.clock)
+        if self.start is not None and not estimates:
+            resume(run, self.start)
+        self.run = run
         self.run.work()
         if self.run.finished and not self.run.archive.members:
             self.diagnosis = Diagnosis(
@@ -177,6 +187,7 @@ class Solve:
             self.interrupted,
             conflict=self.diagnosis.conflict if self.diagnosis else (),
             running=not final,
+            progress=Progress.of(self.run) if final and status == "partial" and self.run else None,
         )
 
     def _status(self, finished: bool, final: bool, plans: int) -> tuple[file_format.Status, str | None]:

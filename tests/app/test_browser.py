@@ -21,10 +21,10 @@ pytestmark = [
     pytest.mark.xdist_group("browser"),
 ]
 PATIENCE = 120_000  # ms; a first run also compiles the search
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
 AWKWARD = "**Old** <b>Town</b> :smile:"
 TOWNS = f"Code,Town,x,y,Folk\na,{AWKWARD},0,0,500\nb,Brook,10,0,300\nc,Cliff,20,5,200\n"
-SITES = "id,name,x,y,cost\ns,West,0,1,4\nt,Middle,10,1,2\nu,East,{},5,3\n"
+SITES = "id,name,x,y,cost,status\ns,West,0,1,4,Running\nt,Middle,10,1,2,Idea\nu,East,far,5,3,Idea\n"
 
 
 @pytest.fixture(scope="module")
@@ -44,27 +44,33 @@ def address():
 
 
 @pytest.fixture(scope="module")
-def context(address):
+def browser(address):
     expect.set_options(timeout=PATIENCE)
     with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        yield browser.new_context(viewport={"width": 1366, "height": 768}, base_url=address)
-        browser.close()
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, "--enable-unsafe-swiftshader"])
 
 
 @pytest.fixture
-def visit(context):
-    """Each tab is a visitor of its own."""
+def visit(browser, address):
+    """Each visitor has a browser profile of their own, and no network beyond the app."""
+    outside = []
 
-    def new_visitor(path=""):
+    def refuse(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    def new_visitor(path="/", width=1366):
+        context = browser.new_context(viewport={"width": width, "height": 900}, base_url=address)
+        context.route(lambda url: not url.startswith((address, "data:", "blob:")), refuse)
         page = context.new_page()
         page.set_default_timeout(PATIENCE)
-        page.goto(f"/{path}")
+        page.goto(path)
         return page
 
     yield new_visitor
-    for page in context.pages:
-        page.close()
+    for context in browser.contexts:
+        context.close()
+    assert outside == []
 
 
 def settle(page):
@@ -99,80 +105,148 @@ def download(page, name, folder):
     return path
 
 
-def open_on_the_map(page):
-    marks = page.locator(".st-key-map").locator("[aria-label$=' kept'], [aria-label$=' opened']")
-    return {label.split(";")[0] for label in marks.evaluate_all("all => all.map(mark => mark.ariaLabel)")}
+def search(page, label, text):
+    page.get_by_role("combobox", name=label).fill(text)
+    page.keyboard.press("Enter")
 
 
-def test_clicking_a_plan_changes_the_map_and_the_downloads(visit, address, tmp_path):
-    page, requests = visit(), []
-    page.on("request", lambda request: requests.append(request.url))
-    see(page, "These 24 plans")
-    see(page, "are made up")
-    expect(page.locator(".st-key-map [aria-label^='Fès; In this plan']")).to_be_attached()
-    before = open_on_the_map(page)
-    page.locator(".st-key-front [aria-label^='Plan 24;']").click()
-    see(page, "Plan 24 has")
-    expect(page.locator(".st-key-map [aria-label='Agouraï; In this plan: Station opened']")).to_be_attached()
-    after = open_on_the_map(page)
+def headline(page):
+    return page.locator(".words.headline")
 
-    press(page, "Download", "link")
-    see(page, "It recommends plan 24")
-    front = dss.Front.load(download(page, "Result (.json)", tmp_path))
-    names = front.scenario.sites.set_index("id")["name"]
-    assert before != after == set(names[list(front.plan(24).sites)])
-    assert "plan 24" in download(page, "Briefing (.html)", tmp_path).read_text(encoding="utf-8").lower()
-    assert "xl/workbook.xml" in zipfile.ZipFile(download(page, "Workbook", tmp_path)).namelist()
-    assert [url for url in requests if not url.startswith((address, "data:", "blob:"))] == []
+
+def test_the_app_opens_on_the_advice_and_a_reload_keeps_the_plan(visit):
+    page = visit()
+    see(page, "The roadmap, step by step")
+    expect(headline(page)).to_have_text("Open 3 stations and close 3, for 53,300 more people covered.")
+    slider = page.get_by_role("slider", name="Number of changes")
+    slider.press("ArrowLeft")
+    expect(headline(page)).to_contain_text("Open 2 stations and close 2")
+    settle(page)
+    expect(slider).to_be_focused()
+    page.wait_for_url(re.compile("plan="))
+    page.reload()
+    expect(headline(page)).to_contain_text("Open 2 stations and close 2")
 
 
 @pytest.mark.long
-def test_own_tables_are_corrected_solved_and_kept_private(visit, tmp_path):
-    page = visit("data")
+def test_the_meeting(visit, tmp_path):
+    page = visit()
+    see(page, "The roadmap, step by step")
+    page.get_by_text("Step 1. Open Tahla").click()
+    see(page, "The map shows the network after step 1")
+    search(page, "Find a town", "tahla")
+    expect(page.get_by_role("row", name=re.compile("^Advised Gains cover"))).to_contain_text(
+        "Tahla is 0.0 min"
+    )
+    settle(page)
+
+    page.get_by_label("Radius (min)", exact=True).fill("31")
+    page.keyboard.press("Enter")
+    see(page, "Press Solve to apply")
+    search(page, "Pick a station", "Tahla")
+    press(page, "Rule it out")
+    see(page, "What that costs")
+    see(page, "Covered means within 31 min")
+    linked = visit(page.url)
+    see(linked, "What that costs")
+    expect(headline(linked)).to_have_text(headline(page).inner_text())
+    linked.close()
+    press(page, "Undo: rule Tahla out")
+    expect(page.get_by_text("What that costs")).to_have_count(0)
+
+    press(page, "Trade-offs", "link")
+    see(page, re.compile(r"These \d+ plans"))
+    page.locator(".st-key-front [aria-label^='Plan 2;']").dispatch_event("click")
+    see(page, "Plan 2 has")
+    press(page, "Download", "link")
+    see(page, "It recommends plan 2")
+    assert dss.Front.load(download(page, "Result (.json)", tmp_path)).question.parameters == {"radius": 31}
+    assert "plan 2" in download(page, "Briefing (.html)", tmp_path).read_text(encoding="utf-8").lower()
+    workbook = download(page, "Workbook", tmp_path)
+    assert (
+        workbook.name.endswith("-plan-2.xlsx") and "xl/workbook.xml" in zipfile.ZipFile(workbook).namelist()
+    )
+    assert download(page, "Explorer", tmp_path).read_text(encoding="utf-8").lower().startswith("<!doctype")
+
+
+@pytest.mark.long
+def test_locks_that_clash_are_named_and_undone(visit):
+    page = visit("/trade-offs?data=morocco-ambulances&view=front&count=2&open=taza&open=azrou&closed=tahla")
+    see(page, "No plan can have exactly 2 stations, Taza open and Azrou open together")
+    expect(page.get_by_role("button", name="Undo")).to_have_count(2)
+    press(page, "Undo: keep Azrou open")
+    expect(headline(page)).to_be_visible()
+
+
+@pytest.mark.long
+def test_own_tables_are_mended_in_the_app_kept_and_private(visit, tmp_path):
+    page = visit("/data")
     upload(page, "demand", "towns.csv", TOWNS)
     see(page, "3 places;")
-    upload(page, "sites", "sites.csv", SITES.format("far"))
-    expect(page.get_by_role("alert").filter(has_text="sites.csv, row 4, column 'x'")).to_be_visible()
-    settle(page)
-    upload(page, "sites", "sites.csv", SITES.format(20))
-    see(page, "3 places; 3 possible sites")
     select(page, "Weight", "Folk")
     see(page, "3 places with 1,000 people")
+    upload(page, "sites", "sites.csv", SITES)
+    expect(page.get_by_role("alert").filter(has_text="sites.csv, row 4, column 'x'")).to_be_visible()
+    settle(page)
+    page.get_by_label("The right value for row 4").fill("20")
+    page.keyboard.press("Enter")
+    see(page, "Your corrections to sites.csv")
+    select(page, "“Running” means", "Open today")
+    select(page, "“Idea” means", "Could be opened")
+    press(page, "Use these meanings")
+    see(page, "3 possible sites, 1 of them open today")
+    expect(page.get_by_test_id("stDeckGlJsonChart")).to_be_visible()
+
+    upload(page, "demand", "towns.csv", TOWNS.replace("500", "600"))
+    see(page, "3 places with 1,100 people")
     page.get_by_label("Title").fill(AWKWARD)
-    page.get_by_label("Title").press("Enter")
     page.get_by_placeholder("Suggest one").fill("2")
     page.keyboard.press("Enter")
+    settle(page)
+    page.reload()
+    see(page, "3 places with 1,100 people")
     press(page, "Use this data and solve")
     expect(page.get_by_role("heading", name=AWKWARD)).to_be_visible()
-    see(page, re.compile(r"These \d plans"))
+    see(page, "Keep today")
+    page.wait_for_url(re.compile("data=own-"))
+    page.reload()
+    expect(page.get_by_role("heading", name=AWKWARD)).to_be_visible()
 
-    stranger = visit()
-    see(stranger, "These 24 plans")
+    stranger = visit(page.url)
+    see(stranger, "someone's own upload")
     assert "**Old**" not in stranger.content()
 
+    press(page, "Trade-offs", "link")
+    see(page, re.compile(r"These \d plans"))
     press(page, "Download", "link")
     see(page, "It recommends")
     result = download(page, "Result (.json)", tmp_path)
     front = dss.Front.load(result)
-    assert (front.status, front.plans[-1].values) == ("complete", {"cost": 9, "coverage": 1000})
+    assert (front.status, front.plans[-1].values) == ("complete", {"cost": 9, "coverage": 1100})
 
     press(stranger, "Data", "link")
     press(stranger, "Open a scenario or result", "tab")
     upload(stranger, "saved", "result.json", result.read_text(encoding="utf-8"))
     press(stranger, "Open this result")
-    expect(stranger.locator(".st-key-map [aria-label^='Brook;']")).to_be_attached()
+    expect(stranger.get_by_role("heading", name=AWKWARD)).to_be_visible()
 
 
 @pytest.mark.long
-def test_a_long_solve_shows_unproven_plans_and_stops(visit):
-    page = visit()
-    see(page, "These 24 plans")
-    select(page, "Data", "Hungary")
+def test_a_long_solve_stops_says_how_far_it_is_and_goes_on(visit):
+    page = visit("/trade-offs?data=hungary-clinics&view=front")
     expect(page.get_by_role("heading", name="Clinics in Hungary")).to_be_visible()
-    settle(page)
     select(page, "Question", "Short trips on average")
     expect(page.get_by_text("the lowest mean distance")).to_be_visible()
     expect(page.locator(".st-key-front").get_by_text("Plan, not proven").first).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    see(page, "Stopped on request.")
+    see(page, re.compile("Stopped on request.*(of the best|not bounded yet)"))
     expect(page.get_by_role("progressbar")).to_have_count(0)
+    press(page, "Go on from here")
+    expect(page.get_by_text("Still solving")).to_be_visible()
+
+
+@pytest.mark.long
+def test_nothing_is_wider_than_a_phone(visit):
+    page = visit(width=375)
+    see(page, "The roadmap, step by step")
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")

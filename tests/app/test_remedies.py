@@ -1,8 +1,10 @@
-"""The app rewords the remedies that name a flag, so a change in the library's wording must be noticed."""
+"""Remedies reach the app without flags or sections, and name its fields."""
+
+import re
 
 import pandas as pd
 import pytest
-from coverfront_app.display import in_app_terms
+from coverfront_app.display import for_a_form
 
 import dss
 
@@ -16,8 +18,8 @@ def solve(objective, sites=PLACES, **options):
 @pytest.mark.parametrize(
     ("ask", "said"),
     [
-        (lambda: solve("coverage"), "Enter a radius on the left"),
-        (lambda: solve("expected_coverage(radius=1)"), "Enter busy=VALUE under More settings"),
+        (lambda: solve("coverage"), "Set “Radius”, or add a radius column"),
+        (lambda: solve("expected_coverage(radius=1)"), "Set “Busy”"),
         (
             lambda: solve(
                 "expected_loss",
@@ -25,12 +27,12 @@ def solve(objective, sites=PLACES, **options):
                 method="exact",
                 parameters={"radius": 1},
             ),
-            "choose the method nsga2",
+            "“Method”: nsga2",
         ),
-        (lambda: solve("count", PLACES.assign(capacity=1)).notes, "choose the allocation capacitated"),
+        (lambda: solve("count", PLACES.assign(capacity=1)).notes, "“Allocation”: capacitated"),
         (
             lambda: solve("count", PLACES.assign(easting=1, x_coord=2).drop(columns="x")),
-            "Choose it among the table's columns",
+            "“X”:",
         ),
     ],
 )
@@ -39,4 +41,4 @@ def test_remedies_name_the_controls_of_the_app(ask, said):
         text = " ".join(ask())
     except dss.InputError as error:
         text = str(error)
-    assert said in in_app_terms(text) and "--" not in in_app_terms(text)
+    assert said in for_a_form(text) and not re.search(r"--|\[\w+\]|\{", for_a_form(text))

@@ -24,13 +24,25 @@ def zipped(members):
 
 def test_one_table_serves_as_places_and_sites_with_the_columns_chosen():
     towns = Upload(TOWNS.name, TOWNS.content, {"columns": {"weight": "folk"}})
-    scenario = uploads.from_tables({"demand": towns}, "Mine", {"unit": "km"}, 5)
+    scenario = uploads.from_tables({"demand": towns}, {"travel": {"unit": "km"}}, "Mine", 5)
     assert (scenario.demand["weight"].tolist(), scenario.sites["id"].tolist()) == ([5, 7], ["a", "b"])
+
+
+def test_corrections_are_applied_and_said_and_the_currency_is_kept():
+    content = b"id,x,y,Cost (EUR),state\ns,far,1,4,Operativa\nt,1,1,2,Nueva\nu,2,2,free,Nueva\n"
+    options = {"cells": [[2, "x", "20"]], "skip_rows": [4], "columns": {"status": "state"}}
+    options["statuses"] = {"Operativa": "existing", "Nueva": "candidate"}
+    scenario = uploads.from_tables({"demand": TOWNS, "sites": Upload("sites.csv", content, options)}, {})
+    assert (scenario.sites["x"].tolist(), scenario.today) == ([20, 1], ("s",))
+    assert scenario.labels.currency == "EUR"
+    assert all(
+        words in " ".join(scenario.notes) for words in ("'20' is read in place of 'far'", "left out: 4")
+    )
 
 
 def test_two_tables_of_one_name_stay_apart():
     sites = Upload("towns.csv", b"id,x,y\ns,1,1\n")
-    scenario = uploads.from_tables({"demand": TOWNS, "sites": sites}, "", {}, None)
+    scenario = uploads.from_tables({"demand": TOWNS, "sites": sites}, {})
     assert (len(scenario.demand), len(scenario.sites)) == (2, 1)
 
 

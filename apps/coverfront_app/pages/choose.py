@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any
 
 import streamlit as st
 
 import dss
-from coverfront_app import display, parts
+from coverfront_app import display, map_panel, parts
 from coverfront_app.desk import Desk
 from coverfront_app.pages import details
 from dss import decision
@@ -21,6 +22,7 @@ GUIDES = {
 
 def show(desk: Desk) -> None:
     front, benchmarks = desk.result, parts.benchmarks(desk.scenario)
+    parts.headline(desk, desk.chosen[0])
     left, middle, right = st.columns([4.2, 1.5, 1.3], vertical_alignment="bottom")
     with left:
         plan = parts.plan_picker(desk, "Pick a plan here, or click one in the chart")
@@ -35,23 +37,15 @@ def show(desk: Desk) -> None:
             persist_state="session",
         )
     with right:
-        parts.shortlist_button(desk, plan.typed)
-    left, right = st.columns(2)
+        parts.shortlist_button(desk, plan.typed, key="shortlist it")
+    left, right = st.columns(2, gap="medium")
     with left, display.guarded():
         _front(desk, plan, reference, "front")
         display.words(GUIDES[min(len(front.objectives), 3)], "small")
+        display.words(_summary(desk, plan, reference), "note")
     with right, display.guarded():
-        has_streets = desk.scenario.coordinates == ("lon", "lat")
-        parts.map_of(
-            desk, plan, "map", height=320, streets=has_streets and st.session_state.get("streets", False)
-        )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if desk.scenario.coordinates and desk.scenario.has_weights:
-                display.words(f"Larger dots have more {desk.scenario.labels.weight}.", "small")
-            if has_streets:
-                hint = "Your browser then fetches the streets from OpenStreetMap. All else works offline."
-                st.toggle("Street background", key="streets", help=hint)
-    display.words(_summary(desk, plan, reference), "note")
+        beside = {benchmarks[reference]: reference} if reference else {}
+        map_panel.show(desk, plan, reference, {**beside, **desk.networks(), f"Plan {plan.id}": plan})
     if len(front.objectives) > 2 and st.toggle("Show the aims two at a time"):
         pairs = list(combinations(front.objectives, 2))
         for first in range(0, len(pairs), 2):
@@ -73,25 +67,13 @@ def _summary(desk: Desk, plan: dss.Plan, reference: str | None) -> str:
 def _front(
     desk: Desk, plan: dss.Plan, reference: str | None, name: str, axes: Sequence[str] | None = None
 ) -> None:
-    front, shortlist = desk.result, desk.networks()
-    # A keyed selection outlives its data, so each front and each choice gets a chart of its own.
-    key = f"{name} {desk.serial} {plan.id}"
+    shortlist, look = desk.networks(), display.look()
 
-    def clicked() -> None:
-        for point in st.session_state[key]["selection"].get("picked") or ():
-            if point.get("plan"):
-                desk.choose(front.plan(point["plan"]))
+    def spec() -> dict[str, Any]:
+        plans = [each for each in shortlist.values() if isinstance(each, dss.Plan)]
+        extra = {name: desk.scored(each) for name, each in shortlist.items() if each not in plans}
+        options = {"reference": reference, "axes": axes, "selection": "picked", "height": 340, **look}
+        return display.spec_of(front_chart(desk.result, chosen=plan, shortlist=plans, extra=extra, **options))
 
-    drawn = front_chart(
-        front,
-        chosen=plan,
-        shortlist=[each for each in shortlist.values() if isinstance(each, dss.Plan)],
-        extra={name: desk.scored(each) for name, each in shortlist.items() if not isinstance(each, dss.Plan)},
-        reference=reference,
-        axes=axes,
-        selection="picked",
-        height=320,
-        **display.look(),
-    )
-    with st.container(key=name):
-        display.chart(drawn, key=key, on_select=clicked)
+    key = (name, plan.id, reference, *shortlist.items(), *look.values())
+    parts.clickable_chart(desk, desk.remembered(key, spec), name, plan)

@@ -4,8 +4,9 @@ import pandas as pd
 import streamlit as st
 
 import dss
-from coverfront_app import display, parts
+from coverfront_app import display, map_panel, parts
 from coverfront_app.desk import MOST_SHORTLISTED, Desk
+from coverfront_app.widgets import bound
 from dss import decision
 from dss.errors import name_some
 
@@ -15,21 +16,21 @@ def show(desk: Desk) -> None:
     networks: dict[str, parts.Network] = dict(desk.networks())
     if len(networks) < 2:
         display.words(
-            "Shortlist two to four plans, here or on the page Choose, to see them side by side.", "note"
+            "Shortlist two to four plans, here or on the page Trade-offs, to see them side by side.", "note"
         )
         if len(desk.result) > 1:
             st.button("Suggest clearly different plans", on_click=_suggest, args=(desk,), type="primary")
         return
     parts.side_by_side(desk, networks | ({"Today": "today"} if desk.scenario.today else {}))
-    names, across = list(networks), 3 if len(networks) == 3 else 2
+    names, across = list(networks), 2
     for first in range(0, len(names), across):
         for column, name in zip(st.columns(across), names[first : first + across], strict=False):
             with column, display.guarded():
                 network = networks[name]
                 doubt = " (not proven)" * (isinstance(network, dss.Plan) and not network.proven)
                 display.words(name + doubt, "heading")
-                size = {"height": 280} if across == 2 else {"height": 220, "names": False}
-                parts.map_of(desk, network, f"map-{names.index(name)}", **size)
+                against = "today" if desk.scenario.today else None
+                map_panel.draw(desk, network, against, f"map-{names.index(name)}", 300)
     _sites(desk, networks)
     display.words("Who gains and who loses", "heading")
     left, right = st.columns(2)
@@ -43,24 +44,28 @@ def show(desk: Desk) -> None:
 def _shortlist(desk: Desk) -> None:
     front = desk.result
     choices = {name: sites for sites, name in desk.shortlist.items() if not desk.plan_with(sites)}
-    choices |= {parts.plan_name(front, plan): plan.typed for plan in front}
+    choices |= {
+        parts.plan_name(front, plan): plan.typed
+        for plan in front
+        if plan.sites or plan.typed in desk.shortlist
+    }
     names = {sites: name for name, sites in choices.items()}
     listed = [names[sites] for sites in desk.shortlist]
-    key = f"shortlist {listed} {desk.edition}"
 
-    def changed() -> None:
-        wanted = [choices[name] for name in st.session_state[key] if name in choices]
+    def changed(picked: list[str]) -> None:
+        wanted = [choices[name] for name in picked if name in choices]
         for sites in [s for s in desk.shortlist if s not in wanted] + [
             s for s in wanted if s not in desk.shortlist
         ]:
             desk.toggle_shortlist(sites)
 
-    st.multiselect(
+    bound(
+        st.multiselect,
         "Shortlist",
-        list(choices),
+        "shortlist",
         listed,
-        key=key,
-        on_change=changed,
+        changed,
+        options=list(choices),
         max_selections=MOST_SHORTLISTED,
         filter_mode="contains",
     )

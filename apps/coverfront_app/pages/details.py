@@ -1,7 +1,7 @@
 """The tabs under the front and the map."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import pandas as pd
@@ -10,23 +10,24 @@ import streamlit as st
 import dss
 from coverfront_app import display, parts
 from coverfront_app.desk import Desk
+from coverfront_app.widgets import lazy_tabs
 from dss import decision
 from dss.charts import site_chart
 from dss.errors import name_some
 
 
 def show(desk: Desk, plan: dss.Plan, reference: str | None) -> None:
-    tabs = {"This plan": lambda: _plan(desk, plan, reference)}
+    tabs: dict[str, Callable[[], object]] = {"This plan": lambda: _plan(desk, plan, reference)}
     if len(desk.result) > 1:
         tabs["Help me choose"] = lambda: _help(desk)
     if reference:
         tabs["Today and the proposals"] = lambda: _verdicts(desk, reference)
         tabs["Who gains and loses"] = lambda: parts.people(desk, reference, plan)
-    tabs |= {"Sites": lambda: _sites(desk, plan), "All plans": lambda: _plans(desk, desk.result.plans, "all")}
-    for tab, body in zip(st.tabs(list(tabs), key="details", on_change="rerun"), tabs.values(), strict=True):
-        if tab.open:
-            with tab, display.guarded():
-                body()
+    tabs |= {
+        "Sites": lambda: _sites(desk, plan),
+        "All plans": lambda: _plans(desk, parts.listed_plans(desk.result), "all"),
+    }
+    lazy_tabs("details", tabs)
 
 
 def _plan(desk: Desk, plan: dss.Plan, reference: str | None) -> None:
@@ -60,7 +61,8 @@ def _help(desk: Desk) -> None:
                 value=None,
                 step=1.0,
                 format="%.12g",
-                key=f"bound {key} {desk.edition}",
+                key=f"bound {desk.data} {key}",
+                persist_state="session",
                 placeholder=f"From {measure.format(min(values))} to {measure.format(max(values))}",
             )
             if bound is not None:
@@ -70,7 +72,7 @@ def _help(desk: Desk) -> None:
         if st.toggle("Weigh the aims myself"):
             for key in front.objectives:
                 title = display.label(front.measures[key].label)
-                weights[key] = st.slider(title, 0, 10, 5, key=f"weight {key} {desk.edition}")
+                weights[key] = st.slider(title, 0, 10, 5, key=f"weight {key}", persist_state="session")
     choice = decision.choose(front, limits=limits, weights=weights or None)
     display.words(
         f"Plan {choice.plan.id} has {decision.describe(front, choice.plan.values)}. {choice.text}", "note"
@@ -81,7 +83,7 @@ def _help(desk: Desk) -> None:
                 share = f"{low:.1%} to {high:.1%} of the weight"
                 display.words(f"It stays first while “{front.measures[key].label}” has {share}.", "small")
     pick = partial(desk.choose, choice.plan, choice.text, limits=limits, weights=weights or None)
-    st.button(f"Show plan {choice.plan.id}", on_click=pick, type="primary")
+    st.button(f"Show plan {choice.plan.id}", "show it", on_click=pick, type="primary")
 
 
 def _verdicts(desk: Desk, reference: str) -> None:
@@ -103,12 +105,12 @@ def _plans(desk: Desk, plans: Sequence[dss.Plan], name: str) -> None:
         [
             plan.id,
             *plan.values.values(),
-            "yes" if plan.proven else "no",
+            "yes" if plan.proven else "no" if plan.gap is None else f"within {decision.gap_text(plan.gap)}",
             name_some(decision.open_names(desk.scenario, plan.placing, names), 12),
         ]
         for plan in plans
     ]
-    key = f"{name} {desk.serial}"
+    key = f"{name} {desk.shown.serial}"
 
     def picked() -> None:
         for row in st.session_state[key]["selection"]["rows"]:

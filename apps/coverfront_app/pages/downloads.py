@@ -22,7 +22,7 @@ def show(desk: Desk) -> None:
     front, scenario = desk.result, desk.result.scenario
     with st.columns([3, 2])[0]:
         plan = parts.plan_picker(desk, "The plan that the files are about")
-    if desk.job:
+    if desk.shown.is_running:
         display.words(
             "The solve is still running. Files made now say which plans are not proven yet.", "warning"
         )
@@ -37,7 +37,7 @@ def show(desk: Desk) -> None:
 
     beside = ", ".join(str(each.id) for each in shortlist if each != plan)
     about = (
-        f"It recommends plan {plan.id}"
+        ("It leads with the advice" if rule == {"plan": "advised"} else f"It recommends plan {plan.id}")
         + f", and sets the shortlist ({beside}) beside it" * bool(beside)
         + "."
     )
@@ -45,12 +45,17 @@ def show(desk: Desk) -> None:
     with _row("For a decision maker", about):
         files.button("Briefing (.pdf)", scenario, "-briefing.pdf", brief)
         files.button("Briefing (.html)", scenario, "-briefing.html", brief)
+        files.button("Slides (.pptx)", scenario, "-slides.pptx", brief)
+    with _row(
+        "To send by email", "One file that opens with no network. It carries the data, so send it with care."
+    ):
+        export("Explorer (.html)", "-explorer.html", "explorer")
     with _row("For a spreadsheet or a GIS", "The workbook holds every table, and the assumptions."):
-        export("Workbook (.xlsx)", ".xlsx")
+        export("Workbook (.xlsx)", f"-plan-{plan.id}.xlsx")
         for part, title in TABLES.items():
             export(f"{title} (.csv)", f"-{part}.csv", part)
         if scenario.coordinates == ("lon", "lat"):
-            export("Map layers (.geojson)", ".geojson")
+            export("Map layers (.geojson)", f"-plan-{plan.id}.geojson")
     with _row("Pictures", "For slides and reports."):
         for kind in ("svg", "png"):
             files.button(
@@ -60,7 +65,7 @@ def show(desk: Desk) -> None:
         for kind in ("svg", "png") * has_map:
             export(f"Map (.{kind})", f"-map.{kind}", "map")
     with _row("To go on later", "The result holds the data too. Open it on the page Data, or with dss app."):
-        files.button("Result (.json)", scenario, ".json", front.save)
+        files.button("Result (.json)", scenario, "-result.json", front.save)
         files.scenario_button(_with_question(front), "asked")
 
 

@@ -7,27 +7,46 @@ from dataclasses import replace
 import streamlit as st
 
 import dss
-from coverfront_app import display, status
+from coverfront_app import display, status, visitor
 from coverfront_app.desk import Desk
 from coverfront_app.questions import usual_count
+from coverfront_app.widgets import lazy_tabs
 from coverfront_app.work.pool import Job
 from dss import decision
-from dss.base import format_number
+from dss.base import for_a_form, format_number
 from dss.errors import Fault
 from dss.question import MODELS
 from dss.studies import Comparison, Sweep
 
 MOST_CELLS = 8
-WIDTH = 880
+TITLES = {
+    "cost-coverage": "Cost against cover",
+    "risk-count": "Risk against number",
+    "primary-backup": "Cover against backup",
+    "lscp": "Fewest that cover all",
+    "hierarchical-cover": "Fewest, with most to spare",
+    "mclp": "Most covered",
+    "mexclp": "Most covered when busy",
+    "gmclp": "Cover that falls in steps",
+    "gradual": "Cover that fades",
+    "p-median": "Shortest average trip",
+    "p-center": "Shortest longest trip",
+    "uflp": "Least cost with transport",
+    "p-center-risk": "Least worst risk",
+    "bacop1": "All covered, most twice",
+    "bacop2": "Blend of cover and backup",
+    "dsm": "Two standards",
+    "partial-backup": "Service against cost",
+    "cooperative": "Joint cover",
+    "cooperative-two-stage": "Joint cover, sites first",
+    "reliable-cooperative": "Joint cover with backups",
+    "today": "Today",
+}
 STATUSES = {"complete": "yes", "sampled": "yes", "infeasible": "no plan is possible", "failed": "failed"}
 
 
 def show(desk: Desk) -> None:
-    tabs = {"Compare models": _models, "Vary the radius": _radii}
-    for tab, body in zip(st.tabs(list(tabs), key="studies", on_change="rerun"), tabs.values(), strict=True):
-        if tab.open:
-            with tab, display.guarded():
-                body(desk)
+    lazy_tabs("studies", {"Compare models": lambda: _models(desk), "Vary the radius": lambda: _radii(desk)})
 
 
 def _models(desk: Desk) -> None:
@@ -39,28 +58,35 @@ def _models(desk: Desk) -> None:
     left, middle, right = st.columns([4, 1.2, 1.2], vertical_alignment="bottom")
     usual = ["p-median", "p-center"] + ["mclp", "bacop2"] * (asked.radius is not None)
     names = left.multiselect(
-        "Models", list(MODELS), usual, max_selections=MOST_CELLS, key="models", persist_state="session"
+        "Models",
+        list(MODELS),
+        usual,
+        _title,
+        max_selections=MOST_CELLS,
+        key="models",
+        persist_state="session",
     )
     count = asked.count if asked.count and asked.relation == "==" else usual_count(desk.scenario)
-    p = middle.number_input(display.label(f"Number of {sites} (p)"), 1, None, max(count, 1))
+    p = middle.number_input(display.label(f"Number of {sites}"), 1, None, max(count, 1))
     if right.button("Compare", type="primary", width="stretch", disabled=not names):
-        scenario, posed = desk.scenario, replace(asked, limits=(), count=None).posed(desk.scenario)
+        posed = replace(asked, limits=(), count=None).posed(desk.scenario)
         arguments = {"models": names, "limits": posed["limits"], "parameters": posed["parameters"] | {"p": p}}
-        desk.start_side_job("models", "compare", scenario, arguments | {"time_limit": asked.time_limit})
-    with st.container(key="tight models"):
-        for name in names:
-            display.words(f"{name}: {MODELS[name].summary}", "small")
+        desk.start_side_job("models", "compare", arguments | {"time_limit": asked.time_limit})
     job = desk.side_jobs.get("models")
     found = job and status.outcome_of(job, _progress)
     if isinstance(found, Comparison):
         _comparison(found)
 
 
+def _title(model: str) -> str:
+    return TITLES.get(model, model)
+
+
 def _comparison(comparison: Comparison) -> None:
     cells = {cell.values["model"]: cell for cell in comparison.solved}
     for name, cell in cells.items():
         if not cell.plans:
-            display.words(display.in_app_terms(f"{name} has no plan. {cell.reason or ''}"), "warning")
+            display.words(for_a_form(f"“{_title(name)}” has no plan. {cell.reason or ''}"), "warning")
     names = list(comparison.indicators)
     rows = [
         [
@@ -77,12 +103,17 @@ def _comparison(comparison: Comparison) -> None:
             "★ " * (n in stars) + display.value(measure, comparison.indicators[n][key].value) for n in names
         )
         rows.append([measure.title, *figures])
-    display.figures(["★ marks the best of the models", *names], rows)
+    display.figures(["★ marks the best of the models", *map(_title, names)], rows)
     for note in comparison.notes:
-        display.words(display.in_app_terms(note), "small")
+        display.words(for_a_form(note), "small")
     if comparison.stresses:
         display.words("When sites fail at random", "heading")
-        display.chart(comparison.disruption_chart(**display.look() | {"width": WIDTH}))
+        titled = replace(
+            comparison, stresses={_title(name): each for name, each in comparison.stresses.items()}
+        )
+        display.chart(
+            titled.disruption_chart(**display.look() | {"width": int(visitor.column_width() * 1.7)})
+        )
 
 
 def _radii(desk: Desk) -> None:
@@ -98,10 +129,10 @@ def _radii(desk: Desk) -> None:
         display.label(f"Radii to try{f' ({unit})' * bool(unit)}, with spaces between"), " ".join(usual)
     )
     if right.button("Try them", type="primary", width="stretch"):
-        scenario, posed = desk.scenario, asked.posed(desk.scenario)
+        posed = asked.posed(desk.scenario)
         posed["parameters"].pop("radius", None)
         posed |= {"vary": {"radius": _numbers(typed)}}
-        desk.start_side_job("radii", "sweep", scenario, posed)
+        desk.start_side_job("radii", "sweep", posed)
     job = desk.side_jobs.get("radii")
     if (
         job
@@ -124,7 +155,7 @@ def _numbers(typed: str) -> list[float]:
 
 def _sweep(sweep: Sweep, unit: str) -> None:
     for note in sweep.notes:
-        display.words(display.in_app_terms(note), "warning")
+        display.words(for_a_form(note), "warning")
     left, right = st.columns(2, gap="medium")
     with left:
         display.words("The plans at each radius, with the most balanced ringed", "heading")
@@ -139,7 +170,7 @@ def _sweep(sweep: Sweep, unit: str) -> None:
             figures = decision.describe(cell.front, cell.knee.values)
             display.words(f"At {radius}, the most balanced plan has {figures}.{doubt}")
         elif cell.reason:
-            display.words(display.in_app_terms(f"At {radius}, there is no plan. {cell.reason}"), "warning")
+            display.words(for_a_form(f"At {radius}, there is no plan. {cell.reason}"), "warning")
 
 
 def _progress(job: Job) -> tuple[float, str]:

@@ -1,12 +1,13 @@
 """Changing a plan by hand, and solving again with sites locked in or out."""
 
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from coverfront_app import display, parts, status
+from coverfront_app import display, locks, map_panel, parts, status
 from coverfront_app.desk import Desk
+from coverfront_app.widgets import bound, lazy_tabs
 from dss import decision
 from dss.charts import front_chart
 from dss.plan import as_typed
@@ -20,10 +21,7 @@ def show(desk: Desk) -> None:
         "Lock sites and solve again": _locks,
         "Near-equal plans": _similar,
     }
-    for tab, body in zip(st.tabs(list(tabs), key="what if", on_change="rerun"), tabs.values(), strict=True):
-        if tab.open:
-            with tab, display.guarded():
-                body(desk)
+    lazy_tabs("what if", {title: partial(body, desk) for title, body in tabs.items()})
 
 
 def _by_hand(desk: Desk) -> None:
@@ -33,7 +31,9 @@ def _by_hand(desk: Desk) -> None:
         shown: name for name, shown in benchmarks.items()
     }
     start = first.selectbox(
-        "Start from", list(starts), help="To start from another plan, pick it on the page Choose."
+        "Start from",
+        list(starts),
+        help="To start from another plan, pick it on the page Advice or Trade-offs.",
     )
     before = desk.scored(starts[start])
     key, was_open = hash(as_typed(before.placing)), set(before.sites)
@@ -66,7 +66,7 @@ def _by_hand(desk: Desk) -> None:
         )
         display.chart(front_chart(front, chosen=plan, height=280, **options | display.look()))
     with right, display.guarded():
-        parts.map_of(desk, mine, "map", height=280)
+        map_panel.draw(desk, mine, starts[start] if is_changed else None, "map", 300)
     if is_changed:
         parts.side_by_side(desk, {NAME: sites, start: starts[start]})
         with st.container(width=220):
@@ -101,29 +101,45 @@ def _locks(desk: Desk) -> None:
     display.words(
         "Every plan will have the sites locked in, and none of those locked out. Today stays as it is."
     )
-    locked_in, locked_out = (
-        tuple(
-            column.multiselect(
-                title, choices, now, names.__getitem__, key=f"{title} {desk.edition}", placeholder="None"
+    draft = desk.draft
+
+    def field(column: Any, title: str, name: str) -> tuple[str, ...]:
+        def change(picked: list[str]) -> None:
+            desk.edit(**{name: tuple(picked)})
+
+        now = [site for site in getattr(draft, name) if site in choices]
+        return tuple(
+            bound(
+                column.multiselect,
+                title,
+                name,
+                now,
+                change,
+                options=choices,
+                format_func=names.get,
+                placeholder="None",
             )
         )
-        for column, title, now in zip(
-            st.columns(2), ("Lock in", "Lock out"), (asked.locked_in, asked.locked_out), strict=True
-        )
-    )
+
+    left, right = st.columns(2)
+    locked_in, locked_out = field(left, "Lock in", "locked_in"), field(right, "Lock out", "locked_out")
     if both := [names[site] for site in locked_in if site in locked_out]:
         display.words(
             f"{', '.join(both)} cannot be locked both in and out. Remove one of the locks.", "fault"
         )
-    if st.button("Solve with these locks", type="primary", disabled=bool(both)):
-        desk.solve(replace(asked, locked_in=locked_in, locked_out=locked_out))
-        st.rerun()
+    st.button(
+        "Solve with these locks",
+        type="primary",
+        disabled=bool(both),
+        on_click=locks.apply,
+        args=(desk, locked_in, locked_out),
+    )
     left, right = st.columns(2)
     plan = desk.chosen[0]
     with left:
         display.chart(front_chart(desk.result, chosen=plan, height=280, **display.look()))
     with right:
-        parts.map_of(desk, plan, "map", height=280)
+        map_panel.draw(desk, plan, "today" if desk.scenario.today else None, "map", 300)
 
 
 def _similar(desk: Desk) -> None:
@@ -136,7 +152,7 @@ def _similar(desk: Desk) -> None:
     percent = middle.number_input("At most this much worse (%)", 0.0, 50.0, 1.0, 0.5, "%g")
     if right.button("Find them", type="primary", width="stretch"):
         arguments = {"front": desk.result, "plan": plan, "tolerance": percent / 100, "most": 5}
-        desk.start_side_job("similar", "similar_plans", desk.result.scenario, arguments)
+        desk.start_side_job("similar", "similar_plans", arguments)
     job = desk.side_jobs.get("similar")
     if job is None or job.arguments["plan"] != plan:
         return

@@ -77,7 +77,7 @@ class Worker:
         while deadline is None or time.monotonic() < deadline:
             if job.stopping.is_set() and deadline is None:
                 self._send("stop")
-                deadline = time.monotonic() + GRACE_SECONDS * (job.task == "solve")
+                deadline = time.monotonic() + GRACE_SECONDS * (job.task in ("solve", "advise"))
             try:
                 reply = self._replies.get(timeout=_POLL_SECONDS)
             except Empty:

@@ -7,6 +7,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any
 
@@ -25,7 +26,7 @@ def main() -> None:
     inbox: SimpleQueue[tuple[Any, ...]] = SimpleQueue()
     wanted = threading.Event()
     threading.Thread(target=_listen, args=(requests, inbox, wanted), daemon=True).start()
-    import dss.solving  # noqa: F401
+    import dss.decision  # noqa: F401
 
     wire.send(replies, "ready")
     cold = list(_WARM_UPS)
@@ -71,13 +72,19 @@ def _perform(replies: IO[bytes], name: str, data: bytes, parcel: bytes, stop: th
 
 def _task(name: str, scenario: Any, on_update: Callable[[Any], None], stop: threading.Event) -> Any:
     import dss
+    from dss.question import pose
+
+    def advise(question: Any = None, source: Any = None, **asked: Any) -> Any:
+        return dss.advise(
+            pose(scenario, **question) if question else source, **asked, on_update=on_update, stop=stop
+        )
 
     if name == "solve":
         return lambda **asked: dss.solve(scenario, **asked, on_update=on_update, stop=stop)
-    if name == "similar_plans":
-        from dss.decision import similar_plans
-
-        return similar_plans
+    if name == "advise":
+        return advise
+    if name in ("similar_plans", "reasons", "roadmap", "fleet_size"):
+        return getattr(import_module("dss.decision"), name)
     return lambda **asked: getattr(dss, name)(scenario, **asked, jobs=1, on_update=on_update)
 
 

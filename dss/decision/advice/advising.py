@@ -123,12 +123,13 @@ def advise(
     jobs: int | None = None,
     on_update: Callable[[Front], object] | None = None,
     stop: Switch | None = None,
+    start: Front | None = None,
 ) -> Advice:
     """Which few changes to today's network serve the `aim`, for a scenario's question or a result's.
 
     The advised plan is the first on the ladder to gain `enough` (0.8) of what the last gains. One of
     `limits` on an objective frees it from being no worse than today. All solves share `time_limit`.
-    The other arguments are those of `solve`.
+    The other arguments are those of `solve`; `start` is an earlier ladder.
     """
     if not isinstance(source, Scenario | Front | Problem):
         raise InputError(Fault("advise needs a Scenario or a Front.", "Use dss.load or dss.Front.load."))
@@ -148,6 +149,7 @@ def advise(
             points=points,
             time_limit=seconds,
             on_update=on_update,
+            start=start,
             **options,
         )
     ladder = replace(ladder, advice={"enough": enough, "added": list(terms.added)})
