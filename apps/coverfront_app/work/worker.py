@@ -60,7 +60,7 @@ def _perform(replies: IO[bytes], name: str, data: bytes, parcel: bytes, stop: th
 
     try:
         arguments = wire.unpack(parcel, scenario)
-        report("done", _task(name, scenario, lambda so_far: report("update", so_far), stop)(**arguments))
+        report("done", task_for(name, scenario, lambda so_far: report("update", so_far), stop)(**arguments))
     except CoverfrontError as error:
         report("failed", error)
     except MemoryError:
@@ -70,7 +70,7 @@ def _perform(replies: IO[bytes], name: str, data: bytes, parcel: bytes, stop: th
         report("failed", SolverError("The solve failed. The terminal that runs the app has the details."))
 
 
-def _task(name: str, scenario: Any, on_update: Callable[[Any], None], stop: threading.Event) -> Any:
+def task_for(name: str, scenario: Any, on_update: Callable[[Any], None], stop: threading.Event) -> Any:
     import dss
     from dss.question import pose
 
