@@ -47,7 +47,10 @@ def vehicles_sections(case: Case) -> list[Section]:
             Text(f"With that fleet, the group served worst is {worst['group']}, at {worst['on_time']:.1%}.")
         )
     blocks.append(Text(_how(sizing), "How it is known."))
-    points = [*sizing.findings, *sizing.warnings[:1]]
+    points = [
+        sizing.findings[0],
+        *(text for text in sizing.findings if text.startswith(("Where", "It costs"))),
+    ]
     slide = Slide(sizing.headline, points, figure=chart, notes=words_of(blocks), spare=-1)
     return [Section(f"How many {scenario.labels.units}, and where?", blocks, [slide])]
 

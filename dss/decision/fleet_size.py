@@ -63,7 +63,8 @@ class FleetSize:
         scenario = self.problem.scenario
         if not self.reached:
             return f"No fleet at these {scenario.labels.sites} reaches {self.goal}"
-        return f"Reaching {self.goal} takes an estimated {size_text(scenario, self.fleet.units)}"
+        size = size_text(scenario, self.fleet.units) + ", or fewer" * self.hurried
+        return f"Reaching {self.goal} takes an estimated {size}"
 
     @property
     def findings(self) -> tuple[str, ...]:
@@ -228,7 +229,10 @@ class _Sizing:
         """Simulate enough of the formula's front to draw it. Returns what the formula alone would choose."""
         setting = self.problem.setting
         stand_in = OnTime(setting, None if self.trial.radius.column else self.trial.radius.length).stand_in
-        plans = [plan.placing for plan in self._solve(stand_in, (), 0.35) if plan.sites]
+        front = self._solve(stand_in, (), 0.35)
+        plans = [plan.placing for plan in front if plan.sites]
+        if front.status != "complete":
+            plans = self._with_greedy(stand_in, plans)
         low, high = 0, len(plans)
         while low < high:
             middle = (low + high) // 2
@@ -238,12 +242,30 @@ class _Sizing:
             if self.budget.left:
                 self._keep(placing)
         for placing in plans:
-            if (
-                self.trial.formula.value(Layout(setting.scenario.site_units(placing)))
-                >= target * setting.total_weight
-            ):
+            if self.trial.formula.value(self._layout(placing)) >= target * setting.total_weight:
                 return self._keep(placing)
         return None
+
+    def _with_greedy(self, key: str, plans: list[Mapping[str, int]]) -> list[Mapping[str, int]]:
+        """An unfinished front may have wide holes. Adding the best unit in turn fills them."""
+        problem, units = self.problem, self.ranges.least.copy()
+        formula, no_drops = problem.criterion(key), np.zeros(0, int)
+        # While a fleet is overloaded the formula is 0 wherever its units stand, and gives no guidance.
+        small, large = problem.criterion(key.replace("busy=auto", "busy=0.5")).moves(), formula.moves()
+        assert small and large
+        work, chain = self.trial.formula.work, []
+        while (has_room := units < self.ranges.most).any() and (self.budget.left or units.sum() < 4 * work):
+            after = (small if units.sum() < 2 * work else large)(units.copy(), no_drops)[-1, :-1]
+            units[np.where(has_room, after, -np.inf).argmax()] += 1
+            chain.append(named_units(problem.scenario, units))
+        best = {sum(placing.values()): placing for placing in chain}
+        for placing in plans:
+            rivals = (placing, best.get(size := sum(placing.values()), placing))
+            best[size] = dict(max(rivals, key=lambda each: formula.value(self._layout(each))))
+        return [best[size] for size in sorted(best)]
+
+    def _layout(self, placing: Mapping[str, int]) -> Layout:
+        return Layout(self.problem.scenario.site_units(placing))
 
     def _by_search(self, aim: float) -> None:
         least = max(int(self.ranges.least.sum()), 1)

@@ -46,9 +46,6 @@ class EstimatingRun(Run):
         self._climbed: set[Candidate] = set()
 
     def work(self) -> None:
-        # Imported here, because the exact method should not wait for pymoo.
-        from dss.engines.search.nsga2 import evolve
-
         if self.problem.has_no_size:
             return
         options = self.options
@@ -71,6 +68,9 @@ class EstimatingRun(Run):
             return self.clock.portion(1, max(self.clock.remaining - kept, 0.3 * self.clock.remaining))
 
         self._climb(time_left().portion(0.6))
+        # Imported here, because a first front should not wait for pymoo.
+        from dss.engines.search.nsga2 import evolve
+
         patience = PATIENCE_WITH_A_LIMIT if options.method == "nsga2" and options.time_limit else PATIENCE
         evolve(self.found, None, options.seed, POPULATION, patience, time_left().portion(0.7), self._parent)
         self._climb(time_left())

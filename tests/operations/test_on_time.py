@@ -1,5 +1,8 @@
 """The search on simulated calls, and the size of fleet that it leads to."""
 
+import sys
+from dataclasses import replace
+
 import pytest
 from service_truth import Service, placing
 
@@ -115,3 +118,12 @@ def test_no_part_of_advice_on_it_is_proven():
     assert len(advice.roadmap.steps) > 1
     assert not (advice.proven or advice.nobody_loses_proven or advice.roadmap.proven)
     assert not any(reason.proven for reason in decision.reasons(advice.ladder, advice.advised))
+
+
+def test_a_fleet_is_sized_fairly_even_if_no_solve_finishes(best_by_size, monkeypatch):
+    unfinished = replace(dss.solve(SERVICE.scenario(), "units", method="exact"), status="partial", plans=())
+    monkeypatch.setattr(sys.modules["dss.decision.fleet_size"], "solve", lambda *_, **__: unfinished)
+    sizing = decision.fleet_size(SERVICE.scenario())
+    least = min(size for size, share in best_by_size.items() if share >= 0.9)
+    assert sizing.fleet.on_time >= 0.9 and least <= sizing.fleet.size <= least + 1
+    assert sizing.headline.endswith("or fewer") and "ran out of time" in sizing.text
