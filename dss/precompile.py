@@ -61,6 +61,17 @@ def _pricing() -> None:
     Pricer(Market(problem, 0, assignment), fix=True).bound(Box(problem, problem.worst, 0, True), Clock())
 
 
+def _sweep() -> None:
+    from dss.engines.clock import Clock
+    from dss.engines.run import Options, Run
+    from dss.engines.sweep.cover import PricedCover
+    from dss.engines.sweep.sweeping import Sweep
+    from dss.question.named_models import pose
+
+    run = Run(pose(_villages(), ["cost", "coverage"]), Options(jobs=1), Clock())
+    Sweep(PricedCover(run.problem, 1, 0), run.exact).work(Clock())
+
+
 def _failures() -> None:
     from dss.decision import stress
 
@@ -81,7 +92,16 @@ def _roads() -> None:
 
 
 # In the order in which a first run needs them.
-USES: list[Callable[[], None]] = [_search, _proof, _pricing, _gradient_bound, _failures, _simulation, _roads]
+USES: list[Callable[[], None]] = [
+    _search,
+    _proof,
+    _pricing,
+    _gradient_bound,
+    _sweep,
+    _failures,
+    _simulation,
+    _roads,
+]
 
 
 def main(marker: Path | None = None) -> None:

@@ -65,8 +65,10 @@ def plan_headers(result: "Front") -> list[str]:
 
 
 def plan_cells(result: "Front", plan: "Plan") -> list[str]:
+    from dss.decision import proof_cell
+
     return [
         str(plan.id),
         *(measure.format(plan.values[key]) for key, measure in result.measures.items()),
-        "yes" if plan.proven else "no" if plan.gap is None else f"gap {plan.gap:.2%}",
+        proof_cell(result, plan),
     ]

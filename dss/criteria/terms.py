@@ -10,7 +10,7 @@ from scipy import sparse
 class Term:
     """A sum over places, in which each depends only on the units at the sites in its row of `reach`.
 
-    Where only their number matters, a place's k-th unit improves the value by its weight times `gains[k - 1]`.
+    Where only their number matters, a place's k-th unit betters the value by `weight * gains[k - 1]`.
     """
 
     reach: sparse.csr_array

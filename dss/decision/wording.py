@@ -97,6 +97,15 @@ def status_text(front: Front) -> str:
     )
 
 
+def proof_cell(front: Front, plan: Plan) -> str:
+    """For a column headed "Proven". A gap is rounded up, so that it stays a bound."""
+    if plan.proven:
+        return "yes"
+    if plan.gap is None:
+        return "not bounded yet" if front.status == "partial" else "no"
+    return f"gap {math.ceil(plan.gap * 10_000) / 100:.2f}%"
+
+
 def proof_text(front: Front, plan: Plan | int) -> str:
     """What is proven about one plan."""
     plan, several = plan_of(front, plan), len(front.objectives) > 1
@@ -109,6 +118,8 @@ def proof_text(front: Front, plan: Plan | int) -> str:
         most = gap_text(plan.gap)
         others = " without doing worse on another aim" * several
         text += f" None can improve {the(front.measures[plan.gap_objective])} by more than {most}{others}."
+    elif plan.gap is None and front.status == "partial":
+        text += " How much better is not bounded yet."
     return text
 
 

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 
+import moocore
 import numpy as np
 
 from dss.formulation.layout import Layout
@@ -78,6 +79,26 @@ class Archive:
             self._to_beat = np.hstack([self._to_beat.compress(kept, axis=1), to_beat])
             self.changes += 1
         return True
+
+    def add_all(self, candidates: list[Candidate]) -> None:
+        """Where values are whole steps and no tie needs breaking, thousands are sorted out at once."""
+        problem, count = self.problem, self.problem.objective_count
+        is_plain = 1 < count == problem.ranked_count and all(c.resolution.step for c in problem.objectives)
+        if not (is_plain and candidates):
+            for candidate in candidates:
+                self.add(candidate)
+            return
+        values = np.array([candidate.signed[:count] for candidate in candidates]).T
+        to_beat = np.array([self.to_beat(candidate) for candidate in candidates]).T
+        with self.lock:
+            values, to_beat = np.hstack([self._values, values]), np.hstack([self._to_beat, to_beat])
+            kept = np.zeros(values.shape[1], bool)
+            firsts = np.unique(values, axis=1, return_index=True)[1]
+            kept[firsts] = moocore.is_nondominated(values[:, firsts].T)
+            self.changes += int(kept[len(self._members) :].sum())
+            self._members = np.append(self._members, np.array(candidates))[kept]
+            self._values = self._stands_for = values.compress(kept, axis=1)
+            self._to_beat = to_beat.compress(kept, axis=1)
 
     def _improves_on(self, candidate: Candidate, member: Candidate) -> bool:
         """Between plans of equal value the tie-breaks decide, and failing those any slight edge."""

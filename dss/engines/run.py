@@ -7,19 +7,24 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dss.criteria.sites import SiteSum
-from dss.engines.archive import Archive, Candidate, judge
+from dss.engines.archive import Archive, Candidate
 from dss.engines.clock import Clock
+from dss.engines.exact.backstop import backstop
 from dss.engines.exact.epsilon import EpsilonConstraint
-from dss.engines.search.local import LocalSearch
-from dss.engines.search.neighbourhood import Neighbourhood
+from dss.engines.search.local import MOST_PLANS_EXPLORED, LocalSearch
+from dss.engines.split.bands import Bands
+from dss.engines.split.fronts import SummedFronts
+from dss.engines.split.parts import Split
 from dss.engines.spread import evenly
+from dss.engines.sweep.sweeping import Sweep
 from dss.engines.tuning import Tuning
 from dss.errors import SolverError
 from dss.question.problem import Problem
 
-MOST_PLANS_EXPLORED = 10_000
 CONTINUOUS_POINTS = 20
-FEW_SITES = 250
+MOST_TIMES_FROM_BOUND = 10
+FEW_SITES, LIGHT_EFFORT = 250, (8, 1)
+FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY = 0.2, 12.0
 
 
 @dataclass(frozen=True)
@@ -57,39 +62,78 @@ class Run:
         self.proves = options.method != "nsga2" and all(criterion.is_linear for criterion in problem.criteria)
         jobs = options.jobs or min(os.cpu_count() or 1, 4)
         self.exact = EpsilonConstraint(self.archive, options.solver, jobs, options.tuning)
+        self._local: LocalSearch | None = None
         self.finished = False
         self.failure: str | None = None
 
     def work(self) -> None:
-        local = None if self.problem.has_no_size else self._search()
         if not self.proves:
+            if not self.problem.has_no_size:
+                self._search_locally(self.clock)
+                self._evolve(self.clock)
             return
-        if local:
-            local.clock, self.exact.polish = self.clock, local.polish
         try:
-            self.finished = (
-                self.exact.sample(self.points, self.clock) if self.points else self.exact.complete(self.clock)
-            )
+            with backstop(self.exact, self.points, self.clock):
+                self.finished = self._solve()
         except SolverError as error:
             self.failure = str(error)
 
-    def _search(self) -> LocalSearch | None:
-        problem, options = self.problem, self.options
-        clock = self.clock.portion(0.5) if self.proves else self.clock
-        start = self._smallest_plan()
-        local = None
-        if options.tuning.local_search:
-            for units in (start, problem.ranges.clipped(problem.setting.today_units)):
-                self.archive.add(judge(problem, problem.allocation.layout(units)))
-            if not self.archive.is_unbeatable and (neighbourhood := Neighbourhood.of(problem)):
-                local = LocalSearch(self.archive, neighbourhood, clock)
-                local.begin(start, MOST_PLANS_EXPLORED)
-        if options.method != "exact":
-            # Imported here, because the exact method should not wait for pymoo.
-            from dss.engines.search.nsga2 import evolve
+    def _solve(self) -> bool:
+        problem, clock = self.problem, self.clock
+        if problem.has_no_size:
+            return self._prove(clock)
+        if sweep := Sweep.of(self.exact, clock):
+            sweep.work(clock)
+            if clock.expired:
+                return False
+        split = Split.of(problem) if self.options.tuning.split else None
+        # Few plans are asked for, which are often proven before a wider search or a split would pay.
+        few = problem.objective_count == 1 or bool(self.points)
+        if split and not few and SummedFronts.suits(split):
+            split = self._sum(split)
+            if not len(self.exact.region.zones) or clock.expired:
+                return self._prove(clock)
+        searching = clock.portion(0.5)
+        self._search_locally(searching)
+        may_skip = split or (self._local and problem.objective_count == 1 and self.options.method != "exact")
+        if few and may_skip:
+            self._evolve(searching, LIGHT_EFFORT)
+            if self._prove(clock.portion(FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY)):
+                return True
+            searching = clock.portion(0.5)
+        if not split or (self.points and clock.remaining == math.inf) or self._sum(split):
+            self._evolve(searching)
+        return self._prove(clock)
 
-            evolve(self.archive, local, options.seed, *self._effort(bool(local)), clock)
-        return local
+    def _sum(self, split: Split) -> Split | None:
+        """Work part by part. Returns the split if nothing could be done with it."""
+        exact, clock = self.exact, self.clock
+        if SummedFronts.suits(split):
+            SummedFronts(split, exact).work(clock.portion(0.5) if self.points else clock)
+        elif Bands.suits(split, exact, clock) and not self.points:
+            Bands(split, exact).work(clock.portion(0.95))
+        else:
+            return split
+        return None
+
+    def _prove(self, clock: Clock) -> bool:
+        if local := self._local:
+            local.clock, self.exact.polish = clock, local.polish
+        return self.exact.sample(self.points, clock) if self.points else self.exact.complete(clock)
+
+    def _search_locally(self, clock: Clock) -> None:
+        if self.options.tuning.local_search:
+            self._local = LocalSearch.begun(self.archive, self._smallest_plan(), MOST_PLANS_EXPLORED, clock)
+
+    def _evolve(self, clock: Clock, effort: tuple[int, int] | None = None) -> None:
+        if self.options.method == "exact":
+            return
+        # Imported here, because the exact method should not wait for pymoo.
+        from dss.engines.search.nsga2 import evolve
+
+        if local := self._local:
+            local.clock = clock
+        evolve(self.archive, local, self.options.seed, *(effort or self._effort(bool(local))), clock)
 
     def _effort(self, has_local_search: bool) -> tuple[int, int]:
         """NSGA-II's population and patience. Before a proof that will be quick anyway, a little is enough."""
@@ -98,7 +142,7 @@ class Run:
             return (30, patience) if has_local_search else (80, 4 * patience)
         if not has_local_search:
             return 60, 5
-        return (8, 1) if np.count_nonzero(self.problem.ranges.room) <= FEW_SITES else (30, 8)
+        return LIGHT_EFFORT if np.count_nonzero(self.problem.ranges.room) <= FEW_SITES else (30, 8)
 
     def _smallest_plan(self) -> np.ndarray:
         """The fixed units, topped up to the least size: today's first, then the cheapest."""
@@ -118,6 +162,11 @@ class Run:
             chosen = [plans[index] for index in kept]
             proven = self.exact.proven(chosen)
             bounds = np.full(len(kept), -math.inf)
-            bounds[~proven] = self.exact.region.best_possible(values[kept][~proven], target)
+            if self.proves:
+                bounds[~proven] = self.exact.region.best_possible(values[kept][~proven], target)
+        own = values[kept, target]
+        # A bound that is many times from the value tells nobody anything.
+        is_far = bounds <= np.where(own > 0, own / MOST_TIMES_FROM_BOUND, own * MOST_TIMES_FROM_BOUND)
+        bounds[is_far & (bounds < own)] = -math.inf
         rows = zip(chosen, proven.tolist(), bounds.tolist(), strict=True)
         return [Standing(plan, is_proven, target, bound) for plan, is_proven, bound in rows]

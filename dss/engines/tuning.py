@@ -13,3 +13,6 @@ class Tuning:
     fix: bool = True  # fix sites by reduced cost
     narrow: bool = True  # state the model again once many sites are fixed
     by_size: bool = True  # under busy=auto, branch on the size of the fleet outside the solver
+    split: bool = True  # solve the parts of the map that share no place alone, and add them up
+    sweep: bool = True  # on very large tables, bound and search by sweeping the budget's price
+    warm: bool = True  # start a large relaxation from the duals that gradients find

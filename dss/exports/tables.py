@@ -44,6 +44,8 @@ def front_table(exported: Exported) -> Table:
     guide = status_text(front)
     if named := next((plan.gap_objective for plan in front if plan.gap_objective), None):
         guide += f" A gap is how far {named} could at most improve, with the other objectives no worse."
+    if front.status == "partial" and any(not plan.proven and plan.gap is None for plan in front):
+        guide += " An unproven plan with a blank gap is not bounded yet."
     shares = [key for key, measure in front.measures.items() if measure.kind == "share"]
     marked = np.flatnonzero(frame["chosen"]).tolist()
     return Table("The plans", guide, frame, titles, [*shares, "gap"], marked_rows=marked)

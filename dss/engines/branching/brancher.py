@@ -1,5 +1,7 @@
 """Searching a box of one program by branch and bound, or just bounding it."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from dss.base.compiled import is_ready
@@ -22,8 +24,8 @@ LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 class Brancher:
     """Keeps its basis, and what it has learnt about the sites, from one box to the next."""
 
-    def __init__(self, program: Program, main: int | None) -> None:
-        self.program, self.main = program, main
+    def __init__(self, program: Program, main: int | None, warm: bool = True) -> None:
+        self.program, self.main, self.warm = program, main, warm
         self.bounded = [index for index in program.costs if index != main]
         self.scale = 1.0 if main is None else program.scale(main)
         self.offset = 0.0 if main is None else program.offsets[main]
@@ -61,13 +63,23 @@ class Brancher:
         """What each site may hold, with what the last search fixed for its whole box."""
         return self.program.slots.narrowed(self.tree.root)
 
+    @property
+    def open_bound(self) -> float:
+        """No plan in a branch that is still open is better."""
+        return self._unscaled(self.tree.bound[: self.tree.counters[tree.OPEN]].min(initial=np.inf))
+
+    @property
+    def work(self) -> int:
+        return int(self.basis.counters[WORK])
+
     def begin(self, box: Box) -> None:
         self._aim(box)
         tree.plant(self.tree)
 
     def _warm_up(self, clock: Clock) -> None:
         """A large relaxation's first solve is far quicker from the duals that gradients find."""
-        if self.basis.counters[SIZE] == NONE and min(len(self.lp.cost), len(self.lp.parent)) >= LEAST_TO_WARM:
+        is_large = min(len(self.program.slots), len(self.lp.parent)) >= LEAST_TO_WARM
+        if self.warm and is_large and self.basis.counters[SIZE] == NONE:
             start_near(self.lp, self.basis, gradient_bound(self.lp, clock, ROUNDS_TO_WARM)[1])
 
     def search(self, box: Box, work: float, clock: Clock, fix: bool, most_solved: int = 2**62) -> None:
@@ -89,9 +101,32 @@ class Brancher:
             self.fits = status != tree.TOO_BIG
             spent = counters[WORK] >= end or self.tree.counters[tree.SOLVED] >= most_solved
             if not box.done and (spent or clock.expired or not self.fits):
-                open_bounds = self.tree.bound[: self.tree.counters[tree.OPEN]]
-                box.bounded_by(self._unscaled(open_bounds.min(initial=np.inf)))
+                box.bounded_by(self.open_bound)
                 return
+
+    def first_bound(self, work: float) -> float:
+        """What the relaxation says of all plans."""
+        tree.plant(self.tree)
+        pause = int(self.work + work)
+        tree.search(self.lp, self.basis, self.scratch, self.tree, self._ceiling, pause, 1, False)
+        return self.open_bound
+
+    def plans_within(
+        self, cutoff: Callable[[], float], work: float, clock: Clock, fix: bool
+    ) -> Iterator[np.ndarray]:
+        """The units of every plan that is within the cutoff and below `open_bound`, among others."""
+        tree.plant(self.tree)
+        self._warm_up(clock)
+        while self.fits and self.work < work and not clock.expired:
+            scaled = min((cutoff() - self.offset) * self.scale, self._ceiling)
+            pause = int(min(self.work + WORK_PER_SLICE, work))
+            status = tree.search(self.lp, self.basis, self.scratch, self.tree, scaled, pause, 2**62, fix)
+            if status == tree.EXHAUSTED:
+                return
+            self.basis.counters[WORK] += 20_000
+            self.fits = status != tree.TOO_BIG
+            if status == tree.FOUND:
+                yield self.program.slots.units(self.tree.found)
 
     def bound(self, box: Box, clock: Clock) -> None:
         """Only what the relaxation says: by the simplex method where it fits, else nearly so by gradients."""

@@ -21,6 +21,7 @@ MOST_ROUNDS_OF_CUTS = 30
 # Both solvers have claimed false proofs with no sign of trouble, so every cheap one is confirmed.
 MOST_ENTRIES_CONFIRMED = 20_000
 COST_SCALE = 64  # an objective can stand larger numbers than a row, and tolerances then matter less
+LINEAR_PRECISION = 1e-6
 _STUCK = "The solver keeps returning a plan that breaks its own bounds."
 
 
@@ -64,6 +65,19 @@ def search_with_solver(box: Box, program: Program, solver: Solver, clock: Clock)
                 raise SolverError(_STUCK)
             ruled_out.append(_anything_but([*range(len(program.slots)), *program.link_columns], solution))
         care = max(care, EXACT_BOUNDS) if inside else min(care + 1, EXACT_ROWS)
+
+
+def bound_with_solver(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
+    """Only what the linear relaxation says."""
+    if program.impossible or (milp := _milp(box, program, TRUSTING, [])) is None:
+        box.close()
+    elif len(program.lower):
+        relaxed = replace(forgiving(milp), integer=np.zeros(len(milp.cost), bool))
+        outcome = _confirmed(relaxed, False, solver, clock)
+        if outcome.status == "infeasible":
+            box.close()
+        elif outcome.status == "optimal" and box.main is not None:
+            box.bounded_by(_trusted_bound(program, box.main, replace(outcome, precision=LINEAR_PRECISION)))
 
 
 def _split_round(

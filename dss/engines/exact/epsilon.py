@@ -26,7 +26,7 @@ class EpsilonConstraint:
 
     def __init__(self, archive: Archive, solver: str, jobs: int, tuning: Tuning) -> None:
         self.problem: Problem = archive.problem
-        self.archive = archive
+        self.archive, self.solver, self.tuning = archive, solver, tuning
         self.region = Region(self.problem)
         self.target = usual_target(self.problem)
         programs = Programs(self.problem, tuning)
@@ -101,7 +101,7 @@ class EpsilonConstraint:
         size = len(self.probers)
         while plans and not clock.expired:
             batch, plans, size = plans[:size], plans[size:], 2 * size
-            boxes = [self._padded(self.improvements(plan)[self.target]) for plan in batch]
+            boxes = [self.padded(self.improvements(plan)[self.target]) for plan in batch]
             boxes.sort(key=tuple)
             self._run([partial(Prober.bound, upper=box, target=self.target, clock=clock) for box in boxes])
 
@@ -174,11 +174,23 @@ class EpsilonConstraint:
         ranked = tuple(plan.signed[: problem.ranked_count])
         return problem.ranked_count > problem.objective_count and ranked not in self.ties_broken
 
+    @property
+    def _ties_are_rare(self) -> bool:
+        target = self.problem.criteria[self.target]
+        return bool(target.own_terms) and not self.problem.allocation.chooses_links
+
     def _break_ties(self, prober: Prober, plan: Candidate, clock: Clock) -> Findings:
         problem, findings = self.problem, Findings()
-        upper = self._padded(plan.signed[: problem.objective_count])
+        upper = self.padded(plan.signed[: problem.objective_count])
         for index in range(problem.objective_count, problem.ranked_count):
             upper[index] = problem.criteria[index].resolution.next_better(float(plan.signed[index]))
+            if index == problem.objective_count and self._ties_are_rare:
+                # Steered by the objective, this is no harder than the proof was, and mostly finds nothing.
+                box = prober.optimise(upper, self.target, clock)
+                findings += box.findings
+                if box.is_empty and not box.best:
+                    upper[index] = plan.signed[index]
+                    continue
             box = prober.optimise(upper, index, clock)
             findings += box.findings
             if not box.is_empty:
@@ -194,11 +206,11 @@ class EpsilonConstraint:
         np.fill_diagonal(boxes, self.archive.to_beat(plan))
         return boxes
 
-    def _padded(self, zone: np.ndarray) -> np.ndarray:
+    def padded(self, zone: np.ndarray) -> np.ndarray:
         return np.concatenate([zone, self.problem.worst[len(zone) :]])
 
     def _step(self, zone: np.ndarray, target: int, clock: Clock) -> Step:
-        return lambda prober: prober.optimise(self._padded(zone), target, clock).findings
+        return lambda prober: prober.optimise(self.padded(zone), target, clock).findings
 
     def _run(self, steps: Sequence[Step]) -> bool:
         """Returns whether anything was learnt."""
@@ -221,10 +233,7 @@ class EpsilonConstraint:
         if new := [plan for plan in findings.plans if self.archive.add(plan)]:
             self.polish(new)
         with self.archive.lock:
-            for upper in findings.empty:
-                self.region.close(upper)
-            self.region.tangents += findings.tangents
-            for plan in self.archive.members:
-                if plan not in self._excluded:
-                    self._excluded.add(plan)
-                    self.region.exclude(self.archive.to_beat(plan))
+            self.region.learn(findings)
+            if new := [plan for plan in self.archive.members if plan not in self._excluded]:
+                self._excluded.update(new)
+                self.region.exclude_all(np.array([self.archive.to_beat(plan) for plan in new]))

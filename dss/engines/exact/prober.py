@@ -61,6 +61,10 @@ class Prober:
 
     def find(self, upper: np.ndarray, clock: Clock) -> Box:
         """Any plan within the bounds."""
+        return self._search(Box(self.problem, upper, self.steering(upper), optimise=False), clock)
+
+    def steering(self, upper: np.ndarray) -> int | None:
+        """The criterion to minimise in a box where any plan will do."""
         problem = self.problem
         steering = [
             index
@@ -71,8 +75,7 @@ class Prober:
                 or (isinstance(criterion, SiteSum) and upper[index] < math.inf)
             )
         ]
-        main = min(steering, key=lambda index: upper[index] == math.inf, default=None)
-        return self._search(Box(problem, upper, main, optimise=False), clock)
+        return min(steering, key=lambda index: upper[index] == math.inf, default=None)
 
     def bound(self, upper: np.ndarray, target: int, clock: Clock) -> Findings:
         """Only what the linear relaxation says about the target."""
@@ -135,7 +138,7 @@ class Prober:
         if self.branches and Brancher.is_available(clock):
             shape = Shape.of(self.problem, box.upper, box.main, relaxed=True)
             program = self.programs.get(shape, ranges, self.tuning.cuts, clock)
-            if Brancher.suits(program) and (brancher := Brancher(program, box.main)).fits:
+            if Brancher.suits(program) and (brancher := Brancher(program, box.main, self.tuning.warm)).fits:
                 brancher.begin(box)
                 brancher.search(box, MOST_WORK_BY_BRANCHING, clock, self.tuning.fix)
         return ranges
@@ -166,7 +169,7 @@ class Prober:
         def build() -> Brancher | None:
             # Every later box needs this program too, so only the end of the whole solve abandons it.
             program = self.programs.get(shape, self.ranges, self.tuning.cuts, clock.whole)
-            return Brancher(program, box.main) if Brancher.suits(program) else None
+            return Brancher(program, box.main, self.tuning.warm) if Brancher.suits(program) else None
 
         return _recent(self._branchers, (shape, box.main), build)
 

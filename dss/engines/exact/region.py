@@ -10,8 +10,10 @@ import moocore
 import numpy as np
 
 from dss.base.arithmetic import ENDLESS, NOISE
-from dss.engines.box import Tangent
+from dss.engines.box import Findings, Tangent
 from dss.question.problem import Problem
+
+MANY = 100  # from here on, sorting beats comparing all with all
 
 
 class Region:
@@ -32,20 +34,45 @@ class Region:
             children[:, objective] = bound
             if len(children) > 1:
                 children = children[moocore.is_nondominated(np.maximum(-children, -ENDLESS))]
-            kept = np.vstack([kept, children[~(_inside(children, kept) | _inside(children, self.empty))]])
+            kept = np.vstack([kept, children[~(inside(children, kept) | inside(children, self.empty))]])
         self.zones = kept
+
+    def exclude_all(self, to_beat: np.ndarray) -> None:
+        """The same for a row per plan. With two objectives, many plans are one staircase."""
+        if to_beat.shape[1] != 2 or len(to_beat) < MANY:
+            for row in to_beat:
+                self.exclude(row)
+            return
+        along, heights = to_beat[np.argsort(to_beat[:, 0])].T
+        edges = np.unique(np.append(along, self.zones[:, 0]))
+        left = np.minimum.accumulate(np.append(math.inf, heights))[np.searchsorted(along, edges)]
+        zones = np.column_stack([edges, left])
+        zones[:, 1] = np.minimum(left, _farthest(zones, self.zones, 1))
+        zones = zones[zones[:, 1] > np.append(zones[1:, 1], -math.inf)]
+        self.zones = zones[~inside(zones, self.empty)]
+
+    def learn(self, findings: Findings) -> None:
+        for upper in findings.empty:
+            self.close(upper)
+        self.tangents += findings.tangents
 
     def close(self, upper: np.ndarray) -> None:
         """No plan is within these bounds, which are on all the problem's criteria."""
         count = self.problem.objective_count
-        is_news = not _inside(upper[None, :count], self.empty)[0]
+        is_news = not inside(upper[None, :count], self.empty)[0]
         if is_news and (upper[count:] >= self.problem.worst[count:]).all():
             self.empty = np.vstack([self.empty, upper[:count]])
             self.zones = self.zones[~(self.zones <= upper[:count]).all(axis=1)]
 
+    def close_all(self, boxes: np.ndarray) -> None:
+        """The same for many rows of bounds on the objectives alone."""
+        boxes = boxes[~inside(boxes, self.empty)]
+        self.empty = np.vstack([self.empty, boxes])
+        self.zones = self.zones[~inside(self.zones, boxes)]
+
     def is_empty(self, bounds: np.ndarray) -> np.ndarray:
         """For each row of bounds on the objectives, whether no unknown plan can be within it."""
-        return _inside(bounds, self.empty) | (not len(self.zones))
+        return inside(bounds, self.empty) | (not len(self.zones))
 
     def best_possible(self, values: np.ndarray, objective: int) -> np.ndarray:
         """For each plan, a proven bound on that objective among the plans that are no worse on the others."""
@@ -55,7 +82,7 @@ class Region:
             if tangent.target == objective:
                 doubt = NOISE * (abs(tangent.intercept) + np.abs(values) @ tangent.prices)
                 bounds = np.maximum(bounds, tangent.intercept - values @ tangent.prices - doubt)
-        return bounds
+        return np.maximum(bounds, self.problem.ideal[objective])
 
 
 def _farthest(bounds: np.ndarray, boxes: np.ndarray, objective: int) -> np.ndarray:
@@ -72,10 +99,11 @@ def _farthest(bounds: np.ndarray, boxes: np.ndarray, objective: int) -> np.ndarr
     return farthest
 
 
-def _inside(bounds: np.ndarray, boxes: np.ndarray) -> np.ndarray:
-    if bounds.shape[1] == 2 and min(len(bounds), len(boxes)) > 100:
+def inside(bounds: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """For each row of bounds, whether it is within any one of the boxes."""
+    if bounds.shape[1] == 2 and min(len(bounds), len(boxes)) > MANY:
         return np.asarray(bounds[:, 1] <= _farthest(bounds, boxes, 1))
-    inside = np.ones((len(bounds), len(boxes)), bool)
+    within = np.ones((len(bounds), len(boxes)), bool)
     for objective in range(bounds.shape[1]):
-        inside &= bounds[:, None, objective] <= boxes[None, :, objective]
-    return np.asarray(inside.any(axis=1))
+        within &= bounds[:, None, objective] <= boxes[None, :, objective]
+    return np.asarray(within.any(axis=1))

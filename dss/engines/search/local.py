@@ -13,6 +13,7 @@ from dss.engines.search.neighbourhood import Neighbourhood, Neighbours
 from dss.engines.search.pools import pool_for
 from dss.formulation.layout import Layout
 
+MOST_PLANS_EXPLORED = 10_000
 REPORT_SECONDS = 0.25
 TABU_STEPS = 4
 STIFFEST = 1e7
@@ -26,6 +27,29 @@ class LocalSearch:
         self.problem = archive.problem
         self.pool = pool_for(neighbourhood)
         self._next_report = time.monotonic() + REPORT_SECONDS
+
+    @classmethod
+    def begun(
+        cls, archive: Archive, start: np.ndarray, most_plans: int, clock: Clock
+    ) -> "LocalSearch | None":
+        """Score the start and today's plan, and search on from there if moves can be scored and may help."""
+        problem = archive.problem
+        known = archive.members
+        for units in (start, problem.ranges.clipped(problem.setting.today_units)):
+            archive.add(judge(problem, problem.allocation.layout(units)))
+        if archive.is_unbeatable or not (neighbourhood := Neighbourhood.of(problem)):
+            return None
+        local = cls(archive, neighbourhood, clock)
+        local.take_up(known)
+        local.begin(start, most_plans)
+        return local
+
+    def take_up(self, plans: list[Candidate]) -> None:
+        """Plans that another engine found. Their neighbours are explored later, with all the others."""
+        for plan in plans:
+            if self.clock.expired:
+                return
+            self.pool.harvest(self.neighbourhood.around(plan.layout.units, only_adds=True))
 
     def begin(self, start: np.ndarray, most_plans: int) -> None:
         """Reach for the ends of the front, and fill in between."""

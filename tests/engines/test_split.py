@@ -1,0 +1,113 @@
+"""Fronts that are summed from the parts of a map, against enumeration."""
+
+import random
+
+import numpy as np
+import pytest
+from questions import check, random_limit
+from truth import CHANGE, INF, LINEAR, Instance
+from unit_truth import Fleet
+
+from dss.criteria.coverage import Coverage
+from dss.engines.run import Run
+from dss.engines.split import parts
+from dss.engines.split.parts import Split
+from dss.engines.split.stairs import Stairs
+from dss.question.named_models import pose
+
+SUMS = ["count", "cost", "cost(column=upkeep)", "opened", "closed", "changes", "change_cost"]
+COVERS = [key for key in (*LINEAR, *CHANGE) if "cover" in key and "group" not in key] + ["backup"]
+QUESTIONS = [
+    (["cost", "coverage"], [], []),
+    (["count", "coverage"], [("count", "<=", 5)], ["cost"]),
+    (["cost", "gradual_coverage"], [], []),
+    (["coverage"], [("count", "==", 4)], []),
+    (["cost"], [("lost_coverage", "==", 0)], ["count"]),
+    (["coverage", "backup"], [("count", "==", 5)], []),
+    (["changes", "coverage"], [("cost(column=upkeep)", "<=", 45)], ["lost_coverage"]),
+    (["count", "cost(column=upkeep)", "expected_coverage(busy=0.3)"], [], []),
+]
+
+
+def islands(instance, count=3):
+    """No site reaches a place on another island."""
+    for place, row in enumerate(instance.distance):
+        row[:] = [length if (place - site) % count == 0 else INF for site, length in enumerate(row)]
+    return instance
+
+
+@pytest.fixture
+def open_zones(monkeypatch):
+    """Makes tiny maps worth splitting. Holds the number of zones that each split left unproven."""
+    left, add_up = [], Run._sum
+
+    def spy(run, split):
+        declined = add_up(run, split)
+        left.extend([] if declined else [len(run.exact.region.zones)])
+        return declined
+
+    monkeypatch.setattr(parts, "FEWEST_SITES", 0)
+    monkeypatch.setattr(parts, "MOST_PLANS_LISTED", 4)
+    monkeypatch.setattr("dss.engines.run.FIRST_TRY", 1e-300)
+    monkeypatch.setattr("dss.engines.run.MOST_SECONDS_ON_FIRST_TRY", 0)
+    monkeypatch.setattr(Run, "_sum", spy)
+    return left
+
+
+@pytest.mark.parametrize("number", range(len(QUESTIONS)))
+def test_the_parts_alone_prove_the_front(number, open_zones):
+    instance = islands(Instance.with_today(number, points=15, sites=8, statuses=False))
+    front = check(instance, *QUESTIONS[number], local_search=False)
+    assert front.plans and open_zones == [0]
+    check(instance, *QUESTIONS[number], split=False)
+    assert open_zones == [0]
+
+
+def check_random_split(seed, solver="auto"):
+    draw = random.Random(seed)
+    if seed % 4:
+        instance = islands(Instance.with_today(seed, points=12, sites=8), draw.choice([2, 3, 5]))
+    else:
+        instance = islands(Fleet.holding(seed, [1, 1, 2, 2, 3], points=9), 2)
+    sums = SUMS if seed % 4 else [*SUMS, "units"]
+    keys = [draw.choice(sums), draw.choice(COVERS)]
+    keys += draw.sample([key for key in (*sums, *COVERS) if key not in keys], 3)
+    keys = keys if draw.random() < 0.6 else draw.sample(keys, len(keys))
+    count, ties = draw.choice([1, 2, 2, 2, 3]), draw.choice([0, 0, 1, 2])
+    limits = [random_limit(draw, instance, key) for key in draw.sample(keys, draw.choice([0, 1, 1, 2]))]
+    check(instance, keys[:count], limits, keys[count : count + ties], solver, local_search=seed % 3 == 0)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_questions_on_islands(seed, open_zones):
+    check_random_split(seed, ["auto", "auto", "auto", "highs", "auto", "glpk"][seed % 6])
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(12, 400))
+def test_many_more_questions_on_islands(seed, open_zones):
+    check_random_split(seed)
+
+
+def test_a_score_of_ones_own_is_not_taken_to_add_up(open_zones):
+    class Squared(Coverage):
+        def score(self, plan):
+            return super().score(plan) ** 2
+
+    problem = pose(islands(Instance.random(1, 9, 6, statuses=False)).scenario(), ["cost", "coverage"])
+    assert Split.of(problem) is not None
+    problem.criteria[1] = Squared(problem.setting)
+    assert Split.of(problem) is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_stairs_hold_every_best_sum(seed):
+    fronts = np.random.default_rng(seed).integers(-9, 30, (3, 14, 3)).astype(float)
+    sums = (fronts[0][:, None, None] + fronts[1][:, None] + fronts[2]).reshape(-1, 3).tolist()
+    best = []
+    for point in sorted(point for point in sums if point[0] <= 20):
+        if not best or point[1] < best[-1][1]:
+            best.append(point)
+    stairs = Stairs(np.zeros(3), list(fronts), 20)
+    assert stairs.points.tolist() == best
+    assert fronts[[0, 1, 2], stairs.choices(np.arange(len(best)))].sum(axis=1).tolist() == best
