@@ -51,8 +51,10 @@ def figures(headers: Sequence[str], rows: Iterable[Sequence[str]], is_prose: boo
     st.html(f'<div class="scrolls" tabindex="0">{table}</div>')
 
 
-def frame(texts: pd.DataFrame) -> None:
-    figures([texts.index.name or "", *texts.columns], ([*map(str, row)] for row in texts.itertuples()))
+def frame(texts: pd.DataFrame, is_prose: bool = False) -> None:
+    figures(
+        [texts.index.name or "", *texts.columns], ([*map(str, row)] for row in texts.itertuples()), is_prose
+    )
 
 
 def table(frame: pd.DataFrame, shares: Iterable[str] = (), **options: Any) -> Any:

@@ -58,6 +58,7 @@ def _pages(visit: visitor.Visit, desk: Desk) -> list[st.Page]:
         page("Compare", "compare", "compare"),
         page("What if", "what-if", "what_if"),
         page("Stress test", "stress", "stress"),
+        *([page("Situations", "situations", "situations")] if len(desk.scenario.situations) > 1 else []),
         *([page("Vehicles", "vehicles", "vehicles")] if desk.scenario.operations else []),
         page("Models and radius", "studies", "studies", needs_plans=False),
         page("Download", "download", "downloads"),

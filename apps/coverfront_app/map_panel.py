@@ -44,6 +44,7 @@ def draw(
     key: str,
     height: int = 380,
     is_clickable: bool = False,
+    when: str | None = None,
 ) -> None:
     scenario = desk.scenario
     if scenario.coordinates is None:
@@ -60,8 +61,11 @@ def draw(
     options["focus"] = (
         desk.facts.get("searched") if is_clickable and desk.facts.get("searched") == desk.focus else None
     )
+    front = desk.remembered(
+        ("during", when), lambda: decision.during(desk.result, when, ()) if when else desk.result
+    )
     drawn = desk.remembered(
-        ("map", network, *options.items()), lambda: live_map(desk.result, network, **options)
+        ("map", network, when, *options.items()), lambda: live_map(front, network, **options)
     )
 
     def clicked() -> None:

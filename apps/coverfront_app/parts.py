@@ -1,6 +1,7 @@
 """Parts that several pages show."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -44,6 +45,22 @@ def plan_picker(desk: Desk, title: str = "Plan") -> dss.Plan:
         filter_mode="contains",
     )
     return plan
+
+
+def situation_picker(desk: Desk, usual: str | None = None) -> str | None:
+    """None, and no field, where the data has only a normal day."""
+    if len(names := list(desk.scenario.situations)) < 2:
+        return None
+    when = desk.facts.get("when", usual or names[0])
+    return bound(
+        st.selectbox,
+        "Situation",
+        "when",
+        when,
+        partial(desk.facts.__setitem__, "when"),
+        options=names,
+        filter_mode=None,
+    )
 
 
 def headline(desk: Desk, plan: dss.Plan) -> None:

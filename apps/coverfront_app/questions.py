@@ -168,6 +168,16 @@ def offered(scenario: dss.Scenario) -> dict[str, Request]:
             has_radius and bool(scenario.today),
             Request(("opened", "coverage"), ("closed == 0",), count=grown),
         ),
+        (
+            "Do best on a normal day, or in the worst?",
+            has_radius and len(scenario.situations) > 1,
+            fixed(("coverage", "coverage(when=worst)")),
+        ),
+        (
+            f"How many calls can more {scenario.labels.units} reach in time?",
+            has_radius and scenario.has_units and bool(scenario.operations),
+            Request(("units", "expected_coverage(busy=auto)")),
+        ),
         (f"How few {sites} can reach every place?", has_radius, Request(("count",), ("uncovered == 0",))),
         (
             "Cost, reach and backup all together?",

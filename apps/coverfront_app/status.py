@@ -94,7 +94,7 @@ def _outcome(desk: Desk) -> None:
             "Advice lets no aim get worse than today. The page Trade-offs has no such rule.", "small"
         )
     for note in front.notes:
-        display.words(for_a_form(note), "small")
+        display.words(for_a_form(note), "note" if note in front.warnings else "small")
 
 
 def _cut_short(desk: Desk, front: dss.Front) -> None:

@@ -120,6 +120,7 @@ class _Drawing:
         notes = [f"Larger marks have more {scenario.labels.weight}."] * scenario.has_weights
         notes += ["Nearby places with the same cover share a mark."] * (len(places) < len(scenario.demand))
         notes += [f"Map: {scenario.basemap.credit}."] if scenario.basemap and scenario.basemap.credit else []
+        notes += ["The thin red line bounds the area that is struck."] * bool(scenario.situation.area)
         notes += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
         return LiveMap(
             deck, {kind: picture(each) for kind, each in markers.items() if kind in present}, notes
@@ -171,6 +172,10 @@ class _Drawing:
             ((basemap.coast, colours.faint), (basemap.roads, colours.muted)) if basemap else ()
         ):
             lines += [(self._at(path), colour) for path in plane.lines(paths)["geometry"]["coordinates"]]
+        if area := plane.area(self.scenario.situation.area):
+            lines += [
+                (self._at(ring), colours.red) for rings in area["geometry"]["coordinates"] for ring in rings
+            ]
         if plane.is_globe:
             bar = plane.scale_bar()
             lines.append((self._at([[bar["x"], bar["y"]], [bar["x2"], bar["y2"]]]), colours.ink))

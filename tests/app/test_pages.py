@@ -106,6 +106,24 @@ def test_pages_show_their_findings_and_the_caveat(front, name, state, expected):
     assert "All made up." in text
 
 
+def test_situations_and_vehicles_have_pages_of_their_own():
+    stormy = TOWN.replace(situations={"storm": {"probability": 0.1, "down": ["t"]}})
+    app = page(desk_with(dss.solve(stormy, "coverage", limits=["count == 1", "cost <= 2"])), "situations")
+    assert "In the storm situation, it is worse than today" in text_of(app)
+    assert "would take" in text_of(press(app, "What would it cost"))
+    busy = dss.Scenario(
+        PLACES,
+        SITES.assign(max_units=2),
+        unit="min",
+        speed=60,
+        coordinate_unit="km",
+        parameters={"radius": 3},
+        operations={"calls_per_hour": 1, "service_minutes": 30},
+    )
+    front = dss.solve(busy, "coverage", limits="units == 3")
+    assert dss.simulate(front, 1).share_text in text_of(page(desk_with(front), "vehicles"))
+
+
 def test_one_aim_with_no_map_no_radius_and_no_today():
     text = text_of(page(desk_with(dss.solve(NO_MAP, "max_distance", limits="count == 1")), "choose"))
     assert "There is no map" in text

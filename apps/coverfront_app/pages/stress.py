@@ -10,9 +10,12 @@ from dss.charts import stress_chart
 
 def show(desk: Desk) -> None:
     labels = desk.scenario.labels
-    with st.columns([3, 2])[0]:
+    left, right = st.columns([3, 2])
+    with left:
         plan = parts.plan_picker(desk)
-    result = _stress(desk, plan)
+    with right:
+        when = parts.situation_picker(desk)
+    result = _stress(desk, plan, when)
     left, right = st.columns(2, gap="medium")
     with left:
         display.chart(stress_chart(desk.result, result, height=300, **display.look()))
@@ -24,7 +27,7 @@ def show(desk: Desk) -> None:
             display.words(finding)
     networks: dict[str, parts.Network] = {f"Plan {plan.id}": plan, **desk.networks()}
     networks |= {"Today": "today"} if desk.scenario.today else {}
-    results = [_stress(desk, network) for network in networks.values()]
+    results = [_stress(desk, network, when) for network in networks.values()]
     rows = [["When none fails", *(f"{each.covered:.1%}" for each in results)]]
     if result.own is not None:
         means = (f"{each.own['mean'].iloc[0]:.1%}" if each.own is not None else "" for each in results)
@@ -40,5 +43,7 @@ def show(desk: Desk) -> None:
     display.figures([f"Share of {labels.weight} covered", *networks], rows)
 
 
-def _stress(desk: Desk, network: parts.Network) -> decision.Stress:
-    return desk.remembered(("stress", network), lambda: decision.stress(desk.result, network))
+def _stress(desk: Desk, network: parts.Network, when: str | None) -> decision.Stress:
+    return desk.remembered(
+        ("stress", network, when), lambda: decision.stress(desk.result, network, when=when)
+    )

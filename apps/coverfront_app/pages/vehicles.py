@@ -22,11 +22,14 @@ def show(desk: Desk) -> None:
 
 
 def _simulation(desk: Desk) -> None:
-    with st.columns([3, 2])[0]:
+    left, right = st.columns([3, 2])
+    with left:
         plan = parts.plan_picker(desk)
+    with right:
+        when = parts.situation_picker(desk)
     networks: dict[str, parts.Network] = {f"Plan {plan.id}": plan, **desk.networks()}
     networks |= {"Today": "today"} if desk.scenario.today else {}
-    runs = {name: _run(desk, network) for name, network in networks.items()}
+    runs = {name: _run(desk, network, when) for name, network in networks.items()}
     ours, labels = runs[f"Plan {plan.id}"], desk.scenario.labels
     for warning in ours.warnings:
         display.words(warning, "warning")
@@ -56,8 +59,10 @@ def _simulation(desk: Desk) -> None:
             )
 
 
-def _run(desk: Desk, network: parts.Network) -> decision.Simulation:
-    return desk.remembered(("simulation", network), lambda: dss.simulate(desk.result, network))
+def _run(desk: Desk, network: parts.Network, when: str | None) -> decision.Simulation:
+    return desk.remembered(
+        ("simulation", network, when), lambda: dss.simulate(desk.result, network, when=when)
+    )
 
 
 def _minutes(minutes: float) -> str:

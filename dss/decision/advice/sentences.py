@@ -53,7 +53,12 @@ def why(ladder: Front, plan: Plan | None, enough: float) -> str:
         )
     if ladder.status != "complete":
         unproven = "Only a sample of the options is" if ladder.status == "sampled" else "Not all options are"
-        parts.append(f"{unproven} proven, so the advice could change. {proof_text(ladder, plan)}")
+        own = (
+            f"This one is proven the best with {changes} or fewer."
+            if plan.proven
+            else proof_text(ladder, plan)
+        )
+        parts.append(f"{unproven} proven, so the advice could change. {own}")
     elif plan.values[CHANGES]:
         parts.append(f"It is proven that no plan within the limits does better with {changes} or fewer.")
     return " ".join(parts)

@@ -33,7 +33,7 @@ def options_table(advice: Advice) -> pd.DataFrame:
     proofs = {
         TODAY: "breaks a limit" * bool(ladder.evaluate("today").breaks),
         HARMLESS: "" if harmless is None else "yes" if advice.nobody_loses_proven else "not proven",
-        ADVISED: "yes" if advice.proven else "not proven",
+        ADVISED: "yes" if advice.proven else "partly" if advised and advised.proven else "not proven",
     }
     table.loc["Proven best of its kind"] = [proofs[name] for name in table]
     return table
