@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-import dss
 import streamlit as st
+
+import dss
 from coverfront_app import display, files, uploads
 from coverfront_app.desk import Desk
 from coverfront_app.pages import upload_form
