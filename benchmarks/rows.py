@@ -16,6 +16,7 @@ import dss
 from benchmarks.first_run import solve_with_nothing_compiled
 from benchmarks.instances import instance, known_points, title
 from benchmarks.loading import time_loading
+from benchmarks.situations import solve_when
 from benchmarks.textbook import Data
 from benchmarks.timing import Timed, timed
 
@@ -219,6 +220,32 @@ def large_front(name: str) -> Row:
     )
 
 
+def mean_of_situations(name: str) -> Row:
+    plain = _ours(name, **COST_COVERAGE)[0].seconds
+    _, seconds, status, plans = timed(solve_when, name, "mean", 600, warm_up=("mean", 5)).results[0]
+    return Row(
+        f"{title(name)}, ten situations: `cost` against `coverage(when=mean)`",
+        "complete within 10 times the plain front",
+        f"{seconds:.2f} s, {_count(len(plans))}, {status}",
+        f"the plain front: {plain:.2f} s",
+        f"{seconds / plain:.1f} times",
+        status == "complete" and seconds <= 10 * plain,
+    )
+
+
+def worst_of_situations(name: str) -> Row:
+    first, seconds, _, plans = timed(solve_when, name, "worst", 59, warm_up=("worst", 5)).results[0]
+    words, gaps = _proofs(plans)
+    return Row(
+        f"{title(name)}, ten situations: `cost` against `coverage(when=worst)`",
+        "a first front in 2 s; a proof or a gap for every plan in 60 s",
+        f"first at {first:.2f} s; {seconds:.1f} s, {len(plans):,} plans",
+        "",
+        words,
+        first <= 2 and seconds <= 60 and sum(plan.proven for plan in plans) + len(gaps) == len(plans),
+    )
+
+
 def loading() -> Row:
     seconds = time_loading()
     return Row(
@@ -248,5 +275,7 @@ ROWS: dict[str, Callable[[], Row]] = {
     "backup-1000": partial(hard_front, "clustered-1000", 12),
     "large": partial(large_front, "made-up-100000"),
     "tenth": partial(large_front, "made-up-10000"),
+    "situations-mean": partial(mean_of_situations, "clustered-1000"),
+    "situations-worst": partial(worst_of_situations, "clustered-1000"),
     "loading": loading,
 }

@@ -11,13 +11,15 @@ import numpy as np
 
 from dss.base.arithmetic import Resolution, common_step
 from dss.base.syntax import with_argument
+from dss.criteria.assignment import Assignment, Priceable
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.distance import NearestSum
 from dss.criteria.linked_distance import LinkedMeanDistance
 from dss.criteria.terms import Term
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
-from dss.formulation.layout import Layout
+from dss.formulation.layout import Layout, Links
+from dss.formulation.ranking import Ranking
 from dss.formulation.setting import Setting
 from dss.formulation.views import require_one_of, span, with_links_of
 from dss.scenario.situations import NORMAL
@@ -134,6 +136,15 @@ class When(Criterion):
             terms += [term.scaled(part.probability) for term in own]
         return terms
 
+    def assignment(self, links: Links | None) -> Assignment | None:
+        """Without links, each place is priced once in each situation."""
+        if links is not None or not isinstance(self.first, Priceable):
+            return None
+        priced = [cast(Priceable, each).assignment(None) for each in self.each]
+        if len(priced) == 1 or None in priced:
+            return priced[0] if all(priced) else None
+        return _joined(cast(list[Assignment], priced), [part.probability for part in self.parts])
+
     def moves(self) -> Moves | None:
         scorers = [scorer for each in self.each if (scorer := each.moves())]
         if len(scorers) < len(self.parts):
@@ -205,6 +216,9 @@ class Worst(When):
     def terms(self) -> None:
         return None
 
+    def assignment(self, links: Links | None) -> None:
+        return None
+
     @cached_property
     def resolution(self) -> Resolution:
         steps = [each.resolution.step for each in self.each]
@@ -221,7 +235,10 @@ class Mean(When):
 
     @classmethod
     def of(cls, build: Build, setting: Setting, when: str) -> Criterion:
-        return cls(setting, when, likely_parts(build, setting))
+        likely = [each for each in setting.scenario.situations.values() if each.probability]
+        return cls(
+            setting, when, [Part.of(build, setting, setting.during(s.name), s.probability) for s in likely]
+        )
 
     def _combined(self, values: list[Any]) -> Any:
         return sum(part.probability * value for part, value in zip(self.parts, values, strict=True))
@@ -290,9 +307,18 @@ class PooledMean(When):
     label = Mean.label
 
 
-def likely_parts(build: Build, setting: Setting) -> list[Part]:
-    likely = [each for each in setting.scenario.situations.values() if each.probability]
-    return [Part.of(build, setting, setting.during(each.name), each.probability) for each in likely]
+def _joined(parts: list[Assignment], shares: list[float]) -> Assignment | None:
+    """The places of one after those of another, with their prices by these shares."""
+    if any(part.beyond is not None or part.site_prices for part in parts):
+        return None
+    rankings = [part.ranking for part in parts]
+    ranking = Ranking(
+        np.concatenate([[0], *(np.diff(each.start) for each in rankings)]).cumsum(dtype=np.int64),
+        np.concatenate([each.site for each in rankings]),
+        np.concatenate([each.price * share for each, share in zip(rankings, shares, strict=True)]),
+        rankings[0].unmatched,
+    )
+    return Assignment(ranking, parts[0].depth)
 
 
 def parts_of(criterion: Criterion) -> list[Part]:

@@ -12,7 +12,7 @@ from dss.criteria.change import LostCoverage, WorstGroupLoss
 from dss.criteria.when import parts_of, total_weight_of
 from dss.decision.comparing import Subject, plans_of, resolved
 from dss.decision.rounding import capital, counted, listed, percent
-from dss.decision.wording import amount, change, holding, is_counted, the
+from dss.decision.wording import amount, change, holding, the
 from dss.errors import Fault, InputError
 from dss.evaluation import Evaluation, problem_during
 from dss.front import Front
@@ -130,7 +130,7 @@ def _worst_rule(scenario: Scenario) -> str:
 
 
 def _figure(measure: Measure, value: float, total: float) -> str:
-    if not is_counted(measure):
+    if measure.kind == "money":
         return amount(measure, value)
     number = amount(replace(measure, unit=""), value)
     return f"{number} ({percent(value / total, 1)})" if measure.kind == "weight" and total else number
