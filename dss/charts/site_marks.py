@@ -26,7 +26,9 @@ def site_markers(scenario: Scenario, colours: Palette) -> dict[str, Marker]:
         f"More {units}": Marker(PLUS, *new),
         f"Fewer {units}": Marker(MINUS, colours.paper, colours.ink),
     } | (
-        {} if scenario.working.all() else {f"{site} down": Marker("triangle-down", colours.red, colours.ink)}
+        {}
+        if scenario.working.all()
+        else {f"{site} down": Marker("triangle-down", colours.paper, colours.ink)}
     )
 
 

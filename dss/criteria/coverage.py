@@ -8,7 +8,7 @@ from scipy import sparse
 
 from dss.base.arithmetic import Resolution, common_step, step_of_sums
 from dss.criteria.base import Criterion, Moves, times_in_words
-from dss.criteria.moves import OpenTotals, counted_moves
+from dss.criteria.moves import MergedRows, OpenTotals, counted_moves
 from dss.criteria.terms import Term
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
@@ -72,8 +72,9 @@ class Layers(WithinRadius):
         return [Term(self.reach, self.setting.weight, self.gains)]
 
     def moves(self) -> Moves:
-        weight = self.setting.weight
-        return counted_moves(self.reach, weight, self.curve[None, :], np.zeros(len(weight), int))
+        setting, alike = self.setting, np.zeros(self.setting.point_count, int)
+        rows = setting.cached_by_travel(("merged", self.radius), lambda: MergedRows(self.reach, alike))
+        return rows.moves(setting.weight, self.curve[None, :])
 
     @cached_property
     def resolution(self) -> Resolution:

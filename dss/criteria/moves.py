@@ -22,22 +22,40 @@ class OpenTotals:
         return kernels.open_totals(*self._columns, as_units(units), self._rows)
 
 
+class Rows:
+    """A matrix as the kernels take it. It holds no weights, so situations can share it."""
+
+    def __init__(self, entries: sparse.csr_array) -> None:
+        self.arrays = (entries.indptr.astype(np.int64), entries.indices.astype(np.int32), entries.data)
+        self.totals = OpenTotals(entries)
+
+
+class MergedRows(Rows):
+    """One row for all the points of one `kind` that the same sites reach; point i has row `of_point[i]`."""
+
+    def __init__(self, reach: sparse.csr_array, kind: np.ndarray) -> None:
+        groups = group_points(reach, np.ones(reach.shape[1], bool))
+        keys = groups.of_point * (int(kind.max(initial=0)) + 1) + kind
+        _, first, self.of_point = np.unique(keys, return_index=True, return_inverse=True)
+        self.kind = kind[first]
+        super().__init__(reach[first])
+
+    def moves(self, weight: np.ndarray, curves: np.ndarray) -> Moves:
+        rises = np.diff(curves, axis=1) != 0
+        enough = np.where(rises.any(axis=1), rises.shape[1] - rises[:, ::-1].argmax(axis=1), 0).astype(float)
+        merged = np.bincount(self.of_point, weight)
+        return summed_moves(self, merged, kernels.TABLE, enough[self.kind], curves, self.kind)
+
+
 def counted_moves(
     reach: sparse.csr_array, weight: np.ndarray, curves: np.ndarray, curve: np.ndarray
 ) -> Moves:
     """For the sum of weight[i] * curves[curve[i], number of units that reach i]."""
-    groups = group_points(reach, np.ones(reach.shape[1], bool))
-    keys, first, slot = np.unique(
-        groups.of_point * len(curves) + curve, return_index=True, return_inverse=True
-    )
-    rises = np.diff(curves, axis=1) != 0
-    enough = np.where(rises.any(axis=1), rises.shape[1] - rises[:, ::-1].argmax(axis=1), 0).astype(float)
-    kinds = keys % len(curves)
-    return summed_moves(reach[first], np.bincount(slot, weight), kernels.TABLE, enough[kinds], curves, kinds)
+    return MergedRows(reach, curve).moves(weight, curves)
 
 
 def summed_moves(
-    entries: sparse.csr_array,
+    entries: sparse.csr_array | Rows,
     weight: np.ndarray,
     shape: int,
     enough: np.ndarray,
@@ -45,19 +63,17 @@ def summed_moves(
     curve: np.ndarray | None = None,
 ) -> Moves:
     """For the sum of weight[i] times a function of the sum of row i's open entries."""
+    rows = entries if isinstance(entries, Rows) else Rows(entries)
     data = (
-        entries.indptr.astype(np.int64),
-        entries.indices.astype(np.int32),
-        entries.data,
+        *rows.arrays,
         weight.astype(float),
         shape,
         np.zeros((1, 1)) if curves is None else np.ascontiguousarray(curves, float),
         np.zeros(len(weight), np.int64) if curve is None else curve.astype(np.int64),
         enough.astype(float),
     )
-    totals = OpenTotals(entries)
     return lambda units, drops: kernels.summed_moves(
-        *data, totals(units), kernels.rows_of(len(units), drops), len(drops)
+        *data, rows.totals(units), kernels.rows_of(len(units), drops), len(drops)
     )
 
 

@@ -9,7 +9,7 @@ from dss.base.measure import Measure, format_number
 from dss.base.syntax import parse_criterion, parse_limit, parse_lock, with_argument
 from dss.criteria.catalogue import takes_when
 from dss.criteria.change import LostCoverage, WorstGroupLoss
-from dss.criteria.when import parts_of, total_weight_of
+from dss.criteria.when import Worst, parts_of, total_weight_of
 from dss.decision.comparing import Subject, plans_of, resolved
 from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.wording import amount, change, holding, the
@@ -53,6 +53,14 @@ def during(front: Front, situation: str, plans: Iterable[Plan | int] | None = No
     return result
 
 
+def _scored(front: Front, plan: Subject, keys: Iterable[str]) -> Evaluation:
+    """A plan for the worst has links that are only good enough elsewhere, so it gets the best there."""
+    sites = resolved(front, plan)
+    if isinstance(sites, Plan) and any(isinstance(c, Worst) and c.uses_links for c in front.problem.criteria):
+        return front.evaluate(sites.placing, keys)
+    return front.evaluate(sites, keys)
+
+
 def situation_criteria(front: Front) -> list[str]:
     """What is worth comparing across situations, without any `when`: the objectives that depend on demand or
     travel, then what the limits hold. The first is the main one."""
@@ -69,7 +77,7 @@ def by_situation(front: Front, plans: Mapping[str, Subject], criterion: str | No
     key = criterion or situation_criteria(front)[0]
     whens = [*front.scenario.situations, MEAN, WORST]
     keys = [with_argument(key, "when", when) for when in whens]
-    scored = {name: front.evaluate(resolved(front, plan), keys).values for name, plan in plans.items()}
+    scored = {name: _scored(front, plan, keys).values for name, plan in plans.items()}
     columns = {name: [values[key] for key in keys] for name, values in scored.items()}
     return pd.DataFrame(columns, pd.Index(whens, name="situation"))
 
@@ -99,7 +107,7 @@ def situations_table(
 def hardest_situation(front: Front, plan: Subject) -> str:
     """The one that gives the main criterion its value `when=worst`; `normal` if no other is harder."""
     key = with_argument(situation_criteria(front)[0], "when", WORST)
-    worst, layout = front.problem.criterion(key), front.evaluate(resolved(front, plan), key)._layout
+    worst, layout = front.problem.criterion(key), _scored(front, plan, [key])._layout
     part = max(parts_of(worst), key=lambda part: worst.sign * part.value(layout))
     return part.criterion.setting.scenario.situation.name
 
@@ -148,7 +156,7 @@ def worse_than_today(front: Front, plan: Subject, name: str = "It") -> tuple[str
         k for k in (main, *(k for k in others if k in asked)) if not isinstance(problem.criterion(k), losses)
     ]
     keys = {(when, key): with_argument(key, "when", when) for when in situations for key in plain}
-    before, after = (front.evaluate(each, keys.values()).values for each in ("today", resolved(front, plan)))
+    before, after = (_scored(front, each, keys.values()).values for each in ("today", plan))
     sentences = []
     for when in situations:
         falls = [
@@ -196,7 +204,7 @@ class _Pricing:
     def __init__(self, front: Front, key: str, spending: str, plan: Subject) -> None:
         self.front, self.key, self.spending = front, key, spending
         self.worst, self.problem = with_argument(key, "when", WORST), front.problem
-        self.values = front.evaluate(resolved(front, plan), [key, self.worst, spending]).values
+        self.values = _scored(front, plan, [key, self.worst, spending]).values
         self.bound = "<=" if self.problem.criterion(key).sign > 0 else ">="
 
     def holding(self, seconds: float | None) -> tuple[str, Plan | None]:

@@ -12,7 +12,7 @@ from dss.base.arithmetic import Resolution
 from dss.base.measure import Measure
 from dss.base.views import draw
 from dss.errors import Fault, InputError
-from dss.evaluation import Evaluation, Sites
+from dss.evaluation import Evaluation, Sites, problem_during
 from dss.front import file_format
 from dss.plan import Plan
 from dss.question.problem import Problem, Question
@@ -100,9 +100,14 @@ class Front:
             else frame
         )
 
-    def evaluate(self, sites: Sites, criteria: Iterable[str] = ()) -> Evaluation:
-        """Score a plan, "today", an alternative or any site ids, under this front's parameters and limits."""
-        return Evaluation(self.problem, sites, [criteria] if isinstance(criteria, str) else criteria)
+    def evaluate(self, sites: Sites, criteria: Iterable[str] = (), *, when: str | None = None) -> Evaluation:
+        """Score a plan, "today", an alternative or any site ids, under this front's parameters and limits.
+
+        `when` names a situation, in which the indicators and the criteria without their own are measured.
+        """
+        return Evaluation(
+            problem_during(self.problem, when), sites, [criteria] if isinstance(criteria, str) else criteria
+        )
 
     def dominating(self, sites: Sites) -> list[Plan]:
         """The plans that are better than this one on some objective, and worse on none."""

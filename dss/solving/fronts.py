@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from dss.criteria.when import parts_of
 from dss.engines.archive import Candidate
 from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
@@ -18,13 +19,15 @@ from dss.engines.run import Options, Run, Standing, is_continuous
 from dss.engines.single import settled
 from dss.engines.solvers import glpk
 from dss.errors import Fault, InputError, suggest
+from dss.formulation.layout import Layout
 from dss.front import Front, file_format
-from dss.plan import Plan, named_links, named_units, plain_number
+from dss.plan import Link, Plan, named_links, named_units, plain_number
 from dss.question.named_models import pose
 from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
+from dss.scenario.situations import NORMAL
 from dss.solving.resuming import Progress, check_start, resume
 
 METHODS = ("auto", "exact", "nsga2")
@@ -233,6 +236,7 @@ class Solve:
         )
         values = {key: plain_number(criterion.sign * signed) for key, criterion, signed in ranked}
         gap = None if standing.proven else _gap(candidate.signed[standing.gap_on], standing.bound)
+        links, elsewhere = _links_of(problem, candidate.layout)
         return Plan(
             number,
             tuple(self._placings[candidate]),
@@ -240,9 +244,21 @@ class Solve:
             standing.proven,
             gap,
             None if gap is None else problem.keys[standing.gap_on],
-            named_links(problem.scenario, candidate.layout.links),
+            links,
             self._placings[candidate] if problem.scenario.has_units else None,
+            elsewhere,
         )
+
+
+def _links_of(problem: Problem, plan: Layout) -> tuple[tuple[Link, ...] | None, dict[str, tuple[Link, ...]]]:
+    """Its own links, and those that it keeps by situation."""
+    own, situation = plan.links, problem.setting.situation
+    measured = any(part.links is None for c in problem.criteria if c.uses_links for part in parts_of(c))
+    if plan.elsewhere and not measured and (good := problem.allocation.decode(plan.units, 1.0)) is not None:
+        own = good  # a solver leaves links that nothing measures as they happen to fall
+    each = {**plan.elsewhere, **({} if situation == NORMAL else {situation: own})}
+    named = {name: named_links(problem.scenario, links) for name, links in each.items()}
+    return named_links(problem.scenario, own), {name: at for name, at in named.items() if at is not None}
 
 
 def _gap(value: float, bound: float) -> float | None:

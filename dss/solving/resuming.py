@@ -40,7 +40,11 @@ def resume(run: Run, start: Front) -> None:
     problem, scenario = run.problem, run.problem.scenario
     for plan in start:
         links = None if plan.links is None else numbered_links(scenario, plan.links)
-        layout = Layout(scenario.site_units(plan.placing), links)
+        elsewhere = {
+            situation: numbered_links(allocation.setting.scenario, plan.situation_links.get(situation, ()))
+            for situation, allocation in problem.allocation.elsewhere.items()
+        }
+        layout = Layout(scenario.site_units(plan.placing), links, elsewhere)
         if (problem.ranges.clipped(layout.units) == layout.units).all():
             run.archive.add(judge(problem, layout))
     if isinstance(progress := start.progress, Progress) and start.scenario is scenario:

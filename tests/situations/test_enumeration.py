@@ -25,10 +25,13 @@ def situated(seed, sites=5):
 
 def test_every_criterion_that_takes_when_is_tested():
     taking = {name for name in BUILT_IN if takes_when(name) and BUILT_IN[name].__module__[:4] == "dss."}
-    assert taking - {key.split("(")[0] for key in KEYS} == {"expected_survival", "on_time"}  # see test_fleets
+    assert taking - {key.split("(")[0] for key in KEYS} == {
+        "expected_survival",
+        "on_time",
+    }  # see test_composing
 
 
-@pytest.mark.parametrize("seed", every(4, range(8)))
+@pytest.mark.parametrize("seed", every(8, range(8)))
 def test_every_value(seed):
     case = situated(seed)
     keys = [when(key, situation) for key, situation in product(KEYS, [*WHENS, "detour", "normal"])]
@@ -44,7 +47,7 @@ def test_as_an_objective(key):
     check(situated(seed), ["cost(column=upkeep)", when(key, situation)], solver="highs", local_search=False)
 
 
-@pytest.mark.parametrize("role", every(61, list(product(LINEAR, WHENS, SOLVERS))))
+@pytest.mark.parametrize("role", every(122, list(product(LINEAR, WHENS, SOLVERS))))
 def test_in_every_role(role):
     key, situation, solver = role
     seed = 100 * KEYS.index(key) + 10 * WHENS.index(situation) + SOLVERS.index(solver)
@@ -56,7 +59,7 @@ def test_in_every_role(role):
     check(case, ["opened"], [("count", ">=", 2)], then=[key], **unaided)
 
 
-@pytest.mark.parametrize("seed", every(40, range(120)))
+@pytest.mark.parametrize("seed", every(120, range(120)))
 def test_random_questions(seed):
     draw, case = random.Random(seed), situated(1000 + seed, sites=6)
     first, second, third = (when(key, draw.choice(WHENS)) for key in draw.sample(LINEAR, 3))
@@ -65,7 +68,7 @@ def test_random_questions(seed):
     check(case, objectives, limits, solver=draw.choice(SOLVERS), method=draw.choice(["auto", "exact"]))
 
 
-@pytest.mark.parametrize("role", every(31, list(product(KEYS, WHENS))))
+@pytest.mark.parametrize("role", every(62, list(product(KEYS, WHENS))))
 def test_by_search(role):
     key, situation = role
     case, keys = situated(KEYS.index(key) + 50), ["cost(column=upkeep)", when(key, situation)]
@@ -80,7 +83,7 @@ def test_by_search(role):
 ALLOCATIONS = ["capacitated", "capacitated", "cooperative", "reliable", "free"]
 
 
-@pytest.mark.parametrize("seed", every(19, range(100)))
+@pytest.mark.parametrize("seed", every(33, range(100)))
 def test_links_are_decided_anew_in_each_situation(seed):
     draw, allocation = random.Random(seed), ALLOCATIONS[seed % 5]
     case = Situated(linked_instance(seed, allocation), seed, ("night", "flood"))
@@ -110,3 +113,6 @@ def test_links_are_decided_anew_in_each_situation(seed):
         case.scenario(), ["cost", key], allocation=allocation, method="exact", solver=SOLVERS[seed % 3]
     )
     assert_is_front(front, pareto(points, ["cost", key]))
+    reloaded = dss.Front.from_dict(front.to_dict())
+    for plan in reloaded:
+        assert reloaded.evaluate(plan).values == pytest.approx(plan.values, rel=1e-11)

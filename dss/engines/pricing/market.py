@@ -48,6 +48,7 @@ class Market:
         fewest = FEWEST_LINKS if linked else FEWEST_PAIRS
         if (
             not isinstance(criterion, Priceable)
+            or allocation.elsewhere
             or (linked and not (isinstance(allocation, Capacitated) and criterion.uses_links))
             or setting.point_count * setting.site_count < fewest
             or most * setting.site_count > MOST_OPTIONS
