@@ -102,9 +102,10 @@ def flags():
     for name, command in typer.main.get_command(app).commands.items():
         options = [each for each in command.params if each.param_type_name == "option"]
         described[name] = {flag: of(each) for each in options for flag in (*each.opts, *each.secondary_opts)}
-        described[name] |= {
-            f"#{n}": of(each) for n, each in enumerate(p for p in command.params if p not in options)
-        }
+        arguments = [each for each in command.params if each not in options]
+        described[name] |= {f"#{position}": of(each) for position, each in enumerate(arguments)}
+        if arguments and arguments[-1].nargs == -1:  # it also takes, and does not need, a next one
+            described[name][f"#{len(arguments)}"] = "None"
     return described
 
 
