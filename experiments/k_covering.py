@@ -1,14 +1,17 @@
 """K-BACOP1, K-BACOP2 and K-DSM with and without disruption, after Fadda, Manerba and Tadei."""
 
 import math
-from collections.abc import Iterator, Sequence
+import multiprocessing
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyomo
-from common import optimum, options, show
+from common import options, show
 
 import dss
 from dss.decision import stress
@@ -31,32 +34,51 @@ QUICK = Setting(2, [(10, 25), (30, 50)], [20, 50], [2, 3, 5], 10)
 FULL = Setting(10, [(10, 25), (20, 30), (20, 50), (30, 50)], range(20, 91, 10), [2, 3, 5, 10, 15, 20], 600)
 
 
-def cases(setting: Setting, solver: str) -> Iterator[dict[str, Any]]:
-    for topology, seed, (inner, outer) in product(TOPOLOGIES, range(setting.seeds), setting.percentiles):
-        scenario = dss.generate(
-            topology, setting.places, radius_percentile=inner, outer_percentile=outer, seed=seed
-        )
-        for k in setting.levels:
-            fewest = fewest_sites(scenario, k - 1, solver)
-            for p, model in product(setting.budgets, MODELS):
-                case = {
-                    "topology": topology,
-                    "seed": seed,
-                    "percentiles": (inner, outer),
-                    "p": p,
-                    "K": k,
-                    "model": model,
-                }
-                if model == "bacop1" and p < fewest:
-                    yield case | {"status": "infeasible", "feasible": 0.0}
-                else:
-                    yield case | outcome(scenario, model, {"p": p, "K": k}, solver, setting.seconds)
+def cases(setting: Setting, solver: str, jobs: int) -> list[dict[str, Any]]:
+    series = product(TOPOLOGIES, range(setting.seeds), setting.percentiles, setting.levels)
+    work = partial(budgets_of, setting=setting, solver=solver)
+    if jobs == 1:
+        return [row for each in series for row in work(each)]
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
+        return [row for rows in pool.map(work, series) for row in rows]
 
 
-def fewest_sites(scenario: dss.Scenario, times: int, solver: str) -> float:
-    """p_min, below which K-BACOP1 is infeasible. One solve settles that for every budget."""
-    front = dss.solve(scenario, model="lscp", parameters={"k": times}, method="exact", solver=solver, jobs=1)
-    return math.inf if front.status == "infeasible" else optimum(front).values["count"]
+def budgets_of(
+    series: tuple[str, int, tuple[int, int], int], setting: Setting, solver: str
+) -> list[dict[str, Any]]:
+    """From the largest p down, since a model that is infeasible stays so with fewer sites."""
+    topology, seed, (inner, outer), k = series
+    scenario = dss.generate(
+        topology, setting.places, radius_percentile=inner, outer_percentile=outer, seed=seed
+    )
+    fewest = dict.fromkeys(MODELS, 0.0) | {"bacop1": fewest_sites(scenario, k - 1, solver, setting.seconds)}
+    rows = []
+    for p, model in product(sorted(setting.budgets, reverse=True), MODELS):
+        row: dict[str, Any] = {"status": "infeasible", "feasible": 0.0}
+        if p >= fewest[model]:
+            row = outcome(scenario, model, {"p": p, "K": k}, solver, setting.seconds)
+        if row["status"] == "infeasible":
+            fewest[model] = math.inf
+        rows.append(dict(zip(CASE, (topology, seed, (inner, outer), p, k), strict=True), model=model, **row))
+    return rows
+
+
+def fewest_sites(scenario: dss.Scenario, times: int, solver: str, seconds: float) -> float:
+    """p_min or a proven bound on it, below which K-BACOP1 is infeasible at every budget."""
+    front = dss.solve(
+        scenario,
+        model="lscp",
+        parameters={"k": times},
+        method="exact",
+        solver=solver,
+        time_limit=seconds,
+        jobs=1,
+    )
+    if not front.plans:
+        return math.inf if front.status == "infeasible" else 0.0
+    plan = front.plans[0]
+    gap = 0.0 if plan.proven else 1.0 if plan.gap is None else plan.gap
+    return plan.values["count"] * (1 - gap) - 1e-6
 
 
 def outcome(
@@ -102,8 +124,8 @@ def integral_share(scenario: dss.Scenario, model: str, parameters: dict[str, int
     return float(np.mean(np.abs(opened - opened.round()) < 1e-6))
 
 
-def run(setting: Setting, solver: str = "auto") -> pd.DataFrame:
-    rows = pd.DataFrame(cases(setting, solver))
+def run(setting: Setting, solver: str = "auto", jobs: int = 1) -> pd.DataFrame:
+    rows = pd.DataFrame(cases(setting, solver, jobs))
     show("Solves, on made-up instances", pd.crosstab(rows["model"], rows["status"]))
     feasible = rows.pivot_table("feasible", ["model", "topology"], "K")
     show("Share feasible by K, of the cases that were decided", feasible, ".0%")
@@ -150,10 +172,13 @@ def times(sizes: Sequence[int], levels: Sequence[int], seconds: float, solver: s
 if __name__ == "__main__":
     parser = options(__doc__)
     parser.add_argument("--times", action="store_true", help="only time the solves, up to 5,000 places")
+    parser.add_argument("--seconds", type=float, help="the time limit of one solve, instead of the setting's")
+    parser.add_argument("--jobs", type=int, default=1, help="cases to solve at once; --times uses one core")
     asked = parser.parse_args()
     if asked.times and asked.full:
-        times((50, 100, 500, 1000, 5000), (2, 5, 10), 600, asked.solver)
+        times((50, 100, 500, 1000, 5000), (2, 5, 10), asked.seconds or 600, asked.solver)
     elif asked.times:
-        times((100, 1000, 5000), (2,), 12, asked.solver)
+        times((100, 1000, 5000), (2,), asked.seconds or 12, asked.solver)
     else:
-        run(FULL if asked.full else QUICK, asked.solver)
+        chosen = FULL if asked.full else QUICK
+        run(chosen._replace(seconds=asked.seconds or chosen.seconds), asked.solver, asked.jobs)

@@ -11,6 +11,7 @@ from dss.engines.archive import Archive, Candidate
 from dss.engines.clock import Clock
 from dss.engines.exact.backstop import backstop
 from dss.engines.exact.epsilon import EpsilonConstraint
+from dss.engines.pricing.survey import Survey
 from dss.engines.search.local import MOST_PLANS_EXPLORED, LocalSearch
 from dss.engines.split.bands import Bands
 from dss.engines.split.fronts import SummedFronts
@@ -23,7 +24,7 @@ from dss.question.problem import Problem
 
 CONTINUOUS_POINTS = 20
 MOST_TIMES_FROM_BOUND = 10
-FEW_SITES, LIGHT_EFFORT = 250, (8, 1)
+FEW_SITES, FEW_LINKS, LIGHT_EFFORT = 250, 50_000, (8, 1)
 FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY = 0.2, 12.0
 
 
@@ -82,6 +83,13 @@ class Run:
         problem, clock = self.problem, self.clock
         if problem.has_no_size:
             return self._prove(clock)
+        if survey := Survey.of([prober.pricing for prober in self.exact.probers], self.exact.target, clock):
+            searching = clock.portion(0.5)
+            survey.run(self.exact.absorb, searching.portion(0.7 if survey.is_enough else 0.2))
+            if survey.is_enough and self.archive.members:
+                if problem.objective_count > 1:
+                    self._search_locally(searching)
+                return self._prove(clock)
         if sweep := Sweep.of(self.exact, clock):
             sweep.work(clock)
             if clock.expired:
@@ -141,7 +149,10 @@ class Run:
             patience = 400 if self.options.time_limit else 20
             return (30, patience) if has_local_search else (80, 4 * patience)
         if not has_local_search:
-            return 60, 5
+            # For one plan among few links, the solver's own heuristics are far quicker.
+            allocation, is_single = self.problem.allocation, self.problem.objective_count == 1
+            is_small = is_single and allocation.chooses_links and len(allocation.possible) <= FEW_LINKS
+            return LIGHT_EFFORT if is_small else (60, 5)
         return LIGHT_EFFORT if np.count_nonzero(self.problem.ranges.room) <= FEW_SITES else (30, 8)
 
     def _smallest_plan(self) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Pareto local search by add, drop and swap moves."""
 
+import math
 import time
 from collections.abc import Iterable
 
@@ -64,8 +65,34 @@ class LocalSearch:
 
     def _built_up(self, start: np.ndarray, target: int) -> np.ndarray:
         """As many units as `start`, each the best add. Adds are far cheaper to score than swaps."""
-        neighbourhood, plan = self.neighbourhood, self.problem.ranges.least.copy()
-        while plan.sum() < start.sum() and not self.clock.expired:
+        problem, total = self.problem, int(start.sum())
+        plan = self._added_to(problem.ranges.least, total, target)
+        usual = problem.fitted(plan, np.argsort(start <= plan, kind="stable"), total)
+        self.archive.add(known := judge(problem, Layout(usual)))
+        if plan.sum() >= total or (known and known.signed[target] <= problem.ideal[target]):
+            return usual
+        # No single unit gains, but several may: a remote place that needs two has none yet.
+        while (spare := total - int(plan.sum())) > 0 and not self.clock.expired:
+            plan[self._remotest_sites(plan)[: math.ceil(spare / 4)]] += 1
+            plan = self._added_to(plan, total, target)
+        other = judge(problem, Layout(plan := problem.fitted(plan, np.arange(len(plan)), total)))
+        self.archive.add(other)
+        return plan if other and (not known or other.signed[target] < known.signed[target]) else usual
+
+    def _remotest_sites(self, plan: np.ndarray) -> np.ndarray:
+        """Those with room, by how far the places that they would be nearest to are from any open site."""
+        setting, room, remoteness = (
+            self.problem.setting,
+            self.problem.ranges.most - plan,
+            np.zeros(len(plan) + 1),
+        )
+        np.maximum.at(remoteness, setting.nearest(room, 1)[1][:, 0], setting.nearest(plan, 1)[0][:, 0])
+        order = np.argsort(-remoteness[:-1], kind="stable")
+        return order[room[order] > 0]
+
+    def _added_to(self, plan: np.ndarray, total: int, target: int) -> np.ndarray:
+        neighbourhood, plan = self.neighbourhood, plan.copy()
+        while plan.sum() < total and not self.clock.expired:
             neighbours = neighbourhood.around(plan, only_adds=True)
             values, units = neighbours.values[:, -1], _typical_changes(neighbours)[:, None]
             excess = (np.maximum(values - neighbourhood.worst[:, None], 0) / units).sum(axis=0)
@@ -73,8 +100,6 @@ class LocalSearch:
             if scores.min() >= scores[-1]:
                 break
             plan[scores.argmin()] += 1
-        plan = self.problem.fitted(plan, np.argsort(start <= plan, kind="stable"), int(start.sum()))
-        self.archive.add(judge(self.problem, Layout(plan)))
         return plan
 
     def visit(self, plan: np.ndarray) -> Neighbours:
