@@ -51,7 +51,7 @@ class Outset:
                 limits=[lock.text for lock in ladder.problem.locks if lock.text not in own.limits],
                 allocation=question.allocation,
                 parameters=question.parameters,
-                time_limit=self.budget.share(0.85),
+                time_limit=max(int(0.85 * self.budget.left), 1),
             )
         except InputError as refusal:
             return replace(

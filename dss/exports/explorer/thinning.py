@@ -8,7 +8,7 @@ from dss.decision.choosing import scaled
 from dss.front import Front
 from dss.plan import Plan
 
-MOST_PLANS, FEWEST_PLANS = 1000, 20
+MOST_PLANS, FEWEST_PLANS = 600, 20
 MOST_CELLS = 2_500_000  # plans times places and sites, which set both the time to write and the size
 
 

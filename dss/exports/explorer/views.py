@@ -68,7 +68,8 @@ class _View:
         front, cards = self.front, self.cards
         if can_score(front) and (radius := cover_radius(front.problem)):
             question += f" Covered means {within_text(front.problem, radius)}."
-        proof = [front.reason or "", decision.status_text(front), decision.gaps_text(front)]
+        reason = None if front.advice and front.plans else front.reason  # not a share of our own time limit
+        proof = [reason, decision.status_text(front), decision.gaps_text(front)]
         notes = list(front.warnings)
         notes += [
             f"Every figure for {the(measure)} is an estimate, from a simulation."
@@ -78,7 +79,7 @@ class _View:
         if kept < sum(bool(plan.sites) for plan in front):
             notes.append(
                 f"To stay small, this file is thinned: it holds {kept:,} of the {len(front):,} plans, well "
-                "spread, with the best on each aim. The result that it was made from has them all."
+                "spread, with the best on each aim."
             )
         return {
             "question": question,
@@ -141,6 +142,8 @@ class _AdviceView(_View):
                 mark = replace(plan_mark(harmless), name=tables.HARMLESS, kind=HARMLESS)
                 same = rungs[harmless] = card(self.front, harmless, mark, self.networks, [])
                 self.cards.append(same)
+            elif harmless.values["changes"]:
+                same.told["label"] = f"{tables.HARMLESS}: {same.mark.name}"
             same.told["standing"].append(advice.nobody_loses_text)
             options[tables.HARMLESS] = same
         advised = options[tables.ADVISED] = rungs[advice.advised]

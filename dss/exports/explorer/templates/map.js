@@ -91,7 +91,10 @@ class PlanMap {
       else this.pan(before[0] - now[0], before[1] - now[1]);
     };
     box.onpointerup = box.onpointercancel = (event) => fingers.delete(event.pointerId);
-    box.onclick = (event) => dragged < 6 && this.pick(this.under(pointerIn(box, event)));
+    box.onclick = (event) => {
+      const found = dragged < 6 && this.under(pointerIn(box, event));
+      if (found) this.pick(found);
+    };
     box.onwheel = (event) => {
       if (event.deltaY > 0 && this.zoom === 1) return; // the page scrolls on
       event.preventDefault();
