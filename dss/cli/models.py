@@ -32,3 +32,4 @@ def models(as_json: options.AsJson = False) -> None:
             for entry in entries
         ]
         terminal.print_table([heading, "What it is", "Needs"], rows)
+    terminal.say("Every criterion that depends on demand or travel also takes when=SITUATION, mean or worst.")

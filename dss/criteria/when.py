@@ -202,13 +202,15 @@ class Worst(When):
     def formulate(self, model: Formulation) -> Expression:
         signed = [self.sign * part.criterion.formulate(part.view(model)) for part in self.parts]
         lows, highs = zip(*map(span, signed), strict=True)
-        # In the unit of its largest term, the variable weighs in each row as the others do.
-        unit = 2.0 ** math.frexp(max(max(highs) - max(lows), 1e-9) / self.setting.site_count)[1]
-        worst = model.continuous(0, (max(highs) - max(lows)) / unit)
+        least, most = max(lows), max(highs)
+        # Counted in about what a site adds, the variable weighs in each row as the others do.
+        unit = 2.0 ** math.frexp(max(most - least, 1e-9) / self.setting.site_count)[1]
+        start = least if math.isfinite(least) else 0.0
+        worst = model.continuous((least - start) / unit, (most - start) / unit)
         for expression, high in zip(signed, highs, strict=True):
-            if high > max(lows):
-                model.require(expression - unit * worst <= max(lows))
-        return self.sign * (max(lows) + unit * worst)
+            if high > least:
+                model.require(expression - unit * worst <= start)
+        return self.sign * (start + unit * worst)
 
     def formulate_exactly(self, model: Formulation) -> None:
         return None

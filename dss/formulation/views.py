@@ -1,5 +1,6 @@
 """Views of a model: one with the links of another situation, and ones of which only some must hold."""
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
@@ -31,10 +32,11 @@ def with_links_of(model: Formulation, situation: str) -> Formulation:
 def span(expression: Expression) -> tuple[float, float]:
     """The least and the most that a linear expression can be, by the bounds of its variables."""
     form = generate_standard_repn(expression, quadratic=False)
-    ends = [
-        sorted((weight * variable.lb, weight * variable.ub))
-        for weight, variable in zip(form.linear_coefs, form.linear_vars, strict=True)
-    ]
+    ends = []
+    for weight, variable in zip(form.linear_coefs, form.linear_vars, strict=True):
+        lower, upper = variable.bounds
+        bounds = (-math.inf if lower is None else lower, math.inf if upper is None else upper)
+        ends.append(sorted(weight * bound for bound in bounds))
     return (
         float(form.constant + sum(low for low, _ in ends)),
         float(form.constant + sum(high for _, high in ends)),
@@ -53,7 +55,7 @@ def require_one_of(model: Formulation, options: Iterable[Callable[[Formulation],
         switches.append(switch := model.binary())
         for relation in trial.rows:
             for excess in _excesses(relation):
-                if (most := span(excess)[1]) > 0:
+                if 0 < (most := span(excess)[1]) < math.inf:  # a row left out only loosens the model
                     model.require(excess + most * switch <= most)
     model.require(weighted_sum([1] * len(switches), switches) >= 1)
 
