@@ -105,7 +105,6 @@ class Run:
         self._search_locally(searching)
         may_skip = split or (self._local and problem.objective_count == 1 and self.options.method != "exact")
         if few and may_skip:
-            self._evolve(searching, LIGHT_EFFORT)
             if self._prove(clock.portion(FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY)):
                 return True
             searching = clock.portion(0.5)
@@ -133,7 +132,7 @@ class Run:
         if self.options.tuning.local_search:
             self._local = LocalSearch.begun(self.archive, self._smallest_plan(), MOST_PLANS_EXPLORED, clock)
 
-    def _evolve(self, clock: Clock, effort: tuple[int, int] | None = None) -> None:
+    def _evolve(self, clock: Clock) -> None:
         if self.options.method == "exact":
             return
         # Imported here, because the exact method should not wait for pymoo.
@@ -141,7 +140,7 @@ class Run:
 
         if local := self._local:
             local.clock = clock
-        evolve(self.archive, local, self.options.seed, *(effort or self._effort(bool(local))), clock)
+        evolve(self.archive, local, self.options.seed, *self._effort(bool(local)), clock)
 
     def _effort(self, has_local_search: bool) -> tuple[int, int]:
         """NSGA-II's population and patience. Before a proof that will be quick anyway, a little is enough."""

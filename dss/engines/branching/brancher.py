@@ -117,6 +117,7 @@ class Brancher:
         """The units of every plan that is within the cutoff and below `open_bound`, among others."""
         tree.plant(self.tree)
         self._warm_up(clock)
+        seen = set()
         while self.fits and self.work < work and not clock.expired:
             scaled = min((cutoff() - self.offset) * self.scale, self._ceiling)
             pause = int(min(self.work + WORK_PER_SLICE, work))
@@ -125,7 +126,8 @@ class Brancher:
                 return
             self.basis.counters[WORK] += 20_000
             self.fits = status != tree.TOO_BIG
-            if status == tree.FOUND:
+            if status == tree.FOUND and (key := self.tree.found.tobytes()) not in seen:
+                seen.add(key)
                 yield self.program.slots.units(self.tree.found)
 
     def bound(self, box: Box, clock: Clock) -> None:

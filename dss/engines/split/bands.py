@@ -86,7 +86,8 @@ class Bands:
                 depths = self._depths(corners[waiting])
                 waiting = waiting[np.argsort(-depths, kind="stable")[: np.count_nonzero(depths >= 0)]]
                 waiting = waiting[self._depths(corners[waiting]) > ENOUGH_PROGRESS * before[waiting]]
-            batch, others = [], waiting
+            batch: list[int] = []
+            others = waiting
             while len(others) and len(batch) < lanes:
                 batch.append(others[0])
                 others = others[np.abs(others - others[0]) > apart]
@@ -123,9 +124,13 @@ class Bands:
 
         goal = float((corner - axes.base) @ prices)
         noise = NOISE * float(prices @ (np.abs(corner) + np.abs(axes.base) + self._span(pools)))
-        reached = goal - cheapest().sum() - float((self.prices @ corner - self.levels).min(initial=np.inf))
+        reached = (
+            goal
+            - cheapest().sum()
+            - float(self._depths(corner[None, :]).clip(max=1e300)[0]) * prices[self.exact.target]
+        )
         floors, spent = np.full(len(pools), -np.inf), False
-        slack = max(1.5 * reached, (goal - cheapest().sum()) / 8) if len(self.levels) else 0.0
+        slack = max(1.5 * reached, (goal - cheapest().sum()) / 5) if len(self.levels) else 0.0
         while not spent:
             # A little more than the corner needs takes in its neighbours too.
             enough = 1.3 * max(goal - cheapest().sum(), 0) + 4 * noise

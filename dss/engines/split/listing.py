@@ -57,7 +57,7 @@ class Lister:
         """A fuller pool; a priced value below which it holds or beats every plan; and the work done."""
         if self.is_whole:
             return pool, np.inf, 0
-        best, seen, plans = float((pool.values @ prices).min(initial=np.inf)), set(), []
+        best, plans = float((pool.values @ prices).min(initial=np.inf)), []
         brancher = self._brancher(prices, False, clock)
         # Cuts make every pivot several times dearer, which pays only where the relaxation is weak.
         if brancher and self.tuning.cuts and best - brancher.first_bound(work / 2) > 2 * abs(slack):
@@ -72,11 +72,9 @@ class Lister:
             return best + slack + noise
 
         for units in brancher.plans_within(cutoff, work, clock, self.tuning.fix):
-            if (key := units.tobytes()) not in seen:
-                seen.add(key)
-                if plan := self.part.judged(units[self.part.sites]):
-                    plans.append(plan)
-                    best = min(best, float(self.axes.added_by(self.part, [plan])[0] @ prices))
+            if plan := self.part.judged(units[self.part.sites]):
+                plans.append(plan)
+                best = min(best, float(self.axes.added_by(self.part, [plan])[0] @ prices))
         return pool | self._pool(plans), min(best + slack, brancher.open_bound - noise), brancher.work
 
     def _pool(self, plans: list[Candidate]) -> Pool:
