@@ -51,6 +51,8 @@ class LocalSearch:
             if self.clock.expired:
                 return
             self.pool.harvest(self.neighbourhood.around(plan.layout.units, only_adds=True))
+            if self.problem.objective_count == 1:
+                self.walk(plan.layout.units, 0, patience=10)
 
     def begin(self, start: np.ndarray, most_plans: int) -> None:
         """Reach for the ends of the front, and fill in between."""

@@ -46,8 +46,7 @@ class Sweep:
         if not (exact.tuning.sweep and exact.solver == "auto"):
             return None
         problem, sites = exact.problem, np.count_nonzero(exact.problem.ranges.room)
-        is_long = sites > (MANY_SITES if problem.objective_count == 2 else MOST_SITES)
-        cover = PricedCover.of(problem, exact.target, 0 if is_long else FEWEST_ENTRIES)
+        cover = PricedCover.of(problem, exact.target, 0 if sites > MANY_SITES else FEWEST_ENTRIES)
         if cover is None or not len(cover.table.weight):
             return None
         is_compiled = all(is_ready(loop, clock.remaining) for loop in (kernels.relax, kernels.improve))
