@@ -13,7 +13,7 @@ from dss.decision.fleet import size_text
 from dss.decision.people import service, service_table
 from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.table_text import journey_figure
-from dss.decision.wording import describe, difference, difference_on, gap_text, limit_text, the
+from dss.decision.wording import difference, difference_on, gap_text, holding, limit_text, the
 from dss.front import Front
 from dss.plan import Plan
 
@@ -24,7 +24,10 @@ def headline(front: Front, plan: Subject, change: Change | None = None) -> tuple
     scored = plan if isinstance(plan, Plan) and plan in front.plans else front.evaluate(plan)
     size = size_text(scenario, scored.placing)
     if not scenario.today:
-        return f"Open {size}, for {describe(front, scored.values)}.", ""
+        told = {"count", "units"} if scenario.has_units else {"count"}
+        aims = [key for key in front.objectives if key not in told]
+        has = listed(holding(front.measures[key], scenario.labels, scored.values[key]) for key in aims)
+        return f"Open {size}{f', for {has}' * bool(has)}.", ""
     change = change or change_from_today(front, plan)
     if not change.moves:
         is_relinked = change.impact.nearer or change.impact.farther

@@ -26,6 +26,12 @@ def test_the_headline_gives_closures_and_losers_with_the_gain():
     assert decision.headline(valley(), "today")[0] == "Keep today's 2 clinics."
 
 
+def test_without_a_network_the_headline_counts_the_sites_once():
+    source = dss.Scenario(valley().scenario.demand, valley().scenario.sites.drop(columns="status"))
+    front = dss.solve(source, ["count", "coverage"], parameters={"radius": 10}, method="exact")
+    assert decision.headline(front, ["A", "B"]) == ("Open 2 sites, for 80,000 people covered.", "")
+
+
 def test_each_town_is_told_its_fate():
     assert fates(valley(), ["A", "B"]) == [
         "Covered. Ash is 0.0 km away.",

@@ -8,8 +8,9 @@ from dss import decision
 from dss.base.measure import Measure
 from dss.charts.marks import Mark
 from dss.decision.advice.tables import plan_figures
+from dss.decision.people import service
 from dss.decision.rounding import capital
-from dss.decision.table_text import figure
+from dss.decision.table_text import figure, share_figure
 from dss.evaluation import Sites
 from dss.exports.explorer.networks import Networks
 from dss.front import Front
@@ -89,4 +90,7 @@ def _figures(front: Front, sites: Sites, mark: Mark, change: decision.Change | N
         cells[capital(scenario.labels.sites)] = f"{len(mark.placing):,}"
     if scenario.has_units and "units" not in front.measures:
         cells[capital(scenario.labels.units)] = f"{sum(mark.placing.values()):,}"
+    covered, weight = service(front, sites).covered, scenario.demand["weight"].to_numpy(float)
+    if covered is not None and weight.any():
+        cells["Share covered"] = share_figure(weight @ covered / weight.sum())
     return marked_rows(front, cells)

@@ -70,6 +70,9 @@ class _View:
             question += f" Covered means {within_text(front.problem, radius)}."
         reason = None if front.advice and front.plans else front.reason  # not a share of our own time limit
         proof = [reason, decision.status_text(front), decision.gaps_text(front)]
+        proof += ["The plan that opens nothing is left out."] * any(
+            not plan.sites and all(each.mark.placing for each in cards) for plan in front
+        )
         notes = list(front.warnings)
         notes += [
             f"Every figure for {the(measure)} is an estimate, from a simulation."

@@ -3,7 +3,6 @@
 const CLOSEST = 200; // times the whole map's scale
 const MOST_NAMED = 150; // on the map at once; no more would find room
 const NAME_FONT = "600 12px Helvetica, Arial, sans-serif";
-const ZOOM_BUTTONS = [48, 128]; // their width and height
 
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`);
 
@@ -43,7 +42,7 @@ class PlanMap {
   }
 
   closeIn(spot) {
-    this.moveTo(spot, Math.max(this.zoom, this.sheet.isMerged ? 4 : 2.5));
+    this.moveTo(spot, Math.max(this.zoom, Math.min(Math.sqrt(this.sheet.marks[0].length) / 12, 4)));
   }
 
   // The point under `fixed` stays where it is.
@@ -192,10 +191,10 @@ class PlanMap {
   drawPlaces(pen) {
     const { data, network, sheet } = this;
     const [sizes, count, at] = [data.sizes(network), sheet.marks[0].length, this.locator(sheet.marks)];
-    const roomy = Math.sqrt((this.room[0] * this.room[1] * this.zoom) / count);
-    const least = Math.min(Math.max(roomy / 7, 1.6), 4.5);
-    const most = Math.min(Math.max(roomy / (sheet.isMerged ? 2 : 1.6), 4), 13);
     const kinds = data.shadings[data.shadingOf[network]];
+    const roomy = this.scale * Math.sqrt((sheet.size[0] * sheet.size[1]) / this.zoom / count);
+    const least = Math.min(Math.max(roomy / 7, count > 300 ? 1.8 : 3), 4.5);
+    const most = Math.min(Math.max(roomy / (sheet.isMerged || kinds.every((kind) => kind.isSized) ? 4 : 1.6), 4), 13);
     const present = new Set();
     pen.globalAlpha = 0.85;
     for (let number = kinds.length - 1; number >= 0; number--) {
@@ -243,8 +242,8 @@ class PlanMap {
       if (twin >= 0) wanted.splice(twin, 1);
       if (this.isInside(x, y)) wanted.unshift([name, x, y, 15]);
     }
-    const buttons = [room[0] - ZOOM_BUTTONS[0], 0, ...ZOOM_BUTTONS];
-    const labels = new Labels(...room, changed.slice(0, MOST_NAMED).map(at), [buttons, [0, room[1] - 26, 110, 26]]);
+    const scaleBar = [0, room[1] - 26, 110, 26];
+    const labels = new Labels(...room, changed.slice(0, MOST_NAMED).map(at), [scaleBar]);
     const names = [];
     pen.lineWidth = 1;
     for (const [name, x, y, gap = 9] of wanted.slice(0, MOST_NAMED)) {
