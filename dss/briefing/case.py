@@ -11,6 +11,7 @@ from dss.decision.comparing import are_equal, cover_radius, is_better, plans_of
 from dss.decision.rounding import capital
 from dss.decision.steps import FEWEST_OPTIONS, differ_clearly
 from dss.errors import InputError
+from dss.evaluation.linking import SharedTime, linking_within
 from dss.front import Front
 from dss.plan import Plan
 from dss.question.named_models import as_texts
@@ -36,6 +37,7 @@ class Case:
     weights: Mapping[str, float] | None
     shortlist: tuple[Plan, ...]
     budget: decision.Budget
+    linking: SharedTime
     advice: decision.Advice | None = None
     no_advice: str = ""
     fleet: decision.FleetSize | None = None
@@ -53,7 +55,14 @@ class Case:
     ) -> "Case":
         limits, budget = as_texts(limits), decision.Budget(SECONDS if time_limit is None else time_limit)
         case = cls(
-            front, front, None, limits, weights, tuple(plans_of(front, shortlist)), budget
+            front,
+            front,
+            None,
+            limits,
+            weights,
+            tuple(plans_of(front, shortlist)),
+            budget,
+            SharedTime(lambda: budget.left),
         )._with_fleet()
         has_rule = bool(limits) or weights is not None
         if plan == "advised" and not has_rule:
@@ -76,7 +85,8 @@ class Case:
             return replace(self, no_fleet=refusal.faults[0].message)
 
     def _advised(self) -> "Case":
-        advice = decision.advise(self.asked, time_limit=self.budget.share(0.7))
+        with linking_within(self.linking):
+            advice = decision.advise(self.asked, time_limit=self.budget.share(0.7))
         return replace(self, front=advice.ladder, choice=decision.advised_choice(advice), advice=advice)
 
     @property

@@ -13,6 +13,7 @@ from dss.briefing.method import method_section
 from dss.briefing.opening import opening
 from dss.briefing.situations import situations_sections
 from dss.briefing.vehicles import vehicles_sections
+from dss.evaluation.linking import linking_within
 
 LONGEST_FOOTER = 280
 MOST_SLIDES = 8
@@ -23,7 +24,8 @@ def compose(case: Case, format: str) -> Document:
     title = scenario.name or f"Where to put {scenario.labels.sites}"
     footer = scenario.caveat or title
     footer = footer if len(footer) <= LONGEST_FOOTER else f"{footer[:LONGEST_FOOTER]}…"
-    with debug_mode(False):  # or Altair checks each part of each chart as it is made, for about a second
+    # In debug mode, Altair checks each part of each chart as it is made, for about a second.
+    with debug_mode(False), linking_within(case.linking):
         first, *sections = *_findings(case), method_section(case, format)
     slides = _deck([slide for section in (first, *sections) for slide in section.slides])
     return Document(title, footer, first.blocks, [replace(each, slides=()) for each in sections], slides)

@@ -49,7 +49,7 @@ def method_section(case: Case, format: str) -> Section:
 
 
 def _slides(case: Case, parts: dict[str, list[str]]) -> list[Slide]:
-    proven = case.front.status in ("complete", "infeasible")
+    proven = case.front.status in ("complete", "infeasible") and not case.linking.cut_short
     subject = "advice" if case.advice else "result"
     finding = f"The {subject} is proven, for these data" if proven else f"The {subject} is not fully proven"
     places, sites = len(case.front.scenario.demand), len(case.front.scenario.sites)
@@ -170,6 +170,10 @@ def _proof(case: Case) -> list[str]:
         items = ["It is proven that for each number of changes, no plan within the limits does better."]
     if advice and advice.roadmap.steps[1:]:
         items.append(f"The roadmap: {advice.roadmap.text[0].lower()}{advice.roadmap.text[1:]}")
+    if case.linking.cut_short:
+        items.append(
+            "Time ran out while assigning places to some networks, so those may do better than is shown."
+        )
     if merged := [key for key in front.objectives if "relative" in front.resolution.get(key, {})]:
         share = max(front.resolution[key]["relative"] for key in merged)
         items.append(

@@ -1,10 +1,10 @@
 """The charts and maps that the command line, the app and the briefing share."""
 
 from dss.charts.decisions import site_chart, stress_chart
+from dss.charts.deck_map import LiveMap, live_map
 from dss.charts.fleet import fleet_chart
 from dss.charts.front import front_chart
 from dss.charts.ladder import ladder_chart
-from dss.charts.live_map import LiveMap, live_map
 from dss.charts.maps import change_map, plan_map
 from dss.charts.output import save_chart, to_html, to_png, to_svg
 

@@ -33,8 +33,12 @@ class Shading:
 def by_cover(covers: np.ndarray | None, places: int) -> Shading:
     if covers is None:
         return Shading(np.zeros(places, int), {"Place": ("sky", "circle")})
-    colours = {"Not covered": "red", "Covered once": "sky", "Covered twice or more": "blue"}
-    return Shading(np.minimum(covers, 2).astype(int), {kind: (c, "circle") for kind, c in colours.items()})
+    styles = {
+        "Not covered": ("red", "triangle-down"),
+        "Covered once": ("sky", "circle"),
+        "Covered twice or more": ("blue", "diamond"),
+    }
+    return Shading(np.minimum(covers, 2).astype(int), styles)
 
 
 def by_change(impact: Impact) -> Shading:

@@ -8,7 +8,7 @@ from scipy import sparse
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A sum over places, in which each depends only on the units at the sites in its row of `reach`.
+    """A sum over places. Each depends only on the units at the sites in its row of `reach`.
 
     Where only their number matters, a place's k-th unit betters the value by `weight * gains[k - 1]`.
     """

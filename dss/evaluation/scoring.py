@@ -12,9 +12,10 @@ from dss.base.measure import Measure
 from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage
 from dss.engines.clock import Clock
-from dss.engines.single import LINKING_SECONDS, links_in, settled, situations_linked
+from dss.engines.single import settled, situations_linked
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.evaluation import indicators as reporting
+from dss.evaluation.linking import completed, linking_seconds
 from dss.formulation.layout import Layout, Links
 from dss.formulation.setting import Setting
 from dss.plan import Link, Plan, json_values, named_links, named_units, numbered_links, plain_number
@@ -163,7 +164,7 @@ class Evaluation:
             return Layout(units)
         settings, clock = (
             [problem.setting, *situations_linked(problem, criteria)],
-            Clock.lasting(LINKING_SECONDS),
+            Clock.lasting(linking_seconds()),
         )
         found = {}
         for left, setting in zip(range(len(settings), 0, -1), settings, strict=True):
@@ -176,11 +177,11 @@ class Evaluation:
         return Layout(units, found.pop(own), found)
 
     def _completed(self, setting: Setting, units: np.ndarray, clock: Clock) -> Links | None:
-        links, proven = links_in(self._problem, setting, units, "auto", clock)
+        links, proven = completed(self._problem, setting, units, clock)
         where = f" in {setting.situation}" * (setting.situation != NORMAL)
         if not proven:
             self.notes.append(
-                f"The search for links{where} stopped after {LINKING_SECONDS:g} s; better ones may exist."
+                f"The search for links{where} stopped at its time limit; better ones may exist."
             )
         elif links is None:
             self.notes.append(f"These sites allow no links{where} {self._link_rules}.")

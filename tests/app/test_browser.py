@@ -90,7 +90,6 @@ def press(page, name, role="button"):
 def select(page, label, option):
     page.get_by_role("combobox", name=label).first.click()
     press(page, option, "option")
-    page.keyboard.press("Escape")
 
 
 def upload(page, role, name, text):

@@ -11,6 +11,7 @@ from decision.small import valley
 import dss
 from dss.briefing.case import Case
 from dss.briefing.composing import compose
+from dss.evaluation import linking
 
 TODAY = ["s0", "s1", "s2"]
 QUICK = ("usual", "no_network", "no_coordinates_or_radius", "efficient_today", "infeasible")
@@ -83,3 +84,9 @@ def test_what_is_left_unproven_is_marked():
     options = next(block for block in document.opening if block.kind == "table")
     assert options.rows[-1][-2:] == ["not proven", "not proven"]
     assert "not fully proven" in document.slides[-1].finding
+
+
+def test_links_that_are_not_proven_best_are_marked(monkeypatch):
+    best = linking.links_in
+    monkeypatch.setattr(linking, "links_in", lambda *asked: (best(*asked)[0], False))
+    assert "may do better than is shown" in read(replace(result("capacitated")), plan="knee")[2]
