@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks import rows
 from benchmarks.app import APP_ROWS
+from benchmarks.covering import COVERING_ROWS
 from benchmarks.distances import DISTANCE_ROWS
 from benchmarks.explorer import EXPLORER_ROWS
 from benchmarks.roads import ROAD_ROWS
@@ -18,7 +19,7 @@ from benchmarks.vehicles import VEHICLE_ROWS
 from dss.base.files import write_atomically
 from dss.errors import suggest
 
-ROWS = rows.ROWS | DISTANCE_ROWS | ROAD_ROWS | VEHICLE_ROWS | EXPLORER_ROWS | APP_ROWS
+ROWS = rows.ROWS | COVERING_ROWS | DISTANCE_ROWS | ROAD_ROWS | VEHICLE_ROWS | EXPLORER_ROWS | APP_ROWS
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
 HEAD = "| Row | Work | Target | Coverfront | Peer | Result | Met |\n|---|---|---|---|---|---|---|"

@@ -9,6 +9,7 @@ import pandas as pd
 import dss
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
+TODAY = " today"  # after a name: that instance with a network today
 # Points, sites and radius of the made-up instance that stands in for each name.
 SIZES = {
     "clustered-300": (300, 40, 15),
@@ -26,6 +27,7 @@ SIZES = {
     "made-up-300": (300, 40, 15),
     "made-up-10000": (10_000, 200, 10),
     "made-up-100000": (100_000, 2000, 3),
+    "made-up-1000000": (1_000_000, 20_000, 1),
 }
 
 
@@ -39,11 +41,22 @@ def title(name: str) -> str:
 
 
 def instance(name: str) -> dss.Scenario:
+    if name.endswith(TODAY):
+        return with_today(instance(name.removesuffix(TODAY)), 30)
     if is_public(name):
         return dss.load(CASES / name)
     if name in ("poland", "pmedcap11", "reliable-100"):
         return linked(*SIZES[name])
     return city() if name == "auckland" else clustered(*SIZES[name])
+
+
+def with_today(scenario: dss.Scenario, count: int) -> dss.Scenario:
+    """The sites in the largest towns are open today. Where sites are no towns, the first ones are."""
+    kept = ["id", "lat", "lon", "x", "y", "weight", "cost"]
+    demand, sites = (table.filter(kept).dropna(axis=1) for table in (scenario.demand, scenario.sites))
+    people = sites["id"].map(demand.set_index("id")["weight"]).fillna(0)
+    sites["status"] = np.where(people.rank(method="first", ascending=False) <= count, "existing", "candidate")
+    return dss.Scenario(demand, sites, unit="km", parameters=scenario.parameters)
 
 
 def linked(points: int, sites: int, radius: float) -> dss.Scenario:

@@ -67,12 +67,41 @@ def _by_budget(data: Data, model: Any, benefit: Any, score: Callable[[np.ndarray
         budget = cost[is_open].sum() - 1
 
 
-def cost_coverage(data: Data) -> Iterator[Point]:
+def _covering(data: Data) -> tuple[Any, Any]:
+    """Maximal covering without its budget, and the weight covered."""
     model = data.model()
     model.y = pyo.Var(data.points, domain=pyo.Binary)
     for i in data.points:
         model.rows.add(model.y[i] <= sum(model.x[j] for j in data.near[i]))
-    return _by_budget(data, model, sum(data.weight[i] * model.y[i] for i in data.points), data.covered)
+    return model, sum(data.weight[i] * model.y[i] for i in data.points)
+
+
+def cost_coverage(data: Data) -> Iterator[Point]:
+    return _by_budget(data, *_covering(data), data.covered)
+
+
+def count_coverage(data: Data, most: int, least: int = 0) -> Iterator[Point]:
+    model, covered = _covering(data)
+    model.rows.add(sum(model.x.values()) <= model.epsilon)
+    model.goal = pyo.Objective(expr=covered, sense=pyo.maximize)
+    solve = _stepper(model)
+    for count in range(least, most + 1):
+        if (is_open := solve(count)) is not None:
+            yield float(count), data.covered(is_open)
+
+
+def changes_coverage(data: Data) -> Iterator[Point]:
+    """At no more than today's cost, from the most changes down. It breaks no ties."""
+    model, covered = _covering(data)
+    today, cost = (data.sites["status"] == "existing").to_numpy(), data.sites["cost"].to_numpy(float)
+    changes = sum(1 - model.x[j] if today[j] else model.x[j] for j in data.site_numbers)
+    model.rows.add(sum(cost[j] * model.x[j] for j in data.site_numbers) <= cost[today].sum())
+    model.rows.add(changes <= model.epsilon)
+    model.goal = pyo.Objective(expr=covered - changes / (len(today) + 1), sense=pyo.maximize)
+    solve, most = _stepper(model), len(today)
+    while most >= 0 and (is_open := solve(most)) is not None:
+        most = int((is_open != today).sum()) - 1
+        yield most + 1.0, data.covered(is_open)
 
 
 def cost_gradual(data: Data) -> Iterator[Point]:
