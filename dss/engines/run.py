@@ -24,6 +24,7 @@ from dss.question.problem import Problem
 
 CONTINUOUS_POINTS = 20
 MOST_TIMES_FROM_BOUND = 10
+MOST_MOVES = 25_000_000  # that the local search can score for one plan
 FEW_SITES, FEW_LINKS, LIGHT_EFFORT = 250, 50_000, (8, 1)
 FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY = 0.2, 12.0
 
@@ -94,6 +95,8 @@ class Run:
             sweep.work(clock)
             if clock.expired:
                 return False
+            if problem.unit_range[1] * len(problem.state) > MOST_MOVES:
+                return self._prove(clock)
         split = Split.of(problem) if self.options.tuning.split else None
         # Few plans are asked for, which are often proven before a wider search or a split would pay.
         few = problem.objective_count == 1 or bool(self.points)

@@ -105,7 +105,7 @@ def _plans(desk: Desk, plans: Sequence[dss.Plan], name: str) -> None:
         [
             plan.id,
             *plan.values.values(),
-            "yes" if plan.proven else "no" if plan.gap is None else f"within {decision.gap_text(plan.gap)}",
+            decision.proof_cell(front, plan) if plan.gap is None else f"within {decision.gap_text(plan.gap)}",
             name_some(decision.open_names(desk.scenario, plan.placing, names), 12),
         ]
         for plan in plans

@@ -77,11 +77,15 @@ class Region:
     def best_possible(self, values: np.ndarray, objective: int) -> np.ndarray:
         """For each plan, a proven bound on that objective among the plans that are no worse on the others."""
         bounds = _farthest(values, self.empty, objective)
-        bounds += self.problem.criteria[objective].resolution.step or 0.0
+        step = self.problem.criteria[objective].resolution.step
+        bounds += step or 0.0
         for tangent in self.tangents:
             if tangent.target == objective:
                 doubt = NOISE * (abs(tangent.intercept) + np.abs(values) @ tangent.prices)
                 bounds = np.maximum(bounds, tangent.intercept - values @ tangent.prices - doubt)
+        if step:  # values come in whole steps
+            with np.errstate(over="ignore", invalid="ignore"):
+                bounds = np.fmax(bounds, np.ceil((bounds - NOISE * np.abs(bounds)) / step - 1e-6) * step)
         return np.maximum(bounds, self.problem.ideal[objective])
 
 
