@@ -8,7 +8,6 @@ from typing import Any
 
 import dss
 from dss.base import parse_lock, write_lock
-from dss.errors import Fault
 from dss.question import Question, pose
 
 AT_MOST, EXACTLY = "<=", "=="
@@ -125,15 +124,7 @@ def request_for(scenario: dss.Scenario, question: Question) -> Request:
 def first_request(scenario: dss.Scenario) -> Request:
     if not (scenario.problem.objectives or scenario.problem.model):
         return next(iter(offered(scenario).values()))
-    try:
-        return request_for(scenario, pose(scenario).question)
-    except dss.InputError as error:
-        remedy = "Mend the question or its parameters in the scenario file."
-        raise dss.InputError(*(_with_remedy(fault, remedy) for fault in error.faults)) from None
-
-
-def _with_remedy(fault: Fault, remedy: str) -> Fault:
-    return replace(fault, remedy=remedy if "--" in fault.remedy else f"{fault.remedy} {remedy}".strip())
+    return request_for(scenario, pose(scenario).question)
 
 
 def usual_count(scenario: dss.Scenario) -> int:
