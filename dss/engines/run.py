@@ -98,17 +98,15 @@ class Run:
             if problem.unit_range[1] * len(problem.state) > MOST_MOVES:
                 return self._prove(clock)
         split = Split.of(problem) if self.options.tuning.split else None
-        # Few plans are asked for, which are often proven before a wider search or a split would pay.
-        few = problem.objective_count == 1 or bool(self.points)
-        if split and not few and SummedFronts.suits(split):
+        if split and problem.objective_count == 2 and not self.points and SummedFronts.suits(split):
             split = self._sum(split)
             if not len(self.exact.region.zones) or clock.expired:
                 return self._prove(clock)
         searching = clock.portion(0.5)
         self._search_locally(searching)
-        may_skip = split or (self._local and problem.objective_count == 1 and self.options.method != "exact")
-        if few and may_skip:
-            if self._prove(clock.portion(FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY)):
+        # A proof that is quick as it stands needs neither the parts nor a wider search.
+        if split or (self._local and problem.objective_count == 1 and self.options.method != "exact"):
+            if self._prove(clock.portion(FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY), insists=False):
                 return True
             searching = clock.portion(0.5)
         if not split or (self.points and clock.remaining == math.inf) or self._sum(split):
@@ -126,10 +124,10 @@ class Run:
             return split
         return None
 
-    def _prove(self, clock: Clock) -> bool:
+    def _prove(self, clock: Clock, insists: bool = True) -> bool:
         if local := self._local:
             local.clock, self.exact.polish = clock, local.polish
-        return self.exact.sample(self.points, clock) if self.points else self.exact.complete(clock)
+        return self.exact.sample(self.points, clock) if self.points else self.exact.complete(clock, insists)
 
     def _search_locally(self, clock: Clock) -> None:
         if self.options.tuning.local_search:

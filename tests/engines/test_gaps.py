@@ -136,7 +136,7 @@ def villages(seed, islands=1):
 @pytest.mark.parametrize("solver", ["auto", "highs"])
 @pytest.mark.parametrize("aim", ["max_distance", "worst_group_coverage", "backup", "mean_distance"])
 def test_a_proof_that_never_ends_still_leaves_a_gap(aim, solver, monkeypatch):
-    def stall(exact, clock):
+    def stall(exact, clock, insists):
         bounded = exact.region.best_possible(exact.archive.values, 0)
         while not clock.expired and exact.region.best_possible(exact.archive.values, 0) <= bounded:
             clock.stop.wait(0.01)

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 from questions import check, random_limit
+from situation_truth import Situated
 from truth import CHANGE, INF, LINEAR, Instance
 from unit_truth import Fleet
 
@@ -61,6 +62,13 @@ def test_the_parts_alone_prove_the_front(number, open_zones):
     assert front.plans and open_zones == [0]
     check(instance, *QUESTIONS[number], split=False)
     assert open_zones == [0]
+
+
+@pytest.mark.parametrize(("when", "splits"), [("flood", True), ("mean", True), ("worst", False)])
+def test_situations_add_up_unless_the_worst_counts(when, splits, open_zones):
+    instance = Situated(islands(Instance.random(3, points=9, sites=6, statuses=False)), 3)
+    check(instance, ["cost(column=upkeep)", f"coverage(when={when})"], local_search=False)
+    assert open_zones == [0] * splits
 
 
 def check_random_split(seed, solver="auto"):

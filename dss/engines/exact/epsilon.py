@@ -40,10 +40,12 @@ class EpsilonConstraint:
         """Changes whenever a plan is found or something is proven."""
         return self.archive.changes, len(self.region.empty), len(self.ties_broken)
 
-    def complete(self, clock: Clock) -> bool:
+    def complete(self, clock: Clock, insists: bool = True) -> bool:
         """Find and prove every non-dominated point. Returns whether that was finished."""
         self.absorb(Findings())
         if not self._sweep(clock) and not clock.expired:
+            if not insists:
+                return False
             # Time will run out, so bound every plan first, and then prove a good spread of them.
             self._bound_plans(clock.portion(0.4))
             self._prove_plans(lambda values: spread_order(self.problem, values, MOST_PLANS_IN_A_HURRY), clock)
