@@ -1,5 +1,6 @@
 """The briefing, the result and its exports."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 import dss
 from coverfront_app import display, files, parts
 from coverfront_app.desk import Desk
+from coverfront_app.questions import Request
 from dss import briefing
 from dss.charts import save_chart
 
@@ -32,6 +34,13 @@ def show(desk: Desk) -> None:
     def export(title: str, ending: str, part: str | None = None) -> None:
         files.button(title, scenario, ending, lambda path: dss.export(front, path, plan, part=part))
 
+    def explorer(path: Path) -> None:
+        # A ladder holds no front, so the explorer solves its scenario's question, with its locks.
+        source = (
+            replace(front, scenario=_with_question(desk, desk.request.unlocked)) if front.advice else front
+        )
+        dss.export(source, path, plan, part="explorer")
+
     def brief(path: Path) -> None:
         briefing.brief(front, path, shortlist=shortlist, **rule)
 
@@ -49,7 +58,7 @@ def show(desk: Desk) -> None:
     with _row(
         "To send by email", "One file that opens with no network. It carries the data, so send it with care."
     ):
-        export("Explorer (.html)", "-explorer.html", "explorer")
+        files.button("Explorer (.html)", scenario, "-explorer.html", explorer)
     with _row("For a spreadsheet or a GIS", "The workbook holds every table, and the assumptions."):
         export("Workbook (.xlsx)", f"-plan-{plan.id}.xlsx")
         for part, title in TABLES.items():
@@ -66,7 +75,7 @@ def show(desk: Desk) -> None:
             export(f"Map (.{kind})", f"-map.{kind}", "map")
     with _row("To go on later", "The result holds the data too. Open it on the page Data, or with dss app."):
         files.button("Result (.json)", scenario, "-result.json", front.save)
-        files.scenario_button(_with_question(front), "asked")
+        files.scenario_button(_with_question(desk, desk.request), "asked")
 
 
 def _row(heading: str, about: str) -> st.delta_generator.DeltaGenerator:
@@ -77,8 +86,8 @@ def _row(heading: str, about: str) -> st.delta_generator.DeltaGenerator:
     return right.container(horizontal=True, gap="xsmall")
 
 
-def _with_question(front: dss.Front) -> dss.Scenario:
-    """So that `dss front` on the saved scenario asks what was asked here."""
-    question = front.question
-    problem = {name: getattr(question, name) for name in ("objectives", "limits", "then", "allocation")}
-    return front.scenario.replace(problem=problem, parameters=question.parameters)
+def _with_question(desk: Desk, request: Request) -> dss.Scenario:
+    """So that whatever solves the scenario's own question asks what was asked here."""
+    posed = request.posed(desk.scenario)
+    problem = {name: posed[name] for name in ("objectives", "limits", "then", "allocation")}
+    return desk.scenario.replace(problem=problem, parameters=posed["parameters"])
