@@ -15,9 +15,10 @@ from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.wording import amount, change, holding, the
 from dss.errors import Fault, InputError
 from dss.evaluation import Evaluation, problem_during
+from dss.formulation.layout import Layout
 from dss.front import Front
 from dss.plan import Plan
-from dss.question.extent import size_key
+from dss.question.extent import permitted, size_key
 from dss.question.problem import Problem
 from dss.scenario import Scenario
 from dss.scenario.situations import MEAN, NORMAL, WORST
@@ -96,10 +97,8 @@ def situations_table(
             facts = (situation_summary(scenario, situation.name), _chance(situation.probability))
         else:
             facts = ("By their probabilities" if when == MEAN else _worst_rule(scenario), "")
-        title = {MEAN: "On average", WORST: "At worst"}.get(str(when), capital(str(when)))
-        rows[when] = (title, dict(zip(("What differs", "Probability"), facts, strict=True)) | figures)
-    titles, cells = zip(*rows.values(), strict=True)
-    table = pd.DataFrame(list(cells), pd.Index(titles, name="Situation"))
+        rows[str(when)] = dict(zip(("What differs", "Probability"), facts, strict=True)) | figures
+    table = pd.DataFrame(list(rows.values()), pd.Index(map(capital, rows), name="Situation"))
     table.attrs["caption"] = f"{measure.title}, in each situation."
     return table
 
@@ -220,8 +219,9 @@ class _Pricing:
             or (name := parse_criterion(parse_limit(text).criterion).name) == "closed"
             or (takes_when(name) and name != "total_cost")
         ]
-        found = self._solve(spending, (), [*limits, f"{self.worst} {self.bound} {values[key]!r}"], seconds)
-        if found.status == "infeasible":
+        limits.append(f"{self.worst} {self.bound} {values[key]!r}")
+        found = None if self._is_out_of_reach(values[key]) else self._solve(spending, (), limits, seconds)
+        if found is None or found.status == "infeasible":
             return f"No plan can keep {level} in the worst situation, however much is spent.", None
         if not found.plans:
             return f"No plan was found that keeps {level} in the worst situation, but one may exist.", None
@@ -250,6 +250,11 @@ class _Pricing:
             loss = f"but {change(self._measure(key), labels, values[key], best.values[key])}"
         which = "the sturdiest plan" + " found" * (not best.proven)
         return f"Without spending more, {which} within the limits has {gain}, {loss} on a normal day.", best
+
+    def _is_out_of_reach(self, level: float) -> bool:
+        """Whether even every site together falls short of it in the worst situation."""
+        worst, everything = self.problem.criterion(self.worst), Layout(permitted(self.problem.setting).most)
+        return worst.gains_from_sites and _is_better(self.problem, self.worst, level, worst.value(everything))
 
     def _measure(self, key: str) -> Measure:
         return self.problem.criterion(key).measure(key)

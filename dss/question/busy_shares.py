@@ -7,7 +7,7 @@ from dss.base.measure import format_number
 from dss.criteria import Criterion
 from dss.criteria.busy import FirstFree
 from dss.criteria.expected import ExpectedCoverage, OnTime, PlainExpectedCoverage
-from dss.criteria.when import plain
+from dss.criteria.when import parts_of, plain
 from dss.formulation.setting import Setting
 from dss.simulation import Operations, has_operations
 
@@ -15,23 +15,29 @@ AGREEMENT = 0.03  # between an assumed busy share and the true one
 
 
 def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterable[int]) -> list[str]:
-    """For fleets of these sizes. A figure at a fixed busy share is never to be shown without them."""
+    """For fleets of these sizes. A figure at a fixed busy share is never to be shown without them.
+
+    Under `when`, each situation that has calls of its own is judged by those.
+    """
     fixed = [
-        (each.name, each.busy)
-        for each in map(plain, criteria)
+        (each.name, each.busy, each.setting if each.setting.scenario.situation.calls_per_hour else setting)
+        for each in (part.criterion for criterion in criteria for part in parts_of(criterion))
         if isinstance(each, FirstFree | PlainExpectedCoverage) and each.busy is not None
     ]
-    if not (fixed and has_operations(setting) and (fleets := sorted({size for size in sizes if size}))):
-        return []
-    work, labels = Operations.of(setting, "").work(setting), setting.scenario.labels
-    truth = _true_shares(work, fleets[0], fleets[-1])
-    return [
-        f"Warning: {name} assumes that {labels.units} are busy {busy:.0%} of the time, but the calls keep "
-        f"{format_number(work, 2)} at work, so {truth}. Do not rely on its figures: use busy=auto, and check "
-        "them with dss simulate."
-        for name, busy in dict.fromkeys(fixed)
-        if any(size <= work or abs(work / size - busy) > AGREEMENT for size in fleets)
-    ]
+    warnings, fleets = [], sorted({size for size in sizes if size}) if fixed else []
+    for name, busy, there in dict.fromkeys(fixed):
+        if not (fleets and has_operations(there)):
+            continue
+        work, labels = Operations.of(there, "").work(there), there.scenario.labels
+        where = "" if there is setting else f" in the {there.scenario.situation.name} situation"
+        if any(size <= work or abs(work / size - busy) > AGREEMENT for size in fleets):
+            truth = _true_shares(work, fleets[0], fleets[-1])
+            warnings.append(
+                f"Warning: {name} assumes that {labels.units} are busy {busy:.0%} of the time, but the calls"
+                f"{where} keep {format_number(work, 2)} at work, so {truth}. "
+                "Do not rely on its figures: use busy=auto, and check them with dss simulate."
+            )
+    return list(dict.fromkeys(warnings))
 
 
 def _true_shares(work: float, least: int, most: int) -> str:

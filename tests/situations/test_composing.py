@@ -134,6 +134,14 @@ def test_busy_fleets(seed):
         assert [tuple(plan.values.values()) for plan in front] == [pytest.approx(each) for each in expected]
 
 
+def test_a_fixed_busy_share_is_held_against_a_situations_own_calls():
+    service = Service([1], [[1]], [4], {"calls_per_hour": 1, "service_minutes": 60})
+    scenario = service.scenario(situations={"rush": {"calls_per_hour": 3}})
+    assert not dss.evaluate(scenario, {"s0": 4}, "expected_coverage(busy=0.25)").warnings
+    (warning,) = dss.evaluate(scenario, {"s0": 4}, "expected_coverage(busy=0.25, when=worst)").warnings
+    assert "the calls in the rush situation keep 3 at work" in warning
+
+
 def test_the_simulator_takes_a_situations_calls_and_leaves_out_what_is_down():
     calls = {"calls_per_hour": 6, "service_minutes": 60, "queue": False}
     storm = {"calls_per_hour": 1.5, "down": ["s1"]}

@@ -45,6 +45,8 @@ def test_the_table_and_the_price_of_resilience(front):
     assert price.holding.sites == ("Hill", "Ridge") and "would take a 150% higher cost (3 more)" in price.text
     assert price.sturdiest.sites == ("Hill",)
     assert "600 more people covered in the worst situation, but 400 fewer people covered" in price.trade
+    no_ridge = dss.solve(front.scenario.replace(status={"Ridge": "excluded"}), ["cost", "coverage"])
+    assert "however much is spent" in decision.price_of_resilience(no_ridge, ["Quay"]).text
     assert "at no further cost" in decision.price_of_resilience(front, "today").text
 
 

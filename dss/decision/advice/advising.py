@@ -74,7 +74,7 @@ class Advice:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What someone should know before acting on the advised plan."""
-        return sentences.warnings(self.ladder, self.change)
+        return sentences.warnings(self.ladder, self.advised, self.change)
 
     @property
     def why(self) -> str:

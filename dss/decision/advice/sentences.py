@@ -64,13 +64,8 @@ def why(ladder: Front, plan: Plan | None, enough: float) -> str:
     return " ".join(parts)
 
 
-def warnings(ladder: Front, change: Change | None) -> tuple[str, ...]:
-    if change is None:
-        return ()
-    moved = {move.site: move.after for move in change.moves}
-    placing = {site: units for site, units in (ladder.evaluate("today").placing | moved).items() if units}
-    plan = next((rung for rung in ladder if rung.placing == placing), placing)
-    return _emptied(change) + worse_than_today(ladder, plan)
+def warnings(ladder: Front, plan: Plan | None, change: Change | None) -> tuple[str, ...]:
+    return () if plan is None or change is None else _emptied(change) + worse_than_today(ladder, plan)
 
 
 def _emptied(change: Change) -> tuple[str, ...]:
