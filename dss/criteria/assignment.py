@@ -21,6 +21,7 @@ class Assignment:
     depth: int = 1
     beyond: np.ndarray | None = None  # the least price of each place's unlisted pairs, where it has any
     site_prices: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # of so many units at a site
+    is_exact: bool = True  # if not, a plan's value may be well above its price
 
 
 @runtime_checkable

@@ -218,8 +218,14 @@ class Worst(When):
     def terms(self) -> None:
         return None
 
-    def assignment(self, links: Links | None) -> None:
-        return None
+    def assignment(self, links: Links | None) -> Assignment | None:
+        """Any one situation bounds the worst. This takes the hardest for a sample of the sites."""
+        if links is not None or not isinstance(self.first, Priceable):
+            return None
+        sample = Layout(self.setting.max_units * (np.arange(self.setting.site_count) % 5 == 0))
+        hardest = max(self.each, key=lambda each: self.sign * each.value(sample))
+        priced = cast(Priceable, hardest).assignment(None)
+        return priced and replace(priced, is_exact=False)
 
     @cached_property
     def resolution(self) -> Resolution:
@@ -309,10 +315,8 @@ class PooledMean(When):
     label = Mean.label
 
 
-def _joined(parts: list[Assignment], shares: list[float]) -> Assignment | None:
+def _joined(parts: list[Assignment], shares: list[float]) -> Assignment:
     """The places of one after those of another, with their prices by these shares."""
-    if any(part.beyond is not None or part.site_prices for part in parts):
-        return None
     rankings = [part.ranking for part in parts]
     ranking = Ranking(
         np.concatenate([[0], *(np.diff(each.start) for each in rankings)]).cumsum(dtype=np.int64),
@@ -320,7 +324,12 @@ def _joined(parts: list[Assignment], shares: list[float]) -> Assignment | None:
         np.concatenate([each.price * share for each, share in zip(rankings, shares, strict=True)]),
         rankings[0].unmatched,
     )
-    return Assignment(ranking, parts[0].depth)
+    beyond = [
+        np.full(len(part.ranking.start) - 1, math.inf) if part.beyond is None else part.beyond * share
+        for part, share in zip(parts, shares, strict=True)
+    ]
+    # Sites cost the same in every situation, and the shares add up to 1.
+    return Assignment(ranking, parts[0].depth, np.concatenate(beyond), parts[0].site_prices)
 
 
 def parts_of(criterion: Criterion) -> list[Part]:

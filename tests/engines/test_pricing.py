@@ -8,6 +8,7 @@ import pytest
 from link_truth import link_sets, linked_value
 from linked_questions import check_random_linked_question
 from questions import check, random_limit
+from situation_truth import Situated, when
 from truth import INF, Instance, meets, sign
 from unit_truth import Fleet
 
@@ -101,6 +102,7 @@ def assert_findings_hold(problem, values, draw, work):
         return
     lone = Pricer(priced, fix=draw.random() < 0.7)
     best = np.array([values[(values[:, :main] <= row[:main]).all(axis=1), main].min() for row in values])
+    noise = 1e-11 * np.abs(best)  # values are kept to twelve digits, and the enumeration does not round
     for _ in range(3):
         upper, region = problem.worst.copy(), Region(problem)
         if len(values):
@@ -112,7 +114,7 @@ def assert_findings_hold(problem, values, draw, work):
         for empty in box.findings.empty:
             assert not (values <= empty[: main + 1]).all(axis=1).any()
         region.tangents = box.findings.tangents
-        assert not len(values) or (region.best_possible(values, main) <= best).all()
+        assert not len(values) or (region.best_possible(values, main) <= best + noise).all()
 
 
 def signed_values(plans, value, objectives, limits):
@@ -120,6 +122,36 @@ def signed_values(plans, value, objectives, limits):
     values = np.array([[sign(key) * value(key, plan) for key in objectives] for plan in feasible], float)
     values = values.reshape(-1, len(objectives))
     return values[np.isfinite(values).all(axis=1)]
+
+
+@pytest.mark.parametrize("seed", seeds(4, 200))
+def test_bounds_and_fronts_across_situations(seed, monkeypatch):
+    draw, case = (
+        random.Random(seed),
+        Situated(Instance.random(seed, points=6, sites=6 + 3 * (seed % 4 == 3)), seed),
+    )
+    objectives = [
+        draw.choice(["count", "cost"]),
+        when(draw.choice(PRICED), ["worst", "mean", "flood", "mean"][seed % 4]),
+    ]
+    if seed % 4 == 3:
+        monkeypatch.setattr(distance, "MOST_PAIRS_TO_LIST", 1)
+    else:
+        check(case, objectives, local_search=False)
+    values = signed_values(case.plans(), case.value, objectives, [])
+    assert_findings_hold(pose(case.scenario(), objectives), values, draw, draw.choice([0, INF]))
+
+
+@pytest.mark.parametrize("seed", seeds(6, 300))
+def test_a_sum_is_bounded_through_a_limit_on_the_price(seed):
+    draw, (instance, sums) = random.Random(seed), nearest_instance(seed)
+    key, limit = draw.choice(sums), random_limit(draw, instance, draw.choice(PRICED), "<=")
+    values = signed_values(instance.plans(), instance.value, [key], [limit]).round(6)
+    problem = pose(instance.scenario(), key, limits=texts([limit]))
+    if len(values) and (priced := Market.of(problem, 1)):
+        box = Box(problem, np.array([np.median(values), problem.worst[1]]), 0, optimise=True)
+        Pricer(priced, fix=True).search(box, draw.choice([0, INF]), Clock())
+        assert all(empty[0] < values.min() for empty in box.findings.empty)
 
 
 def texts(limits):

@@ -47,16 +47,15 @@ class PricingLane:
 
     def bound(self, box: Box, clock: Clock) -> bool:
         """Bound the main criterion. Says whether a linear relaxation would have nothing to add."""
-        if box.main is None or (pricer := self._pricer(box.main, clock)) is None:
+        pricer = self._pricer_for(box, clock)
+        if pricer is None or box.main not in (pricer.market.index, *pricer.market.summed):
             return False
         pricer.bound(box, clock)
-        return box.done or pricer.market.keeps_all_of(box.upper)
+        return box.done or (box.main == pricer.market.index and pricer.market.keeps_all_of(box.upper))
 
     def search(self, box: Box, clock: Clock) -> Ranges | None:
         """Try to settle the box. Returns what the sites may hold in it, if it was priced."""
-        held = sorted(range(len(box.upper)), key=lambda index: index != box.main)
-        pricers = (self._pricer(i, clock) for i in held if i == box.main or box.upper[i] < ENDLESS)
-        if (pricer := next(filter(None, pricers), None)) is None:
+        if (pricer := self._pricer_for(box, clock)) is None:
             return None
         market = pricer.market
         # Under capacities, only a solver can divide a place, or choose links for another criterion's sake.
@@ -68,6 +67,12 @@ class PricingLane:
         if not clock.expired:
             self._patience[kind] = min(2 * patience, 1.0) if box.done else max(patience / 4, 1e-3)
         return Ranges.between(pricer.root.least, pricer.root.most)
+
+    def _pricer_for(self, box: Box, clock: Clock) -> Pricer | None:
+        """For the main criterion, or else for one that the box bounds."""
+        held = sorted(range(len(box.upper)), key=lambda index: index != box.main)
+        pricers = (self._pricer(i, clock) for i in held if i == box.main or box.upper[i] < ENDLESS)
+        return next(filter(None, pricers), None)
 
     def _pricer(self, index: int, clock: Clock) -> Pricer | None:
         if index not in self._pricers and (market := self.markets.get(index, clock)):

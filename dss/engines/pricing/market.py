@@ -24,7 +24,7 @@ class Market:
     """`index` is the criterion that is priced. Limits on sums over sites are kept, and all others dropped."""
 
     def __init__(self, problem: Problem, index: int, assignment: Assignment) -> None:
-        self.problem, self.index = problem, index
+        self.problem, self.index, self.is_exact = problem, index, assignment.is_exact
         self.least, self.most = problem.ranges.least.astype(np.int64), problem.ranges.most.astype(np.int64)
         self.offers, self.origin = _offers(problem, assignment)
         self.summed = {i: c for i, c in enumerate(problem.criteria) if isinstance(c, SiteSum)}
@@ -84,7 +84,7 @@ class Market:
         problem = self.problem
         dropped = [i for i in range(len(upper)) if i not in self.tables and i != self.index]
         floors = problem.best[[*dropped, self.index]]
-        return bool((upper[dropped] >= ENDLESS).all() and (floors == -math.inf).all())
+        return bool(self.is_exact and (upper[dropped] >= ENDLESS).all() and (floors == -math.inf).all())
 
     def first_duals(self) -> Duals:
         return Duals(self.cheapest + self.offers.scale, np.zeros(2), np.zeros(len(self.most)))

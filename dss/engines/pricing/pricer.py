@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from dss.base.arithmetic import NOISE
 from dss.engines.box import Box, Tangent
 from dss.engines.clock import Clock
 from dss.engines.pricing.bounding import Bounder, Part, Reading
@@ -98,6 +99,7 @@ class Pricer:
             self.duals = root.duals if reading.bound < market.ceiling else self.duals
             if root.least is market.least and reading.bound == root.bound:
                 tangents = self._tangents(box, reading)
+            self._bound_sum(box, reading, cutoff)
             if root.bound <= cutoff and turn & (turn - 1) == 0:
                 self._plan(reading, box, clock)
             if box.done or root.bound > (cutoff := self._cutoff(box)):
@@ -186,9 +188,18 @@ class Pricer:
         offers = self.market.offers
         if not offers.limited:
             self._judge(Layout(part.least), box)
-        elif offers.whole:
-            self._judge(self.planner.linked(part.least, reading.pinned[reading.pinned >= 0]), box)
-        return not offers.limited
+            return True
+        if not offers.whole:
+            return False
+        self._judge(layout := self.planner.linked(part.least, reading.pinned[reading.pinned >= 0]), box)
+        return bool(layout.links and box.problem.allocation.overloads(layout.links, part.least))
+
+    def _bound_sum(self, box: Box, reading: Reading, cutoff: float) -> None:
+        """Where a sum is minimised: with much less of it, the price would pass its cutoff."""
+        rate, high = self.root.duals.rate[1], self.sums.high[1]
+        if box.main in self.market.summed and rate > 0 and reading.bound <= cutoff:
+            spare, offset = (cutoff - reading.bound) / rate, self.market.summed[box.main].offset
+            box.bounded_by(high - spare + offset - NOISE * (abs(high) + spare + abs(offset)))
 
     def _report(self, box: Box, bound: float) -> None:
         if bound > self._cutoff(box):

@@ -35,27 +35,31 @@ class Survey:
         return is_simple and market.keeps_all_of(problem.worst)
 
     def run(self, absorb: Callable[[Findings], None], clock: Clock) -> None:
-        """Every eighth budget first, then every fourth, so that the whole front gains if time runs out."""
-        uppers = self._uppers()
+        """No budget at first; then every eighth, every fourth and so on, in case time runs out."""
+        problem, main = self.problem, self.market.index
+        self.lanes[0].bound(top := Box(problem, problem.worst, main, optimise=True), clock)
+        absorb(top.findings)
+        if not self.budgets or (top.is_empty and not top.best):
+            return
+        uppers = self._uppers(top.best.signed[self.budgets[0]] if top.best else math.inf)
         order = sorted(
             range(len(uppers)), key=lambda at: -math.gcd(at * (at < len(uppers) - 1), FIRST_STRIDE)
         )
         for start in range(0, len(order), len(self.lanes)):
             if clock.expired:
                 return
-            batch = order[start : start + len(self.lanes)]
-            boxes = [Box(self.problem, uppers[at], self.market.index, optimise=True) for at in batch]
+            boxes = [
+                Box(problem, uppers[at], main, optimise=True) for at in order[start : start + len(self.lanes)]
+            ]
             in_parallel(
                 [partial(lane.bound, box, clock) for lane, box in zip(self.lanes, boxes, strict=False)]
             )
             for box in boxes:
                 absorb(box.findings)
 
-    def _uppers(self) -> np.ndarray:
+    def _uppers(self, enough: float) -> np.ndarray:
         """From the largest budget down, and closer together among the small ones, where the front bends."""
         problem, market = self.problem, self.market
-        if not self.budgets:
-            return problem.worst[None]
         index = self.budgets[0]
         criterion, table = market.summed[index], market.tables[index]
         held = np.arange(table.shape[1]).clip(market.least[:, None], market.most[:, None])
@@ -63,7 +67,7 @@ class Survey:
         rises = np.sort(np.ptp(options, axis=1))[::-1]
         low = criterion.offset + options.min(axis=1).sum()
         reach = rises.sum() if criterion.offset else rises[: problem.count_range[1]].sum()
-        low, high = max(low, problem.best[index]), min(low + reach, problem.worst[index])
+        low, high = max(low, problem.best[index]), min(low + reach, problem.worst[index], enough)
         step = criterion.resolution.step
         if step and high - low <= step * MOST_BUDGETS:
             levels = np.arange(low, high + step / 2, step)
