@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
+# The dev install leaves bytecode to the first import, so it must be kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo app test test-long test-lowest types compiled bench
 

@@ -51,7 +51,7 @@ def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True, 
 
 def change_figure(front: Front, plan: Plan) -> Figure:
     scenario = front.scenario
-    chart = charts.change_map(front, plan, width=MAP_WIDTH, caption=False)
+    chart = charts.change_map(front, plan, width=MAP_WIDTH, height=290, caption=False)
     caption = [
         f"Who gains and who loses, with the {scenario.labels.sites} that change.",
         f"Larger marks have more {scenario.labels.weight}." * scenario.has_weights,

@@ -53,7 +53,7 @@ def roadmap_table(ladder: Front, way: Roadmap) -> pd.DataFrame:
     for step in way.steps:
         change, after = change_from_today(ladder, step.units or step.sites), step.values[aim.key]
         row = {"What to do": capital(moves_text(ladder, step.moves, 6)), aim.title: figure(aim, after)}
-        row["Gain"] = _gain(aim, before, after)
+        row["Gain" if aim.sense == "max" else "Change"] = _gain(aim, before, after)
         if change.once is not None:
             row[_priced("One-off cost", money)], spent = figure(money, change.once - spent), change.once
         if change.yearly is not None and aim.key != "cost":
