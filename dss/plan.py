@@ -88,7 +88,13 @@ def json_values(values: Mapping[str, float]) -> dict[str, float | None]:
 def named_units(scenario: Scenario, units: np.ndarray) -> dict[str, int]:
     """By the id of each open site."""
     rows = np.flatnonzero(units)
-    return dict(zip(scenario.sites["id"].array[rows].tolist(), units[rows].astype(int).tolist(), strict=True))
+    return dict(
+        zip(
+            scenario.sites["id"].array[rows].to_numpy().tolist(),
+            units[rows].astype(int).tolist(),
+            strict=True,
+        )
+    )
 
 
 def named_links(scenario: Scenario, links: Links | None) -> tuple[Link, ...] | None:

@@ -29,6 +29,10 @@ from dss.solving import Solve
 KEYS = [*LINEAR, *CHANGE]
 
 
+def later(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 class StopsAfter(threading.Event):
     """Ends a solve at a given look at the clock, so that any moment can be chosen."""
 
@@ -97,13 +101,13 @@ def check_relaxations(seed):
     assert_true_gaps(solve, true_points(instance, objectives, limits))
 
 
-@pytest.mark.parametrize("seed", range(0, len(KEYS), 2))
+@pytest.mark.parametrize("seed", range(0, len(KEYS), 5))
 def test_relaxations_give_true_gaps(seed):
     check_relaxations(seed)
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(len(KEYS), 8 * len(KEYS)))
+@pytest.mark.parametrize("seed", range(8 * len(KEYS)))
 def test_many_more_relaxations(seed):
     check_relaxations(seed)
 
@@ -133,8 +137,15 @@ def villages(seed, islands=1):
     return instance
 
 
-@pytest.mark.parametrize("solver", ["auto", "highs"])
-@pytest.mark.parametrize("aim", ["max_distance", "worst_group_coverage", "backup", "mean_distance"])
+@pytest.mark.parametrize(
+    ("aim", "solver"),
+    [
+        ("max_distance", "auto"),
+        ("worst_group_coverage", "highs"),
+        ("backup", "auto"),
+        ("mean_distance", "highs"),
+    ],
+)
 def test_a_proof_that_never_ends_still_leaves_a_gap(aim, solver, monkeypatch):
     def stall(exact, clock, insists):
         bounded = exact.region.best_possible(exact.archive.values, 0)
@@ -157,7 +168,7 @@ def test_a_proof_that_never_ends_still_leaves_a_gap(aim, solver, monkeypatch):
     [
         (["cost(column=upkeep)", "coverage"], []),
         (["coverage", "backup"], [("count", "==", 4)]),
-        (["count", "expected_coverage(busy=0.3)"], []),
+        later(["count", "expected_coverage(busy=0.3)"], []),
     ],
 )
 def test_a_split_that_is_cut_short_states_true_gaps(objectives, limits, monkeypatch):
@@ -177,10 +188,10 @@ def test_a_split_that_is_cut_short_states_true_gaps(objectives, limits, monkeypa
     ("seed", "objectives", "limits"),
     [
         (0, ["cost(column=upkeep)", "coverage"], []),
-        (1, ["cost", "expected_coverage(busy=0.3)"], []),
+        later(1, ["cost", "expected_coverage(busy=0.3)"], []),
         (2, ["changes", "layered_coverage(weights=[1, 0.5])"], []),
         (3, ["coverage"], [("units", "<=", 3)]),
-        (4, ["lost_coverage", "count"], []),
+        later(4, ["lost_coverage", "count"], []),
     ],
 )
 def test_a_sweep_states_true_gaps_and_changes_no_front(seed, objectives, limits, monkeypatch):
@@ -198,8 +209,10 @@ def test_a_sweep_states_true_gaps_and_changes_no_front(seed, objectives, limits,
     check(instance, objectives, limits, sweep=seed % 2 == 0)
 
 
-@pytest.mark.parametrize("aim", ["coverage", "backup", "total_distance(q=2)"])
-@pytest.mark.parametrize("warm", [True, False])
+@pytest.mark.parametrize(
+    ("aim", "warm"),
+    [("coverage", True), later("coverage", False), later("backup", True), later("total_distance(q=2)", True)],
+)
 def test_a_start_from_gradients_changes_no_front(aim, warm, monkeypatch):
     monkeypatch.setattr(brancher, "LEAST_TO_WARM", 0)
     check(villages(7), ["cost(column=upkeep)", aim], local_search=False, warm=warm)

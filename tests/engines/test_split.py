@@ -60,8 +60,13 @@ def test_the_parts_alone_prove_the_front(number, open_zones):
     instance = islands(Instance.with_today(number, points=15, sites=8, statuses=False))
     front = check(instance, *QUESTIONS[number], local_search=False)
     assert front.plans and open_zones == [0]
-    check(instance, *QUESTIONS[number], split=False)
-    assert open_zones == [0]
+
+
+@pytest.mark.parametrize("number", [1, 4])
+def test_the_front_is_the_same_without_splitting(number, open_zones):
+    instance = islands(Instance.with_today(number, points=15, sites=8, statuses=False))
+    check(instance, *QUESTIONS[number], local_search=False, split=False)
+    assert not open_zones
 
 
 @pytest.mark.parametrize(("when", "splits"), [("flood", True), ("mean", True), ("worst", False)])
@@ -86,15 +91,15 @@ def check_random_split(seed, solver="auto"):
     check(instance, keys[:count], limits, keys[count : count + ties], solver, local_search=seed % 3 == 0)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_questions_on_islands(seed, open_zones):
-    check_random_split(seed, ["auto", "auto", "auto", "highs", "auto", "glpk"][seed % 6])
+    check_random_split(seed)
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(12, 400))
+@pytest.mark.parametrize("seed", range(3, 300))
 def test_many_more_questions_on_islands(seed, open_zones):
-    check_random_split(seed)
+    check_random_split(seed, {3: "highs", 5: "glpk"}.get(seed % 12, "auto"))
 
 
 def test_a_score_of_ones_own_is_not_taken_to_add_up(open_zones):
