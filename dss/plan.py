@@ -90,7 +90,7 @@ def named_units(scenario: Scenario, units: np.ndarray) -> dict[str, int]:
     rows = np.flatnonzero(units)
     return dict(
         zip(
-            scenario.sites["id"].array[rows].to_numpy().tolist(),
+            scenario.site_ids[rows].tolist(),
             units[rows].astype(int).tolist(),
             strict=True,
         )

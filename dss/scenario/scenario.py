@@ -270,6 +270,11 @@ class Scenario:
         return shared_axes(self._contents.demand, self._contents.sites)
 
     @cached_property
+    def site_ids(self) -> np.ndarray:
+        """As a plain array, from which thousands of plans are named far more quickly."""
+        return np.asarray(self.sites["id"].to_numpy(object))
+
+    @cached_property
     def today(self) -> tuple[str, ...]:
         """The ids of the existing and required sites."""
         return tuple(self.sites["id"][self.sites["status"].isin(["existing", "required"])])
