@@ -24,7 +24,9 @@ def situations_sections(case: Case) -> list[Section]:
     blocks += [Text(" ".join(warnings), "Where it falls short.", "callout")] * bool(warnings)
     blocks.append(Text(f"{price.text} {price.trade}".strip(), "The price of resilience."))
     points = [frame.attrs["caption"], price.text, *warnings[:1]]
-    slide = Slide(finding, points, [table], notes=words_of(blocks))
+    differences = frame.pop("What differs")  # too wide for a slide
+    notes = [*words_of(blocks), *(f"{name}: {text}" for name, text in differences.items())]
+    slide = Slide(finding, points, [Table.of(frame, featured=[len(frame.columns)])], notes=notes)
     return [Section("How it holds up in other situations", blocks, [slide])]
 
 

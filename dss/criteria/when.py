@@ -14,6 +14,7 @@ from dss.base.syntax import with_argument
 from dss.criteria.assignment import Assignment, Priceable
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.distance import NearestSum
+from dss.criteria.expected import OnTime
 from dss.criteria.linked_distance import LinkedMeanDistance
 from dss.criteria.terms import Term
 from dss.errors import InputError
@@ -106,7 +107,7 @@ class When(Criterion):
 
     @property
     def stand_in(self) -> str:
-        return with_argument(self.first.stand_in, "when", self.when)
+        return with_argument(cast(OnTime, self.first).stand_in, "when", self.when)
 
     def score(self, plan: Layout) -> float:
         return self._combined([part.value(plan) for part in self.parts])
@@ -302,7 +303,8 @@ class Mean(When):
 
     @property
     def label(self) -> str:
-        return f"{self.first.label} on average over situations"
+        label = self.first.label
+        return f"{label}{' on average' * ('on average' not in label)} over situations"
 
 
 class PooledMean(When):

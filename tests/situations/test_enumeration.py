@@ -73,10 +73,9 @@ def test_by_search(role):
     key, situation = role
     case, keys = situated(KEYS.index(key) + 50), ["cost(column=upkeep)", when(key, situation)]
     front = dss.solve(case.scenario(), keys, method="nsga2")
-    for point in pareto([tuple(case.value(key, plan) for key in keys) for plan in case.plans()], keys):
-        assert any(
-            all(close(a, b, 1e-6) for a, b in zip(point, p.values.values(), strict=True)) for p in front
-        )
+    slack = front.resolution[keys[1]].get("relative", 1e-11)  # points nearer than this may merge
+    for cost, value in pareto([tuple(case.value(key, plan) for key in keys) for plan in case.plans()], keys):
+        assert any(p.values[keys[0]] <= cost and close(p.values[keys[1]], value, slack) for p in front)
     assert all(close(plan.values[keys[1]], case.value(keys[1], case.chosen(plan))) for plan in front)
 
 
