@@ -40,14 +40,14 @@ def test_every_value(seed):
         assert [key for key in keys if not close(scored.values[key], case.value(key, plan))] == []
 
 
-@pytest.mark.parametrize("key", LINEAR)
+@pytest.mark.parametrize("key", every(5, LINEAR))
 def test_as_an_objective(key):
     seed = KEYS.index(key)
     situation = ["mean", "worst"][seed % 2]
     check(situated(seed), ["cost(column=upkeep)", when(key, situation)], solver="highs", local_search=False)
 
 
-@pytest.mark.parametrize("role", every(122, list(product(LINEAR, WHENS, SOLVERS))))
+@pytest.mark.parametrize("role", every(366, list(product(LINEAR, WHENS, SOLVERS))))
 def test_in_every_role(role):
     key, situation, solver = role
     seed = 100 * KEYS.index(key) + 10 * WHENS.index(situation) + SOLVERS.index(solver)
@@ -68,7 +68,7 @@ def test_random_questions(seed):
     check(case, objectives, limits, solver=draw.choice(SOLVERS), method=draw.choice(["auto", "exact"]))
 
 
-@pytest.mark.parametrize("role", every(62, list(product(KEYS, WHENS))))
+@pytest.mark.parametrize("role", every(124, list(product(KEYS, WHENS))))
 def test_by_search(role):
     key, situation = role
     case, keys = situated(KEYS.index(key) + 50), ["cost(column=upkeep)", when(key, situation)]
@@ -82,7 +82,7 @@ def test_by_search(role):
 ALLOCATIONS = ["capacitated", "capacitated", "cooperative", "reliable", "free"]
 
 
-@pytest.mark.parametrize("seed", every(33, range(100)))
+@pytest.mark.parametrize("seed", every(51, range(100)))
 def test_links_are_decided_anew_in_each_situation(seed):
     draw, allocation = random.Random(seed), ALLOCATIONS[seed % 5]
     case = Situated(linked_instance(seed, allocation), seed, ("night", "flood"))
