@@ -86,7 +86,9 @@ class Run:
             return self._prove(clock)
         if survey := Survey.of([prober.pricing for prober in self.exact.probers], self.exact.target, clock):
             searching = clock.portion(0.5)
-            survey.run(self.exact.absorb, searching.portion(0.7 if survey.is_enough else 0.2))
+            # With links there is no local search to fill in the budgets that the survey leaves.
+            share = 0.1 if not survey.is_enough else 0.9 if problem.allocation.chooses_links else 0.35
+            survey.run(self.exact.absorb, clock.portion(share))
             if survey.is_enough and self.archive.members:
                 if problem.objective_count > 1:
                     self._search_locally(searching)

@@ -13,6 +13,7 @@ from dss.travel.pairs import Pairs
 
 DENSE_CELLS = 2_000_000  # up to here a full matrix is the quickest, and takes 16 MB
 _RADII_KEPT = 4
+_SHORTLIST = 16  # sites; where many are open, one of a point's nearest few nearly always is
 
 
 class Travel(ABC):
@@ -53,7 +54,9 @@ class Travel(ABC):
         opened = np.flatnonzero(open_mask)
         distance, site = np.full((self.shape[0], k), np.inf), np.full((self.shape[0], k), -1, dtype=np.int32)
         if found := min(k, len(opened)):
-            if self._is_small:
+            if self._is_small and k == 1 and len(opened) > max(2 * _SHORTLIST, self.shape[1] / 8):
+                distance[:], site[:] = self._nearest_of_many(np.asarray(open_mask, bool), opened)
+            elif self._is_small:
                 distance[:, :found], site[:, :found] = least(self._matrix[:, opened], opened, found)
             else:
                 distance[:, :found], site[:, :found] = self._nearest(opened, found)
@@ -76,6 +79,18 @@ class Travel(ABC):
     @property
     def _is_small(self) -> bool:
         return self.shape[0] * self.shape[1] <= DENSE_CELLS
+
+    def _nearest_of_many(self, is_open: np.ndarray, opened: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        distances, sites = self._shortlists
+        first = np.arange(len(sites))[:, None], is_open[sites].argmax(axis=1)[:, None]
+        distance, site = distances[first], sites[first]
+        others = np.flatnonzero(~is_open[site[:, 0]])
+        distance[others], site[others] = least(self._matrix[np.ix_(others, opened)], opened, 1)
+        return distance, site
+
+    @cached_property
+    def _shortlists(self) -> tuple[np.ndarray, np.ndarray]:
+        return least(self._matrix, np.arange(self.shape[1]), _SHORTLIST)
 
     @cached_property
     def _matrix(self) -> np.ndarray:

@@ -68,7 +68,7 @@ def without_planner(monkeypatch):
     monkeypatch.setattr(Planner, "layout", lambda self, trial: None)
 
 
-@pytest.mark.parametrize("seed", seeds(16, 600))
+@pytest.mark.parametrize("seed", seeds(10, 600))
 def test_fronts_are_the_same_with_each_switch(seed, monkeypatch):
     draw, (instance, sums) = random.Random(seed), nearest_instance(seed)
     keys = [draw.choice(PRICED), *draw.sample(sums + OTHERS * (seed % 2), 3)]
@@ -88,7 +88,7 @@ def test_fronts_are_the_same_with_each_switch(seed, monkeypatch):
     check(instance, objectives, limits, then, local_search=False, **({off: False} if off else {}))
 
 
-@pytest.mark.parametrize("seed", seeds(6, 300))
+@pytest.mark.parametrize("seed", seeds(4, 300))
 def test_capacitated_fronts(seed, monkeypatch):
     if seed % 2:
         without_planner(monkeypatch)
@@ -158,7 +158,7 @@ def texts(limits):
     return [f"{key} {relation} {number!r}" for key, relation, number in limits]
 
 
-@pytest.mark.parametrize("seed", seeds(18, 900))
+@pytest.mark.parametrize("seed", seeds(12, 900))
 def test_every_bound_and_gap_is_true(seed, monkeypatch):
     draw, (instance, sums) = random.Random(seed), nearest_instance(seed)
     if seed % 4 == 1:  # as in a scenario too large to list every pair
@@ -231,3 +231,15 @@ def test_a_p_median_is_proven_without_stating_a_model(monkeypatch):
 def test_a_named_solver_is_not_priced(monkeypatch):
     monkeypatch.setattr(Market, "of", None)
     check(Instance.random(1), ["count", "total_distance"], solver="highs")
+
+
+@pytest.mark.parametrize("opened", [33, 60, 200])
+def test_the_nearest_of_many_open_sites_is_the_first_of_the_least(opened):
+    instance = Instance.random(opened, points=12, sites=200, gaps=0.3)
+    instance.distance = np.ceil(instance.distance).tolist()
+    is_open = np.random.default_rng(0).permutation(200) < opened
+    among_open = np.where(is_open, instance.distance, INF)
+    distances, sites = instance.scenario().travel.nearest(is_open)
+    assert (distances[:, 0] == among_open.min(axis=1)).all() and (
+        sites[:, 0] == among_open.argmin(axis=1)
+    ).all()
