@@ -60,7 +60,7 @@ class Case:
         options = (
             {"aim": self.objectives[1]} if is_advice else {"objectives": self.objectives, "limits": limits}
         )
-        time_limit = self.seconds * (1 - HANDING_OVER) if self.gap else 3 * self.seconds
+        time_limit = self.seconds * (1 - HANDING_OVER) if self.gap else max(3 * self.seconds, 60)
         run = timed(_solve, self.name, {**options, "time_limit": time_limit}, warm_up=(None,))
         outcome: Outcome = run.results[0]
         peer, wrong = self._race(outcome)

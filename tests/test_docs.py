@@ -17,6 +17,7 @@ from dss.question.named_models import MODELS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+QUICK = ("README", "tutorial", "open-data", "advice", "vehicles", "scenario", "data", "models")
 # A block of data is saved under the last file name that the text gave before it.
 PARTS = re.compile(r"```(\w+)\n(.*?)```|`(\w+\.(?:csv|toml))`", re.DOTALL)
 
@@ -43,8 +44,11 @@ def own_tables(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if re.search("```(sh|python)", page.read_text("utf-8"))],
-    ids=lambda page: page.stem,
+    [
+        pytest.param(page, marks=[pytest.mark.long] * (page.stem not in QUICK), id=page.stem)
+        for page in PAGES
+        if re.search("```(sh|python)", page.read_text("utf-8"))
+    ],
 )
 def test_the_examples_run(page, own_tables):
     names, file, written = {"__name__": "example"}, None, set()

@@ -76,10 +76,21 @@ class Cover:
         groups = self.groups
         shape = (len(groups), self.reach.shape[1])
         members = sparse.csr_array((np.ones(len(groups.site)), groups.site, groups.start), shape=shape)
-        common = (members @ members.T).tocoo()
-        small, large = common.coords
-        inside = (common.data == groups.size[small]) & (small != large) & (missing[small] >= missing[large])
-        return np.bincount(large[inside], minlength=len(groups)) > 0
+        # A group that contains another holds that one's rarest site, so only those are compared.
+        small = np.flatnonzero(groups.size)
+        rarity = np.bincount(groups.site)[groups.site] * shape[1] + groups.site
+        rarest = np.minimum.reduceat(rarity, groups.start[small]) % shape[1] if len(small) else small
+        row, large = members.T.tocsr()[rarest].tocoo().coords
+        small = small[row]
+        kept = (groups.size[small] < groups.size[large]) & (missing[small] >= missing[large])
+        small, large = small[kept], large[kept]
+        words = np.zeros(((shape[1] + 63) // 64, len(groups)), np.uint64)
+        bits = np.uint64(1) << (groups.site % 64).astype(np.uint64)
+        np.bitwise_or.at(words, (groups.site // 64, np.repeat(np.arange(len(groups)), groups.size)), bits)
+        for word in words:
+            kept = (word[small] & ~word[large]) == 0
+            small, large = small[kept], large[kept]
+        return np.bincount(large, minlength=len(groups)) > 0
 
     def _level(self, group: int, level: int, high: bool, low: bool, concave: bool) -> Expression:
         if self.groups.size[group] == 1:

@@ -16,7 +16,7 @@ ALLOCATIONS = ["capacitated", "cooperative", "reliable", "free"]
 
 
 @pytest.mark.parametrize("solver", ["glpk", "highs"])
-@pytest.mark.parametrize("seed", first(2, range(6)))
+@pytest.mark.parametrize("seed", first(1, range(6)))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_fronts_equal_enumeration(allocation, seed, solver):
     check_random_linked_question(seed + 10 * (solver == "glpk"), allocation, solver)
@@ -98,7 +98,7 @@ def test_split_weight_fills_the_near_site_first(method, monkeypatch):
     assert {link.site: link.share for link in plan.links} == pytest.approx({"near": 0.6, "far": 0.4})
 
 
-@pytest.mark.parametrize("solver", ["glpk", "highs"])
+@pytest.mark.parametrize("solver", first(1, ["glpk", "highs"]))
 def test_a_continuous_front_is_sampled_and_says_why(solver):
     front = dss.solve(depots(split=True), ["served", "transport_cost"], method="exact", solver=solver)
     assert front.status == "sampled" and "continuous" in front.reason and len(front) >= 10

@@ -187,6 +187,7 @@ def test_the_advice_gives_the_price_a_towns_fate_and_the_cost_of_a_lock(front):
     assert "What that costs" not in text_of(press(app, "Undo: rule u out"))
 
 
+@pytest.mark.long
 def test_a_larger_budget_frees_the_advice(front):
     app = page(desk_with(front, "advice"), "advice")
     assert "Open u, for 20 more people covered" in text_of(app.selectbox(key="allowance").select(50).run())
@@ -267,6 +268,7 @@ def test_labels_hold_no_markdown():
     assert ":smile" not in shown
 
 
+@pytest.mark.long
 def test_a_plan_keeps_its_units_when_changed_by_hand():
     fleet = dss.Scenario(PLACES, SITES.assign(max_units=3), parameters={"radius": 3})
     desk = desk_with(dss.solve(fleet, "backup", limits=["units == 2", "count == 1"], method="exact"))

@@ -86,6 +86,7 @@ def test_what_is_left_unproven_is_marked():
     assert "not fully proven" in document.slides[-1].finding
 
 
+@pytest.mark.long
 def test_links_that_are_not_proven_best_are_marked(monkeypatch):
     best = linking.links_in
     monkeypatch.setattr(linking, "links_in", lambda *asked: (best(*asked)[0], False))

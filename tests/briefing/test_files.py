@@ -38,12 +38,9 @@ def pages(pdf):
 @pytest.mark.parametrize(
     ("kind", "plan"),
     [
-        *(
-            (kind, "knee")
-            for kind in ("usual", "many_aims_and_words", "no_coordinates_or_radius", "infeasible")
-        ),
+        *((kind, "knee") for kind in ("usual", "no_coordinates_or_radius", "infeasible")),
         ("usual", None),
-        pytest.param("many_aims_and_words", None, marks=pytest.mark.long),
+        *(pytest.param("many_aims_and_words", plan, marks=pytest.mark.long) for plan in ("knee", None)),
     ],
 )
 def test_page_one_holds_the_whole_opening_and_nothing_else(kind, plan):

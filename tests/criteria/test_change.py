@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import villages
 from questions import check, random_limit
-from sampling import first, pairs
+from sampling import every, first, pairs
 from truth import CHANGE, Instance, assert_is_front, meets, pareto
 
 import dss
@@ -32,7 +32,7 @@ def test_in_every_role(key, solver, seed):
     check(instance, ["count"], [("count", ">=", 2)], then=[key], **unaided)
 
 
-@pytest.mark.parametrize("key", CHANGE)
+@pytest.mark.parametrize("key", every(3, CHANGE))
 def test_search_and_its_move_scores(key):
     instance = Instance.with_today(list(CHANGE).index(key), statuses=False)
     keys, plan = ["cost(column=upkeep)", key], [0, 2, 3]

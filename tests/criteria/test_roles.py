@@ -28,7 +28,7 @@ def test_in_every_role(key, solver):
     check(instance, ["opened" if key != "opened" else "count"], [("count", ">=", 2)], then=[key], **unaided)
 
 
-@pytest.mark.parametrize("key", every(4, CRITERIA))
+@pytest.mark.parametrize("key", every(8, CRITERIA))
 def test_in_every_role_by_search(key):
     draw, instance, other = setup(key, "nsga2")
     limit = random_limit(draw, instance, key, draw.choice(["<=", ">="]))

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from decision.small import valley
+from sampling import first
 
 import dss
 from dss import decision
@@ -60,7 +61,7 @@ def test_random_failures_match_enumeration(seed):
         assert_summarises(row, [covered(working, row["k"]) for working in states], chances)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", first(8, range(24)))
 def test_worst_losses_match_enumeration(seed):
     size = [1, 2, 3, 4, 9, 14][seed % 6]
     scenario, covered, _ = made_up(seed, size + 1, [0.1, 0.2, 0.35, 0.9][seed // 6])

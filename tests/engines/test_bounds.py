@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from sampling import first
 from scipy.optimize import LinearConstraint, milp
 from truth import Instance, sign
 
@@ -26,7 +27,7 @@ MAINS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", first(1, range(3)))
 @pytest.mark.parametrize("main", MAINS)
 def test_bounds_are_those_of_the_linear_relaxation(main, seed):
     instance = Instance.random(seed, points=40, sites=15, statuses=False)
@@ -54,7 +55,7 @@ def test_bounds_are_those_of_the_linear_relaxation(main, seed):
         )
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", first(2, range(6)))
 @pytest.mark.parametrize(
     "objectives",
     [["cost(column=upkeep)", "coverage"], ["coverage", "backup"], ["closed", "count", "gradual_coverage"]],

@@ -96,7 +96,8 @@ def test_a_front_of_one_point(solver):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(
-    "objectives", [["cost(column=upkeep)", "coverage"], ["cost(column=upkeep)", "coverage", "backup"]]
+    "objectives",
+    first(1, [["cost(column=upkeep)", "coverage"], ["cost(column=upkeep)", "coverage", "backup"]]),
 )
 def test_a_sample_is_proven_spread_and_has_the_ends(objectives, solver):
     instance = separate_towns([2**power for power in range(7)], [1] * 7)
@@ -120,7 +121,7 @@ def test_a_sample_is_spread_even_without_a_search():
     assert max(high - low for low, high in pairwise(costs)) <= 45
 
 
-@pytest.mark.parametrize("method", ["auto", "nsga2"])
+@pytest.mark.parametrize("method", first(1, ["auto", "nsga2"]))
 def test_a_seed_repeats_its_plans(method):
     scenario = Instance.random(5, points=40, sites=16).scenario()
     once, again = (dss.solve(scenario, ["cost", "backup"], method=method, seed=7).plans for _ in range(2))

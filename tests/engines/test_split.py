@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 from questions import check, random_limit
+from sampling import every
 from situation_truth import Situated
 from truth import CHANGE, INF, LINEAR, Instance
 from unit_truth import Fleet
@@ -55,7 +56,7 @@ def open_zones(monkeypatch):
     return left
 
 
-@pytest.mark.parametrize("number", range(len(QUESTIONS)))
+@pytest.mark.parametrize("number", every(2, range(len(QUESTIONS))))
 def test_the_parts_alone_prove_the_front(number, open_zones):
     instance = islands(Instance.with_today(number, points=15, sites=8, statuses=False))
     front = check(instance, *QUESTIONS[number], local_search=False)

@@ -156,7 +156,7 @@ def test_highs_in_a_process_of_its_own(monkeypatch):
     "objectives", [OBJECTIVES, ["backup", "coverage"], ["cost(column=upkeep)", "mean_distance"]]
 )
 def test_gaps_are_true_bounds(monkeypatch, objectives):
-    def only_bounds(self, clock):
+    def only_bounds(self, clock, insists=True):
         self._bound_plans(Clock())
         return False
 

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from sampling import first
 
 from dss import Scenario
 from dss.scenario import load
@@ -246,7 +247,7 @@ def test_a_value_called_real_stays_so_when_saved(project, tmp_path):
         assert matrix(Scenario(*frames, **{source: rows})) == [[3], [INF]]
         scenario = Scenario(*frames, **{source: rows}, no_route=[])
         scenario.save(tmp_path)
-        for again in (scenario, load(tmp_path), Scenario._of(unpack(pack(scenario._contents)))):
+        for again in (scenario, load(tmp_path), Scenario._of(unpack(pack(scenario._contents))[0])):
             assert (matrix(again), again.warnings) == ([[3], [99999]], ())
 
 
@@ -299,7 +300,7 @@ def test_a_trip_that_beats_the_straight_line(project, values, unit):
     assert "A and r" in warning.message
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", first(4, range(12)))
 def test_rounded_and_snapped_tables_raise_no_alarm(seed):
     rng = np.random.default_rng(seed)
     span = rng.choice([2, 20, 400])

@@ -65,6 +65,7 @@ def test_without_a_radius_only_distances_are_compared():
     assert "needs a plan and a radius" in to_svg(compared.disruption_chart())
 
 
+@pytest.mark.long
 def test_the_command(tmp_path, compared):
     villages.scenario().save(tmp_path)
     common = ("compare", tmp_path, "--method", "exact", "--jobs", 1, "--model")

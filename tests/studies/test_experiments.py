@@ -28,6 +28,7 @@ def test_q_coverage(script, capsys):
     assert f"| C1 | 12 | {means.iloc[0, 0]:.3f} |" in capsys.readouterr().out
 
 
+@pytest.mark.long
 def test_k_covering(script):
     module = script("k_covering")
     rows = module.run(module.Setting(1, [(30, 50)], [10], [2, 4], seconds=600, places=16))

@@ -42,6 +42,7 @@ class Rent(dss.Criterion):
         return sum(float(price) * site for price, site in zip(self.prices, model.open, strict=True))
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_same_plans():
     distributed = pytest.importorskip("distributed")
     dss.register(Rent)

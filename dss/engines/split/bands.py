@@ -29,6 +29,7 @@ from dss.formulation.layout import Layout
 
 FIRST_BANDS, MOST_BANDS_PER_ROUND, MOST_REPRICINGS, MOST_SEEDS = 12, 64, 6, 40
 WORK_TO_GLANCE, FIRST_WORK, MOST_WORK = 2e6, 3e7, 2e9  # in the loop steps that `branching` counts
+WIDENING = 1.5  # the work of listing grows several times as fast as the slack
 ENOUGH_PROGRESS = 0.7  # a corner whose depth has shrunk to this share waits for the next round
 
 
@@ -38,6 +39,7 @@ class Band:
 
     prices: np.ndarray
     level: float
+    width: float
     plans: list[np.ndarray]
     pools: list[Pool]
 
@@ -55,6 +57,7 @@ class Bands:
         seeds = [plan.layout.units for plan in members[:: len(members) // MOST_SEEDS + 1]]
         self.pools = [lister.first_pool(seeds) for lister in self.listers]
         self.prices, self.levels = np.empty((0, len(self.axes.index))), np.empty(0)
+        self.widths: list[float] = []
 
     @staticmethod
     def suits(split: Split, exact: EpsilonConstraint, clock: Clock) -> bool:
@@ -124,22 +127,17 @@ class Bands:
 
         goal = float((corner - axes.base) @ prices)
         noise = NOISE * float(prices @ (np.abs(corner) + np.abs(axes.base) + self._span(pools)))
-        reached = (
-            goal
-            - cheapest().sum()
-            - float(self._depths(corner[None, :]).clip(max=1e300)[0]) * prices[self.exact.target]
-        )
         floors, spent = np.full(len(pools), -np.inf), False
-        slack = max(1.5 * reached, (goal - cheapest().sum()) / 5) if len(self.levels) else 0.0
+        slack = self._first_slack(prices, pools, goal - cheapest().sum())
         while not spent:
             # A little more than the corner needs takes in its neighbours too.
             enough = 1.3 * max(goal - cheapest().sum(), 0) + 4 * noise
             slack = min(max(slack, 4 * noise), enough)
             spent = slack in (enough, 4 * noise)
             for number, lister in enumerate(self.listers):
-                pools[number], floor, used = lister.list_plans(pools[number], prices, slack, 8 * work, clock)
-                floors[number], spent = max(floors[number], floor), spent or used > work / 3
-            slack *= 1 if spent else 2
+                pools[number], floor, used = lister.list_plans(pools[number], prices, slack, 5 * work, clock)
+                floors[number], spent = max(floors[number], floor), spent or used > work / 2
+            slack *= 1 if spent else WIDENING
         least = np.minimum(cheapest(), floors)
         sums = add_up([pool.values for pool in pools], prices, slack, axes.limit - axes.base, clock)
         width = max(min(float((floors - least).min()), sums.slack), 0.0) if np.isfinite(least).all() else 0.0
@@ -147,7 +145,15 @@ class Bands:
         plans = [
             self.split.joined([pool.units[i] for pool, i in zip(pools, row, strict=True)]) for row in choices
         ]
-        return Band(prices, float(axes.base @ prices + least.sum()) + width - noise, plans, pools)
+        return Band(prices, float(axes.base @ prices + least.sum()) + width - noise, width, plans, pools)
+
+    def _first_slack(self, prices: np.ndarray, pools: list[Pool], needed: float) -> float:
+        """A little more than bands at like prices have reached, since a listing that is cut short is lost."""
+        if not self.widths:
+            return 0.0
+        unlike = np.abs(self.prices - prices) @ self._span(pools)
+        widths = np.array(self.widths)[unlike <= 2 * unlike.min() + 1e-9]
+        return max(WIDENING * float(widths.max()), needed / 32)
 
     def _priced(self, corner: np.ndarray, clock: Clock) -> tuple[list[Pool], np.ndarray]:
         """Prices that suit the corner. They settle once a glance at each part finds nothing cheaper."""
@@ -184,6 +190,7 @@ class Bands:
         # A sum that only rounding let pass a limit may have hidden another, so its band proves nothing.
         is_sound = all(plans) and np.isfinite(band.level)
         if is_sound:
+            self.widths.append(band.width)
             self.prices, self.levels = (
                 np.vstack([self.prices, band.prices]),
                 np.append(self.levels, band.level),

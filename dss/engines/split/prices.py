@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 DEAREST_LIMIT = 1e4  # the most that a limit's whole span may cost, in spans of the objectives
 
@@ -15,6 +14,8 @@ def prices_at(corner: np.ndarray, values: Sequence[np.ndarray], span: np.ndarray
     `values` holds each part's known points, and the first `count` axes are the objectives. The prices
     only steer the search: any that are not negative give true bounds.
     """
+    from scipy.optimize import linprog  # slow to import, and seldom needed
+
     points, axes = np.vstack(values) / span, len(corner)
     part = np.repeat(np.arange(len(values)), [len(each) for each in values])
     # Mix each part's points. One more column moves the corner on all objectives, and one each on a limit.
