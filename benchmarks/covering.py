@@ -12,9 +12,7 @@ import dss
 from benchmarks.instances import TODAY, clustered, known_points, title
 from benchmarks.rows import LEAST_PATIENCE, Row
 from benchmarks.textbook import Data
-from benchmarks.timing import peers_wanted, timed
-
-HANDING_OVER = 0.03  # the share of the time that is kept back from the time limit, to hand over the plans
+from benchmarks.timing import limit_within, peers_wanted, timed
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +58,7 @@ class Case:
         options = (
             {"aim": self.objectives[1]} if is_advice else {"objectives": self.objectives, "limits": limits}
         )
-        time_limit = self.seconds * (1 - HANDING_OVER) if self.gap else max(3 * self.seconds, 60)
+        time_limit = limit_within(self.seconds) if self.gap else max(3 * self.seconds, 60)
         run = timed(_solve, self.name, {**options, "time_limit": time_limit}, warm_up=(None,))
         outcome: Outcome = run.results[0]
         peer, wrong = self._race(outcome)

@@ -10,9 +10,7 @@ import numpy as np
 import dss
 from benchmarks.instances import clustered, is_public, known_points, title
 from benchmarks.rows import LEAST_PATIENCE, Row
-from benchmarks.timing import peers_wanted, timed
-
-LATE = 1.0  # seconds that a solve may take beyond its time limit, to hand over its plans
+from benchmarks.timing import limit_within, peers_wanted, timed
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,8 @@ class Case:
     def __call__(self) -> Row:
         limits = [self.limit] if self.limit else []
         question = {"objectives": list(self.objectives), "limits": limits, "allocation": self.allocation}
-        run = timed(_solve, self.name, question | {"time_limit": self.gap and self.seconds}, warm_up=(None,))
+        time_limit = self.gap and limit_within(self.seconds)
+        run = timed(_solve, self.name, question | {"time_limit": time_limit}, warm_up=(None,))
         outcome: Outcome = run.results[0]
         peer, beaten = self._race(question, outcome)
         wrong = beaten or self._misses_known_answer(outcome)
@@ -87,7 +86,7 @@ class Case:
         if self.gap is None or not outcome.points:
             return outcome.status == "complete" and seconds <= self.seconds
         return (
-            seconds <= self.seconds + LATE
+            seconds <= self.seconds
             and max(outcome.gaps) < math.inf
             and float(np.median(outcome.gaps)) < self.gap
             and (outcome.points[0][0] <= self.at_most or not is_public(self.name))

@@ -32,6 +32,11 @@ def peers_wanted() -> bool:
     return NO_PEERS not in sys.argv
 
 
+def limit_within(seconds: float) -> float:
+    """A time limit that leaves time to hand over the plans."""
+    return 0.97 * seconds
+
+
 def timed(
     work: Work, name: str, *arguments: Any, warm_up: tuple[Any, ...] | None = None, most: float = math.inf
 ) -> Timed:
