@@ -131,9 +131,11 @@ class Look:
         }
 
     def legend(self, labels: Sequence[str], **options: Any) -> alt.Legend:
-        widest = 34 + 5.6 * max(map(len, labels), default=0)
-        fits = sum(34 + 5.6 * len(label) for label in labels) <= self.pixels
-        columns = len(labels) if fits else max(1, int(self.pixels / widest))
+        widths = [34 + 5.6 * len(label) for label in labels] or [34]
+        row, widest = sum(widths), max(widths)
+        columns: Any = len(labels) if row <= self.pixels else max(1, int(self.pixels / widest))
+        if self.width == "container":  # only the browser knows the room
+            columns = {"expr": f"width >= {row:.0f} ? {len(labels)} : max(1, floor(width / {widest:.0f}))"}
         return alt.Legend(title=None, columns=columns, symbolOpacity=1, **options)
 
 
