@@ -52,6 +52,10 @@ def draw(
         names = decision.open_names(scenario, desk.scored(network).placing, display.site_names(scenario))
         display.words(f"Open: {name_some(names, 40) or 'none'}.")
         return
+    if not visitor.is_ready_for_maps():
+        with st.container(height=height):
+            display.words("The map is loading.", "small")
+        return
     options: dict[str, Any] = {
         "theme": display.look()["theme"],
         "width": visitor.column_width() - 30,

@@ -1,5 +1,6 @@
 """Starting the web server, with settings that keep it private."""
 
+import gc
 import os
 import socket
 import sys
@@ -11,12 +12,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import dss
 from coverfront_app.work.pool import POOL
+from coverfront_app.work.worker import toy
 from dss.errors import Fault, InputError
 
 SCRIPT = Path(__file__).parents[1] / "streamlit_app.py"
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 FIRST_PORT = 8501
+FIRST_PAGE = ("coverfront_app.pages.advice", "coverfront_app.pages.choose", "pyarrow", "pydeck")
 
 
 def serve(source: str, host: str, port: int | None, browser: bool) -> None:
@@ -34,6 +38,7 @@ def serve(source: str, host: str, port: int | None, browser: bool) -> None:
         if host not in LOOPBACK:
             print("The app has no login: anyone who can reach this address can use it.", file=sys.stderr)
         import_module("coverfront_app.main")  # so that the first visitor need not wait for it
+        gc.freeze()  # Streamlit collects after every drawing, and need not walk the libraries each time
         threading.Thread(target=_announce, args=(host, port, browser), daemon=True).start()
         bootstrap.run(str(SCRIPT), False, [], options)
     finally:
@@ -46,12 +51,20 @@ def _announce(host: str, port: int, browser: bool) -> None:
     while True:
         with suppress(OSError), socket.create_connection((host, port), timeout=1):
             break
-        time.sleep(0.1)
+        time.sleep(0.02)
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
     print(f"The app is at {address}  (Ctrl-C ends it)", file=sys.stderr)
     has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     if browser and has_screen:  # without one, a text browser would take over the terminal
         webbrowser.open(address)
+    _prepare_first_page()
+
+
+def _prepare_first_page() -> None:
+    """While the browser fetches its scripts."""
+    for module in FIRST_PAGE:
+        import_module(module)
+    dss.evaluate(toy(), ["a"], ["coverage"])
 
 
 def settings(host: str, port: int) -> dict[str, Any]:

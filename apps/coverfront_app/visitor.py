@@ -18,10 +18,14 @@ MOST_LOCKERS, MOST_OWN = 200, 5
 RETURN_SECONDS = 15  # that a solve goes on for a visitor who may only be reloading
 OWN = "own-"
 NARROW, USUAL_WIDTH = 700, 500  # pixels: of a window whose columns stack, and of a column otherwise
+CHART_PATIENCE_MS = 1500  # that a map waits for the page's first chart, since not every page has one
 _SCRIPT = """export default ({ data, setStateValue }) => {
   document.cookie = `${data.name}=${data.secret}; path=/; max-age=${data.seconds}; samesite=strict`;
-  const narrow = innerWidth < data.narrow ? innerWidth : null;
-  if (narrow !== data.width) setStateValue("width", narrow);
+  if (data.isKnown) return;
+  const latest = performance.now() + data.patience;
+  const isDrawn = () => document.querySelector(".stVegaLiteChart .role-mark") || performance.now() > latest;
+  const look = () => (isDrawn() ? setStateValue("width", innerWidth) : setTimeout(look, 50));
+  look();
 }"""
 
 
@@ -86,19 +90,26 @@ def current() -> Visit:
 
 
 def greet(visit: Visit) -> None:
-    """Hands the browser its secret, and learns whether its window is narrow."""
-    data = {"name": _cookie(), "secret": visit.locker.secret, "seconds": KEPT_SECONDS, "narrow": NARROW}
+    """Hands the browser its secret. It answers with its window's width, once the first chart is drawn."""
+    data = {"name": _cookie(), "secret": visit.locker.secret, "seconds": KEPT_SECONDS}
+    data |= {"isKnown": _window_width() is not None, "patience": CHART_PATIENCE_MS}
     mount = st.components.v2.component("visitor", js=_SCRIPT)
-    mount(key="visitor", data=data | {"width": _narrow_width()}, on_width_change=lambda: None, height=0)
+    mount(key="visitor", data=data, on_width_change=lambda: None, height=0)
+
+
+def is_ready_for_maps() -> bool:
+    """A map needs the window's width, and starting WebGL would hold up the rest of a first page."""
+    return _window_width() is not None or st.context.url is None
 
 
 def column_width() -> int:
-    return max(width - 36, 200) if (width := _narrow_width()) else USUAL_WIDTH
+    width = _window_width() or NARROW
+    return max(width - 36, 200) if width < NARROW else USUAL_WIDTH
 
 
-def _narrow_width() -> int | None:
+def _window_width() -> int | None:
     width = (st.session_state.get("visitor") or {}).get("width")
-    return width if isinstance(width, int) and width < NARROW else None
+    return width if isinstance(width, int) else None
 
 
 def _cookie() -> str:

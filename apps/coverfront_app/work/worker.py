@@ -1,5 +1,6 @@
 """The worker process: takes one task at a time on standard input, and ends when that closes."""
 
+import gc
 import os
 import pickle
 import signal
@@ -26,8 +27,11 @@ def main() -> None:
     inbox: SimpleQueue[tuple[Any, ...]] = SimpleQueue()
     wanted = threading.Event()
     threading.Thread(target=_listen, args=(requests, inbox, wanted), daemon=True).start()
+    gc.disable()  # imports make many objects and no rubbish
     import dss.decision  # noqa: F401
 
+    gc.freeze()
+    gc.enable()
     wire.send(replies, "ready")
     cold = list(_WARM_UPS)
     while True:
@@ -89,15 +93,20 @@ def task_for(name: str, scenario: Any, on_update: Callable[[Any], None], stop: t
 
 
 def _warm_up(objectives: list[str], stop: threading.Event) -> None:
-    """Solve something tiny, so that the compiled loops are loaded before anyone waits for them."""
+    import dss
+
+    dss.solve(toy(), objectives, limits=["count <= 3"], jobs=1, stop=stop)
+
+
+def toy() -> Any:
+    """Using a tiny scenario loads the compiled loops before anyone waits for them."""
     import pandas as pd
 
     import dss
 
     places = pd.DataFrame({"id": list("abcdef"), "x": [0, 1, 2, 4, 7, 9], "y": 0})
     sites = places.assign(cost=[2, 3, 1, 2, 3, 1], failure_probability=0.1)
-    scenario = dss.Scenario(places, sites, parameters={"radius": 2})
-    dss.solve(scenario, objectives, limits=["count <= 3"], jobs=1, stop=stop)
+    return dss.Scenario(places, sites, parameters={"radius": 2})
 
 
 if __name__ == "__main__":
