@@ -35,13 +35,17 @@ def _settle(page: Any) -> None:
     page.wait_for_timeout(1500)
 
 
-def _first_chart(browser: Any, address: str, started: float | None = None) -> tuple[Any, float]:
+def _empty_tab(browser: Any) -> Any:
     page = browser.new_context(viewport={"width": 1366, "height": 900}).new_page()
     page.set_default_timeout(120_000)
-    started = started or time.perf_counter()
+    page.wait_for_timeout(2000)  # the browser's own start is not the app's
+    return page
+
+
+def _first_chart(page: Any, address: str, started: float) -> float:
     page.goto(address, wait_until="commit")
     page.wait_for_selector(CHART, state="attached")
-    return page, time.perf_counter() - started
+    return time.perf_counter() - started
 
 
 def _after(page: Any, act: Callable[[], None], event: str, chart: str = "") -> float:
@@ -63,18 +67,18 @@ def _measured() -> dict[str, float]:
         browser = driver.chromium.launch(
             executable_path=shutil.which("chromium"), args=[*FLAGS, "--enable-unsafe-swiftshader"]
         )
-        started, command = (
-            time.perf_counter(),
-            [sys.executable, "-m", "dss", "app", "--port", str(port), "--no-browser"],
-        )
-        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        page, started = _empty_tab(browser), time.perf_counter()
+        command = [sys.executable, "-m", "dss", "app", "--port", str(port), "--no-browser"]
+        # In a session of its own, as from a terminal, since Linux shares the cores out between sessions.
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as server:
             try:
                 next(line for line in server.stderr or () if "The app is at" in line)
-                page, seconds["cold"] = _first_chart(browser, address, started)
+                seconds["cold"] = _first_chart(page, address, started)
                 _settle(page)
                 page.wait_for_timeout(5000)
                 page.context.close()
-                page, seconds["warm"] = _first_chart(browser, address)
+                page = _empty_tab(browser)
+                seconds["warm"] = _first_chart(page, address, time.perf_counter())
                 _settle(page)
                 slider = page.get_by_role("slider", name="Number of changes")
                 clicks = [_after(page, partial(slider.press, "ArrowLeft"), "keydown") for _ in range(5)]

@@ -88,7 +88,14 @@ def press(page, name, role="button"):
 
 
 def select(page, label, option):
-    page.get_by_role("combobox", name=label).first.click()
+    field = page.get_by_role("combobox", name=label).first
+    field.evaluate(  # scrolling closes an open list, so it must end before the click
+        """field => new Promise(done => {
+          field.scrollIntoView({ block: "center" });
+          requestAnimationFrame(() => requestAnimationFrame(done));
+        })"""
+    )
+    field.click()
     press(page, option, "option")
 
 
