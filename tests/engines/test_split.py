@@ -97,6 +97,11 @@ def test_random_questions_on_islands(seed, open_zones):
     check_random_split(seed)
 
 
+def test_the_usual_proof_takes_over_where_bands_gain_nothing(open_zones):
+    check_random_split(152)
+    assert open_zones[0] > 0
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("seed", range(3, 300))
 def test_many_more_questions_on_islands(seed, open_zones):

@@ -76,7 +76,7 @@ class Bands:
                     clock.check()
                     for band in in_parallel([partial(self._band, corner, work, clock) for corner in batch]):
                         self._absorb(band)
-                if work >= MOST_WORK and (self._depths(corners) > ENOUGH_PROGRESS * before).mean() > 0.9:
+                if work >= MOST_WORK and self._are_stuck(corners, before).mean() > 0.9:
                     return
                 most, work = min(2 * most, MOST_BANDS_PER_ROUND), min(3 * work, MOST_WORK)
 
@@ -88,7 +88,7 @@ class Bands:
             if np.isfinite(before).all():
                 depths = self._depths(corners[waiting])
                 waiting = waiting[np.argsort(-depths, kind="stable")[: np.count_nonzero(depths >= 0)]]
-                waiting = waiting[self._depths(corners[waiting]) > ENOUGH_PROGRESS * before[waiting]]
+                waiting = waiting[self._are_stuck(corners[waiting], before[waiting])]
             batch: list[int] = []
             others = waiting
             while len(others) and len(batch) < lanes:
@@ -97,6 +97,10 @@ class Bands:
             if batch:
                 waiting = waiting[~np.isin(waiting, batch)]
                 yield corners[batch]
+
+    def _are_stuck(self, corners: np.ndarray, before: np.ndarray) -> np.ndarray:
+        """A depth that stays at 0 or at infinity is no progress either."""
+        return ~(self._depths(corners) < ENOUGH_PROGRESS * before)
 
     def _open_corners(self) -> np.ndarray:
         """The far corners of the zones, and the plans whose ties are not yet broken."""
