@@ -11,7 +11,7 @@ import numpy as np
 from dss.base.compiled import is_ready
 from dss.engines.archive import judge
 from dss.engines.box import Findings, Tangent
-from dss.engines.branching.brancher import MOST_SITES
+from dss.engines.branching.brancher import MOST_ROWS, MOST_SITES
 from dss.engines.clock import Clock, OutOfTime, in_parallel
 from dss.engines.exact.epsilon import EpsilonConstraint
 from dss.engines.sweep import kernels
@@ -19,6 +19,7 @@ from dss.engines.sweep.cover import PricedCover, reach_of
 from dss.engines.sweep.shortlist import Shortlist
 
 FEWEST_ENTRIES, MANY_SITES = 400_000, 1000  # below both, the usual engines are as quick
+DENSE = 100  # sites in reach of a place; the work of annealing grows with its square
 FIRST_FALL, LAST_FALL = 2.0, 8.0  # from one price to the next; the second once nearly all is covered
 ROUNDS, NEARLY_ALL = 4, 0.998
 PULL, PASSES, PASSES_ON_PLANS, PLANS_PER_PRICE = 0.3, 40, 10, 5
@@ -48,6 +49,9 @@ class Sweep:
         problem, sites = exact.problem, np.count_nonzero(exact.problem.ranges.room)
         cover = PricedCover.of(problem, exact.target, 0 if sites > MANY_SITES else FEWEST_ENTRIES)
         if cover is None or not len(cover.table.weight):
+            return None
+        others_fit = sites <= MOST_SITES and len(problem.scenario.demand) <= MOST_ROWS
+        if others_fit and len(cover.table.row_site) > DENSE * len(cover.table.weight):
             return None
         is_compiled = all(is_ready(loop, clock.remaining) for loop in (kernels.relax, kernels.improve))
         return cls(cover, exact) if is_compiled or sites > MOST_SITES else None
