@@ -171,11 +171,14 @@ class Problem:
     def ideal(self) -> np.ndarray:
         """For each criterion, a signed value that no feasible plan beats."""
         everything = Layout(self.ranges.most)
-        plain = [
-            c.sign * c.value(everything) if c.gains_from_sites else c.lowest if c.sign > 0 else -math.inf
-            for c in self.criteria
-        ]
-        return np.maximum(plain, self.best)
+
+        def at_best(criterion: Criterion) -> float:
+            if criterion.gains_from_sites:
+                return criterion.sign * criterion.value(everything)
+            # Cleaned like a plan's value, or its noise could rule out the very plan that reaches it.
+            return criterion.resolution.clean(criterion.lowest) if criterion.sign > 0 else -math.inf
+
+        return np.maximum([at_best(criterion) for criterion in self.criteria], self.best)
 
     @property
     def count_range(self) -> extent.Span:

@@ -32,6 +32,11 @@ def test_in_every_role(key, solver, seed):
     check(instance, ["count"], [("count", ">=", 2)], then=[key], **unaided)
 
 
+def test_noise_in_the_least_possible_cost_rules_no_plan_out():
+    instance = Instance.with_today(420, points=6, sites=5)  # closing both sites costs 0.8 - 0.2
+    check(instance, ["count"], [("lifetime_cost", "<=", 0.6)], local_search=False)
+
+
 @pytest.mark.parametrize("key", every(3, CHANGE))
 def test_search_and_its_move_scores(key):
     instance = Instance.with_today(list(CHANGE).index(key), statuses=False)
