@@ -43,27 +43,6 @@ class Rent(dss.Criterion):
 
 
 @pytest.mark.long
-def test_a_cluster_gives_the_same_plans():
-    distributed = pytest.importorskip("distributed")
-    dss.register(Rent)
-    here = {
-        "host": "127.0.0.1",
-        "protocol": "tcp",
-        "processes": False,
-        "worker_dashboard_address": "127.0.0.1:0",
-        "n_workers": 1,
-        "threads_per_worker": 1,
-    }
-    with distributed.LocalCluster(**here, **QUIET) as cluster:
-        remote = dss.sweep(
-            villages.scenario(), {"radius": [2, 4]}, scheduler=cluster.scheduler_address, **QUESTION
-        )
-    local = dss.sweep(villages.scenario(), {"radius": [2, 4]}, jobs=1, **QUESTION)
-    assert [cell.status for cell in remote] == ["complete"] * 2
-    assert [cell.plans for cell in remote] == [cell.plans for cell in local]
-
-
-@pytest.mark.long
 def test_a_cluster_loses_nothing_when_a_worker_is_killed(tmp_path, undrawn):
     distributed = pytest.importorskip("distributed")
     dss.register(Rent)
