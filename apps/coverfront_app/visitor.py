@@ -21,10 +21,11 @@ NARROW, USUAL_WIDTH = 700, 500  # pixels: of a window whose columns stack, and o
 CHART_PATIENCE_MS = 1500  # that a map waits for the page's first chart, since not every page has one
 _SCRIPT = """export default ({ data, setStateValue }) => {
   document.cookie = `${data.name}=${data.secret}; path=/; max-age=${data.seconds}; samesite=strict`;
-  if (data.isKnown) return;
+  const width = Math.min(innerWidth, data.narrow);
+  if (width === data.width) return;
   const latest = performance.now() + data.patience;
   const isDrawn = () => document.querySelector(".stVegaLiteChart .role-mark") || performance.now() > latest;
-  const look = () => (isDrawn() ? setStateValue("width", innerWidth) : setTimeout(look, 50));
+  const look = () => (isDrawn() ? setStateValue("width", width) : setTimeout(look, 50));
   look();
 }"""
 
@@ -92,7 +93,7 @@ def current() -> Visit:
 def greet(visit: Visit) -> None:
     """Hands the browser its secret. It answers with its window's width, once the first chart is drawn."""
     data = {"name": _cookie(), "secret": visit.locker.secret, "seconds": KEPT_SECONDS}
-    data |= {"isKnown": _window_width() is not None, "patience": CHART_PATIENCE_MS}
+    data |= {"width": _window_width(), "narrow": NARROW, "patience": CHART_PATIENCE_MS}
     mount = st.components.v2.component("visitor", js=_SCRIPT)
     mount(key="visitor", data=data, on_width_change=lambda: None, height=0)
 
@@ -108,6 +109,7 @@ def column_width() -> int:
 
 
 def _window_width() -> int | None:
+    """At most `NARROW`, so that resizing a wide window draws nothing again."""
     width = (st.session_state.get("visitor") or {}).get("width")
     return width if isinstance(width, int) else None
 
