@@ -34,17 +34,24 @@ def _proof() -> None:
     dss.solve(_villages(), ["cost", "coverage"], method="exact", jobs=1)
 
 
-def _gradient_bound() -> None:
+def _hard_proofs() -> None:
+    from dss.engines.box import Box
     from dss.engines.branching.brancher import Brancher
     from dss.engines.branching.gradient import gradient_bound
     from dss.engines.clock import Clock
     from dss.engines.program import Program, Shape
+    from dss.engines.scanning.scanner import Scanner
     from dss.engines.tuning import Tuning
     from dss.question.named_models import pose
 
     problem = pose(_villages(), ["cost", "coverage"])
     program = Program(problem, Shape.of(problem, problem.worst, 1), problem.ranges, Tuning(), False, Clock())
-    gradient_bound(Brancher(program, 1).lp, Clock())
+    brancher, box = Brancher(program, 1), Box(problem, problem.worst, 1, True)
+    gradient_bound(brancher.lp, Clock())
+    brancher.begin(box)
+    scanner = Scanner.of(brancher, box, Clock())
+    assert scanner
+    list(scanner.rounds())
 
 
 def _pricing() -> None:
@@ -96,7 +103,7 @@ USES: list[Callable[[], None]] = [
     _search,
     _proof,
     _pricing,
-    _gradient_bound,
+    _hard_proofs,
     _sweep,
     _failures,
     _simulation,

@@ -12,12 +12,21 @@ from dss.base.processes import start_module
 
 WAIT = "COVERFRONT_WAIT_FOR_COMPILER"  # set it, and every loop is compiled by its first call
 STALE_SECONDS = 15  # the process keeps touching its marker, so an older one was left by one that was killed
+_last_missed: dict[Path, float] = {}
 
 
 def is_compiling(folder: Path) -> bool:
     """The first call starts the process, unless a marker in the folder says that one is at work."""
     _start_once(marker := folder / "compiling")
-    return _is_fresh(marker)
+    if is_at_work := _is_fresh(marker):
+        _last_missed[marker] = time.monotonic()
+    return is_at_work
+
+
+def has_caught_up(since: float) -> bool:
+    """Whether some work had to do without its loops after that `time.monotonic()`, and need not now."""
+    markers = [marker for marker, missed in list(_last_missed.items()) if missed >= since]
+    return bool(markers) and not any(map(_is_fresh, markers))
 
 
 @contextmanager

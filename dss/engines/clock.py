@@ -22,6 +22,7 @@ class Clock:
     deadline: float = math.inf
     stop: threading.Event = field(default_factory=threading.Event)
     portion_of: "Clock | None" = None
+    is_needless: Callable[[], bool] = bool
 
     @classmethod
     def lasting(cls, seconds: float | None) -> "Clock":
@@ -29,7 +30,7 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+        return 0.0 if self.stop.is_set() or self.is_needless() else max(self.deadline - time.monotonic(), 0.0)
 
     @property
     def expired(self) -> bool:
@@ -45,7 +46,11 @@ class Clock:
 
     def portion(self, share: float, most: float = math.inf) -> "Clock":
         """A clock for one phase: a share of the time that is left."""
-        return Clock(time.monotonic() + min(self.remaining * share, most), self.stop, self)
+        return Clock(time.monotonic() + min(self.remaining * share, most), self.stop, self, self.is_needless)
+
+    def until(self, is_needless: Callable[[], bool]) -> "Clock":
+        """A clock that also ends once this says so."""
+        return Clock(self.deadline, self.stop, self, is_needless)
 
 
 class Job(threading.Thread):

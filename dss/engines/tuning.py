@@ -15,4 +15,5 @@ class Tuning:
     by_size: bool = True  # under busy=auto, branch on the size of the fleet outside the solver
     split: bool = True  # solve the parts of the map that share no place alone, and add them up
     sweep: bool = True  # on very large tables, bound and search by sweeping the budget's price
+    scan: bool = True  # where branching is slow on single cover, add up the map's best partial plans
     warm: bool = True  # start a large relaxation from the duals that gradients find

@@ -46,7 +46,7 @@ class Brancher:
             self.basis = new_basis(
                 self.lp, LARGEST_BASIS, min(step / 1000, 1e-3) or 1e-7 * np.abs(cost).max()
             )
-            self.scratch, self.tree = new_scratch(self.basis), tree.new_tree(sites)
+            self.scratch, self.tree = new_scratch(self.basis), tree.new_tree(sites, depth=sites + 2)
 
     @staticmethod
     def is_available(clock: Clock) -> bool:
@@ -66,14 +66,14 @@ class Brancher:
     @property
     def open_bound(self) -> float:
         """No plan in a branch that is still open is better."""
-        return self._unscaled(self.tree.bound[: self.tree.counters[tree.OPEN]].min(initial=np.inf))
+        return self.unscaled(self.tree.bound[: self.tree.counters[tree.OPEN]].min(initial=np.inf))
 
     @property
     def work(self) -> int:
         return int(self.basis.counters[WORK])
 
     def begin(self, box: Box) -> None:
-        self._aim(box)
+        self.aim(box)
         tree.plant(self.tree)
 
     def _warm_up(self, clock: Clock) -> None:
@@ -90,14 +90,14 @@ class Brancher:
         while not box.done:
             pause = int(min(counters[WORK] + WORK_PER_SLICE, end))
             status = tree.search(
-                self.lp, self.basis, self.scratch, self.tree, self._cutoff(box), pause, most_solved, fix
+                self.lp, self.basis, self.scratch, self.tree, self.cutoff(box), pause, most_solved, fix
             )
             counters[WORK] += 100_000  # scoring a plan takes time too
             if status == tree.EXHAUSTED:
                 box.close()
                 return
             if status == tree.FOUND:
-                box.offer(self._found())
+                box.offer(self.layout(self.tree.found))
             self.fits = status != tree.TOO_BIG
             spent = counters[WORK] >= end or self.tree.counters[tree.SOLVED] >= most_solved
             if not box.done and (spent or clock.expired or not self.fits):
@@ -137,9 +137,9 @@ class Brancher:
             self.search(box, WORK_PER_BOUND, clock, fix=False, most_solved=1)
             self._pivots_quickly = box.done or self.tree.counters[tree.SOLVED] > 0
         if not (self.fits and self._pivots_quickly):
-            self._aim(box)
+            self.aim(box)
             bound, duals = gradient_bound(self.lp, clock)
-            box.bounded_by(self._unscaled(bound))
+            box.bounded_by(self.unscaled(bound))
             box.findings.tangents += self._tangents(bound, duals)
 
     def _tangents(self, bound: float, duals: np.ndarray) -> list[Tangent]:
@@ -153,9 +153,9 @@ class Brancher:
             floor_per_unit = program.scale(index) * self._factor[row]
             bound += duals[row] * (self.lp.knot[2 * row] + program.offsets[index] * floor_per_unit)
             prices[index] = duals[row] * floor_per_unit / self.scale
-        return [Tangent(self.main, self._unscaled(bound), prices)]
+        return [Tangent(self.main, self.unscaled(bound), prices)]
 
-    def _aim(self, box: Box) -> None:
+    def aim(self, box: Box) -> None:
         """Hold the other criteria to the box. Their rows come first, negated, so the bound is a floor."""
         lp = self.lp
         for row, index in enumerate(self.bounded):
@@ -166,17 +166,17 @@ class Brancher:
                 self.basis.floor[row] = lp.knot[first]
                 self.basis.ceiling[row] = lp.knot[first + (self.basis.duals[row] == 0)]
 
-    def _unscaled(self, bound: float) -> float:
+    def unscaled(self, bound: float) -> float:
         return bound / self.scale + self.offset - 1e-14 * abs(self.offset)
 
-    def _cutoff(self, box: Box) -> float:
+    def cutoff(self, box: Box) -> float:
         if self.main is None:
             return self._ceiling
         return min(self.program.scaled_bound(self.main, float(box.upper[self.main])), self._ceiling)
 
-    def _found(self) -> Layout:
+    def layout(self, filled: np.ndarray) -> Layout:
         """The relaxation may ignore a least size, so top the plan up to it."""
         slots, problem = self.program.slots, self.program.problem
-        units = slots.units(self.tree.found)
+        units = slots.units(filled)
         total, sites = max(int(units.sum()), problem.unit_range[0]), (problem.count_range[0], len(units))
         return Layout(slots.ranges.fitted(units, total, sites, np.arange(len(units))))

@@ -29,8 +29,7 @@ class Tree(NamedTuple):
     trials: np.ndarray
 
 
-def new_tree(sites: int) -> Tree:
-    depth = sites + 2
+def new_tree(sites: int, depth: int) -> Tree:
     stack = (np.zeros((depth, sites), np.int8), np.zeros(depth), np.zeros(depth, np.int64), np.zeros(depth))
     return Tree(
         np.zeros(2, np.int64),

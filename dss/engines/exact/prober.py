@@ -2,13 +2,16 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from dss.base.arithmetic import ENDLESS
+from dss.base.background import has_caught_up
 from dss.criteria.sites import SiteSum
 from dss.engines.box import Box, Findings
 from dss.engines.branching.brancher import Brancher
@@ -16,6 +19,7 @@ from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.careful import search_with_solver
 from dss.engines.pricing.lane import Markets, PricingLane
 from dss.engines.program import Program, Shape
+from dss.engines.scanning.scanner import Scanner
 from dss.engines.solvers import glpk, highs
 from dss.engines.tuning import Tuning
 from dss.formulation.ranges import Ranges
@@ -27,6 +31,8 @@ MOST_WORK_BY_BRANCHING = (
 )
 # A box that has taken this share of the work of stating the model is stated again, if few sites stay free.
 PATIENCE_BEFORE_NARROWING, NARROWING_SHARE = 0.5, 0.7
+# Work that branching has to itself, which doubles after a scan in vain; and then its share of a scan's.
+PATIENCE_BEFORE_SCANNING, BRANCHING_BESIDE_SCANS = 2e8, 0.2
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -40,7 +46,8 @@ def usual_target(problem: Problem) -> int:
 class Prober:
     """One line of work, with its own warm models.
 
-    `auto` prices, then branches, then falls back on HiGHS. A one-off, without `programs`, goes to HiGHS.
+    `auto` prices, branches and scans before it falls back on HiGHS. A one-off, without `programs`, goes
+    straight there.
     """
 
     def __init__(self, problem: Problem, solver: str = "auto", programs: "Programs | None" = None) -> None:
@@ -51,6 +58,7 @@ class Prober:
         prices = solver == "auto" and self.tuning.price
         self.pricing = PricingLane(self.programs.markets, self.tuning.fix) if prices else None
         self.ranges = problem.ranges
+        self._vain_scans = 0
         self._branchers: dict[tuple[Shape, int | None], Brancher | None] = {}
 
     def optimise(self, upper: np.ndarray, target: int, clock: Clock) -> Box:
@@ -111,12 +119,20 @@ class Prober:
         return whole
 
     def _search(self, box: Box, clock: Clock) -> Box:
+        """A solver that stands in for loops still being compiled hands back once they are ready."""
+        is_ready = partial(has_caught_up, time.monotonic()) if self.branches or self.pricing else bool
+        self._try_in_turn(box, clock, clock.until(is_ready))
+        if not box.done and is_ready():
+            self._try_in_turn(box, clock, clock)
+        return box
+
+    def _try_in_turn(self, box: Box, clock: Clock, solver_clock: Clock) -> None:
         box.close_if_plainly_empty()
         if box.done or clock.expired:
-            return box
+            return
         priced = pricing.search(box, clock) if (pricing := self._pricing) else None
         if box.done or clock.expired:
-            return box
+            return
         with suppress(OutOfTime):
             is_narrow = priced and priced.room.sum() <= NARROWING_SHARE * self.ranges.room.sum()
             narrows = is_narrow and self.tuning.narrow
@@ -125,8 +141,7 @@ class Prober:
             )
             if not box.done:
                 program = self.programs.get(Shape.of(self.problem, box.upper, box.main), ranges, False, clock)
-                search_with_solver(box, program, self.solver, clock)
-        return box
+                search_with_solver(box, program, self.solver, solver_clock)
 
     @property
     def _pricing(self) -> PricingLane | None:
@@ -140,7 +155,7 @@ class Prober:
             program = self.programs.get(shape, ranges, self.tuning.cuts, clock)
             if Brancher.suits(program) and (brancher := Brancher(program, box.main, self.tuning.warm)).fits:
                 brancher.begin(box)
-                brancher.search(box, MOST_WORK_BY_BRANCHING, clock, self.tuning.fix)
+                self._branch_and_scan(brancher, box, clock)
         return ranges
 
     def _branch(self, box: Box, clock: Clock) -> Ranges:
@@ -158,8 +173,24 @@ class Prober:
         if self.tuning.narrow and few_free and not box.done and not clock.expired:
             return self._branch_within(box, ranges, clock)
         if brancher.fits and not clock.expired:
-            brancher.search(box, MOST_WORK_BY_BRANCHING, clock, fix)
+            self._branch_and_scan(brancher, box, clock)
         return ranges
+
+    def _branch_and_scan(self, brancher: Brancher, box: Box, clock: Clock) -> None:
+        """They take turns, since neither can tell which will be quicker."""
+        end = brancher.work + MOST_WORK_BY_BRANCHING
+
+        def branch(work: float) -> None:
+            if brancher.fits and brancher.work < end and not clock.expired:
+                brancher.search(box, min(work, end - brancher.work), clock, self.tuning.fix)
+
+        branch(PATIENCE_BEFORE_SCANNING * 2.0**self._vain_scans)
+        is_open = self.tuning.scan and brancher.fits and not box.done and not clock.expired
+        if is_open and (scanner := Scanner.of(brancher, box, clock)):
+            for work in scanner.rounds():
+                branch(work * BRANCHING_BESIDE_SCANS)
+            self._vain_scans = min(max(self._vain_scans + (-2 if box.done else 1), -4), 4)
+        branch(math.inf)
 
     def _brancher(self, box: Box, clock: Clock) -> Brancher | None:
         if not (self.branches and Brancher.is_available(clock)):

@@ -1,0 +1,154 @@
+"""Searching a box by ever wider scans, for as long as they are on course to settle it."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from dss.base.arithmetic import SUM_NOISE
+from dss.base.compiled import is_ready
+from dss.engines.box import Box
+from dss.engines.branching.brancher import Brancher
+from dss.engines.branching.root import root_duals
+from dss.engines.clock import Clock
+from dss.engines.scanning import kernels
+from dss.engines.scanning.cover import Cover
+from dss.engines.scanning.route import orders, route_along
+from dss.engines.scanning.scan import Outcome, bytes_per_plan, scan
+
+FIRST_WIDTH, WIDENING, MOST_BYTES = 1000, 4, 1e9
+MOST_ENTRIES, MOST_PLANS_SCORED = 1_000_000, 200
+MARGIN = 0.05  # of the gap between the relaxation and the best plan
+MOST_REPRICINGS, PRICE_STEP = 5, 1.5
+
+
+class Scanner:
+    def __init__(self, brancher: Brancher, box: Box, cover: Cover, clock: Clock) -> None:
+        self.brancher, self.box, self.cover, self.clock = brancher, box, cover, clock
+        self.limits = cover.limits(brancher.lp)
+        self._work = 0
+        # Of every plan that was seen, within the limits or not.
+        self._costs, self._spent = np.zeros(0), np.zeros((0, len(self.limits)))
+
+    @classmethod
+    def of(cls, brancher: Brancher, box: Box, clock: Clock) -> "Scanner | None":
+        lp = brancher.lp
+        suits = len(lp.cost) == len(brancher.program.slots) and len(lp.row_entry) <= MOST_ENTRIES
+        loops = (kernels.needed_moves, kernels.advance, kernels.thin)
+        if not (
+            suits and Cover.may_suit(lp) and all(is_ready(loop, clock.whole.remaining) for loop in loops)
+        ):
+            return None
+        duals = root_duals(lp, brancher.basis, brancher.cutoff(box), clock)
+        cover = None if duals is None else Cover.of(lp, duals)
+        return cls(brancher, box, cover, clock) if cover else None
+
+    def rounds(self) -> Iterator[int]:
+        """The work of each round. Ends when the box is settled, or is not likely to be."""
+        routes = [(order, route) for order in orders(self.cover) if (route := route_along(self.cover, order))]
+        with suppress(_Over):
+            for _, route in routes:
+                self._scan(route, FIRST_WIDTH, MARGIN * self._room, bounds=False)
+            reached = [self._scan(route, FIRST_WIDTH, MARGIN * self._room).crowded_out for _, route in routes]
+            if reached:
+                order, route = routes[int(np.argmax(reached))]
+                del routes
+                yield self._work
+                yield from self._widen(self._repriced(order, route), max(reached))
+
+    def _widen(self, route: kernels.Route, reached: float) -> Iterator[int]:
+        width, widest = FIRST_WIDTH * WIDENING, MOST_BYTES / bytes_per_plan(route)
+        most_margin = WIDENING * MARGIN * self._room
+        while True:
+            self._work, started = 0, time.monotonic()
+            self._scan(route, width // WIDENING, self._margin(most_margin), bounds=False)
+            outcome = self._scan(route, width, margin := self._margin(most_margin))
+            yield self._work
+            most_margin *= WIDENING
+            if (short := self._room - outcome.crowded_out) < 0:
+                if outcome.outrun > self._room or not 0 < margin < self._margin(most_margin):
+                    return  # what keeps the box open is nothing that a scan can see
+                continue
+            # A wider scan has tended to gain as much as the last one did, or less.
+            gained, reached = outcome.crowded_out - reached, outcome.crowded_out
+            in_time = 0.9 * self.clock.remaining / max(time.monotonic() - started, 1e-9)
+            wider = int(min(width * WIDENING, width * in_time, widest))
+            if wider < 1.5 * width or gained * math.log(widest / width, WIDENING) < short:
+                return
+            width = wider
+
+    def _repriced(self, order: np.ndarray, route: kernels.Route) -> kernels.Route:
+        """Whole sites may call for other prices than the relaxation does, to spend what the limits allow."""
+        factors = np.geomspace(1 / PRICE_STEP, PRICE_STEP, 201)
+        for _ in range(MOST_REPRICINGS if len(self._costs) else 0):
+            over = (self._spent - self.limits) @ self.cover.prices
+            hoped = (self._costs + factors[:, None] * over).min(axis=1)
+            if hoped.max() - hoped[len(factors) // 2] <= MARGIN * self._room:
+                break
+            cover = self.cover.at_prices(self.cover.prices * factors[np.argmax(hoped)], self.clock)
+            if cover is None or (repriced := route_along(cover, order)) is None:
+                break
+            self.cover, route = cover, repriced
+            self._scan(route, FIRST_WIDTH * WIDENING, MARGIN * self._room, bounds=False)
+        return route
+
+    @property
+    def _room(self) -> float:
+        """The most that a plan in the box can waste."""
+        return max(
+            float(self.brancher.cutoff(self.box) - self.cover.base + self.cover.prices @ self.limits), 0
+        )
+
+    def _margin(self, most: float) -> float:
+        """A plan in the box is at most this far behind the best at these prices, if that has been seen."""
+        priced = self._costs + (self._spent - self.limits) @ self.cover.prices
+        behind = self.brancher.cutoff(self.box) - priced.min(initial=math.inf)
+        return max(MARGIN * self._room, min(1.1 * float(behind), most))
+
+    def _scan(self, route: kernels.Route, width: int, margin: float, bounds: bool = True) -> Outcome:
+        box, cover = self.box, self.cover
+        if box.done or self.clock.expired:
+            raise _Over
+        most_waste = self._room + (margin if box.problem.objective_count > 1 else 0.0)
+        outcome = scan(route, width, most_waste, margin, bounds, self.clock)
+        costs = cover.base + outcome.waste - outcome.spent @ cover.prices
+        self._costs, self._spent = np.append(self._costs, costs), np.vstack([self._spent, outcome.spent])
+        self._work += outcome.work
+        is_within, known = self._within(outcome, self.limits), len(box.findings.plans)
+        for plan in np.lexsort((np.where(is_within, costs, outcome.waste), ~is_within))[:MOST_PLANS_SCORED]:
+            if not box.done:
+                box.offer(self.brancher.layout(outcome.opened[plan]))
+        if bounds and not box.done:
+            box.bounded_by(self._bound(outcome, self.limits))
+            self._bound_neighbours(outcome, known)
+        return outcome
+
+    def _within(self, outcome: Outcome, limits: np.ndarray) -> np.ndarray:
+        noise = SUM_NOISE * np.abs(self.cover.spending).sum(axis=0)
+        return np.asarray((outcome.spent <= limits + noise).all(axis=1))
+
+    def _bound(self, outcome: Outcome, limits: np.ndarray) -> float:
+        cover = self.cover
+        listed = (outcome.waste - outcome.spent @ cover.prices)[self._within(outcome, limits)]
+        return self.brancher.unscaled(cover.base + listed.min(initial=outcome.floor - cover.prices @ limits))
+
+    def _bound_neighbours(self, outcome: Outcome, known: int) -> None:
+        """A scan holds for any budgets, so it may settle the boxes beside the plans that it found."""
+        box, problem = self.box, self.box.problem
+        others = [index for index in self.brancher.bounded if index < problem.objective_count]
+        if len(others) != 1 or box.main is None:
+            return
+        values = {float(plan.signed[others[0]]) for plan in box.findings.plans[known:]}
+        for value in sorted(values | set(map(problem.criteria[others[0]].resolution.next_better, values))):
+            beside = Box(problem, box.upper, box.main, optimise=True)
+            beside.upper[[others[0], box.main]] = value, problem.worst[box.main]
+            self.brancher.aim(beside)
+            beside.bounded_by(self._bound(outcome, self.cover.limits(self.brancher.lp)))
+            box.findings += beside.findings
+        self.brancher.aim(box)
+
+
+class _Over(Exception):
+    """The box is settled, or the time is up."""

@@ -1,0 +1,171 @@
+"""Scans against enumeration: narrow and wide, at any duals, and within whole solves."""
+
+import random
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from questions import check, random_limit
+from sampling import first
+from scipy import sparse
+from scipy.optimize import linprog
+from truth import Instance
+
+import dss
+from dss.engines.branching.brancher import Brancher
+from dss.engines.clock import Clock
+from dss.engines.run import Options
+from dss.engines.scanning import scan as scanning
+from dss.engines.scanning import scanner
+from dss.engines.scanning.cover import Cover
+from dss.engines.scanning.route import orders, route_along
+from dss.engines.tuning import Tuning
+from dss.question.named_models import pose
+from dss.solving import Solve
+
+SITES = 11
+PLANS = np.array(list(product((0, 1), repeat=SITES)))
+
+
+def random_cover(seed):
+    """A street, with hard rows, refunds and duals that need not be good."""
+    draw = np.random.default_rng(seed)
+    rows, budgets = draw.choice([6, 30, 150]), draw.integers(3)
+    along, at = np.sort(draw.random(rows)), draw.random(SITES)
+    reach = (np.abs(along[:, None] - at) < draw.uniform(0.1, 0.3)) & (draw.random((rows, SITES)) < 0.8)
+    reach[np.arange(rows), np.abs(along[:, None] - at).argmin(axis=1)] = True
+    weight = np.where(draw.random(rows) < draw.choice([0, 0.1]), np.inf, draw.integers(1, 9, rows))
+    cost = draw.integers(draw.choice([-2, 0]), draw.choice([1, 6]), SITES).astype(float)
+    spending = draw.integers(draw.choice([-1, 1]), draw.choice([2, 5]), (SITES, budgets)).astype(float)
+    prices = draw.uniform(0, rows / 5, budgets) * (draw.random(budgets) < 0.8)
+    worth = np.minimum(weight, 9) * draw.random(rows)
+    cover = Cover(7.0, cost, sparse.csr_array(1.0 * reach), weight, spending, None, None, prices, worth)
+    return cover.at_prices(prices, Clock()) if seed % 2 else cover
+
+
+def costs_of(cover, plans):
+    missed = (plans @ cover.reach.T.toarray()) == 0
+    return cover.constant + plans @ cover.cost + np.where(missed, cover.weight, 0).sum(axis=1)
+
+
+def assert_accounts_for_every_plan(cover, outcome):
+    listed = cover.base + outcome.waste - outcome.spent @ cover.prices
+    assert (outcome.opened @ cover.spending == outcome.spent).all()
+    assert (costs_of(cover, outcome.opened.astype(int)) <= listed + 1e-6).all()
+    costs, spent = costs_of(cover, PLANS), PLANS @ cover.spending
+    is_matched = ((listed <= costs[:, None]) & (outcome.spent <= spent[:, None]).all(axis=2)).any(axis=1)
+    assert (is_matched | (costs + spent @ cover.prices >= cover.base + outcome.floor)).all()
+
+
+@pytest.mark.parametrize("seeds", first(1, [range(start, start + 40) for start in range(0, 1000, 40)]))
+def test_a_scan_of_any_width_accounts_for_every_plan(seeds, monkeypatch):
+    for seed in seeds:
+        draw, cover = random.Random(seed), random_cover(seed)
+        monkeypatch.setattr(scanning, "ROWS_PER_STRIDE", draw.choice([1, 3, 8]))
+        shuffled = np.random.default_rng(seed).permutation(len(cover.weight))
+        for order, width in product([draw.choice(orders(cover)), shuffled], [1, 3, 12, 3000]):
+            most_waste, margin = draw.choice([np.inf, 5, 40]), draw.choice([np.inf, 0, 3])
+            route, bounds = route_along(cover, order), draw.random() < 0.8
+            assert_accounts_for_every_plan(
+                cover, scanning.scan(route, width, most_waste, margin, bounds, Clock())
+            )
+        whole = scanning.scan(route, 100_000, np.inf, np.inf, True, Clock())
+        assert whole.floor == np.inf
+        assert_accounts_for_every_plan(cover, whole)
+
+
+@pytest.mark.parametrize("strides", [0, 1, 5])
+def test_a_scan_that_is_cut_short_still_bounds(strides):
+    for seed in range(10):
+        cover, calls = random_cover(seed), iter(range(10**6))
+        clock = Clock().until(lambda calls=calls: next(calls) >= strides)
+        outcome = scanning.scan(route_along(cover, orders(cover)[0]), 20, np.inf, 2.0, True, clock)
+        assert_accounts_for_every_plan(cover, outcome)
+
+
+def test_other_prices_get_the_best_bound_that_they_allow():
+    for seed in range(0, 20, 2):
+        cover = random_cover(seed)
+        rows, is_soft = len(cover.weight), np.isfinite(cover.weight)
+        relaxed = linprog(
+            np.append(cover.cost + cover.spending @ cover.prices * 2, np.where(is_soft, cover.weight, 0)),
+            -np.hstack([cover.reach.toarray(), np.diag(1.0 * is_soft)]),
+            -np.ones(rows),
+            bounds=(0, 1),
+        )
+        repriced = cover.at_prices(cover.prices * 2, Clock())
+        assert repriced.base == pytest.approx(cover.constant + relaxed.fun, abs=1e-3)
+
+
+@pytest.fixture
+def scans(monkeypatch):
+    """Every box is scanned, from the least width on. Gives, for each scan, whether its box was settled."""
+    settled, rounds = [], scanner.Scanner.rounds
+
+    def noted(self):
+        yield from rounds(self)
+        settled.append(self.box.done)
+
+    monkeypatch.setattr(Brancher, "search", lambda *arguments, **options: None)
+    monkeypatch.setattr(Brancher, "fixed", property(lambda self: self.program.slots.ranges))
+    monkeypatch.setattr(scanner.Scanner, "rounds", noted)
+    monkeypatch.setattr(scanner, "FIRST_WIDTH", 2)
+    return settled
+
+
+QUESTIONS = [
+    (["coverage"], ["count"]),
+    (["cost", "coverage"], []),
+    (["count", "uncovered"], ["cost(column=upkeep)"]),
+    (["changes", "coverage"], ["count"]),
+    (["count", "max_distance"], []),
+    (["cost(column=upkeep)", "count", "coverage"], []),
+    (["coverage"], ["cost", "opened", "count"]),
+    (["change_cost", "lost_coverage"], []),
+    (["cost", "coverage"], ["backup"]),
+    (["count", "risk"], ["closed"]),
+]
+
+
+def street(seed):
+    instance = Instance.with_today(seed, points=24, sites=9)
+    instance.parameters |= {"radius": random.Random(seed).choice([2, 3, 4])}
+    return instance
+
+
+@pytest.mark.parametrize("seed", first(len(QUESTIONS), range(30 * len(QUESTIONS))))
+def test_fronts_by_scanning(scans, seed):
+    draw, instance = random.Random(seed), street(seed)
+    objectives, limited = QUESTIONS[seed % len(QUESTIONS)]
+    limits = [random_limit(draw, instance, key, draw.choice(["<=", "<=", None])) for key in limited]
+    check(
+        instance,
+        objectives,
+        limits,
+        then=["cost(column=upkeep)"] * (seed % 7 == 0 and len(objectives) < 3),
+        local_search=seed % 3 == 0,
+    )
+
+
+def town(seed, places=400, sites=90):
+    draw = np.random.default_rng(seed)
+    demand, candidates = (
+        pd.DataFrame({"id": range(count), "x": draw.uniform(0, 60, count), "y": draw.uniform(0, 12, count)})
+        for count in (places, sites)
+    )
+    demand["weight"], candidates["cost"] = draw.integers(1, 100, places), draw.integers(3, 7, sites)
+    return dss.Scenario(demand, candidates, parameters={"radius": 4})
+
+
+@pytest.mark.parametrize("seed", first(1, range(8)))
+@pytest.mark.parametrize(("budget", "most"), [("count", 18), ("cost", 60)])
+def test_scans_settle_a_front_of_many_words_as_branching_does(request, monkeypatch, seed, budget, most):
+    problem = pose(town(seed), [budget, "coverage"], limits=f"{budget} <= {most}")
+    branched = Solve(problem, Options("exact", tuning=Tuning(scan=False))).finish()
+    settled = request.getfixturevalue("scans")
+    monkeypatch.setattr(scanner, "FIRST_WIDTH", 100)
+    scanned = Solve(problem, Options("exact", tuning=Tuning(local_search=False))).finish()
+    assert scanned.status == branched.status == "complete"
+    assert [plan.values for plan in scanned] == [plan.values for plan in branched]
+    assert sum(settled) > 0.7 * len(settled) > 2
