@@ -11,6 +11,7 @@ from dss.engines.archive import Archive, Candidate
 from dss.engines.clock import Clock
 from dss.engines.exact.backstop import backstop
 from dss.engines.exact.epsilon import EpsilonConstraint
+from dss.engines.exact.scouting import scout
 from dss.engines.pricing.survey import Survey
 from dss.engines.search.local import MOST_PLANS_EXPLORED, LocalSearch
 from dss.engines.split.bands import Bands
@@ -104,6 +105,9 @@ class Run:
             split = self._sum(split)
             if not len(self.exact.region.zones) or clock.expired:
                 return self._prove(clock)
+        if sweep and scout(self.exact, clock.portion(0.5)):
+            self._search_locally(clock.portion(0.1))
+            return self._prove(clock)
         searching = clock.portion(0.5)
         self._search_locally(searching)
         # A proof that is quick as it stands needs neither the parts nor a wider search.

@@ -16,4 +16,5 @@ class Tuning:
     split: bool = True  # solve the parts of the map that share no place alone, and add them up
     sweep: bool = True  # on very large tables, bound and search by sweeping the budget's price
     scan: bool = True  # where branching is slow on single cover, add up the map's best partial plans
+    turn: bool = True  # find the least spending for some cover by asking for the most cover within budgets
     warm: bool = True  # start a large relaxation from the duals that gradients find

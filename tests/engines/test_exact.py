@@ -10,7 +10,7 @@ from sampling import first, pairs
 from truth import Instance, close, pareto
 
 import dss
-from dss.engines.exact import prober
+from dss.engines.exact import branching_lane
 from dss.engines.run import Options
 from dss.engines.search import nsga2
 from dss.engines.tuning import Tuning
@@ -52,7 +52,7 @@ def test_questions_on_which_a_solver_cycles_gives_up_or_errs(seed, solver):
 )
 def test_no_speed_up_changes_a_front(question, off, monkeypatch):
     # Instances small enough to enumerate would otherwise never be worth narrowing.
-    monkeypatch.setattr(prober, "PATIENCE_BEFORE_NARROWING", 0)
+    monkeypatch.setattr(branching_lane, "PATIENCE_BEFORE_NARROWING", 0)
     seed = random.Random(f"{question} {off}").randrange(1000)
     tuning = {"local_search": seed % 2 == 0} | ({off: False} if off else {})
     check(Instance.random(seed, points=14, sites=8), *HEADLINES[question], **tuning)
@@ -60,8 +60,8 @@ def test_no_speed_up_changes_a_front(question, off, monkeypatch):
 
 @pytest.mark.parametrize("seed", first(3, range(len(HEADLINES))))
 def test_a_search_handed_on_to_the_solver_midway(monkeypatch, seed):
-    monkeypatch.setattr(prober, "PATIENCE_BEFORE_NARROWING", 1e-4)
-    monkeypatch.setattr(prober, "MOST_WORK_BY_BRANCHING", 500)
+    monkeypatch.setattr(branching_lane, "PATIENCE_BEFORE_NARROWING", 1e-4)
+    monkeypatch.setattr(branching_lane, "MOST_WORK", 500)
     check(Instance.random(seed, points=14, sites=8), *HEADLINES[seed], local_search=False)
 
 

@@ -16,7 +16,7 @@ import dss
 from dss.criteria import distance
 from dss.engines.box import Box
 from dss.engines.clock import Clock
-from dss.engines.exact import prober
+from dss.engines.exact import programs
 from dss.engines.exact.region import Region
 from dss.engines.pricing import knapsack, lane, market, pricer
 from dss.engines.pricing.market import Market
@@ -223,7 +223,7 @@ def test_no_packing_beats_the_knapsack(seed):
 def test_a_p_median_is_proven_without_stating_a_model(monkeypatch):
     scenario = dss.generate("multi-polar", 60)
     expected = dss.solve(scenario, "total_distance", limits="count == 6", solver="highs").plans[0].values
-    monkeypatch.setattr(prober, "Program", None)
+    monkeypatch.setattr(programs, "Program", None)
     front = dss.solve(scenario, "total_distance", limits="count == 6")
     assert front.status == "complete" and front.plans[0].values == pytest.approx(expected, rel=1e-6)
 

@@ -76,7 +76,8 @@ def test_a_scan_of_any_width_accounts_for_every_plan(seeds, monkeypatch):
 
 
 @pytest.mark.parametrize("strides", [0, 1, 5])
-def test_a_scan_that_is_cut_short_still_bounds(strides):
+def test_a_scan_that_is_cut_short_still_bounds(strides, monkeypatch):
+    monkeypatch.setattr(scanning, "WORK_PER_SLICE", 1)
     for seed in range(10):
         cover, calls = random_cover(seed), iter(range(10**6))
         clock = Clock().until(lambda calls=calls: next(calls) >= strides)

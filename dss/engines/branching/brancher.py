@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from dss.base.compiled import is_ready
+from dss.criteria.sites import SiteSum
 from dss.engines.box import Box, Tangent
 from dss.engines.branching import tree
 from dss.engines.branching.basis import NONE, SIZE, WORK, new_basis, new_scratch, start_near
@@ -18,6 +19,7 @@ from dss.formulation.ranges import Ranges
 # Work is counted in loop steps, of a few nanoseconds each, so that no result depends on timing.
 WORK_PER_SLICE, WORK_PER_BOUND = 25_000_000, 400_000_000
 LEAST_TO_WARM, ROUNDS_TO_WARM = 600, 60
+FAR_IN_SITES = 12  # a budget that moves by more than their mean price makes the last basis a poor start
 LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 
 
@@ -25,7 +27,7 @@ class Brancher:
     """Keeps its basis, and what it has learnt about the sites, from one box to the next."""
 
     def __init__(self, program: Program, main: int | None, warm: bool = True) -> None:
-        self.program, self.main, self.warm = program, main, warm
+        self.program, self.main = program, main
         self.bounded = [index for index in program.costs if index != main]
         self.scale = 1.0 if main is None else program.scale(main)
         self.offset = 0.0 if main is None else program.offsets[main]
@@ -39,6 +41,11 @@ class Brancher:
         self._ceiling = float(np.maximum(cost * program.lower, cost * program.upper).sum()) + 1
         self.fits = len(rows) <= MOST_ROWS and sites <= MOST_SITES
         self._pivots_quickly = True
+        self._warms = warm and min(sites, len(rows)) >= LEAST_TO_WARM
+        criteria = program.problem.criteria
+        budgets = [row for row, index in enumerate(self.bounded) if isinstance(criteria[index], SiteSum)]
+        self._budget_knots = self.lp.first_knot[budgets]
+        self._far = FAR_IN_SITES * abs(rows.matrix[budgets]).sum(axis=1) * -self._factor[budgets] / sites
         if self.fits:
             step = (
                 1.0 if main is None else (program.problem.criteria[main].resolution.step or 0.0) * self.scale
@@ -73,13 +80,15 @@ class Brancher:
         return int(self.basis.counters[WORK])
 
     def begin(self, box: Box) -> None:
+        floors = self.lp.knot[self._budget_knots]
         self.aim(box)
+        if self._warms and (np.abs(self.lp.knot[self._budget_knots] - floors) > self._far).any():
+            self.basis.counters[SIZE] = NONE
         tree.plant(self.tree)
 
     def _warm_up(self, clock: Clock) -> None:
-        """A large relaxation's first solve is far quicker from the duals that gradients find."""
-        is_large = min(len(self.program.slots), len(self.lp.parent)) >= LEAST_TO_WARM
-        if self.warm and is_large and self.basis.counters[SIZE] == NONE:
+        """A large relaxation is far quicker from the duals that gradients find, unless its basis is near."""
+        if self._warms and self.basis.counters[SIZE] == NONE:
             start_near(self.lp, self.basis, gradient_bound(self.lp, clock, ROUNDS_TO_WARM)[1])
 
     def search(self, box: Box, work: float, clock: Clock, fix: bool, most_solved: int = 2**62) -> None:

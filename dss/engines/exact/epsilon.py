@@ -9,7 +9,8 @@ import numpy as np
 from dss.engines.archive import Archive, Candidate
 from dss.engines.box import Findings
 from dss.engines.clock import Clock, in_parallel
-from dss.engines.exact.prober import Prober, Programs, usual_target
+from dss.engines.exact.prober import Prober, usual_target
+from dss.engines.exact.programs import Programs
 from dss.engines.exact.region import Region
 from dss.engines.exact.sizes import prober_for
 from dss.engines.spread import ends, evenly, scaled, spread_order

@@ -11,7 +11,8 @@ import numpy as np
 from dss.criteria.sites import SiteSum, Units
 from dss.engines.box import Box, Findings
 from dss.engines.clock import Clock
-from dss.engines.exact.prober import Prober, Programs
+from dss.engines.exact.prober import Prober
+from dss.engines.exact.programs import Programs
 from dss.engines.tuning import Tuning
 from dss.formulation.ranges import Ranges
 from dss.question.problem import Problem

@@ -9,7 +9,8 @@ from scipy.optimize import nnls
 
 from dss.base.arithmetic import SUM_NOISE
 from dss.engines.branching.basis import new_basis, start_near
-from dss.engines.branching.brancher import LARGEST_BASIS
+from dss.engines.branching.brancher import LARGEST_BASIS, ROUNDS_TO_WARM
+from dss.engines.branching.gradient import gradient_bound
 from dss.engines.branching.relaxation import Relaxation, relax
 from dss.engines.branching.root import root_duals
 from dss.engines.clock import Clock
@@ -70,7 +71,7 @@ class Cover:
         asked = Rows(matrix, np.ones(rows), np.full(rows, np.inf))
         lp = relax(asked, cost, np.zeros(len(cost)), np.ones(len(cost)), sites)[0]
         basis = new_basis(lp, LARGEST_BASIS, 1e-7 * np.abs(cost).max())
-        start_near(lp, basis, -self.worth)
+        start_near(lp, basis, gradient_bound(lp, clock, ROUNDS_TO_WARM)[1])
         duals = root_duals(lp, basis, float(np.abs(cost).sum()), clock)
         return None if duals is None else replace(self, prices=prices, worth=-duals)._affordable()
 

@@ -5,11 +5,24 @@ from typing import NamedTuple
 import numpy as np
 
 from dss.base.compiled import compiled, inner
+from dss.engines.scanning.pool import (
+    ALLOWED,
+    BEHIND,
+    DROPPED,
+    LOST,
+    NONE,
+    ROW,
+    SINCE,
+    SITE,
+    SIZE,
+    TRAIL,
+    TRAILS,
+    WORK,
+    Pool,
+    add_blank,
+    thin,
+)
 
-NONE = -1
-SINCE, TRAIL, SITE = 0, 1, 2  # columns of `Pool.marks`
-SIZE, TRAILS, WORK = 0, 1, 2  # places in `Pool.counters`
-DROPPED, BEHIND = 0, 1  # places in `Pool.least`
 ONE, FULL, MIXER = np.uint64(1), np.uint64(2**64 - 1), np.uint64(0x9E3779B97F4A7C15)
 DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
 BIT_AT = np.argsort([(int(DE_BRUIJN) << bit) % 2**64 >> 58 for bit in range(64)])
@@ -33,30 +46,49 @@ class Route(NamedTuple):
     prices: np.ndarray
 
 
-class Pool(NamedTuple):
-    """Partial plans. Each has settled all rows before `due`, which is NONE once it is gone.
-
-    A stand-in, for the plans that were dropped before row `SINCE`, may miss for nothing the rows that those
-    could have covered. What it spends is unknown. A true plan has 0 there.
-    """
-
-    counters: np.ndarray
-    least: np.ndarray  # the least waste of a dropped plan; the least by which one was behind its twin
-    due: np.ndarray
-    waste: np.ndarray
-    covered: np.ndarray
-    spent: np.ndarray
-    marks: np.ndarray
-    trails: np.ndarray  # an earlier trail or NONE, and a site: the sites of a plan, all but its last
+class Rules(NamedTuple):
+    width: int  # how many plans are carried
+    stride: int  # rows from one thinning to the next
+    most_waste: float
+    margin: float  # by which a plan may trail its twin, if it spends less
+    bounds: bool  # whether stand-ins take the place of dropped plans
 
 
 @compiled
-def advance(
-    route: Route, pool: Pool, row: int, end: int, most_waste: float, margin: float, table: np.ndarray
+def advance(route: Route, pool: Pool, rules: Rules, most_work: int) -> None:
+    """Go on to the last row, or until the work is done or the trails need more room."""
+    counters, levels, room, rows = pool.counters, pool.levels, len(pool.due), len(route.if_missed)
+    waiting, table = np.empty(room, np.int32), np.empty(max(4 * room, len(pool.trails)), np.int32)
+    wastes, fresh = np.empty(room), np.empty(pool.covered.shape[1], np.uint64)
+    if not counters[WORK]:
+        add_blank(pool, counters[ROW], 0.0)
+    while counters[ROW] < rows and counters[WORK] < most_work and 2 * counters[TRAILS] <= len(pool.trails):
+        end = min((counters[ROW] // rules.stride + 1) * rules.stride, rows)
+        allowed = min(levels[ALLOWED], rules.most_waste)
+        counters[ROW] = _settle(route, pool, end, allowed, rules.margin, waiting, table, fresh)
+        levels[ALLOWED] = allowed
+        thin(pool, rules.width, wastes, table)
+        if counters[ROW] == end:
+            if rules.bounds and levels[DROPPED] <= rules.most_waste and levels[DROPPED] < np.inf:
+                add_blank(pool, counters[ROW], levels[DROPPED])
+            else:
+                levels[LOST] = min(levels[LOST], levels[DROPPED])
+            levels[DROPPED] = np.inf
+
+
+@inner
+def _settle(
+    route: Route,
+    pool: Pool,
+    end: int,
+    most_waste: float,
+    margin: float,
+    waiting: np.ndarray,
+    table: np.ndarray,
+    fresh: np.ndarray,
 ) -> int:
     """Settle the rows up to `end`. Returns the row reached, which is earlier if the pool is full."""
-    due, counters = pool.due, pool.counters
-    waiting, fresh = np.empty(len(due), np.int32), np.empty(pool.covered.shape[1], np.uint64)
+    due, counters, row = pool.due, pool.counters, pool.counters[ROW]
     while row < end:
         count, moves = 0, route.start[row + 1] - route.start[row]
         for plan in range(counters[SIZE]):
@@ -64,7 +96,7 @@ def advance(
                 waiting[count] = plan
                 count += 1
         _drop_twins(route, pool, row, waiting[:count], margin, table)
-        counters[WORK] += counters[SIZE] // 8 + count * (40 + moves * len(fresh))
+        counters[WORK] += 1 + counters[SIZE] // 8 + count * (40 + moves * len(fresh))
         for plan in waiting[:count]:
             if due[plan] == row:
                 if counters[SIZE] + moves + 2 > len(due) or counters[TRAILS] == len(pool.trails):
@@ -121,7 +153,7 @@ def _beats(route: Route, pool: Pool, plan: int, twin: int, margin: float) -> boo
     if cheaper >= 0 and not spends_more:
         return True
     if lead > margin:
-        pool.least[BEHIND] = min(pool.least[BEHIND], lead)
+        pool.levels[BEHIND] = min(pool.levels[BEHIND], lead)
     return lead > margin
 
 
@@ -134,7 +166,7 @@ def _extend(route: Route, pool: Pool, row: int, plan: int, most_waste: float, fr
         pool.trails[counters[TRAILS], 0], pool.trails[counters[TRAILS], 1] = trail, marks[plan, SITE]
         trail = counters[TRAILS]
         counters[TRAILS] += 1
-    pool.due[plan], dropped = NONE, pool.least[DROPPED]
+    pool.due[plan], dropped = NONE, pool.levels[DROPPED]
     for move in range(route.start[row] - 1, route.start[row + 1]):
         misses = move < route.start[row]
         if misses:
@@ -166,56 +198,12 @@ def _extend(route: Route, pool: Pool, row: int, plan: int, most_waste: float, fr
             added = 0.0 if site == NONE else route.spending[site, budget]
             pool.spent[child, budget] = pool.spent[plan, budget] + added
         counters[SIZE] += 1
-    pool.least[DROPPED] = dropped
+    pool.levels[DROPPED] = dropped
 
 
 @inner
 def _lowest_bit(bits: np.uint64) -> int:
     return BIT_AT[((bits & (~bits + ONE)) * DE_BRUIJN) >> np.uint64(58)]
-
-
-@compiled
-def thin(pool: Pool, most_waste: float, ties: int) -> None:
-    """Drop the plans that waste more, and all but `ties` of those that waste as much. Close the ranks."""
-    size = 0
-    for plan in range(pool.counters[SIZE]):
-        if pool.due[plan] == NONE:
-            continue
-        ties -= pool.waste[plan] == most_waste
-        if pool.waste[plan] > most_waste or (pool.waste[plan] == most_waste and ties < 0):
-            pool.least[DROPPED] = min(pool.least[DROPPED], pool.waste[plan])
-            continue
-        pool.due[size], pool.waste[size] = pool.due[plan], pool.waste[plan]
-        for word in range(pool.covered.shape[1]):
-            pool.covered[size, word] = pool.covered[plan, word]
-        for budget in range(pool.spent.shape[1]):
-            pool.spent[size, budget] = pool.spent[plan, budget]
-        for mark in range(pool.marks.shape[1]):
-            pool.marks[size, mark] = pool.marks[plan, mark]
-        size += 1
-    pool.counters[SIZE] = size
-    if 2 * pool.counters[TRAILS] > len(pool.trails):
-        _forget_trails(pool, np.zeros(pool.counters[TRAILS], np.int32))
-
-
-@inner
-def _forget_trails(pool: Pool, moved: np.ndarray) -> None:
-    """Keep only those that lead to a plan in the pool."""
-    trails, marks, count = pool.trails, pool.marks, 0
-    for plan in range(pool.counters[SIZE]):
-        trail = marks[plan, TRAIL]
-        while trail != NONE and not moved[trail]:
-            moved[trail] = 1
-            trail = trails[trail, 0]
-    for trail in range(len(moved)):
-        if moved[trail]:
-            earlier, moved[trail] = trails[trail, 0], count
-            trails[count, 0], trails[count, 1] = NONE if earlier == NONE else moved[earlier], trails[trail, 1]
-            count += 1
-    for plan in range(pool.counters[SIZE]):
-        if marks[plan, TRAIL] != NONE:
-            marks[plan, TRAIL] = moved[marks[plan, TRAIL]]
-    pool.counters[TRAILS] = count
 
 
 @compiled

@@ -15,12 +15,15 @@ from dss.engines.branching.root import root_duals
 from dss.engines.clock import Clock
 from dss.engines.scanning import kernels
 from dss.engines.scanning.cover import Cover
+from dss.engines.scanning.pool import bytes_per_plan
 from dss.engines.scanning.route import orders, route_along
-from dss.engines.scanning.scan import Outcome, bytes_per_plan, scan
+from dss.engines.scanning.scan import Outcome, scan
 
 FIRST_WIDTH, WIDENING, MOST_BYTES = 1000, 4, 1e9
+PLANS_NEED_LESS = 6  # times the width that a bound does
 MOST_ENTRIES, MOST_PLANS_SCORED = 1_000_000, 200
 MARGIN = 0.05  # of the gap between the relaxation and the best plan
+BEYOND = 0.25  # a plan is worth scoring if it wastes no more than this share above the best in the box
 MOST_REPRICINGS, PRICE_STEP = 5, 1.5
 
 
@@ -28,25 +31,28 @@ class Scanner:
     def __init__(self, brancher: Brancher, box: Box, cover: Cover, clock: Clock) -> None:
         self.brancher, self.box, self.cover, self.clock = brancher, box, cover, clock
         self.limits = cover.limits(brancher.lp)
-        self._work = 0
+        self.has_settled, self._work = False, 0
         # Of every plan that was seen, within the limits or not.
         self._costs, self._spent = np.zeros(0), np.zeros((0, len(self.limits)))
 
+    @staticmethod
+    def may_suit(brancher: Brancher, clock: Clock) -> bool:
+        """As far as can be told without solving anything. Not until the loops have been compiled."""
+        lp, loops = brancher.lp, (kernels.needed_moves, kernels.advance)
+        fits = len(lp.cost) == len(brancher.program.slots) and len(lp.row_entry) <= MOST_ENTRIES
+        return fits and Cover.may_suit(lp) and all(is_ready(loop, clock.whole.remaining) for loop in loops)
+
     @classmethod
     def of(cls, brancher: Brancher, box: Box, clock: Clock) -> "Scanner | None":
-        lp = brancher.lp
-        suits = len(lp.cost) == len(brancher.program.slots) and len(lp.row_entry) <= MOST_ENTRIES
-        loops = (kernels.needed_moves, kernels.advance, kernels.thin)
-        if not (
-            suits and Cover.may_suit(lp) and all(is_ready(loop, clock.whole.remaining) for loop in loops)
-        ):
+        if not cls.may_suit(brancher, clock):
             return None
+        lp = brancher.lp
         duals = root_duals(lp, brancher.basis, brancher.cutoff(box), clock)
         cover = None if duals is None else Cover.of(lp, duals)
         return cls(brancher, box, cover, clock) if cover else None
 
-    def rounds(self) -> Iterator[int]:
-        """The work of each round. Ends when the box is settled, or is not likely to be."""
+    def rounds(self) -> Iterator[tuple[int, bool]]:
+        """For each round, its work and whether wider scans are likely to settle the box."""
         routes = [(order, route) for order in orders(self.cover) if (route := route_along(self.cover, order))]
         with suppress(_Over):
             for _, route in routes:
@@ -55,29 +61,37 @@ class Scanner:
             if reached:
                 order, route = routes[int(np.argmax(reached))]
                 del routes
-                yield self._work
+                yield self._work, True
                 yield from self._widen(self._repriced(order, route), max(reached))
 
-    def _widen(self, route: kernels.Route, reached: float) -> Iterator[int]:
-        width, widest = FIRST_WIDTH * WIDENING, MOST_BYTES / bytes_per_plan(route)
+    def _widen(self, route: kernels.Route, reached: float) -> Iterator[tuple[int, bool]]:
+        narrower, width, widest = (
+            FIRST_WIDTH,
+            FIRST_WIDTH * WIDENING,
+            MOST_BYTES / bytes_per_plan(route.ahead.shape[1], len(self.limits)),
+        )
         most_margin = WIDENING * MARGIN * self._room
         while True:
             self._work, started = 0, time.monotonic()
-            self._scan(route, width // WIDENING, self._margin(most_margin), bounds=False)
+            self._scan(
+                route, max(width // PLANS_NEED_LESS, FIRST_WIDTH), self._margin(most_margin), bounds=False
+            )
             outcome = self._scan(route, width, margin := self._margin(most_margin))
-            yield self._work
             most_margin *= WIDENING
             if (short := self._room - outcome.crowded_out) < 0:
                 if outcome.outrun > self._room or not 0 < margin < self._margin(most_margin):
-                    return  # what keeps the box open is nothing that a scan can see
+                    return  # the box is settled, or kept open by something that a scan cannot see
+                yield self._work, True
                 continue
-            # A wider scan has tended to gain as much as the last one did, or less.
-            gained, reached = outcome.crowded_out - reached, outcome.crowded_out
-            in_time = 0.9 * self.clock.remaining / max(time.monotonic() - started, 1e-9)
-            wider = int(min(width * WIDENING, width * in_time, widest))
-            if wider < 1.5 * width or gained * math.log(widest / width, WIDENING) < short:
+            # The bound has tended to rise with the logarithm of the width, or more slowly.
+            rise = max((outcome.crowded_out - reached) / math.log(width / narrower), 1e-300)
+            seconds = max(time.monotonic() - started, 1e-9)
+            yield self._work, rise * math.log(widest / width) > short
+            hoped = math.exp(min(max(1.5 * short / rise, math.log(2)), math.log(WIDENING)))
+            narrower, reached = width, outcome.crowded_out
+            width = int(min(width * min(hoped, 0.9 * self.clock.remaining / seconds), widest))
+            if width < 1.2 * narrower:
                 return
-            width = wider
 
     def _repriced(self, order: np.ndarray, route: kernels.Route) -> kernels.Route:
         """Whole sites may call for other prices than the relaxation does, to spend what the limits allow."""
@@ -118,11 +132,12 @@ class Scanner:
         self._work += outcome.work
         is_within, known = self._within(outcome, self.limits), len(box.findings.plans)
         for plan in np.lexsort((np.where(is_within, costs, outcome.waste), ~is_within))[:MOST_PLANS_SCORED]:
-            if not box.done:
+            if not box.done and outcome.waste[plan] <= self._room * (1 + BEYOND):
                 box.offer(self.brancher.layout(outcome.opened[plan]))
         if bounds and not box.done:
             box.bounded_by(self._bound(outcome, self.limits))
             self._bound_neighbours(outcome, known)
+        self.has_settled = box.done
         return outcome
 
     def _within(self, outcome: Outcome, limits: np.ndarray) -> np.ndarray:

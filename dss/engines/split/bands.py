@@ -63,7 +63,7 @@ class Bands:
     def suits(split: Split, exact: EpsilonConstraint, clock: Clock) -> bool:
         """Only a sum over sites is stated exactly, as a price on a limit from below needs."""
         is_exact = all(isinstance(split.problem.criteria[index], SiteSum) for index in split.floored)
-        return is_exact and exact.probers[0].branches and Brancher.is_available(clock)
+        return is_exact and bool(exact.probers[0].branching) and Brancher.is_available(clock)
 
     def work(self, clock: Clock) -> None:
         """Round after round, with more work for each band, while that still gains anything."""
