@@ -135,6 +135,11 @@ COVERING_ROWS: dict[str, Callable[[], Row]] = {
     "proof-manhattan": Case(
         "manhattan", ("coverage",), "count == 50", 10, "textbook.count_coverage", (50, 50)
     ),
+    "dense-70": Case("manhattan", ("coverage",), "count == 70", 15, "textbook.count_coverage", (70, 70)),
+    "dense-90": Case("manhattan", ("coverage",), "count == 90", 60, "textbook.count_coverage", (90, 90)),
+    "dense-front": Case(
+        "manhattan", ("count", "coverage"), "count <= 100", 60, "textbook.count_coverage", (100,), 0.001
+    ),
     "million": Case("made-up-1000000", COST_COVERAGE, None, 120, gap=0.01, gigabytes=8),
     "million-tenth": Case("made-up-100000", COST_COVERAGE, None, 120, gap=0.01, gigabytes=8),
 }

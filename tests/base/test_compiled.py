@@ -19,6 +19,9 @@ import dss
 from dss import precompile
 from dss.base import background, compiled, loop_cache
 from dss.base.compiled import is_ready
+from dss.engines.branching.brancher import Brancher
+from dss.engines.solvers import highs
+from dss.engines.solvers.milp import Outcome
 
 HELPER = "from dss.base.compiled import inner\nFACTOR = {}\n@inner\ndef scaled(x):\n    return FACTOR * x\n"
 CALLER = """from dss.base.compiled import compiled_in_time
@@ -74,6 +77,23 @@ def test_only_a_live_marker_holds_back_the_compiler(machine):
     assert is_ready(machine.loop(), 1000) and not is_ready(machine.loop(), 3)
     background._start_once.cache_clear()  # as in the next run
     assert not is_ready(machine.loop(), 1000) and len(machine.started) == 1
+
+
+def test_a_solver_hands_back_once_the_loops_are_compiled(machine, monkeypatch):
+    def stalls(milp, clock):
+        stalled.append(machine.marker.unlink())
+        assert clock.expired and not clock.whole.expired
+        return Outcome("stopped")
+
+    stalled = []
+    machine.marker.touch()
+    monkeypatch.setattr(
+        Brancher, "is_available", lambda clock: not background.is_compiling(machine.marker.parent)
+    )
+    monkeypatch.setattr(highs, "solve", stalls)
+    instance = Instance.random(4, points=10, sites=6, statuses=False)
+    check(instance, ["coverage"], [("count", "<=", 2)], local_search=False)
+    assert len(stalled) == 1
 
 
 def test_a_change_in_another_file_makes_the_code_stale(machine):

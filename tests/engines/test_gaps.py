@@ -5,6 +5,7 @@ import threading
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from link_truth import link_sets, linked_instance, linked_value
 from questions import check, random_limit
@@ -210,11 +211,23 @@ def test_a_sweep_states_true_gaps_and_changes_no_front(seed, objectives, limits,
 
 
 @pytest.mark.parametrize(
+    ("radius", "most_sites", "sweeps"), [(2, 5000, True), (500, 5000, False), (500, 100, True)]
+)
+def test_a_dense_table_is_swept_only_if_nothing_else_fits(radius, most_sites, sweeps, monkeypatch):
+    monkeypatch.setattr(sweeping, "FEWEST_ENTRIES", 0)
+    monkeypatch.setattr(sweeping, "MOST_SITES", most_sites)
+    places = pd.DataFrame({"id": range(150), "x": range(150), "y": 0})
+    problem = pose(dss.Scenario(places, places, parameters={"radius": radius}), ["count", "coverage"])
+    assert bool(sweeping.Sweep.of(Solve(problem, Options()).run.exact, Clock())) == sweeps
+
+
+@pytest.mark.parametrize(
     ("aim", "warm"),
     [("coverage", True), later("coverage", False), later("backup", True), later("total_distance(q=2)", True)],
 )
 def test_a_start_from_gradients_changes_no_front(aim, warm, monkeypatch):
     monkeypatch.setattr(brancher, "LEAST_TO_WARM", 0)
+    monkeypatch.setattr(brancher, "FAR_IN_SITES", 0.5)  # so that some boxes start afresh, and some do not
     check(villages(7), ["cost(column=upkeep)", aim], local_search=False, warm=warm)
 
 

@@ -13,14 +13,20 @@ from scipy.optimize import linprog
 from truth import Instance
 
 import dss
+from dss.engines.archive import judge
+from dss.engines.box import Findings
 from dss.engines.branching.brancher import Brancher
 from dss.engines.clock import Clock
-from dss.engines.run import Options
+from dss.engines.exact import branching_lane
+from dss.engines.exact.scouting import scout
+from dss.engines.run import Options, Run
 from dss.engines.scanning import scan as scanning
 from dss.engines.scanning import scanner
 from dss.engines.scanning.cover import Cover
 from dss.engines.scanning.route import orders, route_along
+from dss.engines.sweep import sweeping
 from dss.engines.tuning import Tuning
+from dss.formulation.layout import Layout
 from dss.question.named_models import pose
 from dss.solving import Solve
 
@@ -170,3 +176,43 @@ def test_scans_settle_a_front_of_many_words_as_branching_does(request, monkeypat
     assert scanned.status == branched.status == "complete"
     assert [plan.values for plan in scanned] == [plan.values for plan in branched]
     assert sum(settled) > 0.7 * len(settled) > 2
+
+
+@pytest.mark.parametrize("seed", first(2, range(20)))
+def test_scouting_changes_no_front(monkeypatch, seed):
+    monkeypatch.setattr(sweeping, "MANY_SITES", 0)
+    check(street(seed), [["cost(column=upkeep)", "count"][seed % 2], "coverage"], split=False)
+
+
+@pytest.mark.parametrize("seed", first(1, range(8)))
+def test_scouting_betters_poor_plans_and_bounds_truly(seed):
+    problem = pose(town(seed), ["cost", "coverage"], limits="cost <= 60")
+    front = Solve(problem, Options("exact", tuning=Tuning(scan=False))).finish()
+    best = np.array([[plan.values["cost"], -plan.values["coverage"]] for plan in front])
+    run = Run(problem, Options(jobs=2), Clock())
+    run.exact.absorb(
+        Findings([judge(problem, Layout(1 * (np.arange(90) < count))) for count in range(1, 10)])
+    )
+    budgets = run.archive.values[:, 0].copy()
+    assert scout(run.exact, Clock())
+    assert (run.exact.region.best_possible(best, 1) <= best[:, 1]).all()
+    for budget in budgets:
+        found = run.archive.values
+        assert found[found[:, 0] <= budget, 1].min() == best[best[:, 0] <= budget, 1].min()
+
+
+@pytest.mark.parametrize("is_scanned", [True, False])
+@pytest.mark.parametrize("seed", first(4, range(120)))
+def test_the_least_spending_for_some_cover(request, monkeypatch, seed, is_scanned):
+    monkeypatch.setattr(branching_lane, "PATIENCE", 0)
+    if is_scanned:
+        request.getfixturevalue("scans")
+    draw, instance = random.Random(seed), street(seed)
+    cover, relation = draw.choice(
+        [("coverage", ">="), ("uncovered", "<="), ("backup", ">="), ("gradual_coverage", ">=")]
+    )
+    limits = [random_limit(draw, instance, cover, relation)]
+    limits += [random_limit(draw, instance, "count")] * (seed % 3 == 0)
+    objective = draw.choice(["cost", "count", "changes", "change_cost", "max_distance"])
+    for turn in (True, False):
+        check(instance, [objective], limits, local_search=seed % 2 == 0, turn=turn)

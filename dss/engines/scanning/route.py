@@ -8,7 +8,8 @@ from dss.engines.scanning.cover import Cover
 from dss.engines.scanning.kernels import Route, needed_moves
 
 MOST_WORDS = 64  # of 64 rows, between the first and the last that a site reaches
-SMOOTHINGS = (30, 300)
+MOST_WORDS_IN_ALL = 20_000_000
+SMOOTHINGS = (30, 300)  # a few keep the line of the scan near its start; many make it straight
 
 
 def orders(cover: Cover) -> list[np.ndarray]:
@@ -54,7 +55,7 @@ def route_along(cover: Cover, order: np.ndarray) -> Route | None:
     site, row = site[by_site], row[by_site]
     begin, end = np.searchsorted(site, site), np.searchsorted(site, site, "right")
     words = int((row // 64 - row[begin] // 64).max()) + 2
-    if words > MOST_WORDS:
+    if words > MOST_WORDS or words * len(row) > MOST_WORDS_IN_ALL:
         return None
     first_touched = np.arange(rows + 1)
     np.minimum.at(first_touched, row, row[begin])
@@ -62,12 +63,9 @@ def route_along(cover: Cover, order: np.ndarray) -> Route | None:
     moves = np.flatnonzero((np.arange(len(site)) == begin) | ~cover.is_eager[site])
     costs = np.column_stack([cover.cost, cover.spending])[site]
     moves = moves[np.lexsort((costs[moves, 0], (moves - end[moves]), row[moves]))]
-    ahead, behind = _ahead(row, moves, end, words), np.zeros(len(moves))
+    ahead = _ahead(row, begin, end, moves, words)
     needed = needed_moves(np.searchsorted(row[moves], np.arange(rows + 1)), ahead, costs[moves])
-    for step in range(int((moves - begin[moves]).max(initial=0))):
-        has = np.flatnonzero(needed & (begin[moves] + step < moves))
-        behind[has] += if_again[row[begin[moves[has]] + step]]
-    waste = cover.reduced[site[moves]].clip(0) + behind
+    waste = cover.reduced[site[moves]].clip(0) + _behind(if_again[row], begin, end)[moves]
     kept = np.flatnonzero(needed)[np.lexsort((waste[needed], row[moves][needed]))]
     return Route(
         if_missed,
@@ -83,11 +81,21 @@ def route_along(cover: Cover, order: np.ndarray) -> Route | None:
     )
 
 
-def _ahead(row: np.ndarray, moves: np.ndarray, end: np.ndarray, words: int) -> np.ndarray:
+def _ahead(row: np.ndarray, begin: np.ndarray, end: np.ndarray, moves: np.ndarray, words: int) -> np.ndarray:
     """For each move, the rows of the entries from its own to the last of its site, as bits."""
-    ahead, left = np.zeros((len(moves), words), np.uint64), end[moves] - moves
-    for step in range(int(left.max(initial=0))):
-        has = np.flatnonzero(left > step)
-        reached = row[moves[has] + step]
-        ahead[has, reached // 64 - row[moves[has]] // 64] |= np.uint64(1) << (reached % 64).astype(np.uint64)
+    ahead = np.zeros((len(moves), words), np.uint64)
+    bit, word = np.uint64(1) << (row % 64).astype(np.uint64), row // 64 - row[begin] // 64
+    for each in range(words - 1):
+        # A site's bits all differ, so differences of their running sum are unions, even where it wraps.
+        sums = np.append(np.uint64(0), np.cumsum(bit * (word == each), dtype=np.uint64))
+        has = np.flatnonzero(word[moves] <= each)
+        ahead[has, each - word[moves[has]]] = sums[end[moves[has]]] - sums[moves[has]]
     return ahead
+
+
+def _behind(worth: np.ndarray, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """For each entry, the sum over the earlier ones of its site."""
+    behind, entries = np.zeros(len(worth)), np.unique(begin)
+    while len(entries := entries[entries + 1 < end[entries]] + 1):
+        behind[entries] = behind[entries - 1] + worth[entries - 1]
+    return behind

@@ -65,17 +65,13 @@ class Scanner:
                 yield from self._widen(self._repriced(order, route), max(reached))
 
     def _widen(self, route: kernels.Route, reached: float) -> Iterator[tuple[int, bool]]:
-        narrower, width, widest = (
-            FIRST_WIDTH,
-            FIRST_WIDTH * WIDENING,
-            MOST_BYTES / bytes_per_plan(route.ahead.shape[1], len(self.limits)),
-        )
+        narrower, width = FIRST_WIDTH, FIRST_WIDTH * WIDENING
+        widest = MOST_BYTES / bytes_per_plan(route.ahead.shape[1], len(self.limits))
         most_margin = WIDENING * MARGIN * self._room
         while True:
             self._work, started = 0, time.monotonic()
-            self._scan(
-                route, max(width // PLANS_NEED_LESS, FIRST_WIDTH), self._margin(most_margin), bounds=False
-            )
+            for_plans = max(width // PLANS_NEED_LESS, FIRST_WIDTH)
+            self._scan(route, for_plans, self._margin(most_margin), bounds=False)
             outcome = self._scan(route, width, margin := self._margin(most_margin))
             most_margin *= WIDENING
             if (short := self._room - outcome.crowded_out) < 0:
@@ -95,8 +91,11 @@ class Scanner:
 
     def _repriced(self, order: np.ndarray, route: kernels.Route) -> kernels.Route:
         """Whole sites may call for other prices than the relaxation does, to spend what the limits allow."""
-        factors = np.geomspace(1 / PRICE_STEP, PRICE_STEP, 201)
-        for _ in range(MOST_REPRICINGS if len(self._costs) else 0):
+        for _ in range(MOST_REPRICINGS if len(self._costs) and self.cover.prices.any() else 0):
+            # Where the gap is small beside a site's price, the relaxation's prices are nearly right.
+            per_site = np.abs(self.cover.spending).mean(axis=0) @ self.cover.prices
+            step = min(1 + self._room / (8 * per_site), PRICE_STEP)
+            factors = np.geomspace(1 / step, step, 201)
             over = (self._spent - self.limits) @ self.cover.prices
             hoped = (self._costs + factors[:, None] * over).min(axis=1)
             if hoped.max() - hoped[len(factors) // 2] <= MARGIN * self._room:
@@ -111,9 +110,8 @@ class Scanner:
     @property
     def _room(self) -> float:
         """The most that a plan in the box can waste."""
-        return max(
-            float(self.brancher.cutoff(self.box) - self.cover.base + self.cover.prices @ self.limits), 0
-        )
+        least = self.cover.base - float(self.cover.prices @ self.limits)
+        return max(self.brancher.cutoff(self.box) - least, 0.0)
 
     def _margin(self, most: float) -> float:
         """A plan in the box is at most this far behind the best at these prices, if that has been seen."""
