@@ -218,7 +218,7 @@ def test_a_dense_table_is_swept_only_if_nothing_else_fits(radius, most_sites, sw
     monkeypatch.setattr(sweeping, "MOST_SITES", most_sites)
     places = pd.DataFrame({"id": range(150), "x": range(150), "y": 0})
     problem = pose(dss.Scenario(places, places, parameters={"radius": radius}), ["count", "coverage"])
-    assert bool(sweeping.Sweep.of(Solve(problem, Options()).run.exact, Clock())) == sweeps
+    assert bool(sweeping.Sweep.of(Run(problem, Options(), Clock()).exact, Clock())) == sweeps
 
 
 @pytest.mark.parametrize(
