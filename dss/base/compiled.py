@@ -62,7 +62,7 @@ class Loop:
                 raise  # the loop itself raised it
             dispatcher = self._start_afresh(error)
             result = dispatcher(*arguments, **keywords)
-        if (versions := len(dispatcher.signatures)) != self.versions:
+        if (versions := len(dispatcher.overloads)) != self.versions:
             self.versions = versions
             if self.cache:
                 self.cache.note_filled()

@@ -42,10 +42,6 @@ class Brancher:
         self.fits = len(rows) <= MOST_ROWS and sites <= MOST_SITES
         self._pivots_quickly = True
         self._warms = warm and min(sites, len(rows)) >= LEAST_TO_WARM
-        criteria = program.problem.criteria
-        budgets = [row for row, index in enumerate(self.bounded) if isinstance(criteria[index], SiteSum)]
-        self._budget_knots = self.lp.first_knot[budgets]
-        self._far = FAR_IN_SITES * abs(rows.matrix[budgets]).sum(axis=1) * -self._factor[budgets] / sites
         if self.fits:
             step = (
                 1.0 if main is None else (program.problem.criteria[main].resolution.step or 0.0) * self.scale
@@ -80,11 +76,18 @@ class Brancher:
         return int(self.basis.counters[WORK])
 
     def begin(self, box: Box) -> None:
-        floors = self.lp.knot[self._budget_knots]
+        floors = self.lp.knot[: 2 * len(self.bounded) : 2].copy()
         self.aim(box)
-        if self._warms and (np.abs(self.lp.knot[self._budget_knots] - floors) > self._far).any():
+        if self._warms and any(self._has_moved_far(row, floor) for row, floor in enumerate(floors)):
             self.basis.counters[SIZE] = NONE
         tree.plant(self.tree)
+
+    def _has_moved_far(self, row: int, floor: float) -> bool:
+        lp, criterion = self.lp, self.program.problem.criteria[self.bounded[row]]
+        per_site = np.abs(lp.row_entry[lp.row_start[row] : lp.row_start[row + 1]]).sum() / len(
+            self.program.slots
+        )
+        return isinstance(criterion, SiteSum) and abs(lp.knot[2 * row] - floor) > FAR_IN_SITES * per_site
 
     def _warm_up(self, clock: Clock) -> None:
         """A large relaxation is far quicker from the duals that gradients find, unless its basis is near."""

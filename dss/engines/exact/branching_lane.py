@@ -19,8 +19,8 @@ from dss.engines.tuning import Tuning
 from dss.formulation.ranges import Ranges
 
 MOST_WORK = 5e9  # some ten seconds; then a full solver's cuts and heuristics are worth their cost
-# A box that has taken this share of the work of stating the model is stated again, if few sites stay free.
-PATIENCE_BEFORE_NARROWING, NARROWING_SHARE = 0.5, 0.7
+# A box that has taken so many times the work of stating the model is stated again, if few sites stay free.
+PATIENCE_BEFORE_NARROWING, NARROWING_SHARE = 2.0, 0.7
 PATIENCE = 2e8  # before a box is turned round or scanned. It doubles with each scan in vain
 ROUNDS_TO_SCOUT = 2
 BESIDE_A_GOOD_SCAN, BESIDE_A_POOR_SCAN = 0.2, 3.0  # branching's work, for each step of the scan's
