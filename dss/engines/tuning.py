@@ -9,6 +9,7 @@ class Tuning:
     merge: bool = True  # share rows between points that the same sites reach, and drop implied rows
     branch: bool = True  # branch on a warm linear relaxation before calling a mixed-integer solver
     cuts: bool = True  # add the rows that tighten multiple cover, where they are violated
+    parity: bool = True  # round down the total of two budgets that always add up to an even number
     price: bool = True  # bound and branch by a price on each place, where a criterion adds up links
     fix: bool = True  # fix sites by reduced cost
     narrow: bool = True  # state the model again once many sites are fixed

@@ -1,11 +1,14 @@
 """The compiled simplex method and the gradient method against SciPy's solution of the same relaxation."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from questions import check
 from sampling import first
 from scipy.optimize import LinearConstraint, milp
 from truth import Instance, sign
 
+import dss
 from dss.engines.box import Box
 from dss.engines.branching import brancher as branching
 from dss.engines.branching import tree
@@ -78,3 +81,27 @@ def test_the_bound_of_one_box_gives_true_bounds_on_all_plans(monkeypatch, object
         region.tangents = box.findings.tangents
         bounds = region.best_possible(values, main)
         assert np.isfinite(bounds).all() and (bounds <= best).all()
+
+
+@pytest.mark.parametrize("seed", first(2, range(40)))
+def test_half_a_move_is_denied_and_no_whole_one(seed):
+    instance = Instance.with_today(seed, points=16, sites=9)
+    instance.parameters |= {"radius": 3}
+    count = ("count", ["<=", "=="][seed % 2], len(instance.today) + seed % 3 - 1)
+    for parity in (True, False):
+        check(instance, ["changes", "coverage"], [count], local_search=False, parity=parity)
+        check(instance, ["backup"], [("changes", "<=", seed % 5), count], local_search=False, parity=parity)
+        check(instance, ["changes", "count", "coverage"], local_search=False, parity=parity)
+
+
+@pytest.mark.parametrize(("parity", "bound"), [(True, -12), (False, -16.5)])
+def test_three_changes_open_one_site(parity, bound):
+    places = pd.DataFrame({"id": list("abcd"), "x": [0, 10, 20, 30], "y": 0, "weight": [1, 1, 11, 10]})
+    sites = places.drop(columns="weight").assign(status=["existing"] * 2 + ["candidate"] * 2)
+    scenario = dss.Scenario(places, sites, parameters={"radius": 1})
+    problem = pose(scenario, ["changes", "coverage"], limits="count <= 2")
+    upper = np.array([3, np.inf, 2])
+    program = Program(problem, Shape.of(problem, upper, 1), problem.ranges, Tuning(), True, Clock())
+    brancher = Brancher(program, 1, Tuning(parity=parity))
+    brancher.aim(Box(problem, upper, 1, optimise=True))
+    assert brancher.first_bound(1e9) == pytest.approx(bound, abs=0.01)

@@ -10,9 +10,11 @@ from dss.engines.box import Box, Tangent
 from dss.engines.branching import tree
 from dss.engines.branching.basis import NONE, SIZE, WORK, new_basis, new_scratch, start_near
 from dss.engines.branching.gradient import gradient_bound
+from dss.engines.branching.parity import Parity
 from dss.engines.branching.relaxation import relax
 from dss.engines.clock import Clock
 from dss.engines.program import Program, Rows
+from dss.engines.tuning import Tuning
 from dss.formulation.layout import Layout
 from dss.formulation.ranges import Ranges
 
@@ -26,14 +28,16 @@ LARGEST_BASIS, MOST_ROWS, MOST_SITES = 1500, 40_000, 5000
 class Brancher:
     """Keeps its basis, and what it has learnt about the sites, from one box to the next."""
 
-    def __init__(self, program: Program, main: int | None, warm: bool = True) -> None:
-        self.program, self.main = program, main
+    def __init__(self, program: Program, main: int | None, tuning: Tuning | None = None) -> None:
+        self.program, self.main, tuning = program, main, tuning or Tuning()
         self.bounded = [index for index in program.costs if index != main]
         self.scale = 1.0 if main is None else program.scale(main)
         self.offset = 0.0 if main is None else program.offsets[main]
         cost = np.zeros(len(program.lower)) if main is None else program.costs[main] * self.scale
         unbounded = np.full(len(program.problem.criteria), np.inf)
-        rows = Rows.stack([program.criterion_rows(self.bounded, unbounded), program.rows, program.cuts])
+        self._parity = Parity(program, self.bounded, tuning.parity)
+        movable = [program.criterion_rows(self.bounded, unbounded), *self._parity.rows]
+        rows = Rows.stack([*movable, program.rows, program.cuts])
         sites = len(program.slots)
         self.lp, self._factor = relax(rows, cost, program.lower, program.upper, sites)
         self._widest = self.lp.knot.copy()
@@ -41,7 +45,7 @@ class Brancher:
         self._ceiling = float(np.maximum(cost * program.lower, cost * program.upper).sum()) + 1
         self.fits = len(rows) <= MOST_ROWS and sites <= MOST_SITES
         self._pivots_quickly = True
-        self._warms = warm and min(sites, len(rows)) >= LEAST_TO_WARM
+        self._warms = tuning.warm and min(sites, len(rows)) >= LEAST_TO_WARM
         if self.fits:
             step = (
                 1.0 if main is None else (program.problem.criteria[main].resolution.step or 0.0) * self.scale
@@ -160,6 +164,8 @@ class Brancher:
         rows = {index: row for row, index in enumerate(self.bounded) if index < count}
         if self.main is None or len(rows) != count - 1 or (duals[list(rows.values())] > 0).any():
             return []
+        if duals[len(self.bounded) :][: len(self._parity.rows)].any():  # a rounded floor is not linear
+            return []
         prices = np.zeros(count)
         for index, row in rows.items():
             floor_per_unit = program.scale(index) * self._factor[row]
@@ -170,8 +176,9 @@ class Brancher:
     def aim(self, box: Box) -> None:
         """Hold the other criteria to the box. Their rows come first, negated, so the bound is a floor."""
         lp = self.lp
-        for row, index in enumerate(self.bounded):
-            floor, first = self.program.scaled_bound(index, box.upper[index]) * self._factor[row], 2 * row
+        bounds = [self.program.scaled_bound(index, box.upper[index]) for index in self.bounded]
+        for row, bound in enumerate(bounds + self._parity.bounds(box.upper)):
+            floor, first = bound * self._factor[row], 2 * row
             lp.knot[first] = max(floor, self._widest[first])
             lp.knot[first + 1] = max(floor + 1, self._widest[first + 1])
             if self.fits and self.basis.floor[row] > -np.inf:

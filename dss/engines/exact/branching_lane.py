@@ -107,7 +107,7 @@ class BranchingLane:
         if Brancher.is_available(clock):
             shape = Shape.of(self.problem, box.upper, box.main, relaxed=True)
             program = self.programs.get(shape, ranges, self.tuning.cuts, clock)
-            if Brancher.suits(program) and (brancher := Brancher(program, box.main, self.tuning.warm)).fits:
+            if Brancher.suits(program) and (brancher := Brancher(program, box.main, self.tuning)).fits:
                 brancher.begin(box)
                 self._branch_and_scan(brancher, box, clock)
         return ranges
@@ -139,6 +139,6 @@ class BranchingLane:
         def build() -> Brancher | None:
             # Every later box needs this program too, so only the end of the whole solve abandons it.
             program = self.programs.get(shape, ranges, self.tuning.cuts, clock.whole)
-            return Brancher(program, box.main, self.tuning.warm) if Brancher.suits(program) else None
+            return Brancher(program, box.main, self.tuning) if Brancher.suits(program) else None
 
         return recent(self._branchers, (shape, box.main), build)

@@ -47,8 +47,11 @@ class EpsilonConstraint:
         if not self._sweep(clock) and not clock.expired:
             if not insists:
                 return False
-            # Time will run out, so bound every plan first, and then prove a good spread of them.
+            # Time will run out, so bound every plan first, finish those that lack only their tie-breaks, and
+            # then prove a good spread of the others.
             self._bound_plans(clock.portion(0.4))
+            if self.problem.ranked_count > self.problem.objective_count:
+                self._prove_plans(self._undominated_in_order, clock.portion(0.5))
             self._prove_plans(lambda values: spread_order(self.problem, values, MOST_PLANS_IN_A_HURRY), clock)
             self._sweep(clock, may_give_up=False)
         self._prove_plans(lambda values: range(len(values)), clock)
@@ -65,12 +68,17 @@ class EpsilonConstraint:
 
     def proven(self, plans: Sequence[Candidate]) -> np.ndarray:
         """Nothing dominates the plan, and nothing of equal value wins a tie-break against it."""
-        count = self.problem.objective_count
-        untied = np.array([not self.has_ties_to_break(plan) for plan in plans], bool)
+        return self._is_undominated(plans) & ~np.array([self.has_ties_to_break(plan) for plan in plans], bool)
+
+    def _is_undominated(self, plans: Sequence[Candidate]) -> np.ndarray:
         if not plans or not len(self.region.zones):
-            return untied
-        undominated = self.region.is_empty(np.vstack([self.improvements(plan) for plan in plans]))
-        return untied & undominated.reshape(-1, count).all(axis=1)
+            return np.ones(len(plans), bool)
+        is_empty = self.region.is_empty(np.vstack([self.improvements(plan) for plan in plans]))
+        return np.asarray(is_empty.reshape(len(plans), -1).all(axis=1))
+
+    def _undominated_in_order(self, values: np.ndarray) -> list[int]:
+        order = np.argsort(-values[:, self.target], kind="stable")
+        return list(order[self._is_undominated(self.archive.members)[order]])
 
     def _sweep(self, clock: Clock, may_give_up: bool = True) -> bool:
         """Close the zones in order, which keeps the models warm; give up if that cannot finish in time."""
@@ -96,10 +104,9 @@ class EpsilonConstraint:
         return not len(self.region.zones)
 
     def _bound_plans(self, clock: Clock) -> None:
-        members = self.archive.members
-        plans = [
-            members[index] for index in spread_order(self.problem, self.archive.values, MOST_PLANS_IN_A_HURRY)
-        ]
+        with self.archive.lock:
+            members, values = self.archive.members, self.archive.values
+        plans = [members[index] for index in spread_order(self.problem, values, MOST_PLANS_IN_A_HURRY)]
         plans = [plan for plan, proven in zip(plans, self.proven(plans), strict=True) if not proven]
         size = len(self.probers)
         while plans and not clock.expired:
@@ -110,8 +117,9 @@ class EpsilonConstraint:
 
     def _prove_plans(self, choose: Callable[[np.ndarray], Sequence[int]], clock: Clock) -> bool:
         """Work until every plan that `choose` picks from the archive is proven."""
-        while members := self.archive.members:
-            chosen = [members[index] for index in choose(self.archive.values)]
+        while self.archive.members:
+            with self.archive.lock:  # the backstop may add a plan meanwhile
+                chosen = [self.archive.members[index] for index in choose(self.archive.values)]
             waiting = [plan for plan, proven in zip(chosen, self.proven(chosen), strict=True) if not proven]
             if not waiting or clock.expired:
                 return not waiting

@@ -128,13 +128,13 @@ class Scanner:
         costs = cover.base + outcome.waste - outcome.spent @ cover.prices
         self._costs, self._spent = np.append(self._costs, costs), np.vstack([self._spent, outcome.spent])
         self._work += outcome.work
-        is_within, known = self._within(outcome, self.limits), len(box.findings.plans)
+        is_within = self._within(outcome, self.limits)
         for plan in np.lexsort((np.where(is_within, costs, outcome.waste), ~is_within))[:MOST_PLANS_SCORED]:
             if not box.done and outcome.waste[plan] <= self._room * (1 + BEYOND):
                 box.offer(self.brancher.layout(outcome.opened[plan]))
         if bounds and not box.done:
             box.bounded_by(self._bound(outcome, self.limits))
-            self._bound_neighbours(outcome, known)
+            self._bound_neighbours(outcome)
         self.has_settled = box.done
         return outcome
 
@@ -147,13 +147,13 @@ class Scanner:
         listed = (outcome.waste - outcome.spent @ cover.prices)[self._within(outcome, limits)]
         return self.brancher.unscaled(cover.base + listed.min(initial=outcome.floor - cover.prices @ limits))
 
-    def _bound_neighbours(self, outcome: Outcome, known: int) -> None:
-        """A scan holds for any budgets, so it may settle the boxes beside the plans that it found."""
+    def _bound_neighbours(self, outcome: Outcome) -> None:
+        """A scan holds for any budgets, so it may settle the boxes beside the plans that were found."""
         box, problem = self.box, self.box.problem
         others = [index for index in self.brancher.bounded if index < problem.objective_count]
         if len(others) != 1 or box.main is None:
             return
-        values = {float(plan.signed[others[0]]) for plan in box.findings.plans[known:]}
+        values = {float(plan.signed[others[0]]) for plan in box.findings.plans}
         for value in sorted(values | set(map(problem.criteria[others[0]].resolution.next_better, values))):
             beside = Box(problem, box.upper, box.main, optimise=True)
             beside.upper[[others[0], box.main]] = value, problem.worst[box.main]

@@ -97,4 +97,4 @@ class Lister:
         priced.offsets = {
             0: sum(price * stated.offsets[index] for price, index in terms) - float(prices @ axes.base)
         }
-        return brancher if (brancher := Brancher(priced, 0, self.tuning.warm)).fits else None
+        return brancher if (brancher := Brancher(priced, 0, self.tuning)).fits else None
