@@ -18,7 +18,9 @@ from dss.engines.box import Findings
 from dss.engines.branching.brancher import Brancher
 from dss.engines.clock import Clock
 from dss.engines.exact import branching_lane
+from dss.engines.exact.programs import Programs
 from dss.engines.exact.scouting import scout
+from dss.engines.exact.sizes import prober_for
 from dss.engines.run import Options, Run
 from dss.engines.scanning import scan as scanning
 from dss.engines.scanning import scanner
@@ -155,14 +157,14 @@ def test_fronts_by_scanning(scans, seed):
     )
 
 
-def town(seed, places=400, sites=90):
-    draw = np.random.default_rng(seed)
+def town(seed, **more):
+    draw, places, sites = np.random.default_rng(seed), 400, 90
     demand, candidates = (
         pd.DataFrame({"id": range(count), "x": draw.uniform(0, 60, count), "y": draw.uniform(0, 12, count)})
         for count in (places, sites)
     )
     demand["weight"], candidates["cost"] = draw.integers(1, 100, places), draw.integers(3, 7, sites)
-    return dss.Scenario(demand, candidates, parameters={"radius": 4})
+    return dss.Scenario(demand, candidates, parameters={"radius": 4}, **more)
 
 
 @pytest.mark.parametrize("seed", first(1, range(8)))
@@ -176,6 +178,26 @@ def test_scans_settle_a_front_of_many_words_as_branching_does(request, monkeypat
     assert scanned.status == branched.status == "complete"
     assert [plan.values for plan in scanned] == [plan.values for plan in branched]
     assert sum(settled) > 0.7 * len(settled) > 2
+
+
+@pytest.mark.parametrize("then", [[], ["expected_coverage(busy=auto)"]], ids=["narrowed", "by size"])
+@pytest.mark.parametrize("seed", first(2, range(12)))
+def test_what_holds_for_one_box_is_not_said_of_its_neighbours(monkeypatch, seed, then):
+    """Sites that are fixed, and a fleet that is capped, for one budget alone."""
+    scenario = town(seed, operations={"calls_per_hour": 1, "service_minutes": 30}, unit="min")
+    problem = pose(scenario, ["cost", "coverage"], limits="cost <= 50", then=then)
+    front = Solve(pose(scenario, ["cost", "coverage"], limits="cost <= 50"), Options("exact")).finish()
+    best = np.array([[plan.values["cost"], -plan.values["coverage"]] for plan in front])
+    for name in ("PATIENCE", "PATIENCE_BEFORE_NARROWING"):
+        monkeypatch.setattr(branching_lane, name, 0)
+    monkeypatch.setattr(scanner, "MARGIN", 3)
+    monkeypatch.setattr(scanner, "BEYOND", 3)
+    prober = prober_for(problem, "auto", Programs(problem, Tuning(narrow=not then)))
+    for cost, value in best[3::2]:
+        upper = np.append([cost, value + 20], problem.worst[2:])
+        box = prober.optimise(upper, 1, Clock())
+        assert box.best.signed[1] == value
+        assert not any((best <= empty[:2]).all(axis=1).any() for empty in box.findings.empty)
 
 
 @pytest.mark.parametrize("seed", first(2, range(20)))

@@ -61,14 +61,15 @@ class SizeProber(Prober):
             if least < most and not self._takes_ranges:
                 waiting += [(least, most - 1), (most, most)]
                 continue
-            prober = self._prober(least, most)
+            prober, upper = self._prober(least, most), box.upper.copy()
             part = prober._search(
                 Box(prober.problem, np.append(box.upper, most), box.main, box.optimise), clock
             )
             for plan in part.findings.plans:
                 box.offer(plan.layout)
             if (least, most) == (smallest, largest):
-                box.findings.empty += [empty[:-1] for empty in part.findings.empty]
+                # Beyond this box, the fleet may be larger than any that was searched.
+                box.findings.empty += [np.minimum(empty[:-1], upper) for empty in part.findings.empty]
             if not part.done:
                 return box
             if part.best and not box.done and not (part.is_empty and (box.upper <= part.upper[:-1]).all()):

@@ -151,7 +151,8 @@ class Scanner:
         """A scan holds for any budgets, so it may settle the boxes beside the plans that were found."""
         box, problem = self.box, self.box.problem
         others = [index for index in self.brancher.bounded if index < problem.objective_count]
-        if len(others) != 1 or box.main is None:
+        is_narrowed = self.brancher.program.slots.ranges.key != problem.ranges.key  # for this box alone
+        if len(others) != 1 or box.main is None or is_narrowed:
             return
         values = {float(plan.signed[others[0]]) for plan in box.findings.plans}
         for value in sorted(values | set(map(problem.criteria[others[0]].resolution.next_better, values))):
