@@ -66,7 +66,7 @@ class Case:
             wrong |= known != outcome.points.tolist()
         verdict, is_good = self._verdict(outcome)
         words = [" against ".join(f"`{key}`" for key in self.objectives), *(f"`{text}`" for text in limits)]
-        words += ["the whole advice, with today as the 30 largest towns"] * is_advice
+        words += ["the whole advice, with today as the 30 largest places"] * is_advice
         memory = f"{run.gigabytes:.2f} GB, " * (self.gigabytes < math.inf)
         return Row(
             f"{title(self.name.removesuffix(TODAY))}: {', '.join(words)}",
@@ -140,6 +140,7 @@ COVERING_ROWS: dict[str, Callable[[], Row]] = {
     "dense-front": Case(
         "manhattan", ("count", "coverage"), "count <= 100", 60, "textbook.count_coverage", (100,), 0.001
     ),
+    "dense-advice": Case("manhattan" + TODAY, ("changes", "coverage"), None, 60, "textbook.changes_coverage"),
     "million": Case("made-up-1000000", COST_COVERAGE, None, 120, gap=0.01, gigabytes=8),
     "million-tenth": Case("made-up-100000", COST_COVERAGE, None, 120, gap=0.01, gigabytes=8),
 }

@@ -93,7 +93,10 @@ def count_coverage(data: Data, most: int, least: int = 0) -> Iterator[Point]:
 def changes_coverage(data: Data) -> Iterator[Point]:
     """At no more than today's cost, from the most changes down. It breaks no ties."""
     model, covered = _covering(data)
-    today, cost = (data.sites["status"] == "existing").to_numpy(), data.sites["cost"].to_numpy(float)
+    today, cost = (
+        (data.sites["status"] == "existing").to_numpy(),
+        np.ones(len(data.sites)) * np.asarray(data.sites.get("cost", 1.0)),
+    )
     changes = sum(1 - model.x[j] if today[j] else model.x[j] for j in data.site_numbers)
     model.rows.add(sum(cost[j] * model.x[j] for j in data.site_numbers) <= cost[today].sum())
     model.rows.add(changes <= model.epsilon)
