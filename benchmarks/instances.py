@@ -56,7 +56,7 @@ def with_today(scenario: dss.Scenario, count: int) -> dss.Scenario:
     demand, sites = (table.filter(kept).dropna(axis=1) for table in (scenario.demand, scenario.sites))
     people = sites["id"].map(demand.set_index("id")["weight"]).fillna(0)
     sites["status"] = np.where(people.rank(method="first", ascending=False) <= count, "existing", "candidate")
-    return dss.Scenario(demand, sites, unit="km", parameters=scenario.parameters)
+    return dss.Scenario(demand, sites, unit=scenario.travel.unit, parameters=scenario.parameters)
 
 
 def linked(points: int, sites: int, radius: float) -> dss.Scenario:

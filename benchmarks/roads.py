@@ -2,8 +2,6 @@
 
 import multiprocessing
 import os
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,6 +16,7 @@ import pandas as pd
 import dss
 from benchmarks.instances import CASES, is_public
 from benchmarks.rows import Row
+from benchmarks.timing import peak_gigabytes
 from dss.precompile import main as precompile
 from dss.scenario import write_scenario
 
@@ -168,8 +167,7 @@ def _measure(work: Callable[..., Any], folder: str, *arguments: Any) -> tuple[fl
     precompile()  # imports and compiled loops are left out, as in the other rows
     started = time.perf_counter()
     result = work(folder, *arguments)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - started, peak / 1e9, result
+    return time.perf_counter() - started, peak_gigabytes(), result
 
 
 ROAD_ROWS: dict[str, Callable[[], Row]] = {

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 import dss
@@ -70,5 +71,11 @@ def _run(
     started = time.perf_counter()
     for result in work(scenario, *arguments):
         pipe.send(result)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    pipe.send(Timed([], time.perf_counter() - started, True, peak / 1e9))
+    pipe.send(Timed([], time.perf_counter() - started, True, peak_gigabytes()))
+
+
+def peak_gigabytes() -> float:
+    """Of this process alone. On Linux, `ru_maxrss` starts at the peak of the process that started it."""
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
