@@ -105,7 +105,7 @@ class Run:
             split = self._sum(split)
             if not len(self.exact.region.zones) or clock.expired:
                 return self._prove(clock)
-        if sweep and scout(self.exact, clock.portion(0.5)):
+        if sweep and not split and scout(self.exact, clock.portion(0.5)):
             self._search_locally(clock.portion(0.1))
             return self._prove(clock)
         searching = clock.portion(0.5)

@@ -38,8 +38,9 @@ def scout(exact: EpsilonConstraint, clock: Clock) -> bool:
 
 def _box_at(exact: EpsilonConstraint, budget: float) -> Box:
     """For what beats the best known plan within a budget."""
-    values, target = exact.archive.values, exact.target
+    with exact.archive.lock:
+        members, values, target = exact.archive.members, exact.archive.values, exact.target
     best = np.argmin(np.where(values[:, 1 - target] <= budget, values[:, target], np.inf))
-    upper = exact.padded(exact.improvements(exact.archive.members[best])[target])
+    upper = exact.padded(exact.improvements(members[best])[target])
     upper[1 - target] = budget
     return Box(exact.problem, upper, target, optimise=True)
