@@ -62,6 +62,7 @@ class _Processes(Executor):
         self._pools: dict[int, Any] = {}
         self._lock = threading.Lock()
         self._killed = False
+        self._earlier_threads = set(threading.enumerate())
 
     def submit(self, task: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future:
         return self._threads.submit(self._run, task, *arguments, **keywords)
@@ -93,6 +94,10 @@ class _Processes(Executor):
             for pool in self._pools.values():
                 pool.shutdown(kill_workers=True)
         self._threads.shutdown()
+        # loky does not wait for these. One that the exit cuts off is reported as a leak of its locks.
+        for thread in set(threading.enumerate()) - self._earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(0.5)
 
 
 def _serve(client: int) -> None:
