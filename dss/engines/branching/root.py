@@ -4,10 +4,11 @@ import numpy as np
 
 from dss.engines.branching import tree
 from dss.engines.branching.basis import WORK, Basis, new_scratch
+from dss.engines.branching.brancher import WORK_PER_SLICE
 from dss.engines.branching.relaxation import Relaxation
 from dss.engines.clock import Clock
 
-WORK_PER_SLICE, MOST_WORK = 25_000_000, 1_000_000_000
+MOST_WORK = 1_000_000_000
 
 
 def root_duals(lp: Relaxation, basis: Basis, cutoff: float, clock: Clock) -> np.ndarray | None:

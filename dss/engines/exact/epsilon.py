@@ -119,7 +119,8 @@ class EpsilonConstraint:
         """Work until every plan that `choose` picks from the archive is proven."""
         while self.archive.members:
             with self.archive.lock:  # the backstop may add a plan meanwhile
-                chosen = [self.archive.members[index] for index in choose(self.archive.values)]
+                members = self.archive.members
+                chosen = [members[index] for index in choose(self.archive.values)]
             waiting = [plan for plan, proven in zip(chosen, self.proven(chosen), strict=True) if not proven]
             if not waiting or clock.expired:
                 return not waiting
