@@ -1,7 +1,7 @@
 """What programs can rely on: names, signatures, flags and JSON keys.
 
 To pin a release, run this file with that release on the path, and name a new folder:
-`PYTHONPATH=RELEASE python tests/released/surface.py tests/released/VERSION`.
+`PYTHONPATH=RELEASE python tests/released/surface.py tests/released/COMMIT`.
 """
 
 import dataclasses
@@ -23,12 +23,17 @@ from dss.cli import app
 
 PACKAGES = [
     "dss",
+    "dss.base",
     "dss.briefing",
     "dss.charts",
     "dss.criteria",
     "dss.decision",
+    "dss.evaluation",
     "dss.exports",
+    "dss.front",
     "dss.scenario",
+    "dss.solving",
+    "dss.studies",
 ]
 RETURNED = ["dss.errors:Fault", "dss.studies.results:Sweep", "dss.studies.results:Cell"]
 RETURNED += ["dss.studies.comparing:Comparison"]
@@ -40,6 +45,7 @@ COMMANDS = [
     "front SAVED/scenario -o cost --allocation capacitated --method exact",
     "front SAVED/scenario -o cost -l 'coverage >= 100%' -l 'count <= 0' --method exact",
     "evaluate SAVED/scenario --sites S2,S3 -c coverage -c mean_distance",
+    "advise SAVED/scenario --method exact",
     "decide SAVED/result.json",
     "decide SAVED/result.json --plan 2",
     "stress SAVED/result.json --plan 2",
@@ -83,11 +89,9 @@ def describe(thing):
 
 
 def offered_names():
-    """What the packages export and the manual mentions, also where it is defined, unless that is internal."""
-    manual = Path(dss.__file__).parents[1]
-    words = set(re.findall(r"\w+", " ".join(page.read_text("utf-8") for page in manual.glob("docs/*.md"))))
+    """What the packages export, also where it is defined, unless that is internal."""
     names = [f"{package}:{name}" for package in PACKAGES for name in import_module(package).__all__]
-    names = [name for name in names if name.partition(":")[2] in words] + RETURNED
+    names += RETURNED
     homes = [f"{find(n).__module__}:{find(n).__name__}" for n in names if callable(find(n))]
     promised = [home for home in homes if re.fullmatch(r"dss\.(studies\.)?\w+:\w+", home)]
     return sorted({*names, *promised})
