@@ -4,10 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from dss.messages import joined
+
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input, where it is, and what mends it."""
+    """One thing wrong with the input, where it is, and what mends it.
+
+    `kind` names the sort of fault, where a program may want to tell it from others.
+    """
 
     message: str
     remedy: str = ""
@@ -15,6 +20,7 @@ class Fault:
     row: int | None = None
     column: str | None = None
     value: str | None = None
+    kind: str = "input"
 
     def __str__(self) -> str:
         parts = [
@@ -24,7 +30,7 @@ class Fault:
             None if self.value is None else f"value {self.value!r}",
         ]
         place = ", ".join(part for part in parts if part)
-        return " ".join(filter(None, [f"{place}:" if place else "", self.message, self.remedy]))
+        return joined([f"{place}:" if place else "", self.message, self.remedy])
 
 
 class CoverfrontError(Exception):
@@ -39,7 +45,7 @@ class InputError(CoverfrontError, ValueError):
         super().__init__(*self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        return joined(map(str, self.faults), "\n")
 
 
 class SolverError(CoverfrontError):

@@ -1,6 +1,10 @@
 """Messages for someone who fills in a form, and has neither a scenario file nor a command line."""
 
 import re
+from collections.abc import Collection
+
+from dss import messages
+from dss.messages import field_label
 
 _VALUE = r'"[^"]*"|\[[^\]]*\]|[\w.-]*\w'
 _SECTION = r" under \[[\w.]+\]"
@@ -13,13 +17,10 @@ _RULES = (
 )
 
 
-def field_label(key: str) -> str:
-    """What a form calls a key of the scenario file."""
-    return key.replace("_", " ").replace("-", " ").capitalize()
-
-
-def for_a_form(text: str) -> str:
+def for_a_form(text: str, fields: Collection[str] | None = None) -> str:
     """Keys become the labels of fields, and sections and flags go."""
+    if isinstance(text, messages.Message) and not all(isinstance(part, str) for part in text.parts):
+        return messages.for_a_form(text, fields)
     text = re.sub(rf"(?<=[Ss]et )(\w+)(?={_SECTION})", lambda key: f"“{field_label(key[1])}”", text)
     for pattern, plain in _RULES:
         text = re.sub(pattern, plain, text)

@@ -6,6 +6,7 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import fleet_figure, map_figure_of_fleet
 from dss.decision.rounding import capital
+from dss.messages import kind_of
 
 
 def vehicles_on_page_one(case: Case) -> list[Block]:
@@ -22,7 +23,7 @@ def vehicles_on_page_one(case: Case) -> list[Block]:
         blocks.append(Text(text, f"How many {case.front.scenario.labels.units}?"))
     if plan and plan.warnings:
         blocks.append(Text(" ".join(plan.warnings), f"On {case.name}.", "callout"))
-    if case.front.warnings and not (plan and any(text.startswith("Warning: ") for text in plan.warnings)):
+    if case.front.warnings and not (plan and any(kind_of(text) == "warning" for text in plan.warnings)):
         blocks.append(Text(" ".join(case.front.warnings), kind="callout"))
     return blocks
 

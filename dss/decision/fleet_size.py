@@ -19,6 +19,7 @@ from dss.decision.wording import amount, limit_text
 from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
 from dss.front import Front
+from dss.messages import kind_of
 from dss.plan import named_units
 from dss.question.extent import permitted, size_key
 from dss.question.problem import Problem
@@ -79,7 +80,7 @@ class FleetSize:
     @property
     def warnings(self) -> tuple[str, ...]:
         # What the question assumes about busy units has no part in this answer.
-        warnings = [text for text in self.fleet.warnings if not text.startswith("Warning: ")]
+        warnings = [text for text in self.fleet.warnings if kind_of(text) != "warning"]
         low, high = (self.fleet if self.reached else self.fullest).interval
         if low < self.target <= high:
             warnings.append("The target lies inside the 95% interval, so this is a close call.")

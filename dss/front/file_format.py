@@ -17,6 +17,7 @@ from dss.base.measure import Measure
 from dss.base.version import VERSION
 from dss.errors import Fault, InputError, name_some
 from dss.front.old_locks import with_plain_locks
+from dss.messages import WARNING, warning
 from dss.plan import Link, Plan
 from dss.question.problem import Question
 from dss.scenario import Scenario
@@ -140,8 +141,9 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
     return {
         **{
             name: getattr(result, name)
-            for name in ("status", "resolution", "seconds", "reason", "notes", "p_min", "conflict")
+            for name in ("status", "resolution", "seconds", "reason", "p_min", "conflict")
         },
+        "notes": tuple(map(_note, result.notes)),
         "plans": tuple(_plan(plan, measures) for plan in result.plans),
         "scenario": scenario,
         "question": replace(Question(result.objectives, **dict(result.problem)), limits=limits),
@@ -151,6 +153,11 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
         "interrupted": result.interrupted,
         "versions": result.versions,
     }
+
+
+def _note(text: str) -> str:
+    """The file marks a warning by its first word."""
+    return warning(text.removeprefix(WARNING)) if text.startswith(WARNING) else text
 
 
 def _fault_in_plans(result: _Result, scenario: Scenario) -> str | None:

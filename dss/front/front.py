@@ -14,6 +14,7 @@ from dss.base.views import draw
 from dss.errors import Fault, InputError
 from dss.evaluation import Evaluation, Sites, problem_during
 from dss.front import file_format
+from dss.messages import kind_of
 from dss.plan import Plan
 from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
@@ -58,7 +59,7 @@ class Front:
     @property
     def warnings(self) -> tuple[str, ...]:
         """The notes that must go wherever the values do."""
-        return tuple(note for note in self.notes if note.startswith("Warning: "))
+        return tuple(note for note in self.notes if kind_of(note) == "warning")
 
     @cached_property
     def problem(self) -> Problem:

@@ -9,6 +9,7 @@ from dss.criteria.busy import FirstFree
 from dss.criteria.expected import ExpectedCoverage, OnTime, PlainExpectedCoverage
 from dss.criteria.when import parts_of, plain
 from dss.formulation.setting import Setting
+from dss.messages import warning
 from dss.simulation import Operations, has_operations
 
 AGREEMENT = 0.03  # between an assumed busy share and the true one
@@ -24,7 +25,8 @@ def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterab
         for each in (part.criterion for criterion in criteria for part in parts_of(criterion))
         if isinstance(each, FirstFree | PlainExpectedCoverage) and each.busy is not None
     ]
-    warnings, fleets = [], sorted({size for size in sizes if size}) if fixed else []
+    warnings: list[str] = []
+    fleets = sorted({size for size in sizes if size}) if fixed else []
     for name, busy, there in dict.fromkeys(fixed):
         if not (fleets and has_operations(there)):
             continue
@@ -33,9 +35,11 @@ def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterab
         if any(size <= work or abs(work / size - busy) > AGREEMENT for size in fleets):
             truth = _true_shares(work, fleets[0], fleets[-1])
             warnings.append(
-                f"Warning: {name} assumes that {labels.units} are busy {busy:.0%} of the time, but the calls"
-                f"{where} keep {format_number(work, 2)} at work, so {truth}. "
-                "Do not rely on its figures: use busy=auto, and check them with dss simulate."
+                warning(
+                    f"{name} assumes that {labels.units} are busy {busy:.0%} of the time, but the calls"
+                    f"{where} keep {format_number(work, 2)} at work, so {truth}. "
+                    "Do not rely on its figures: use busy=auto, and check them with dss simulate."
+                )
             )
     return list(dict.fromkeys(warnings))
 
