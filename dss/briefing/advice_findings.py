@@ -1,15 +1,15 @@
 """The sections between page one and the method, in a briefing that leads with advice."""
 
 from dss import decision
+from dss.analysis.comparing import is_better
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.effects import failure_section, left_out_section, losers_section
 from dss.briefing.figures import ladder_figure
-from dss.decision.comparing import is_better
-from dss.decision.rounding import capital, counted, listed
-from dss.decision.wording import difference_on, limit_text, the
 from dss.evaluation import Sites
 from dss.plan import Plan
+from dss.words.measures import difference_on, limit_text, the
+from dss.words.numbers import capital, counted, listed
 
 MOST_COLUMNS = 4  # beside the advised plan, in one table
 

@@ -8,8 +8,8 @@ from dss.briefing.opening import MOST_MOVES, preamble
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.change import winners_text
 from dss.decision.people import people_text
-from dss.decision.rounding import capital
-from dss.decision.wording import difference_on
+from dss.words.measures import difference_on
+from dss.words.numbers import capital
 
 
 def advice_opening(case: Case, advice: decision.Advice, change: decision.Change) -> Section:

@@ -7,8 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from dss import decision
-from dss.decision.comparing import are_equal, cover_radius, is_better, plans_of
-from dss.decision.rounding import capital
+from dss.analysis.comparing import are_equal, cover_radius, is_better, plans_of
 from dss.decision.steps import FEWEST_OPTIONS, differ_clearly
 from dss.errors import InputError
 from dss.evaluation.linking import SharedTime, linking_within
@@ -17,6 +16,7 @@ from dss.plan import Plan
 from dss.question.named_models import as_texts
 from dss.scenario.parameters import DERIVED_RADII
 from dss.simulation import has_operations
+from dss.words.numbers import capital
 
 SECONDS = 30.0  # for all the solves that a briefing makes
 

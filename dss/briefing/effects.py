@@ -9,10 +9,9 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import stress_figure
 from dss.decision.people import cover_text, losing_groups, people_text, where_text
-from dss.decision.rounding import capital, counted, listed, percent
-from dss.decision.table_text import journey_figure, share_figure
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.numbers import capital, counted, journey_figure, listed, percent, share_figure
 
 MOST_ROWS = 8
 MOST_GROUPS = 20

@@ -7,9 +7,9 @@ from dss import charts
 from dss.briefing.content import Figure
 from dss.decision import Advice, FleetSize, Stress
 from dss.decision.people import follows_links
-from dss.decision.rounding import capital, plan_numbers
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.numbers import capital, plan_numbers
 
 FULL_WIDTH, MAP_WIDTH, HALF_WIDTH = 700, 600, 380  # pixels, which set how large the lettering comes out
 AXIS_WIDTH = 125  # what each of several parallel axes needs

@@ -1,17 +1,17 @@
 """The last section: assumptions, data, method, proof, and the commands that reproduce the briefing."""
 
 from dss import decision
+from dss.analysis.comparing import cover_radius
 from dss.base.measure import format_number
 from dss.base.syntax import parse_criterion
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Commands, Section, Slide, Text
 from dss.briefing.reproducing import commands, typed
 from dss.criteria.change import ONE_OFF_COLUMNS
-from dss.decision.comparing import cover_radius
-from dss.decision.fleet import fleet_text
 from dss.decision.people import cover_text
-from dss.decision.rounding import counted, listed, percent
 from dss.front import Front
+from dss.words.fleet import fleet_text
+from dss.words.numbers import counted, listed, percent
 
 PROOF = "What is proven, and what is not"
 MOST_NOTES = 8

@@ -12,17 +12,16 @@ from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, 
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.change import money_text
-from dss.decision.fleet import unit_moves
 from dss.decision.people import cover_text, follows_links, people_text
-from dss.decision.rounding import listed, rounded
 from dss.decision.sites import changed_names
-from dss.decision.table_text import figure
-from dss.decision.wording import the
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
 from dss.plan import Plan, named_units
 from dss.question.extent import size_key
+from dss.words.fleet import unit_moves
+from dss.words.measures import the
+from dss.words.numbers import figure, listed, rounded
 
 MOST_MOVES = 12
 MOST_NAMES = 10  # on the small map

@@ -1,11 +1,11 @@
 """Where a scenario has situations: today and the plan recommended in each, and the price of resilience."""
 
 from dss import decision
+from dss.analysis.comparing import Subject
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Section, Slide, Table, Text, words_of
-from dss.decision.comparing import Subject
-from dss.decision.rounding import capital
 from dss.scenario.situations import NORMAL
+from dss.words.numbers import capital
 
 SHARE_OF_THE_TIME = 0.4
 

@@ -5,8 +5,8 @@ from dss.base.measure import format_number
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import fleet_figure, map_figure_of_fleet
-from dss.decision.rounding import capital
 from dss.messages import kind_of
+from dss.words.numbers import capital
 
 
 def vehicles_on_page_one(case: Case) -> list[Block]:

@@ -5,8 +5,8 @@ import numpy as np
 from dss.charts.markers import CROSS, Marker
 from dss.charts.plane import Plane
 from dss.charts.style import Palette, Row, hover, sentence_case, shortened
-from dss.decision.fleet import with_units
 from dss.scenario import Scenario
+from dss.words.fleet import with_units
 
 MOST_UNUSED = 500  # more unused sites than this would bury the places
 DOWN = 6  # its position in `site_markers`

@@ -25,7 +25,6 @@ from dss.decision.choosing import (
     weight_text,
 )
 from dss.decision.dominance import Verdict, name_of, verdict, verdicts
-from dss.decision.fleet import open_names, size_text
 from dss.decision.fleet_size import FleetSize, fleet_size
 from dss.decision.meeting import (
     broken_text,
@@ -37,7 +36,6 @@ from dss.decision.meeting import (
     lock_price,
 )
 from dss.decision.people import Impact, impact, people_text, places
-from dss.decision.rounding import counted, listed
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
 from dss.decision.simulating import Simulation, simulate
 from dss.decision.sites import loss_without, no_regret_text, site_changes, site_frequency
@@ -54,7 +52,8 @@ from dss.decision.situations import (
 )
 from dss.decision.steps import Step, next_steps, options, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
-from dss.decision.wording import (
+from dss.words.fleet import open_names, size_text
+from dss.words.measures import (
     amount,
     describe,
     difference,
@@ -65,6 +64,7 @@ from dss.decision.wording import (
     question_text,
     status_text,
 )
+from dss.words.numbers import counted, listed
 
 __all__ = [
     "Advice",

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dss.analysis.comparing import Subject, resolved
 from dss.base.measure import Measure
 from dss.criteria.change import ONE_OFF_COLUMNS, ChangeCost
 from dss.criteria.sites import Cost
-from dss.decision.comparing import Subject, resolved
-from dss.decision.fleet import fleet_text
 from dss.decision.people import Impact, impact, losing_groups, people_text, where_text
-from dss.decision.rounding import capital, counted, listed, percent, tally
-from dss.decision.wording import amount
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
+from dss.words.fleet import fleet_text
+from dss.words.measures import amount
+from dss.words.numbers import capital, counted, listed, percent, tally
 
 
 @dataclass(frozen=True)

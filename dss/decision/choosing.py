@@ -9,11 +9,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from dss.analysis.comparing import on_its_scale, plan_of, require_plans
 from dss.base.syntax import parse_criterion
 from dss.decision.advice import Advice, advise
-from dss.decision.comparing import on_its_scale, plan_of, require_plans
-from dss.decision.rounding import listed, percent
-from dss.decision.wording import aim, limit_text, the
 from dss.errors import Fault, InputError, suggest
 from dss.evaluation import Evaluation, settled
 from dss.front import Front
@@ -21,6 +19,8 @@ from dss.plan import Plan
 from dss.question.limits import Limit, Lock
 from dss.question.named_models import as_texts
 from dss.question.problem import Problem
+from dss.words.measures import aim, limit_text, the
+from dss.words.numbers import listed, percent
 
 _ZERO_IF_OVERLOADED = ("expected_coverage", "expected_survival", "on_time")
 TIE = 12  # decimals; scores that agree this far differ only by rounding

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from dss.decision.comparing import Subject, are_equal, is_better, resolved
-from dss.decision.rounding import capital, counted, listed, plan_numbers
-from dss.decision.wording import describe, difference, limit_text
+from dss.analysis.comparing import Subject, are_equal, is_better, resolved
 from dss.evaluation import Evaluation
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.measures import describe, difference, limit_text
+from dss.words.numbers import capital, counted, listed, plan_numbers
 
 Standing = Literal["efficient", "dominated", "breaks", "unknown"]
 TODAY = "Today's network"

@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.analysis.comparing import problem_of
 from dss.criteria.catalogue import is_built_in
 from dss.criteria.expected import OnTime
 from dss.decision.advice import Budget
-from dss.decision.comparing import problem_of, within_text
-from dss.decision.fleet import open_names, size_text
-from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.simulating import Simulation, Trial
-from dss.decision.wording import amount, limit_text
 from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
 from dss.front import Front
@@ -26,6 +23,9 @@ from dss.question.problem import Problem
 from dss.scenario import Scenario
 from dss.simulation import Operations
 from dss.solving import solve
+from dss.words.fleet import open_names, size_text
+from dss.words.measures import amount, limit_text, within_text
+from dss.words.numbers import capital, counted, listed, percent
 
 SECONDS = 60.0
 NEARLY = 0.01  # where no fleet reaches the target, the answer comes this near to the fullest fleet

@@ -6,16 +6,15 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
+from dss.analysis.comparing import Subject, is_better, resolved
 from dss.criteria.sites import SiteSum
 from dss.decision.change import Change, change_from_today, moves_text, price_text
-from dss.decision.comparing import Subject, is_better, resolved
-from dss.decision.fleet import size_text
 from dss.decision.people import service, service_table
-from dss.decision.rounding import capital, counted, listed, percent
-from dss.decision.table_text import journey_figure
-from dss.decision.wording import difference, difference_on, gap_text, holding, limit_text, the
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.fleet import size_text
+from dss.words.measures import difference, difference_on, gap_text, holding, limit_text, the
+from dss.words.numbers import capital, counted, journey_figure, listed, percent
 
 
 def headline(front: Front, plan: Subject, change: Change | None = None) -> tuple[str, str]:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from dss.analysis.comparing import Subject, cover_radius, resolved
 from dss.base.arithmetic import NOISE
-from dss.decision.comparing import Subject, cover_radius, resolved, within_text
 from dss.decision.dominance import name_of, quoted
-from dss.decision.rounding import counted, listed, tally
 from dss.evaluation import Evaluation, Sites, site_ids
 from dss.front import Front
 from dss.question.problem import Problem
+from dss.words.measures import within_text
+from dss.words.numbers import counted, listed, tally
 
 MOST_NAMED = 3
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from dss.analysis.comparing import plan_of
 from dss.base.measure import format_number
-from dss.decision.comparing import plan_of
-from dss.decision.fleet import open_names, unit_moves
-from dss.decision.rounding import counted, listed
-from dss.decision.wording import difference, the
 from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.places.placing import as_typed
 from dss.plan import Plan
 from dss.solving import best_without, plans_near
+from dss.words.fleet import open_names, unit_moves
+from dss.words.measures import difference, the
+from dss.words.numbers import counted, listed
 
 
 @dataclass(frozen=True)

@@ -8,19 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.analysis.comparing import Subject, cover_radius, problem_of, require_plans, require_whole, resolved
 from dss.base.measure import format_number
 from dss.criteria.expected import ExpectedCoverage, OnTime
 from dss.criteria.when import plain
-from dss.decision.comparing import (
-    Subject,
-    cover_radius,
-    problem_of,
-    require_plans,
-    require_whole,
-    resolved,
-    within_text,
-)
-from dss.decision.rounding import counted, listed, percent
 from dss.errors import Fault, InputError
 from dss.evaluation import situation_text, units_of
 from dss.formulation.layout import Layout
@@ -30,6 +21,8 @@ from dss.question.busy_shares import busy_warnings
 from dss.question.problem import Problem
 from dss.scenario import Scenario
 from dss.simulation import CALLS, MOST_CALLS, Operations, Outcome, Simulator
+from dss.words.measures import within_text
+from dss.words.numbers import counted, listed, percent
 
 FEWEST_CALLS = 100
 DISAGREEMENT = 0.03  # between the formula's share and the simulated one

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from dss.decision.comparing import Subject, cover_radius, plans_of, resolved
-from dss.decision.fleet import fleet_text
-from dss.decision.rounding import listed
+from dss.analysis.comparing import Subject, cover_radius, plans_of, resolved
 from dss.evaluation import units_of
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.fleet import fleet_text
+from dss.words.numbers import listed
 
 
 def site_frequency(front: Front, plans: Iterable[Plan | int] | None = None) -> pd.DataFrame:

@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from dss.analysis.comparing import Subject, plans_of, resolved
 from dss.base.measure import Measure, format_number
 from dss.base.syntax import parse_criterion, parse_limit, parse_lock, with_argument
 from dss.criteria.catalogue import takes_when
 from dss.criteria.change import LostCoverage, WorstGroupLoss
 from dss.criteria.when import Worst, parts_of, total_weight_of
-from dss.decision.comparing import Subject, plans_of, resolved
-from dss.decision.rounding import capital, counted, listed, percent
-from dss.decision.wording import amount, change, holding, the
 from dss.errors import Fault, InputError
 from dss.evaluation import Evaluation, problem_during
 from dss.formulation.layout import Layout
@@ -23,6 +21,8 @@ from dss.question.problem import Problem
 from dss.scenario import Scenario
 from dss.scenario.situations import MEAN, NORMAL, WORST
 from dss.solving import solve
+from dss.words.measures import amount, change, holding, the
+from dss.words.numbers import capital, counted, listed, percent
 
 SECONDS = 20.0
 

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dss.decision.comparing import Subject, cover_radius, problem_of, require_whole, resolved, within_text
+from dss.analysis.comparing import Subject, cover_radius, problem_of, require_whole, resolved
 from dss.decision.failures import Network
-from dss.decision.rounding import counted, listed, percent, tally
 from dss.errors import Fault, InputError
 from dss.evaluation import site_ids, situation_text
 from dss.front import Front
 from dss.question.problem import Problem
 from dss.scenario import Scenario
+from dss.words.measures import within_text
+from dss.words.numbers import counted, listed, percent, tally
 
 INTERVAL = (0.05, 0.95)
 SHARE_STEPS = 10

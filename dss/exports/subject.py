@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from functools import cached_property
 
+from dss.analysis.comparing import require_plans, resolved
 from dss.decision import Choice, choose, proof_text
-from dss.decision.comparing import require_plans, resolved
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan

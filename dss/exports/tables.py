@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from dss.analysis.comparing import require_plans
 from dss.base.measure import Measure
 from dss.decision import site_changes, site_frequency, status_text
-from dss.decision.comparing import require_plans
-from dss.decision.rounding import capital
 from dss.exports.assumptions import assumptions
 from dss.exports.subject import Exported
+from dss.words.numbers import capital
 
 
 @dataclass(frozen=True)

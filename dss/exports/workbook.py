@@ -8,11 +8,11 @@ from typing import Any
 
 import xlsxwriter
 
-from dss.decision.rounding import capital
 from dss.errors import Fault, InputError
 from dss.exports.cells import rows_of
 from dss.exports.tables import Table
 from dss.scenario import Scenario
+from dss.words.numbers import capital
 
 MOST_ROWS = 1_048_576
 MOST_LETTERS = 32_767

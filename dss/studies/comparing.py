@@ -13,7 +13,6 @@ from dss.base.files import write_atomically
 from dss.base.measure import Measure
 from dss.base.views import draw
 from dss.decision import Stress, stress
-from dss.decision.rounding import capital, counted
 from dss.errors import Fault, InputError, suggest
 from dss.evaluation import Evaluation, settled
 from dss.evaluation.indicators import Indicator
@@ -28,6 +27,7 @@ from dss.scenario import Scenario
 from dss.studies.folder import save_charts
 from dss.studies.results import Sweep
 from dss.studies.sweeping import sweep
+from dss.words.numbers import capital, counted
 
 if TYPE_CHECKING:
     import altair as alt

@@ -21,6 +21,7 @@ from dss.exports import to_bytes
 from dss.exports.explorer import outset, sheet, thinning
 from dss.exports.explorer import page as writing
 from dss.places.basemap import Basemap
+from dss.words.numbers import figure
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 NAMES = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
@@ -176,7 +177,7 @@ def test_every_kind_of_result_is_told_as_python_tells_it(explore, kind):
         assert rows(page, "#town")[-1][1] == fate(front, plan, town["id"])
         figures = [row[-1] for row in rows(page, "#figures")]
         for key in set(front.objectives) - {"count", "units"}:
-            assert decision.table_text.figure(front.measures[key], plan.values[key]) in figures
+            assert figure(front.measures[key], plan.values[key]) in figures
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from dss.analysis.comparing import on_its_scale
 from dss.decision.advice import sentences
 from dss.decision.advice.budget import LEAST_SECONDS, Budget
 from dss.decision.advice.roadmap import Roadmap, roadmap
 from dss.decision.advice.terms import CHANGES, loss_key, terms_for
 from dss.decision.change import Change, change_from_today
-from dss.decision.comparing import on_its_scale
 from dss.errors import Fault, InputError
 from dss.evaluation import units_of
 from dss.front import Front

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dss.analysis.comparing import is_better
 from dss.decision.advice.advising import solve_for
 from dss.decision.advice.budget import Budget
 from dss.decision.advice.terms import CHANGES
 from dss.decision.change import Move, change_from_today, money, moves_between, moves_text
-from dss.decision.comparing import is_better
 from dss.decision.people import impact, where_text
-from dss.decision.rounding import counted
-from dss.decision.wording import difference_on
 from dss.evaluation import units_of
 from dss.front import Front
 from dss.plan import Plan, named_units
+from dss.words.measures import difference_on
+from dss.words.numbers import counted
 
 
 @dataclass(frozen=True)

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from dss.analysis.comparing import is_better
 from dss.criteria.sites import SiteSum
 from dss.decision.advice.budget import Budget
 from dss.decision.advice.orders import Changes, State, best_order, greedy_order
 from dss.decision.change import Move, moves_between, moves_text
-from dss.decision.comparing import is_better
-from dss.decision.rounding import capital
-from dss.decision.wording import difference_on, the
 from dss.evaluation import Evaluation, units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
 from dss.plan import Plan, json_values, named_units
+from dss.words.measures import difference_on, the
+from dss.words.numbers import capital
 
 MOST_EXACT = 16  # changes
 SECONDS = 60.0

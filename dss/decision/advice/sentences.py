@@ -3,14 +3,14 @@
 from dss.base.syntax import parse_criterion
 from dss.decision.advice.terms import CHANGES, loss_key
 from dss.decision.change import Change, change_from_today, money_text, moves_text, price_text
-from dss.decision.fleet import size_text
-from dss.decision.rounding import capital, counted, listed, percent
 from dss.decision.situations import worse_than_today
-from dss.decision.wording import difference_on, limit_text, proof_text, the
 from dss.front import Front
 from dss.plan import Plan
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
+from dss.words.fleet import size_text
+from dss.words.measures import difference_on, limit_text, proof_text, the
+from dss.words.numbers import capital, counted, listed, percent
 
 
 def headline(ladder: Front, plan: Plan | None, change: Change | None) -> tuple[str, str]:

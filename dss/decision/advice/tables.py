@@ -9,11 +9,10 @@ from dss.decision.advice.advising import Advice
 from dss.decision.advice.roadmap import Roadmap
 from dss.decision.advice.terms import CHANGES, loss_key
 from dss.decision.change import Change, change_from_today, moves_text, units_moved
-from dss.decision.rounding import capital
-from dss.decision.table_text import figure, share_figure
 from dss.evaluation import Sites
 from dss.front import Front
 from dss.question.extent import size_key
+from dss.words.numbers import capital, figure, share_figure
 
 TODAY, HARMLESS, ADVISED = "Keep today", "Nobody loses", "Advised"
 ALWAYS_SHOWN = (CHANGES, "count", "cost")

@@ -9,12 +9,11 @@ from dss.base.measure import Measure
 from dss.charts.marks import Mark
 from dss.decision.advice.tables import plan_figures
 from dss.decision.people import service
-from dss.decision.rounding import capital
-from dss.decision.table_text import figure, share_figure
 from dss.evaluation import Sites
 from dss.exports.explorer.networks import Networks
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.numbers import capital, figure, share_figure
 
 MOST_NAMES = 30
 LOST = "lost"  # the key of the weight that loses cover, beside the criteria

@@ -5,10 +5,9 @@ from typing import Any
 
 from dss.base.measure import Measure
 from dss.charts.axes import Axis
-from dss.decision.rounding import capital
-from dss.decision.table_text import figure
 from dss.exports.explorer.cards import LOST, Card, marked
 from dss.front import Front
+from dss.words.numbers import capital, figure
 
 
 def criteria(front: Front, cards: list[Card]) -> list[dict[str, Any]]:

@@ -4,10 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from dss import decision
+from dss.analysis.comparing import cover_radius
 from dss.charts.marks import HARMLESS, WHAT_IF, benchmarks, network_mark, plan_mark
 from dss.decision.advice import tables
-from dss.decision.comparing import cover_radius, within_text
-from dss.decision.wording import the
 from dss.exports.explorer.cards import Card, card, marked_rows
 from dss.exports.explorer.criteria import criteria
 from dss.exports.explorer.networks import Networks
@@ -16,6 +15,7 @@ from dss.exports.explorer.thinning import room_for_plans, thinned
 from dss.exports.subject import Exported
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.measures import the, within_text
 
 MOST_RUNGS = 60
 ROADMAP_SECONDS = 0.1  # for each plan but the advised one

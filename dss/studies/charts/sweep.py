@@ -9,11 +9,11 @@ from dss.base.measure import Measure
 from dss.base.syntax import parse_criterion
 from dss.charts.axes import Axis
 from dss.charts.style import HOVER, Look, Row, Theme, Width, hover, layer, printable
-from dss.decision.rounding import listed
 from dss.plan import Plan
 from dss.studies.charts.panels import series, together, without_plans
 from dss.studies.grid import as_typed
 from dss.studies.results import Cell, Sweep
+from dss.words.numbers import listed
 
 
 def sweep_chart(

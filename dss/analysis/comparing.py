@@ -1,4 +1,4 @@
-"""What the modules here share: finding a plan, comparing two values, and who is within reach."""
+"""Finding a plan, comparing two values, and who is within reach."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dss.base.arithmetic import Resolution
-from dss.base.measure import Measure, format_number
+from dss.base.measure import Measure
 from dss.base.syntax import parse_criterion
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.expected import ExpectedCoverage, OnTime
@@ -88,13 +88,6 @@ def cover_radius(problem: Problem) -> Radius | None:
         ),
         None,
     )
-
-
-def within_text(problem: Problem, radius: Radius) -> str:
-    """As in "within 30 km"."""
-    if radius.column or radius.length is None:
-        return "within reach"
-    return f"within {format_number(float(radius.length))} {problem.scenario.travel.unit}".rstrip()
 
 
 def require_whole(**bounded: tuple[Any, int, int]) -> None:

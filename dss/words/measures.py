@@ -4,14 +4,15 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 
+from dss.analysis.comparing import is_better, plan_of
 from dss.base.measure import Measure, format_number
-from dss.decision.comparing import is_better, plan_of
-from dss.decision.rounding import counted, listed, percent, rounded, tally
+from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.plan import Plan
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
 from dss.scenario.schema import Labels
+from dss.words.numbers import counted, listed, percent, rounded, tally
 
 Values = Mapping[str, float]
 
@@ -194,6 +195,13 @@ def limit_text(problem: Problem, limit: Limit | Lock) -> str:
     if is_counted(measure) and limit.comparison.unit == "%":
         return f"{bound}{format_number(limit.comparison.number, 12)}% of {noun(measure)}"
     return holding(measure, labels, limit.number, bound)
+
+
+def within_text(problem: Problem, radius: Radius) -> str:
+    """As in "within 30 km"."""
+    if radius.column or radius.length is None:
+        return "within reach"
+    return f"within {format_number(float(radius.length))} {problem.scenario.travel.unit}".rstrip()
 
 
 def _lock_text(problem: Problem, lock: Lock) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from dss.decision.rounding import counted, listed
 from dss.scenario import Scenario
+from dss.words.numbers import counted, listed
 
 Units = Mapping[str, int]  # by the id of each open site
 

@@ -1,0 +1,1 @@
+"""What a plan means, as data: who gains and loses, what changes, how firm that is. It holds no sentences."""
