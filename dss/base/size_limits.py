@@ -3,6 +3,7 @@
 import os
 
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 
 POINTS = 1_000_000
 SITES = 20_000
@@ -26,7 +27,11 @@ def check_rows(count: int, role: str, file: str | None, *, to_merge: bool = Fals
     limit, what, remedy = {
         "demand": (ROWS_TO_MERGE, "rows", "Keep a shorter period, or a smaller region.")
         if to_merge
-        else (POINTS, "demand points", 'Merge neighbouring points, as with cell = "500 m" under [demand].'),
+        else (
+            POINTS,
+            "demand points",
+            Message("Merge neighbouring points, as with ", Key("cell", "500 m", "demand"), "."),
+        ),
         "sites": (SITES, "sites", "Keep only the plausible candidates."),
     }.get(role, (PAIRS, "rows", "Leave out the pairs that are far beyond any radius."))
     refuse_above(limit, count, what, remedy, file)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from numbers import Real
 
 from dss.errors import Fault, InputError, suggest
+from dss.messages import Key, Message
 
 METRES = {"m": Fraction(1), "km": Fraction(1000), "mi": Fraction("1609.344"), "ft": Fraction("0.3048")}
 SECONDS = {"s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)}
@@ -35,11 +36,11 @@ def factor(source: str, target: str) -> Fraction:
         if source in sizes and target in sizes:
             return sizes[source] / sizes[target]
     if not target:
-        remedy = f'Say what it is under [travel], such as unit = "{source}".'
+        remedy = Message("Say what it is, such as ", Key("unit", source, "travel"), ".")
         raise InputError(Fault(f"The unit of travel is not known, so {source} cannot be converted.", remedy))
-    remedy = f"Give it in {target}."
+    remedy = Message(f"Give it in {target}.")
     if source in SECONDS:
-        remedy += " For minutes from straight lines, set speed under [travel]."
+        remedy += Message(" For minutes from straight lines, set ", Key("speed", section="travel"), ".")
     raise InputError(Fault(f"Travel is in {target}, and {source} cannot be converted to that.", remedy))
 
 
@@ -63,4 +64,4 @@ def metres_per_second(speed: float | str) -> Fraction:
         if length in METRES and time in SECONDS:
             return Fraction(match[1]) * METRES[length] / SECONDS[time]
     remedy = 'Give a positive number of km/h, or text such as "30 mph".'
-    raise InputError(Fault(f"speed = {speed!r} is not a speed.", remedy))
+    raise InputError(Fault(Message(Key("speed", speed), " is not a speed."), remedy))

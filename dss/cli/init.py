@@ -9,6 +9,7 @@ import typer
 from dss.cli import terminal
 from dss.cli.check import summarise
 from dss.errors import Fault, InputError
+from dss.messages import Flag, Message
 
 _EXTRACTS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
 _CANDIDATES = 100
@@ -72,10 +73,16 @@ def init(
 
     out = out / "scenario.toml" if out.is_dir() or not out.suffix else out
     if out.suffix.lower() != ".toml":
-        raise InputError(Fault("A scenario file ends in .toml.", "Choose another --out.", str(out)))
+        raise InputError(
+            Fault("A scenario file ends in .toml.", Message("Choose another ", Flag("out"), "."), str(out))
+        )
     if out.exists() and not force:
         raise InputError(
-            Fault("This file exists.", "Pass --force to replace it, or choose another --out.", str(out))
+            Fault(
+                "This file exists.",
+                Message("Pass ", Flag("force"), " to replace it, or choose another ", Flag("out"), "."),
+                str(out),
+            )
         )
     extract, demand, table, tags = _sorted(files, sites or [])
     if travel is not None and travel.name.lower().endswith(_EXTRACTS) and extract is None:

@@ -9,6 +9,7 @@ import pandas as pd
 from dss.base import size_limits
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Key, Message
 from dss.places.reading import Places, read_places
 from dss.places.site_units import units_today
 from dss.tables.headers import SYNONYMS
@@ -16,7 +17,7 @@ from dss.tables.quantities import QUANTITIES
 from dss.tables.table import Table
 
 _OWN = ("id", "name", "lat", "lon", "x", "y", "node", "status", "units")  # that no two sites share
-_DEFAULTS = "defaults under [sites]"
+_DEFAULTS = Key("defaults", section="sites")
 
 
 def with_added_sites(
@@ -30,7 +31,7 @@ def with_added_sites(
     """`defaults` gives the added sites their other columns, such as a cost."""
     if own := [name for name in defaults if name in _OWN]:
         raise InputError(
-            Fault(f"{_DEFAULTS} cannot give {name_some(own)}.", "Give such sites a row in a table.")
+            Fault(Message(_DEFAULTS, f" cannot give {name_some(own)}."), "Give such sites a row in a table.")
         )
     if listed is not None and not len(frame):
         return listed
@@ -45,7 +46,7 @@ def with_added_sites(
     faults = [
         Fault(
             f"The sites from {file} have no {ours}, and these do.",
-            f"Give them one under [sites]: defaults = {{ {ours} = {listed.frame[ours].median():g} }}.",
+            Message("Give them one: ", Key("defaults", {ours: _typical(listed.frame[ours])}, "sites"), "."),
             listed.file, column=listed.headers[ours],
         )
         for ours in needed
@@ -68,7 +69,9 @@ def with_added_sites(
     size_limits.check_rows(count, "sites", file)
     lacking = {name: added.frame[name].iloc[0] for name in defaults if name not in listed.frame}
     if lacking:
-        findings.note(f"{listed.file}: its sites get their {name_some(lacking)} from {_DEFAULTS} too.")
+        findings.note(
+            Message(f"{listed.file}: its sites get their {name_some(lacking)} from ", _DEFAULTS, " too.")
+        )
     more = (
         added.frame.assign(units=units_today(added.frame, {})) if "units" in listed.headers else added.frame
     )
@@ -83,6 +86,11 @@ def with_added_sites(
     )
 
 
+def _typical(column: pd.Series) -> float:
+    median = float(f"{column.median():g}")
+    return int(median) if median.is_integer() else median
+
+
 def _checked(frame: pd.DataFrame, file: str, defaults: Mapping[str, float | str], unit: str) -> Places:
     table = Table.from_frame(frame.assign(**defaults), "sites")
     chosen = {ours: ours * (ours in table.columns) for ours in SYNONYMS["sites"]}
@@ -91,6 +99,6 @@ def _checked(frame: pd.DataFrame, file: str, defaults: Mapping[str, float | str]
     if own.faults:
         firsts = [fault for fault in own.faults if fault.row == 1] or own.faults
         raise InputError(
-            *(replace(fault, file=_DEFAULTS, row=None) if fault.row else fault for fault in firsts)
+            *(replace(fault, file=str(_DEFAULTS), row=None) if fault.row else fault for fault in firsts)
         )
     return added

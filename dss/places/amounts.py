@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import InputError
+from dss.messages import Message
 from dss.tables.cells import mask
 from dss.tables.headers import candidates, fold, header_stem, how_to_choose
+from dss.tables.options import Column
 from dss.tables.quantities import PROBABILITY, QUANTITIES, Quantity, read_quantity
 from dss.tables.statements import Statement, area_unit, length_unit, statement, subject, words_of
 from dss.tables.table import Table
@@ -99,7 +101,7 @@ def _refuse_other_measures(table: Table, header: str, said: Statement) -> None:
     cells = table.columns[header]
     if found or (not cells.all_stored and mask(pc.ends_with(cells.text, "%")).all()):
         message = f"It holds no counts, going by {found[1] if found else '%'!r}."
-        remedy = f'Use a column of counts. {how_to_choose(table, "weight")} Or head this one "weight".'
+        remedy = "Use a column of counts. " + how_to_choose(table, "weight") + ' Or head this one "weight".'
         raise InputError(table.fault(message, remedy, header))
 
 
@@ -188,7 +190,7 @@ def _no_count(table: Table, ours: str, header: str, said: Statement) -> InputErr
         kind = "a share" if said.is_share else "a rate"
         counts = count_columns(table, others) if ours == "weight" else []
         example = counts[0] if counts else "its header"
-        remedy = f'Name a column of counts under [{table.section}]: columns = {{ {ours} = "{example}" }}.'
+        remedy: str = Message("Name a column of counts: ", Column(ours, example, table.section), ".")
     elif math.isnan(said.per_area):
         kind, remedy = (
             "a density",
@@ -201,7 +203,7 @@ def _no_count(table: Table, ours: str, header: str, said: Statement) -> InputErr
         )
     message = f"This is {kind}, which cannot be added up as a {ours}."
     return InputError(
-        table.fault(message, f'{remedy} To use the figures as they are, head it "{ours}".', header)
+        table.fault(message, remedy + f' To use the figures as they are, head it "{ours}".', header)
     )
 
 

@@ -6,6 +6,7 @@ import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import Fault
+from dss.messages import Message
 from dss.places.amounts import base_column, count_columns
 from dss.places.statuses import flag_columns
 from dss.tables.headers import fold, header_stem, how_to_choose, match_columns
@@ -115,7 +116,7 @@ def note_matches(table: Table, matched: dict[str, str], findings: Findings) -> N
         and (ours, header) != ("name", matched.get("id"))
     ]
     if _SIZE.fullmatch(header_stem(matched.get("id", ""))) and _has_fractions(table, matched["id"]):
-        message, remedy = "These ids look like sizes.", "Name another column as the id, under columns."
+        message, remedy = "These ids look like sizes.", how_to_choose(table, "id")
         findings.warnings.append(table.fault(message, remedy, matched["id"]))
     if inferred:
-        findings.note(f"{table.file}: read {', '.join(inferred)}.")
+        findings.note(Message(f"{table.file}: read {', '.join(inferred)}.", kind="matched columns"))

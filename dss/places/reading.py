@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from dss.base import size_limits
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Message
 from dss.places.amounts import base_column, read_amount, read_radii, scale_column
 from dss.places.coordinates import AXES, read_coordinates
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
@@ -21,6 +22,7 @@ from dss.places.statuses import read_statuses
 from dss.tables.cells import Cells
 from dss.tables.degrees import hemisphere_column
 from dss.tables.headers import SYNONYMS, candidates, how_to_choose
+from dss.tables.options import Column
 from dss.tables.quantities import QUANTITIES
 from dss.tables.subtotals import without_subtotals
 from dss.tables.table import Table
@@ -65,8 +67,12 @@ def read_places(
     statuses: Mapping[str, str] | None = None,
     *,
     to_merge: bool = False,
+    of_calls: bool = False,
 ) -> Places:
-    """Faults in cells go to `findings`, so that the other tables can still be checked against the ids."""
+    """Faults in cells go to `findings`, so that the other tables can still be checked against the ids.
+
+    The rows `of_calls` need neither a weight nor an id.
+    """
     table = tidy_places(table, role, findings)
     table = without_stray_units(table, findings) if role == "sites" else table
     matched, faults = place_columns(table, role)
@@ -82,12 +88,15 @@ def read_places(
         )
     matched = identity(table, matched) | matched
     note_matches(table, matched, findings)
-    if role == "demand" and "weight" not in matched:
-        findings.note(f"{table.file}: no weight column, so each place counts 1.")
+    if role == "demand" and "weight" not in matched and not of_calls:
+        findings.note(Message(f"{table.file}: no weight column, so each place counts 1.", kind="no weights"))
+    if "id" not in matched and not of_calls:
+        reason = "no id column, and names repeat" if "name" in matched else "no id column"
+        findings.note(Message(f"{table.file}: {reason}, so the rows are numbered from 1.", kind="no ids"))
     unjoinable = None if "id" in matched else _unjoinable(table, matched)
 
     sound = len(findings.faults)
-    ids = _ids(table, matched["id"], findings) if "id" in matched else _row_numbers(table, matched, findings)
+    ids = _ids(table, matched["id"], findings) if "id" in matched else _row_numbers(table)
     names = pd.Series(table.columns[matched["name"]].text, dtype="str") if "name" in matched else ids
     columns: dict[str, Any] = {"id": ids, "name": names.where(names != "", ids)}
     coordinates, unplaced = read_coordinates(table, matched, columns["name"], findings)
@@ -127,9 +136,7 @@ def unused_columns(table: Table, matched: dict[str, str]) -> tuple[str, ...]:
     return tuple(header for header in table.columns if header not in used and header not in helpers)
 
 
-def _row_numbers(table: Table, matched: dict[str, str], findings: Findings) -> pd.Series:
-    reason = "no id column, and names repeat" if "name" in matched else "no id column"
-    findings.note(f"{table.file}: {reason}, so the rows are numbered from 1.")
+def _row_numbers(table: Table) -> pd.Series:
     return pd.Series(Cells.from_arrow(pa.array(np.arange(1, len(table) + 1))).text, dtype="str")
 
 
@@ -138,9 +145,8 @@ def _unjoinable(table: Table, matched: dict[str, str]) -> Fault | None:
         return None
     free = [header for header in table.columns if header not in matched.values()]
     if other := next((header for header in free[:20] if tells_rows_apart(table, header)), None):
-        remedy = (
-            f'{how_to_choose(table, "id", other)} If travel goes by row numbers from 1, set id = "" there.'
-        )
+        remedy = how_to_choose(table, "id", other)
+        remedy += Message(" If travel goes by row numbers from 1, set ", Column("id", ""), ".")
         return table.fault("There is no id column for travel to refer to.", remedy)
     if "name" in matched:
         message = "There is no id column for travel to refer to, and some names repeat."

@@ -8,6 +8,7 @@ from dss.base import globe
 from dss.base.findings import Findings
 from dss.base.measure import format_number
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.places.reading import Places
 from dss.tables.readers.area import Area
 
@@ -23,7 +24,9 @@ def axes_of(places: Places) -> list[str]:
 def positions_of(places: Places, user: str, axes: list[str] = DEGREES) -> np.ndarray:
     """`user` is what needs them, for the error if any is missing."""
     if not set(axes) <= set(places.frame):
-        remedy = 'Add them, or for x and y name their coordinate system, such as crs = "EPSG:27700".'
+        remedy = Message(
+            "Add them, or for x and y name their coordinate system by its EPSG code, as ", Key("crs"), "."
+        )
         raise InputError(Fault(f"There are no columns lat and lon, which {user} needs.", remedy, places.file))
     faults = list(places.unplaced) or [
         Fault(
@@ -62,7 +65,7 @@ def rows_inside(places: Places, area: Area, findings: Findings, *, may_be_none: 
 def nothing_inside(file: str, positions: np.ndarray, area: Area, *, on_globe: bool) -> InputError:
     boxes = [np.array([positions.min(axis=0), positions.max(axis=0)]), np.array(area.shape.bounds)]
     spans = " The rows span {}; the area spans {}.".format(*map(globe.describe_box, boxes)) * on_globe
-    remedy = "Check within, and that both are in the same coordinates."
+    remedy = Message("Check ", Key("within"), ", and that both are in the same coordinates.")
     return InputError(Fault(f"No row lies inside {area.name}.{spans}", remedy, file))
 
 

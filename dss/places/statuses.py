@@ -1,6 +1,5 @@
 """Reads which sites are open today, from a status or from a column of yes and no."""
 
-import json
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -12,8 +11,10 @@ import pyarrow as pa
 
 from dss.base.findings import Findings
 from dss.errors import Fault, name_some
+from dss.messages import Key, Message
 from dss.tables.headers import header_stem
 from dss.tables.numerals import with_ascii_digits
+from dss.tables.options import Column
 from dss.tables.table import Table, as_ids
 
 Status = Literal["candidate", "existing", "required", "excluded"]
@@ -86,10 +87,8 @@ def read_statuses(table: Table, header: str, meant: Mapping[str, str], findings:
         flags = (pair for heads, pair in _FLAGS.items() if _is_headed(header, heads))
         yes, no = next(flags, _FLAGS[_OPEN_TODAY])
         statuses = statuses.mask(answers == "yes", yes).mask((answers == "no") | (words == ""), no)
-        findings.note(
-            f"{table.file}: in {header!r}, yes means {yes} and no means {no}. "
-            f'To ignore it, set columns = {{ status = "" }} under [{table.section}].'
-        )
+        read = f"{table.file}: in {header!r}, yes means {yes} and no means {no}."
+        findings.note(Message(read, " To ignore it, set ", Column("status", "", table.section), "."))
     statuses = statuses.where(given.isna(), given).astype("str")
     if (unknown := ~statuses.isin(STATUSES).to_numpy()).any():
         findings.faults.append(
@@ -103,13 +102,14 @@ def _unknown(table: Table, header: str, firsts: np.ndarray, rows: int) -> Unknow
     message = "Unknown status."
     if rows > 1:
         message = f"Unknown status in {rows:,} rows: {name_some((repr(value[:40]) for value in values), 10)}."
-    example = json.dumps(values[0][:80], ensure_ascii=False)
-    remedy = (
-        f"Use {', '.join(STATUSES)}, or yes and no. Or say under [{table.section}] what each word means, "
-        f"as in "
-        f'statuses = {{ {example} = "existing" }}, or ignore the column with columns = {{ status = "" }}.'
+    remedy = Message(
+        f"Use {', '.join(STATUSES)}, or yes and no. Or say which of those each word means, in ",
+        Key("statuses", dict.fromkeys((value[:80] for value in values[:5]), "..."), table.section),
+        ", or ignore the column with ", Column("status", ""), ".",
+    )  # fmt: skip
+    return UnknownStatuses(
+        **asdict(table.fault(message, remedy, header, int(firsts[0]), "unknown statuses")), values=values
     )
-    return UnknownStatuses(**asdict(table.fault(message, remedy, header, int(firsts[0]))), values=values)
 
 
 def _plain(word: str) -> str:

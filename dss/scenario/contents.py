@@ -8,6 +8,7 @@ import numpy as np
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
+from dss.messages import Key, Message
 from dss.places.basemap import Basemap
 from dss.places.placing import alternative_faults
 from dss.places.reading import Places
@@ -20,6 +21,7 @@ from dss.scenario.situations import Situation, read_situations
 from dss.scenario.sources import Sources
 from dss.scenario.unused import note_unused
 from dss.tables.headers import find_header, fold
+from dss.tables.options import Column
 from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
 from dss.tables.reply import Reply
 from dss.tables.table import Table
@@ -120,8 +122,8 @@ def _travel(
     if len(given) > 1:
         raise InputError(Fault("There is both a travel table and a network.", "Keep one of them."))
     if asked.speed is not None or asked.detour != 1:
-        remedy = "Remove them from [travel], or remove the table."
-        raise InputError(Fault("speed and detour apply to straight lines only.", remedy))
+        message = Message(Key("speed"), " and ", Key("detour"), " apply to straight lines only.")
+        raise InputError(Fault(message, "Remove them, or remove the table."))
     by_id = [own for own in (demand, sites) if sources.network is None or "node" not in own.headers]
     if isinstance(given[0], Table) and (unjoinable := [own.unjoinable for own in by_id if own.unjoinable]):
         raise InputError(*unjoinable)
@@ -145,7 +147,7 @@ def site_column(sites: Places, column: str, rule: Quantity) -> np.ndarray:
 
 def _with_failures(sites: Places, tree: FaultTree, findings: Findings) -> Places:
     if "failure_probability" in sites.headers:
-        remedy = 'Remove one, or ignore the column with columns = { failure_probability = "" }.'
+        remedy = Message("Remove one, or ignore the column with ", Column("failure_probability", ""), ".")
         message = "Both this column and the fault tree give the failure probability."
         raise InputError(Fault(message, remedy, sites.file, column=sites.headers["failure_probability"]))
     own = Findings()
@@ -173,6 +175,8 @@ def _with_failures(sites: Places, tree: FaultTree, findings: Findings) -> Places
     probability = tree.probability(columns, len(sites.frame))
     for at in np.flatnonzero(probability > 1)[:10]:
         message = f"The fault tree's sums give a probability of {probability[at]:.4g}."
-        own.faults.append(Fault(message, 'Set or_rule = "exact".', sites.file, int(sites.rows[at])))
+        own.faults.append(
+            Fault(message, Message("Set ", Key("or_rule", "exact"), "."), sites.file, int(sites.rows[at]))
+        )
     own.raise_faults()
     return replace(sites, frame=sites.frame.assign(failure_probability=probability))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Key, Message
 from dss.places.placing import units_placed
 from dss.places.reading import Places
 from dss.scenario.contents import Contents
@@ -118,9 +119,8 @@ def _mixed_units(contents: Contents) -> Iterator[Fault]:
         small = sizes[role].max() <= 180 and (sizes[role] % 1 > 0).any()
         if small and np.quantile(sizes[other].max(axis=1), 0.1) > 10_000:
             message = f"x and y look like degrees, and are measured against metres in {tables[other].file}."
-            remedy = (
-                f'If so, set crs = "EPSG:4326" under [{role}], and the crs of those metres under [{other}].'
-            )
+            degrees, metres = Key("crs", "EPSG:4326", role), Key("crs", section=other)
+            remedy = Message("If so, set ", degrees, ", and for those metres ", metres, ".")
             yield Fault(message, remedy, tables[role].file)
 
 
@@ -133,7 +133,8 @@ def _degrees_as_planar(contents: Contents) -> Iterator[Fault]:
     offset = np.abs(positions).min(axis=0).max() > span
     if size.max() <= 180 and size.min() <= 90 and offset and (positions.round(1) != positions).any():
         headers = contents.demand.headers
-        remedy = f'If so, set columns = {{ lon = "{headers["x"]}", lat = "{headers["y"]}" }} for both tables.'
+        as_degrees = Key("columns", {"lon": headers["x"], "lat": headers["y"]})
+        remedy = Message("If so, set ", as_degrees, " for both tables.")
         yield Fault(
             "x and y look like degrees, and are measured as if on a plane.", remedy, contents.demand.file
         )
@@ -154,6 +155,7 @@ def _reach(contents: Contents, astray: np.ndarray, *, can_advise: bool) -> Itera
             if isinstance(travel, ExtractTravel)
             else "Check the travel data.",
             demand.file,
+            kind="cut off",
         )
     try:
         radius = travel.length(contents.settings.parameters.get("radius", math.inf))
@@ -170,16 +172,21 @@ def _reach(contents: Contents, astray: np.ndarray, *, can_advise: bool) -> Itera
     beyond = ~covered & ~cut_off & ~astray
     if beyond.any() and not can_advise:
         message = f"No site reaches {_points(demand, beyond)} within {stated}."
-        yield Fault(message, "Look at the coordinates first.", demand.file)
+        yield Fault(message, "Look at the coordinates first.", demand.file, kind="out of reach")
     elif beyond.any() and not nearest[covered].any():
         itself = " but the places that are sites themselves" * bool(covered.any())
         typical = f" The nearest site is typically {np.median(nearest[beyond]):.4g} away."
         remedy = f"Is it in the right unit?{typical}"
-        yield Fault(f"Nothing{itself} lies within {stated}.", remedy)
+        yield Fault(f"Nothing{itself} lies within {stated}.", remedy, kind="out of reach")
     elif beyond.any():
         needed = _rounded_up(nearest[beyond].max())
         remedy = f"A radius of {f'{needed:g} {travel.unit}'.strip()}, or more sites, would reach them."
-        yield Fault(f"No site reaches {_points(demand, beyond)} within {stated}.", remedy, demand.file)
+        yield Fault(
+            f"No site reaches {_points(demand, beyond)} within {stated}.",
+            remedy,
+            demand.file,
+            kind="out of reach",
+        )
 
 
 def _covered_by_columns(contents: Contents, usable: np.ndarray, default: float) -> np.ndarray:

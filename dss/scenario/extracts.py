@@ -2,6 +2,7 @@
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.scenario.schema import Settings
 from dss.tables.readers import Request
 from dss.tables.readers.access import Folder
@@ -16,18 +17,20 @@ def read_extract(settings: Settings, folder: Folder, *, has_table: bool = False)
     """The extract, if there is one. Its content is read when it is needed."""
     travel, sites = settings.travel, settings.sites
     if sites.defaults and not (sites.osm or sites.candidates):
-        message = "defaults under [sites] is for the sites that osm and candidates add, and there are none."
+        message = Message(
+            Key("defaults", section="sites"), " is for the sites that an extract adds, and there are none."
+        )
         raise InputError(Fault(message, "Remove it, and add columns to the table."))
     if not travel.osm:
         given = {
-            "osm under [sites]": sites.osm, "candidates under [sites]": sites.candidates,
-            "profile under [travel]": "profile" in travel.model_fields_set,
-            "speeds under [travel]": travel.speeds,
-            "walk_to_road under [travel]": not travel.walk_to_road,
-            "skip_cut_off under [travel]": travel.skip_cut_off,
+            ("osm", "sites"): sites.osm, ("candidates", "sites"): sites.candidates,
+            ("profile", "travel"): "profile" in travel.model_fields_set, ("speeds", "travel"): travel.speeds,
+            ("walk_to_road", "travel"): not travel.walk_to_road,
+            ("skip_cut_off", "travel"): travel.skip_cut_off,
         }  # fmt: skip
-        remedy = 'Name one under [travel]: osm = "region.osm.pbf".'
-        if faults := [Fault(f"{key} needs a map extract.", remedy) for key, value in given.items() if value]:
+        remedy = Message("Name one: ", Key("osm", "region.osm.pbf", "travel"), ".")
+        keys = [Key(name, section=section) for (name, section), value in given.items() if value]
+        if faults := [Fault(Message(key, " needs a map extract."), remedy) for key in keys]:
             raise InputError(*faults)
         return None
     if has_table or travel.file or travel.network:
@@ -35,11 +38,12 @@ def read_extract(settings: Settings, folder: Folder, *, has_table: bool = False)
             Fault("There is both a map extract and a table of travel or roads.", "Keep one of them.")
         )
     if travel.speed is not None or travel.detour != 1:
-        remedy = "Remove them from [travel]. For roads, set speeds, as in speeds = { residential = 30 }."
-        raise InputError(Fault("speed and detour apply to straight lines only.", remedy))
+        remedy = Message("Remove them. For roads, set ", Key("speeds", {"residential": 30}, "travel"), ".")
+        message = Message(Key("speed"), " and ", Key("detour"), " apply to straight lines only.")
+        raise InputError(Fault(message, remedy))
     if travel.symmetric:
-        remedy = "Remove it. direction says which way trips go."
-        raise InputError(Fault("symmetric applies to travel tables only.", remedy))
+        remedy = Message("Remove it. ", Key("direction"), " says which way trips go.")
+        raise InputError(Fault(Message(Key("symmetric"), " applies to travel tables only."), remedy))
     parse_tags(sites.osm)
     return open_region(travel, folder)
 

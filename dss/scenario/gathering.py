@@ -4,6 +4,7 @@ import numpy as np
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Aside, Key, Message
 from dss.places.call_log import CallLog, as_call_log
 from dss.places.call_rates import CallRates, call_rates
 from dss.places.merging import merge_places
@@ -87,7 +88,11 @@ def joined_inside(
         places[role] = taken(places[role], rows[role])
     if not len((travel := travel.among(rows["demand"], rows["sites"])).keys):
         raise InputError(
-            Fault("It has no trip between the places that are left.", "Widen within.", settings.travel.file)
+            Fault(
+                "It has no trip between the places that are left.",
+                Message("Widen ", Key("within"), "."),
+                settings.travel.file,
+            )
         )
     return travel
 
@@ -104,27 +109,37 @@ def _demand(
     if table.from_raster:
         return settings, read_places(table, "demand", of_radii, findings)
     if asked.values == "per km2" or asked.band is not None:
-        remedy = "Remove values and band under [demand]. In a table, a weight is a count."
+        remedy = Message(
+            "Remove ",
+            Key("values"),
+            " and ",
+            Key("band", section="demand"),
+            ". In a table, a weight is a count.",
+        )
         raise InputError(
             Fault("This is a table, and only a raster has densities or bands.", remedy, table.file)
         )
     to_merge, area = asked.cell is not None, sources.areas.get("demand")
     if to_merge and sources.network is not None:
-        remedy = "Remove cell, or take the roads from a map extract, with osm under [travel]."
+        remedy = Message(
+            "Remove ",
+            Key("cell"),
+            ", or take the roads from a map extract, with ",
+            Key("osm", section="travel"),
+            ".",
+        )
         raise InputError(Fault("The squares that cell makes are no nodes of the network.", remedy))
     if to_merge and sources.travel is not None and not _lists_squares(sources.travel):
-        remedy = "Remove cell, or merge first and then measure the travel to the squares."
+        remedy = Message(
+            "Remove ", Key("cell"), ", or merge first and then measure the travel to the squares."
+        )
         raise InputError(Fault("The travel table does not list the squares that cell makes.", remedy))
     by_position = to_merge or (sources.travel is None and sources.network is None)
     log = as_call_log(table, asked, findings, needs_places=by_position)
     sound = len(findings.faults)
-    demand = read_places(log.table if log else table, "demand", of_radii, findings, to_merge=to_merge)
-    if log is not None:  # a log needs neither
-        findings.notes = [
-            note
-            for note in findings.notes
-            if not note.startswith((f"{table.file}: no weight column", f"{table.file}: no id column"))
-        ]
+    demand = read_places(
+        log.table if log else table, "demand", of_radii, findings, to_merge=to_merge, of_calls=log is not None
+    )
     if len(findings.faults) > sound:
         return settings, demand
     inside = np.arange(len(demand.frame))
@@ -179,9 +194,10 @@ def _with_calls(settings: Settings, log: CallLog, counted: np.ndarray, findings:
     said = {"calls_per_hour": "calls_per_hour", "hourly": f"its {len(rates.hourly or ())} hourly rates"}
     taken_over = " and ".join(said[name] for name in found)
     if settings.operations is None:
-        findings.note(
-            f"{file}: to simulate, add [operations] with service_minutes. It takes {taken_over} from the log."
-        )
+        needed = Key("service_minutes", section="operations")
+        findings.note(Message(f"{file}: to simulate, add ", needed, f". It takes {taken_over} from the log."))
         return settings
-    findings.note(f"{file}: [operations] takes {taken_over} from the log.")
+    findings.note(
+        Message(f"{file}: ", Aside("[operations]", "the simulation"), f" takes {taken_over} from the log.")
+    )
     return settings.model_copy(update={"operations": found | settings.operations})

@@ -11,6 +11,7 @@ import pandas as pd
 from dss.base.files import bundled
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some, suggest
+from dss.messages import Key, Message
 from dss.places.basemap import read_basemap
 from dss.places.outline import read_outline
 from dss.places.reading import id_header
@@ -87,7 +88,9 @@ def read_sources(settings: Settings, folder: Folder, findings: Findings) -> Sour
                 role == "sites" and not (settings.sites.osm or settings.sites.candidates)
             ):
                 raise InputError(
-                    Fault(f"No {role} table is named.", f'Add [{role}] with file = "{role}.csv".')
+                    Fault(
+                        f"No {role} table is named.", Message("Add ", Key("file", f"{role}.csv", role), ".")
+                    )
                 )
     with findings.collecting():
         sources.one_table = _is_one_table(settings, sources, folder)
@@ -117,7 +120,7 @@ def _is_one_table(settings: Settings, sources: Sources, folder: Folder) -> bool:
         message = (
             f"The points and the sites would both come from one of its sheets: {name_some(sites.parts)}."
         )
-        remedy = f'Set sheet under both [demand] and [sites], such as sheet = "{sites.part}".'
+        remedy = Message("Set ", Key("sheet", section="demand"), " and ", Key("sheet", section="sites"), ".")
         raise InputError(Fault(message, remedy, settings.sites.file))
     return True
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from dss.base import units
 from dss.errors import Fault, InputError, suggest
+from dss.messages import Aside, Key, Message
 from dss.scenario.parameters import OPERATIONS, PARAMETERS, checked_parameter
 
 SERVICE_TIMES = ("service_minutes", "on_scene_minutes")
@@ -44,27 +45,41 @@ def operations_faults(operations: Mapping[str, Any] | None, travel_unit: str | N
     if operations is None:
         return []
     remedies = {
-        "calls_per_hour": "Add the mean number of calls in an hour, such as calls_per_hour = 6.",
-        "service_minutes": "Add the mean time from dispatch until a unit is free again, such as "
-        "service_minutes = 45. Or add on_scene_minutes, and travel out and back is added to it.",
+        "calls_per_hour": Message(
+            "Add the mean number of calls in an hour, such as ", Key("calls_per_hour", 6), "."
+        ),
+        "service_minutes": Message(
+            "Add the mean time from dispatch until a unit is free again, such as ",
+            Key("service_minutes", 45),
+            ". Or add ",
+            Key("on_scene_minutes"),
+            ", and travel out and back is added to it.",
+        ),
     }
-    faults = [Fault(f"[operations] has no {name}.", remedies[name]) for name in missing_from(operations)]
+    section = Aside("[operations]", "The work of the units")
+    faults = [
+        Fault(Message(section, " has no ", Key(name), "."), remedies[name])
+        for name in missing_from(operations)
+    ]
     faults += _rival_faults(operations)
-    return faults if travel_unit is None else faults + time_faults(travel_unit, "[operations]")
+    return faults if travel_unit is None else faults + time_faults(travel_unit, Message(section))
 
 
 def time_faults(travel_unit: str, user: str) -> list[Fault]:
     if travel_unit in units.SECONDS:
         return []
-    remedy = 'Give a table of travel times, or for straight lines set speed and unit = "min" under [travel].'
-    if not travel_unit:
-        remedy = f'If it is in minutes, set unit = "min" under [travel]. Otherwise, g{remedy[1:]}'
+    minutes = Key("unit", "min", "travel")
+    start = "Give" if travel_unit else Message("If it is in minutes, set ", minutes, ". Otherwise, give")
+    remedy = Message(
+        start, " a table of travel times, or for straight lines set ", Key("speed"), " and ", minutes, "."
+    )
     found = f"is in {travel_unit}" if travel_unit else "has no unit"
-    return [Fault(f"{user} needs travel to be a time, and it {found}.", remedy)]
+    return [Fault(user + f" needs travel to be a time, and it {found}.", remedy, kind="needs times")]
 
 
 def _rival_faults(values: Mapping[str, Any]) -> list[Fault]:
     if any(values.get(name) is None for name in SERVICE_TIMES):
         return []
-    remedy = "Keep service_minutes if it includes the travel, and otherwise on_scene_minutes."
-    return [Fault("Both service_minutes and on_scene_minutes are set.", remedy)]
+    whole, on_scene = map(Key, SERVICE_TIMES)
+    remedy = Message("Keep ", whole, " if it includes the travel, and otherwise ", on_scene, ".")
+    return [Fault(Message("Both ", whole, " and ", on_scene, " are set."), remedy)]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from dss.errors import Fault, InputError, suggest
+from dss.messages import Key, Message
 
 DERIVED_RADII = ("p-center", "weighted-p-center")
 
@@ -109,7 +110,7 @@ def _checked(name: str, value: Any, rules: dict[str, tuple[Callable[[Any], bool]
         value = [value]
     is_valid, expected = rules[name]
     if not is_valid(value):
-        raise InputError(Fault(f"{name} cannot be {value!r:.80}.", f"It must be {expected}."))
+        raise InputError(Fault(Message(Key(name), f" cannot be {value!r:.80}."), f"It must be {expected}."))
     return int(value) if name in ("p", "Q", "K", "k", "q") else value
 
 

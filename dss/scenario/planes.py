@@ -7,6 +7,7 @@ import numpy as np
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.places.reading import Places
 from dss.scenario.schema import Settings
 from dss.tables.statements import length_unit
@@ -71,7 +72,7 @@ def _as_degrees(places: Places, role: str, other: Places, findings: Findings) ->
     names = {"x": "lon", "y": "lat"}
     message = f"x and y look like degrees, as they lie among the places of {other.file}, and are read so."
     findings.warnings.append(
-        Fault(message, f'If that is right, set crs = "EPSG:4326" under [{role}].', places.file)
+        Fault(message, Message("If that is right, set ", Key("crs", "EPSG:4326", role), "."), places.file)
     )
     headers = {names.get(ours, ours): header for ours, header in places.headers.items()}
     return replace(places, frame=places.frame.rename(columns=names), headers=headers)

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError
 
 from dss.errors import Fault, InputError, suggest
+from dss.messages import Key, Message
 from dss.places.statuses import Status
 from dss.scenario.operations import checked_operations
 from dss.scenario.parameters import OPERATIONS, PARAMETERS
@@ -140,13 +141,13 @@ def _section_at(location: tuple[Any, ...]) -> type[Section]:
     return next(iter(get_args(annotation)), annotation)
 
 
-def _place(location: tuple[Any, ...]) -> str:
+def _place(location: tuple[Any, ...]) -> Key:
     if location[:1] == ("situations",) and len(location) > 2:
-        return f"{location[2]} under [situations.{location[1]}]"
+        return Key(str(location[2]), section=f"situations.{location[1]}")
     keys = [
         str(key) for key in location[: 3 if location[1:2] in [("columns",), ("gates",), ("events",)] else 2]
     ]
-    return f"{'.'.join(keys[1:])} under [{keys[0]}]" if len(keys) > 1 else "".join(keys)
+    return Key(".".join(keys[1:]), section=keys[0]) if len(keys) > 1 else Key("".join(keys))
 
 
 def _explain(problem: Any, file: str | None) -> Fault:
@@ -157,7 +158,7 @@ def _explain(problem: Any, file: str | None) -> Fault:
         key = str(location[-1])
         return Fault(f"Unknown key {place}.", _home_of(key, location), file)
     if problem["type"] == "missing":
-        return Fault(f"{place} is missing.", "Add it.", file)
+        return Fault(Message(place, " is missing."), "Add it.", file)
     expected = {
         "model_type": f"Write it as a section: [{location[0]}], with its keys on the lines below",
         "dict_type": 'Give names and values, such as { weight = "POP" }',
@@ -166,14 +167,14 @@ def _explain(problem: Any, file: str | None) -> Fault:
     }.get(problem["type"], problem["msg"].replace("Input should", "It should"))
     if location[1:2] == ("within",):
         expected = "Give the name of a file in quotes, or [west, south, east, north]"
-    return Fault(f"{place} cannot be {problem['input']!r:.80}.", f"{expected}.", file)
+    return Fault(Message(place, f" cannot be {problem['input']!r:.80}."), f"{expected}.", file)
 
 
-def _explain_situation(problem: Any, place: str, file: str | None) -> Fault | None:
+def _explain_situation(problem: Any, place: Key, file: str | None) -> Fault | None:
     location = problem["loc"]
     if len(location) < 3:
         remedy = "Give each situation a section with its name, such as [situations.night]."
-        return Fault(f"{place} cannot be {problem['input']!r:.80}.", remedy, file)
+        return Fault(Message(place, f" cannot be {problem['input']!r:.80}."), remedy, file)
     if problem["type"] == "extra_forbidden":
         known = SituationSettings.model_fields if len(location) == 3 else TravelSettings.model_fields
         key = str(location[-1])
@@ -182,7 +183,7 @@ def _explain_situation(problem: Any, place: str, file: str | None) -> Fault | No
         remedy = (
             'Give the name of a file in quotes, or its keys, as in { file = "times.xlsx", sheet = "Flood" }.'
         )
-        return Fault(f"{place} cannot be {problem['input']!r:.80}.", remedy, file)
+        return Fault(Message(place, f" cannot be {problem['input']!r:.80}."), remedy, file)
     return None
 
 

@@ -4,6 +4,7 @@ import re
 
 from dss.base.findings import Findings
 from dss.errors import name_some
+from dss.messages import Message
 from dss.places.reading import Places
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.schema import Settings
@@ -36,4 +37,6 @@ def note_unused(
         if isinstance(travel, Table) and travel.file == own.file:
             headers = [header for header in headers if header not in travel.columns]
         if headers:
-            findings.note(f"{own.file}: columns not used: {name_some(headers, NAMED)}.")
+            findings.note(
+                Message(f"{own.file}: columns not used: {name_some(headers, NAMED)}.", kind="unused columns")
+            )

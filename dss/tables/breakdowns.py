@@ -8,9 +8,11 @@ import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import InputError, name_some
+from dss.messages import Message
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import header_stem
 from dss.tables.numerals import read_numbers
+from dss.tables.options import Column
 from dss.tables.table import Table
 from dss.tables.totals import label_column
 
@@ -77,9 +79,7 @@ def refuse_repeated_places(table: Table, matched: dict[str, str]) -> None:
     free = {header: cells for header, cells in table.columns.items() if header not in matched.values()}
     differing = [repr(header) for header, cells in free.items() if cells.at(first) != cells.at(second)]
     other = f", with another {name_some(differing, 3)}" if differing else ""
-    remedy = (
-        f'Keep one row for each. To count every row, set columns = {{ id = "" }} under [{table.section}].'
-    )
+    remedy = Message("Keep one row for each. To count every row, set ", Column("id", "", table.section), ".")
     raise InputError(
         table.fault(f"This place is already in row {table.rows[first]}{other}.", remedy, keys[0], second)
     )

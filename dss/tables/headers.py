@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from dss.errors import Fault, InputError, suggest
+from dss.messages import Key, Message
+from dss.tables.options import Column
 from dss.tables.statements import statement, subject, words_of
 from dss.tables.table import Table
 
@@ -167,7 +169,7 @@ def match_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]
             matched[ours] = fitting[0]
         elif fitting and ours != "name":
             message = f"Both {fitting[0]!r} and {fitting[1]!r} could be the {ours} column."
-            faults.append(table.fault(message, how_to_choose(table, ours, fitting[0])))
+            faults.append(table.fault(message, how_to_choose(table, ours, fitting[0]), kind="rival columns"))
     if not faults:
         _match_further(table, role, matched)
     for header in set(matched.values()).intersection(table.repeated):
@@ -219,25 +221,27 @@ def _match_pair(table: Table, matched: dict[str, str]) -> None:
             matched |= {axes[0]: ones[shared[0]], axes[1]: others[shared[0]]}
 
 
-def how_to_choose(table: Table, ours: str, example: str = "its header") -> str:
-    return f'Name it under [{table.section}]: columns = {{ {ours} = "{example}" }}.'
+def how_to_choose(table: Table, ours: str, example: str = "its header") -> Message:
+    return Message("Name it: ", Column(ours, example, table.section), ".")
 
 
 def missing_column(table: Table, ours: str) -> InputError:
     headers = ", ".join(list(table.columns)[:30])
-    return InputError(table.fault(f"No {ours} column among {headers}.", how_to_choose(table, ours)))
+    message = f"No {ours} column among {headers}."
+    return InputError(table.fault(message, how_to_choose(table, ours), kind="missing column"))
 
 
 def chosen_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]:
     matched, faults = {}, []
     for ours, theirs in table.chosen.items():
         if ours not in SYNONYMS[role]:
-            message = f"columns under [{table.section}] has the unknown key {ours!r}."
-            reversed_pair = f'Put our name first: {theirs} = "{ours}".' if theirs in SYNONYMS[role] else ""
-            faults.append(table.fault(message, reversed_pair or suggest(ours, SYNONYMS[role])))
+            message = Message(Key("columns", section=table.section), f" has the unknown key {ours!r}.")
+            reversed_pair = Message("Put our name first: ", Column(theirs, ours), ".")
+            remedy = reversed_pair if theirs in SYNONYMS[role] else suggest(ours, SYNONYMS[role])
+            faults.append(table.fault(message, remedy))
         elif header := find_header(theirs, table.columns):
             matched[ours] = header
         elif theirs:  # "" says that the table has no such column, whatever its headers suggest
-            message = f"There is no column {theirs!r} to read {ours} from."
-            faults.append(table.fault(message, suggest(theirs, table.columns)))
+            lost = f"There is no column {theirs!r} to read {ours} from."
+            faults.append(table.fault(lost, suggest(theirs, table.columns), kind="missing column"))
     return matched, faults

@@ -62,9 +62,7 @@ def read_lengths(table: Table, column: str, positions: np.ndarray, unit: str) ->
     for code, (text, single) in enumerate(zip(texts, singles, strict=True)):
         try:
             if single and not mark and readings.two_ways[code]:
-                either = f"{readings.point[code]:.15g} or {readings.comma[code]:.15g}"
-                remedy = f'Name the decimal mark under [{table.section}]: decimal = "." or decimal = ",".'
-                raise InputError(Fault(f"This can be read as {either}.", remedy))
+                raise InputError(table.which_decimal(readings.point[code], readings.comma[code], column, 0))
             if single and not np.isnan(numbers[code]):
                 factor = units.factor(named.get(single[1], single[1]), unit)
                 lengths[code] = Fraction(str(numbers[code])) * factor
@@ -74,7 +72,7 @@ def read_lengths(table: Table, column: str, positions: np.ndarray, unit: str) ->
                 lengths[code] = seconds / 60 * units.factor("min", unit)
         except InputError as error:
             fault, at = error.faults[0], int(positions[(codes == code).argmax()])
-            raise InputError(table.fault(fault.message, fault.remedy, column, at)) from None
+            raise InputError(table.fault(fault.message, fault.remedy, column, at, fault.kind)) from None
     return lengths[codes]
 
 

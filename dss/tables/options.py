@@ -1,11 +1,23 @@
 """The keys of a scenario file that say how to read a table."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from dss.base import size_limits
+from dss.messages import Key
+
+
+@dataclass(frozen=True)
+class Column(Key):
+    """One entry of `columns`: our name for a column, and the file's header. A form has a field for each."""
+
+    def __str__(self) -> str:
+        return f"columns = {{ {Key(self.name, self.value)} }}" + f" under [{self.section}]" * bool(
+            self.section
+        )
 
 
 def _listed(value: Any) -> Any:

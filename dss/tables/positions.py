@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import InputError
+from dss.messages import Key, Message
 from dss.tables.cells import Cells, mask
 from dss.tables.degrees import written_degrees
 from dss.tables.headers import find_header, match_columns
@@ -66,11 +67,9 @@ def with_positions(table: Table, role: str, findings: Findings, *, planar: bool 
     pairs = [h for h, cells in texts.items() if re.search(_HOLDS_PAIRS, words_of(h)) and _holds_pairs(cells)]
     pairs = pairs or [header for header, cells in texts.items() if _share(cells, _FINE_PAIR) > 0.9]
     if len(pairs) > 1:
-        both = f'lat = "{pairs[0]}", lon = "{pairs[0]}"'
+        both = Key("columns", {"lat": pairs[0], "lon": pairs[0]}, table.section)
         message = f"Both {pairs[0]!r} and {pairs[1]!r} hold positions, so neither is read."
-        findings.note(
-            f"{table.file}: {message} To choose, set columns = {{ {both} }} under [{table.section}]."
-        )
+        findings.note(Message(f"{table.file}: {message} To choose, set ", both, "."))
     return _from_pairs(table, pairs[0], findings) if len(pairs) == 1 else table
 
 
@@ -161,7 +160,11 @@ def _inside(table: Table, header: str, text: pa.Array, findings: Findings) -> np
     try:
         import shapely
     except ImportError:
-        remedy = 'Run pip install ".[geo]" in a clone of Coverfront, or set columns = { lat = "", lon = "" }.'
+        remedy = Message(
+            'Run pip install ".[geo]" in a clone of Coverfront, or set ',
+            Key("columns", {"lat": "", "lon": ""}),
+            ".",
+        )
         raise InputError(
             table.fault("Shapes other than WKT points need the geo extra.", remedy, header)
         ) from None

@@ -4,6 +4,7 @@ import numpy as np
 
 from dss.base import globe, units
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 
 _LEAST_M, _MOST_M = 1, 1_000_000
 
@@ -16,8 +17,11 @@ def cell_side(cell: float | str, unit: str = "m") -> float:
         side = 0
     if not 0 < side < np.inf or (unit and not _LEAST_M <= side * units.METRES[unit] <= _MOST_M):
         remedy = f'Give a length from {_LEAST_M} m to {_MOST_M // 1000:,} km, such as "500 m".'
-        plain = "Give a number in the unit of x and y, or set coordinate_unit under [travel]."
-        raise InputError(Fault(f"cell under [demand] cannot be {cell!r}.", remedy if unit else plain))
+        plain = Message(
+            "Give a number in the unit of x and y, or set ", Key("coordinate_unit", section="travel"), "."
+        )
+        message = Message(Key("cell", section="demand"), f" cannot be {cell!r}.")
+        raise InputError(Fault(message, remedy if unit else plain))
     return side
 
 

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.tables.cells import Cells, mask
 from dss.tables.numerals import Readings, read_numbers
 
@@ -84,12 +85,20 @@ class Table:
         columns = {header: cells.take(positions) for header, cells in self.columns.items()}
         return replace(self, columns=columns, rows=self.rows[positions])
 
-    def fault(self, message: str, remedy: str, column: str | None = None, at: int | None = None) -> Fault:
+    def fault(
+        self, message: str, remedy: str, column: str | None = None, at: int | None = None, kind: str = "input"
+    ) -> Fault:
         """A fault of the table, of one column, or of the cell at a position in that column."""
         if at is None or column is None:
-            return Fault(message, remedy, self.file, column=column)
+            return Fault(message, remedy, self.file, column=column, kind=kind)
         value = self.columns[column].at(at)[:80] or None
-        return Fault(message, remedy, self.file, int(self.rows[at]), column, value)
+        return Fault(message, remedy, self.file, int(self.rows[at]), column, value, kind)
+
+    def which_decimal(self, point: float, comma: float, column: str, at: int) -> Fault:
+        """For a cell that is a number under either decimal mark."""
+        marks = Key("decimal", "."), " or ", Key("decimal", ",", self.section)
+        message = f"This can be read as {point:.15g} or {comma:.15g}."
+        return self.fault(message, Message("Name the decimal mark: ", *marks, "."), column, at, "decimal")
 
     def faults(
         self,
@@ -148,9 +157,7 @@ class Table:
             mark = "."
         if mark is not None and not (tally and self._looks_grouped(cells, readings, mark)):
             return mark
-        either = f"{readings.point[at]:.15g} or {readings.comma[at]:.15g}"
-        remedy = f'Name the decimal mark under [{self.section}]: decimal = "." or decimal = ",".'
-        raise InputError(self.fault(f"This can be read as {either}.", remedy, column, at))
+        raise InputError(self.which_decimal(readings.point[at], readings.comma[at], column, at))
 
     def _looks_grouped(self, cells: Cells, readings: Readings, mark: str) -> bool:
         """Whether a column such as 850, 1.200, 12.345 has thousands, whatever other columns show."""
@@ -177,7 +184,7 @@ class Table:
     def not_numbers(self, column: str, wrong: np.ndarray) -> list[Fault]:
         def explain(at: int) -> tuple[str, str]:
             if read_numbers(self.columns[column].take(slice(at, at + 1))).numeric[0]:
-                other = f"the one set under [{self.section}]" if self.decimal else "the rest of the column"
+                other = "the one that is set" if self.decimal else "the rest of the column"
                 return f"Its decimal mark differs from {other}.", "Use one mark throughout."
             return "Not a number.", "Type a plain number, such as 1200 or 0.5."
 

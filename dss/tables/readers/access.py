@@ -59,4 +59,6 @@ def open_archive(path: Path, file: str) -> zipfile.ZipFile:
 
 def damaged(file: str, error: object) -> InputError:
     cause = str(error).strip().partition("\n")[0][:200].rstrip(".")
-    return InputError(Fault(f"The file is damaged, or of another kind: {cause}.", "Export it again.", file))
+    return InputError(
+        Fault(f"The file is damaged, or of another kind: {cause}.", "Export it again.", file, kind="damaged")
+    )

@@ -7,6 +7,7 @@ import numpy as np
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.tables.options import FileSettings
 from dss.tables.readers import gis
 from dss.tables.readers.access import Folder, damaged, open_archive
@@ -30,7 +31,7 @@ class Area:
 
 def read_area(within: str | tuple[float, ...], folder: Folder, section: str, findings: Findings) -> Area:
     """From GeoJSON, a GeoPackage or a shapefile; or from west, south, east and north."""
-    name = within if isinstance(within, str) else f"the box under [{section}]"
+    name = within if isinstance(within, str) else f"the {section} box"
     request = Request(folder, name, "area", FileSettings(), findings)
     with geo_extra(request):
         import shapely
@@ -38,7 +39,7 @@ def read_area(within: str | tuple[float, ...], folder: Folder, section: str, fin
         west, south, east, north = within
         if not (-np.inf < west < east < np.inf and -np.inf < south < north < np.inf):
             remedy = "Give [west, south, east, north], or the name of a file."
-            raise InputError(Fault(f"within under [{section}] is no box.", remedy))
+            raise InputError(Fault(Message(Key("within", section=section), " is no box."), remedy))
         return Area(name, shapely.box(*within))
     try:
         shapes, crs = _shapes(request)

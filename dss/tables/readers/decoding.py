@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.tables.readers import east_asian
 from dss.tables.readers.access import check_unpacked_size, damaged
 from dss.tables.readers.request import Request
@@ -57,7 +58,9 @@ def as_utf8(request: Request) -> bytes:
         encoding = shown
     if encoding == "utf-8" == shown:
         return content
-    remedy = f'Name its encoding under [{section}], such as encoding = "cp1252", or save it as UTF-8.'
+    remedy = Message(
+        "Name its encoding, such as ", Key("encoding", "cp1252", section), ", or save it as UTF-8."
+    )
     if encoding is None:
         # Headers and ids that the file should contain tell one code page from another.
         expected = {*request.options.columns.values(), *request.ids[:50_000]}
@@ -85,10 +88,8 @@ def east_asian_code_page(records: bytes, request: Request) -> str | None:
 def _note_guess(content: bytes, encoding: str, request: Request) -> None:
     example = re.search(r"\w*[^\x00-\x7f]\w*", content.decode(encoding))
     word = example[0][:30] if example else ""
-    request.findings.note(
-        f"{request.file}: not UTF-8, so read as {encoding}, which gives {word!r}. "
-        "If that is wrong, set encoding beside its file name in the scenario."
-    )
+    guess = f"{request.file}: not UTF-8, so read as {encoding}, which gives {word!r}."
+    request.findings.note(Message(guess, " If that is wrong, set ", request.key("encoding"), "."))
 
 
 def _code_page(content: bytes, expected: set[str], file: str, remedy: str) -> str:

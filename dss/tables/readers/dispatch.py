@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from dss.messages import Key, Message
 from dss.tables.corrections import corrected
 from dss.tables.positions import stated_crs
 from dss.tables.readers import geojson, geometry, gis, kml, parquet, text, workbook
@@ -57,7 +58,13 @@ def _read(request: Request) -> Table | Reply:
     if head.startswith((gis.GEOPACKAGE, gis.SHAPEFILE)):
         return gis.read_local(request)
     if b"OSMHeader" in head[:16] or suffix in (".osm", ".pbf"):
-        remedy = 'Name it as osm under [travel], and its sites under [sites]: osm = "amenity=hospital".'
+        remedy = Message(
+            "Name it as ",
+            Key("osm", section="travel"),
+            ", and its sites with ",
+            Key("osm", "amenity=hospital", "sites"),
+            ".",
+        )
         raise request.error("This is a map extract, not a table.", remedy)
     if suffix in _BINARY:
         raise damaged(request.file, f"it does not start as a {suffix} file does")
@@ -72,6 +79,6 @@ def _read(request: Request) -> Table | Reply:
         check_unpacked_size(request.path.stat().st_size, request.file)
         return kml.read_kml(request, request.path.read_bytes())
     if start.lower().startswith(("<?xml", "<!doctype", "<html", "<table", "<ogr", "%pdf")):
-        remedy = "Save it as CSV, xlsx, ods, Parquet, GeoJSON, KML, GeoPackage or a shapefile."
-        raise request.error("This kind of file is not read.", remedy)
+        kinds = "CSV, xlsx, ods, Parquet, GeoJSON, KML, GeoPackage or a shapefile"
+        raise request.error("This kind of file is not read.", f"Save it as {kinds}.")
     return text.read_text(request)

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from dss.errors import InputError
+from dss.messages import Message
 from dss.tables.cells import Cells
 from dss.tables.headers import match_columns, missing_column
 from dss.tables.quantities import QUANTITIES, read_quantity
@@ -55,10 +56,8 @@ def located(table: Table, positions: np.ndarray, crs: str | None, request: Reque
     if crs := request.options.crs or crs:
         positions = in_degrees(positions, crs, request)
     else:
-        request.findings.note(
-            f"{request.file}: no coordinate system is given, so positions are x and y on a plane. "
-            f'To name it, set crs under [{request.section}], such as crs = "EPSG:4326".'
-        )
+        planar = f"{request.file}: no coordinate system is given, so positions are x and y on a plane."
+        request.findings.note(Message(planar, " To name it, set ", request.key("crs"), "."))
     axes = ("lon", "lat") if crs else ("x", "y")
     named = [(f"{name} attribute" if name in axes else name, cells) for name, cells in table.columns.items()]
     named += [(axis, Cells.from_arrow(pa.array(positions[:, at]))) for at, axis in enumerate(axes)]
@@ -116,4 +115,4 @@ def coordinate_system(crs: str, request: Request) -> tuple[str, Any]:
 def _name_it(request: Request) -> str:
     if not request.holds_places:
         return "Export it again, in latitude and longitude."
-    return f'Name the right one under [{request.section}], such as crs = "EPSG:27700".'
+    return Message("Name the right one by its EPSG code, as ", request.key("crs"), ".")

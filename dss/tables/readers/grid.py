@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Message
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import fold, header_stem
 from dss.tables.readers.request import Request
@@ -52,7 +53,7 @@ def find_table(grid: Grid, request: Request, file: str) -> Table:
         top = int(np.searchsorted(grid.rows, header_row))
     else:
         raise InputError(
-            Fault("This row is empty.", f"Check header_row under [{request.section}].", file, header_row)
+            Fault("This row is empty.", Message("Check ", request.key("header_row"), "."), file, header_row)
         )
     body = used[used > top]
     end = _footnotes_start(grid, body, filled, top)

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from dss.errors import name_some
+from dss.messages import Message
 from dss.tables.readers.access import damaged
 from dss.tables.readers.decoding import unicode_encoding
 from dss.tables.readers.geojson import read_features
@@ -47,10 +48,8 @@ def read_kml(request: Request, *documents: bytes) -> Table:
         layer = request.only_layer(list(folders))
         folders = {layer: folders[layer]}
     elif len(folders) > 1:
-        request.findings.note(
-            f"{request.file}: read all of its folders ({name_some(folders)}). "
-            f"To choose one, set layer under [{request.section}]."
-        )
+        read = f"{request.file}: read all of its folders ({name_some(folders)})."
+        request.findings.note(Message(read, " To choose one, set ", request.key("layer"), "."))
     try:
         features = [
             {"properties": _properties(mark, name if len(folders) > 1 else ""), "geometry": _shape(mark)}

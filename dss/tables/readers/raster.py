@@ -11,6 +11,7 @@ import pyarrow as pa
 from dss.base import globe, size_limits
 from dss.base.progress import progress
 from dss.errors import Fault, name_some
+from dss.messages import Aside, Key, Message
 from dss.tables.options import DemandSettings
 from dss.tables.readers.area import Area, read_area
 from dss.tables.readers.raster_file import open_raster
@@ -99,14 +100,15 @@ class _Reading:
             if band is None
             else f"The raster has no band {band}, only {named}."
         )
-        raise self._request.error(message, "Name the one with the people under [demand], such as band = 1.")
+        remedy = Message("Name the one with the people, such as ", self._request.key("band", bands[0]), ".")
+        raise self._request.error(message, remedy)
 
     def places(self) -> tuple[np.ndarray, np.ndarray]:
         file, grid = self._request.file, self._grid
         part = grid.whole if self._area is None else grid.around(self._area.shape.bounds)
-        remedy = (
-            "Keep your region with within under [demand], or clip it: "
-            f'rio clip "{file}" clipped.tif --geographic --bounds "WEST SOUTH EAST NORTH"'
+        clip = f'rio clip "{file}" clipped.tif --geographic --bounds "WEST SOUTH EAST NORTH"'
+        remedy = Message(
+            "Keep your region with ", self._request.key("within"), ", or clip it", Aside(f": {clip}", ".")
         )
         size_limits.refuse_above(
             size_limits.RASTER_CELLS, cells_in(part), "cells in the raster", remedy, file
@@ -158,9 +160,10 @@ class _Reading:
 
     def _check_count(self, count: int) -> None:
         if count > size_limits.POINTS:
-            merge = "a larger cell" if self._side else 'cell = "1 km"'
+            merge = ("a larger ", Key("cell")) if self._side else (Key("cell", "1 km"),)
+            remedy = Message("Set ", *merge, ", or keep a part with ", self._request.key("within"), ".")
             message = f"It gives more than {size_limits.POINTS:,} places, which is the limit."
-            raise self._request.error(message, f"Under [demand], set {merge}, or keep a part with within.")
+            raise self._request.error(message, remedy)
 
     def _nobody(self) -> Exception:
         if self._area is None:
@@ -170,7 +173,8 @@ class _Reading:
         boxes = map(globe.describe_box, (self._grid.box(), np.array(self._area.shape.bounds)))
         spans = "The raster spans {}; the area spans {}.".format(*boxes)
         return self._request.error(
-            f"Nobody lives inside {self._area.name}. {spans}", "Check within under [demand]."
+            f"Nobody lives inside {self._area.name}. {spans}",
+            Message("Check ", self._request.key("within"), "."),
         )
 
     def report(self, places: int) -> None:
@@ -196,10 +200,13 @@ class _Reading:
             doubts.append(
                 (
                     f"Its cells may be densities: {why}.",
-                    'Set values = "per km2" or values = "count" under [demand].',
+                    Message("Set ", Key("values", "per km2"), " or ", Key("values", "count", "demand"), "."),
                 )
             )
-        mark = f'If that means no data, say so in the file: rio edit-info --nodata VALUE "{file}"'
+        mark = Message(
+            "If that means no data, say so in the file",
+            Aside(f': rio edit-info --nodata VALUE "{file}"', "."),
+        )
         if tally["impossible"]:
             doubts.append(
                 (f"{tally['impossible']:,} cells are negative or endless, and count as empty.", mark)

@@ -8,6 +8,7 @@ import numpy as np
 
 from dss.base import globe
 from dss.errors import InputError
+from dss.messages import Message
 from dss.tables.readers.geometry import coordinate_system
 from dss.tables.readers.request import Request
 
@@ -24,7 +25,7 @@ class Grid:
             remedy = "Export it again as a GeoTIFF, with its projection."
             raise request.error("The raster has no projection, and does not say where it lies.", remedy)
         if not crs:
-            remedy = 'Name its coordinate system under [demand], such as crs = "EPSG:4326".'
+            remedy = Message("Name its coordinate system, such as ", request.key("crs", "EPSG:4326"), ".")
             raise request.error("The raster has no projection.", remedy)
         self._raster, self._to_degrees = raster, coordinate_system(crs, request)[1]
         self._request = request
@@ -61,7 +62,7 @@ class Grid:
         return globe.box_around(positions)
 
     def off_the_earth(self) -> InputError:
-        remedy = "Name its true coordinate system with crs under [demand]."
+        remedy = Message("Name its true coordinate system with ", self._request.key("crs"), ".")
         return self._request.error("In its coordinate system, the raster's people lie off the earth.", remedy)
 
     def around(self, bounds: tuple[float, ...]) -> Window:

@@ -9,6 +9,7 @@ import pandas as pd
 from dss.base import size_limits
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some, suggest
+from dss.messages import Key, Message
 from dss.tables.headers import find_header, header_stem, known_words
 from dss.tables.options import FileSettings
 from dss.tables.readers.access import Folder
@@ -40,6 +41,10 @@ class Request:
         """Folded, the headers that would mean something to us."""
         return (known_words(self.role) | set(map(header_stem, self.options.columns.values()))) - {""}
 
+    def key(self, name: str, value: object = None) -> Key:
+        """A key of this file's section, for a remedy."""
+        return Key(name, value, self.section)
+
     def error(self, message: str, remedy: str, row: int | None = None) -> InputError:
         return InputError(Fault(message, remedy, self.file, row))
 
@@ -64,5 +69,5 @@ class Request:
             raise self.error("It holds no layer.", "Export it again.")
         if layer := self.named_part(names, "layer") or (len(names) == 1 and names[0]):
             return layer
-        remedy = f'Choose one under [{self.section}], such as layer = "{names[0]}".'
+        remedy = Message("Choose one, such as ", self.key("layer", names[0]), ".")
         raise self.error(f"It holds several layers: {name_some(names, 20)}.", remedy)

@@ -12,6 +12,7 @@ import numpy as np
 from dss.base import size_limits
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Message
 from dss.tables.cells import Cells
 from dss.tables.headers import header_stem
 from dss.tables.readers.access import damaged
@@ -59,10 +60,8 @@ def read_workbook(request: Request, archive: zipfile.ZipFile | None) -> Table:
     request.findings.absorb(found)
     others = [name for name in visible if name != table.part]
     if others and request.options.sheet is None:
-        request.findings.note(
-            f"{request.file}: read the sheet {table.part!r} and not {name_some(others)}. "
-            f"To choose, set sheet under [{request.section}]."
-        )
+        read = f"{request.file}: read the sheet {table.part!r} and not {name_some(others)}."
+        request.findings.note(Message(read, " To choose, set ", request.key("sheet"), "."))
     return replace(table, parts=tuple(visible), part_guessed=not named and bool(others))
 
 

@@ -5,11 +5,13 @@ import numpy as np
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Key, Message
 from dss.places.reading import Places
+from dss.tables.options import Column
 from dss.tables.reply import Reply
 from dss.travel.base import check_pairs
 from dss.travel.listed import ListedTravel
-from dss.travel.no_route import negative_remedy, setting, without_codes
+from dss.travel.no_route import NoRoute, negative_remedy, without_codes
 from dss.travel.options import TravelSettings
 from dss.travel.plausibility import checked
 from dss.travel.replies.services import Answer, length_unit, read_answer
@@ -41,10 +43,8 @@ def reply_travel(
             findings.note(f"{reply.file}: no route counts for the places that the router moved: {names}.")
         else:
             message = f"The router moved these places to a distant road, and left that leg out: {names}."
-            remedy = (
-                "Check their coordinates, and that its map covers them. "
-                f"To count them as out of reach, set {setting('moved', settings.no_route)} under [travel]."
-            )
+            remedy = "Check their coordinates, and that its map covers them. "
+            remedy += _as_out_of_reach("moved", settings.no_route)
             findings.warnings.append(Fault(message, remedy, reply.file))
     by_point = (matrix.T if origins == "sites" else matrix).ravel()
     keys = np.flatnonzero(np.isfinite(by_point))
@@ -53,6 +53,12 @@ def reply_travel(
     travel = ListedTravel((len(demand.frame), len(sites.frame)), keys, by_point[keys], None, unit)
     excused = (far[1], far[0]) if origins == "sites" else (far[0], far[1])
     return checked(travel, demand, sites, settings, reply.file, findings, excused)
+
+
+def _as_out_of_reach(word: str, no_route: NoRoute) -> Message:
+    codes = [int(code) if isinstance(code, float) and code.is_integer() else code for code in no_route or ()]
+    key = Key("no_route", [*codes, word] if codes else word, "travel")
+    return Message("To count them as out of reach, set ", key, ".")
 
 
 def _matrix(
@@ -66,9 +72,9 @@ def _matrix(
             f"Ask with {_HOW_TO_ASK[answer.service]}." if answer.service in _HOW_TO_ASK else "Ask for them."
         )
         if other := next(iter(measures), ""):
-            how = f'unit = "{"km" if other == "distances" else "min"}"'
-            how = f'columns = {{ distance = "{other}" }}' if "distance" in settings.columns else how
-            remedy += f" Or read its {other}, with {how} under [travel]."
+            how = Key("unit", "km" if other == "distances" else "min", "travel")
+            how = Column("distance", other, "travel") if "distance" in settings.columns else how
+            remedy += Message(f" Or read its {other}, with ", how, ".")
         raise reply.error(f"This JSON has no {key}.", remedy)
     rows = measures[key]
     if not (
@@ -97,9 +103,8 @@ def _matrix(
     if not unit or own not in ("m", "s"):
         findings.note(f"{reply.file}: read its {key}, in {own}.")
     if key == "durations" and "duration_in_traffic" in measures:
-        findings.note(
-            f'{reply.file}: for times in traffic, set columns = {{ distance = "duration_in_traffic" }}.'
-        )
+        in_traffic = Column("distance", "duration_in_traffic")
+        findings.note(Message(f"{reply.file}: for times in traffic, set ", in_traffic, "."))
     factor = units.factor(own, unit or own)
     matrix = values.reshape(len(rows), -1) * factor.numerator / factor.denominator
     # Tidies the noise of converting decimals, so that 1.1 km is 1100 m.
@@ -122,7 +127,11 @@ def _origins(
             f"It has {matrix.shape[0]:,} sources and {matrix.shape[1]:,} destinations, "
             f"for {len(sites.frame):,} sites and {len(demand.frame):,} points."
         )
-        remedy = "Ask with sources and destinations in the order of the two tables, and check origins."
+        remedy = Message(
+            "Ask with sources and destinations in the order of the two tables, and check ",
+            Key("origins"),
+            ".",
+        )
         raise reply.error(message, remedy)
     fitting = [origins for origins in faults if not faults[origins]]
     if not fitting:
@@ -130,7 +139,8 @@ def _origins(
     if len(fitting) > 1 and not np.array_equal(matrix, matrix.T):
         if settings.direction is None or not demand.ids.equals(sites.ids):
             message = "It does not tell whether its sources are the sites or the points, and the two differ."
-            raise reply.error(message, 'Set origins = "sites" or origins = "demand" under [travel].')
+            either = Key("origins", "sites"), " or ", Key("origins", "demand", "travel")
+            raise reply.error(message, Message("Set ", *either, "."))
         return "sites" if settings.direction == "to-demand" else "demand"
     return fitting[0]
 
@@ -152,7 +162,7 @@ def _guessed(
         message = (
             f"The router found no route, and guessed from the straight line (fallback_speed_cells): {names}."
         )
-        remedy = f"To count them as out of reach, set {setting('guessed', settings.no_route)} under [travel]."
+        remedy = _as_out_of_reach("guessed", settings.no_route)
         findings.warnings.append(Fault(message, remedy, reply.file))
 
 
