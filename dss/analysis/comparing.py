@@ -47,6 +47,11 @@ def resolved(front: Front, subject: Subject) -> Sites:
     return tuple(subject) if isinstance(subject, Iterable) else plan_of(front, subject)
 
 
+def names_of(scenario: Scenario, sites: Iterable[str]) -> list[str]:
+    """In the order of the sites table."""
+    return scenario.sites["name"][scenario.sites["id"].isin(list(sites))].tolist()
+
+
 def on_its_scale(measure: Measure, values: np.ndarray) -> np.ndarray:
     """Signed so that less is better. Risk goes by its logarithm, with 0 at a tenth of the next least."""
     if parse_criterion(measure.key).name == "risk" and (values > 0).any():

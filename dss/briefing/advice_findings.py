@@ -8,7 +8,8 @@ from dss.briefing.effects import failure_section, left_out_section, losers_secti
 from dss.briefing.figures import ladder_figure
 from dss.evaluation import Sites
 from dss.plan import Plan
-from dss.words.measures import difference_on, limit_text, the
+from dss.words.limits import limit_text
+from dss.words.measures import difference_on, the
 from dss.words.numbers import capital, counted, listed
 
 MOST_COLUMNS = 4  # beside the advised plan, in one table

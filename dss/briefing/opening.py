@@ -156,7 +156,7 @@ def _moves(case: Case, plan: Plan) -> list[Block]:
         if len(rows := changes[changes["action"] == action])
     ]
     today = named_units(front.scenario, front.scenario.today_units)
-    moves += [f"It {move}." for move in unit_moves(front.scenario, today, plan.placing, MOST_MOVES)]
+    moves += unit_moves(front.scenario, today, plan.placing, MOST_MOVES)
     return [Text(" ".join(moves), "What changes.")] if moves else []
 
 

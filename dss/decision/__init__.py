@@ -53,18 +53,10 @@ from dss.decision.situations import (
 from dss.decision.steps import Step, next_steps, options, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
 from dss.words.fleet import open_names, size_text
-from dss.words.measures import (
-    amount,
-    describe,
-    difference,
-    gap_text,
-    limit_text,
-    proof_cell,
-    proof_text,
-    question_text,
-    status_text,
-)
+from dss.words.limits import limit_text, question_text
+from dss.words.measures import amount, describe, difference
 from dss.words.numbers import counted, listed
+from dss.words.proof import gap_text, proof_cell, proof_text, status_text
 
 __all__ = [
     "Advice",

@@ -19,7 +19,8 @@ from dss.plan import Plan
 from dss.question.limits import Limit, Lock
 from dss.question.named_models import as_texts
 from dss.question.problem import Problem
-from dss.words.measures import aim, limit_text, the
+from dss.words.limits import limit_text
+from dss.words.measures import aim, the
 from dss.words.numbers import listed, percent
 
 _ZERO_IF_OVERLOADED = ("expected_coverage", "expected_survival", "on_time")

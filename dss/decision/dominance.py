@@ -8,7 +8,8 @@ from dss.analysis.comparing import Subject, are_equal, is_better, resolved
 from dss.evaluation import Evaluation
 from dss.front import Front
 from dss.plan import Plan
-from dss.words.measures import describe, difference, limit_text
+from dss.words.limits import limit_text
+from dss.words.measures import describe, difference
 from dss.words.numbers import capital, counted, listed, plan_numbers
 
 Standing = Literal["efficient", "dominated", "breaks", "unknown"]

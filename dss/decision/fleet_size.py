@@ -24,7 +24,8 @@ from dss.scenario import Scenario
 from dss.simulation import Operations
 from dss.solving import solve
 from dss.words.fleet import open_names, size_text
-from dss.words.measures import amount, limit_text, within_text
+from dss.words.limits import limit_text, within_text
+from dss.words.measures import amount
 from dss.words.numbers import capital, counted, listed, percent
 
 SECONDS = 60.0

@@ -13,8 +13,10 @@ from dss.decision.people import service, service_table
 from dss.front import Front
 from dss.plan import Plan
 from dss.words.fleet import size_text
-from dss.words.measures import difference, difference_on, gap_text, holding, limit_text, the
+from dss.words.limits import limit_text
+from dss.words.measures import difference, difference_on, holding, the
 from dss.words.numbers import capital, counted, journey_figure, listed, percent
+from dss.words.proof import gap_text
 
 
 def headline(front: Front, plan: Subject, change: Change | None = None) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from dss.decision.dominance import name_of, quoted
 from dss.evaluation import Evaluation, Sites, site_ids
 from dss.front import Front
 from dss.question.problem import Problem
-from dss.words.measures import within_text
+from dss.words.limits import within_text
 from dss.words.numbers import counted, listed, tally
 
 MOST_NAMED = 3

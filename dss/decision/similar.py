@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from dss.analysis.comparing import plan_of
-from dss.base.measure import format_number
 from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.places.placing import as_typed
 from dss.plan import Plan
 from dss.solving import best_without, plans_near
-from dss.words.fleet import open_names, unit_moves
-from dss.words.measures import difference, the
-from dss.words.numbers import counted, listed
+from dss.words.similar import indispensable_text, replacement_text, similar_text, variant_text
+from dss.words.templates import paragraph
 
 
 @dataclass(frozen=True)
@@ -64,18 +62,7 @@ def similar_plans(
         raise InputError(Fault(f"most cannot be {most!r}.", "Give a whole number, 1 or more."))
     spread, found, exhaustive = plans_near(front, plan, tolerance, most, time_limit)
     variants = tuple(_variant(front, plan, each) for each in spread)
-    near = f"within {format_number(100 * tolerance)}% of" if tolerance else "as well as"
-    near = f"{near} plan {plan.id} on every aim"
-    verb = "come" if tolerance else "do"
-    verb += "" if found > 1 else "s" if tolerance else "es"
-    others = counted(found, "other plan")
-    if exhaustive:
-        text = f"{f'Exactly {others}' if found else 'No other plan'} {verb} {near}. That is proven."
-    elif found:
-        shown = f" These {len(variants):,} are far apart." if 1 < len(variants) < found else ""
-        text = f"At least {others} {verb} {near}; there may be more.{shown}"
-    else:
-        text = f"The search found no other plan that {verb} {near}, but one may exist."
+    text = similar_text(plan, tolerance, found, len(variants), exhaustive)
     return SimilarPlans(variants, exhaustive, text)
 
 
@@ -90,28 +77,16 @@ def replacement(front: Front, plan: Plan | int, site: str, *, time_limit: float 
         remedy = "Give the site the status excluded, and search again."
         raise InputError(Fault(f"{declined[0].name} cannot be solved exactly.", remedy))
     if problem.state[row] == 1:
-        return Replacement(None, True, f"No plan within the limits can do without {name}.")
+        return Replacement(None, True, indispensable_text(name))
     other, target, proven = best_without(front, plan, row, time_limit)
-    held = listed(the(front.measures[key]) for key in front.objectives if key != target)
-    terms = f"without {name}" + f" and no worse on {held}" * bool(held)
-    if other is None:
-        text = f"No plan within the limits is {terms}." if proven else f"No plan {terms} was found in time."
-        return Replacement(None, proven, text)
-    variant = _variant(front, plan, other)
-    best = f"The best plan {terms}" if proven else f"The best plan found {terms}, which is not proven,"
-    return Replacement(variant, proven, f"{best} {variant.text.removeprefix('It ')}")
+    variant = None if other is None else _variant(front, plan, other)
+    text = replacement_text(front, name, target, variant is not None, proven)
+    return Replacement(variant, proven, paragraph(text, variant.text if variant else ""))
 
 
 def _variant(front: Front, plan: Plan, other: Plan) -> Variant:
     sites, values = front.scenario.sites, other.values
     before, after = (front.scenario.site_mask(each.sites) for each in (plan, other))
     opens, closes = sites[after & ~before], sites[before & ~after]
-    added = open_names(front.scenario, {site: other.placing[site] for site in opens["id"]})
-    moves = [
-        f"{verb} {listed(names, 4)}"
-        for verb, names in (("adds", added), ("drops", closes["name"].tolist()))
-        if names
-    ]
-    moves += unit_moves(front.scenario, plan.placing, other.placing, 4)
-    text = f"It {', and '.join(moves)}. It has {difference(front, plan.values, values)}."
+    text = variant_text(front, plan, other)
     return Variant(other.sites, values, tuple(opens["id"]), tuple(closes["id"]), text, other.units)

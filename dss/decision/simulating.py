@@ -21,7 +21,7 @@ from dss.question.busy_shares import busy_warnings
 from dss.question.problem import Problem
 from dss.scenario import Scenario
 from dss.simulation import CALLS, MOST_CALLS, Operations, Outcome, Simulator
-from dss.words.measures import within_text
+from dss.words.limits import within_text
 from dss.words.numbers import counted, listed, percent
 
 FEWEST_CALLS = 100

@@ -11,7 +11,8 @@ from dss.analysis.comparing import is_better, plan_of, plans_of
 from dss.decision.choosing import knee, scaled
 from dss.front import Front
 from dss.plan import Plan, plain_number
-from dss.words.measures import amount, difference, is_counted, noun
+from dss.words.grammar import is_counted, noun
+from dss.words.measures import amount, difference
 
 CLEARLY_DIFFERENT = 0.1  # of the front's span, on some objective
 FEWEST_OPTIONS = 3

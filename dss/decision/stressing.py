@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from dss.analysis.comparing import Subject, cover_radius, problem_of, require_whole, resolved
-from dss.decision.failures import Network
+from dss.analysis.failures import Network
 from dss.errors import Fault, InputError
 from dss.evaluation import site_ids, situation_text
 from dss.front import Front
 from dss.question.problem import Problem
 from dss.scenario import Scenario
-from dss.words.measures import within_text
+from dss.words.limits import within_text
 from dss.words.numbers import counted, listed, percent, tally
 
 INTERVAL = (0.05, 0.95)

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 
 from dss.scenario import Scenario
-from dss.words.numbers import counted, listed
+from dss.words.numbers import counted, listed, whole
+from dss.words.templates import say
 
 Units = Mapping[str, int]  # by the id of each open site
 
 
 def with_units(name: str, units: int) -> str:
-    return name if units == 1 else f"{name} ×{units:,}"
+    return name if units == 1 else say("{site} ×{units}", site=name, units=whole(units))
 
 
 def open_names(scenario: Scenario, units: Units, names: Mapping[str, str] | None = None) -> list[str]:
@@ -23,26 +24,42 @@ def fleet_text(scenario: Scenario, units: int) -> str:
     return counted(units, scenario.labels.unit, scenario.labels.units)
 
 
+def sites_text(scenario: Scenario, sites: int) -> str:
+    """As in "9 stations"."""
+    return counted(sites, scenario.labels.site, scenario.labels.sites)
+
+
 def size_text(scenario: Scenario, units: Units) -> str:
     """As in "9 stations", or "14 ambulances at 9 stations"."""
-    labels = scenario.labels
-    sites = counted(len(units), labels.site, labels.sites)
-    return (
-        f"{fleet_text(scenario, sum(units.values()))} at {sites}" if scenario.has_units and units else sites
-    )
+    sites = sites_text(scenario, len(units))
+    if scenario.has_units and units:
+        return say("{fleet} at {sites}", fleet=fleet_text(scenario, sum(units.values())), sites=sites)
+    return sites
 
 
 def unit_moves(scenario: Scenario, before: Units, after: Units, most: int | None = None) -> list[str]:
-    """At the sites that stay open, to follow "it": "goes up to 3 ambulances at Eger (from 1)"."""
-    names, moves = _names(scenario), []
-    for verb, sign in (("goes up to", 1), ("goes down to", -1)):
-        changed = [
-            f"{fleet_text(scenario, count)} at {names[site]} (from {before[site]:,})"
+    """A sentence for the sites that stay open with more units, and one for those with fewer."""
+    names = _names(scenario)
+
+    def moved(sign: int) -> str:
+        changes = (
+            say(
+                "{fleet} at {site} (from {before})",
+                fleet=fleet_text(scenario, count),
+                site=names[site],
+                before=whole(before[site]),
+            )
             for site, count in after.items()
             if sign * (count - before.get(site, count)) > 0
-        ]
-        moves += [f"{verb} {listed(changed, most)}"] * bool(changed)
-    return moves
+        )
+        return listed(changes, most)
+
+    up, down = moved(1), moved(-1)
+    moves = [
+        up and say("It goes up to {fleets}.", fleets=up),
+        down and say("It goes down to {fleets}.", fleets=down),
+    ]
+    return [move for move in moves if move]
 
 
 def _names(scenario: Scenario) -> dict[str, str]:

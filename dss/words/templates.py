@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from gettext import NullTranslations
 from string import Formatter
 
-from dss.messages import Message, Part
+from dss.messages import Aside, Key, Message, Part, joined
 
 _ENGLISH = NullTranslations()
 _catalogue: ContextVar[NullTranslations] = ContextVar("catalogue", default=_ENGLISH)
@@ -32,9 +32,16 @@ def say_n(one: str, many: str, number: float, /, **fields: Part) -> str:
     return _filled(_catalogue.get().ngettext(one, many, count), fields)
 
 
+def paragraph(*sentences: str | None) -> str:
+    """Whole sentences, one after another. Those that are empty are left out."""
+    if any(isinstance(sentence, Message) for sentence in sentences):
+        return joined(sentences)
+    return " ".join(filter(None, sentences))
+
+
 def _filled(template: str, fields: Mapping[str, Part]) -> str:
     """A `Message` if a field names a key or a flag, which a form shows in its own way."""
-    if all(type(field) is str for field in fields.values()):
+    if not any(isinstance(field, Message | Key | Aside) for field in fields.values()):
         return template.format_map(fields)
     parts = ((text, fields[name] if name else "") for text, name, _, _ in Formatter().parse(template))
     return Message(*(part for pair in parts for part in pair))

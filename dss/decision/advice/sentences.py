@@ -9,8 +9,10 @@ from dss.plan import Plan
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
 from dss.words.fleet import size_text
-from dss.words.measures import difference_on, limit_text, proof_text, the
+from dss.words.limits import limit_text
+from dss.words.measures import difference_on, the
 from dss.words.numbers import capital, counted, listed, percent
+from dss.words.proof import proof_text
 
 
 def headline(ladder: Front, plan: Plan | None, change: Change | None) -> tuple[str, str]:

@@ -15,7 +15,8 @@ from dss.exports.explorer.thinning import room_for_plans, thinned
 from dss.exports.subject import Exported
 from dss.front import Front
 from dss.plan import Plan
-from dss.words.measures import the, within_text
+from dss.words.limits import within_text
+from dss.words.measures import the
 
 MOST_RUNGS = 60
 ROADMAP_SECONDS = 0.1  # for each plan but the advised one

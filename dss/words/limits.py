@@ -1,0 +1,109 @@
+"""The question in words: its aims, its limits and locks, and its radius."""
+
+import math
+
+from dss.base.measure import Measure
+from dss.formulation.setting import Radius
+from dss.front import Front
+from dss.question.limits import Limit, Lock
+from dss.question.problem import Problem
+from dss.words.fleet import fleet_text
+from dss.words.grammar import agreeing, indefinite, is_counted, noun
+from dss.words.measures import aim, amount, bare_amount, quantity
+from dss.words.numbers import listed, precise, precise_percent
+from dss.words.templates import paragraph, say, say_n
+
+
+def question_text(front: Front) -> str:
+    """What was asked, in a sentence or two."""
+    problem, labels = front.problem, front.scenario.labels
+    aims = [aim(front.measures[key]) for key in front.objectives]
+    musts = [limit_text(problem, limit) for limit in problem.requirements]
+    return paragraph(
+        say(
+            "Which {sites} should be open, and with how many {units}?", sites=labels.sites, units=labels.units
+        )
+        if problem.setting.several
+        else say("Which {sites} should be open?", sites=labels.sites),
+        say_n("The aim is {aims}.", "The aims are {aims}.", len(aims), aims=listed(aims)),
+        say("Every plan must have {limits}.", limits=listed(musts)) if musts else "",
+    )
+
+
+def limit_text(problem: Problem, limit: Limit | Lock) -> str:
+    """As in "at most 15 depots" or "Eger open", to follow "has"."""
+    if isinstance(limit, Lock):
+        return _lock_text(problem, limit)
+    measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
+    comparison, name, value = limit.comparison, noun(measure), limit.number
+    if comparison.from_today:
+        return _against_today(measure, limit)
+    if not is_counted(measure):
+        if math.isinf(value):
+            return say("no finite {noun}", noun=name)
+        bound = bounded(comparison.relation, amount(measure, value, exact=True))
+        return indefinite(say("{noun} of {amount}", noun=name, amount=bound))
+    if value == 0 and comparison.relation != ">=":
+        return say("no {things}", things=name)
+    if comparison.unit == "%":
+        share = bounded(comparison.relation, precise_percent(comparison.number / 100, 12))
+        return say("{share} of {things}", share=share, things=name)
+    number = bounded(comparison.relation, bare_amount(measure, value, exact=True))
+    return say("{number} {things}", number=number, things=agreeing(name, problem.scenario.labels, value))
+
+
+def bounded(relation: str, value: str) -> str:
+    """As in "at most 15"."""
+    if relation == "<=":
+        return say("at most {value}", value=value)
+    return say("at least {value}", value=value) if relation == ">=" else say("exactly {value}", value=value)
+
+
+def within_text(problem: Problem, radius: Radius) -> str:
+    """As in "within 30 km"."""
+    if radius.column or radius.length is None:
+        return say("within reach")
+    length, unit = precise(float(radius.length)), problem.scenario.travel.unit
+    return (
+        say("within {length} {unit}", length=length, unit=unit)
+        if unit
+        else say("within {length}", length=length)
+    )
+
+
+def _lock_text(problem: Problem, lock: Lock) -> str:
+    name = problem.scenario.sites["name"].iloc[lock.row]
+    is_full = lock.most == problem.setting.max_units[lock.row]
+    if not lock.most or (lock.least == 1 and is_full):
+        return say("{site} open", site=name) if lock.is_open else say("{site} closed", site=name)
+    relation = "==" if lock.least == lock.most else ">=" if lock.least else "<="
+    fleet = bounded(relation, fleet_text(problem.scenario, lock.least or lock.most))
+    return say("{fleet} at {site}", fleet=fleet, site=name)
+
+
+def _against_today(measure: Measure, limit: Limit) -> str:
+    """As in "a cost of at most today's plus 5% (EUR 15.5 million)"."""
+    relation, offset = limit.comparison.relation, limit.comparison.number
+    if is_counted(measure) and not offset and math.isfinite(limit.number):
+        things, number = noun(measure), bare_amount(measure, limit.number)
+        if relation == "<=":
+            return say("no more {things} than today ({number})", things=things, number=number)
+        if relation == ">=":
+            return say("no fewer {things} than today ({number})", things=things, number=number)
+        return say("as many {things} as today ({number})", things=things, number=number)
+    bound = bounded(relation, _todays(measure, offset, limit.comparison.unit))
+    if math.isfinite(limit.number):
+        bound = say("{bound} ({amount})", bound=bound, amount=amount(measure, limit.number))
+    return indefinite(say("{noun} of {amount}", noun=quantity(measure), amount=bound))
+
+
+def _todays(measure: Measure, offset: float, unit: str | None) -> str:
+    if not offset:
+        return say("today's")
+    if unit == "%":
+        size = precise_percent(abs(offset) / 100, 12)
+    elif unit:
+        size = say("{number} {unit}", number=precise(abs(offset), 12), unit=unit)
+    else:
+        size = amount(measure, abs(offset), exact=True)
+    return say("today's plus {size}", size=size) if offset > 0 else say("today's less {size}", size=size)
