@@ -17,7 +17,7 @@ from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
 from dss.travel import Travel
 from dss.travel.extract.building import NEEDS_DEGREES, without_cut_off
-from dss.travel.extract.drawing import CREDIT
+from dss.travel.extract.drawing import with_credit
 from dss.travel.extract.sites import named_by_settlement, with_extract_sites
 from dss.travel.listed import ListedTravel
 
@@ -70,8 +70,8 @@ def gather_places(
             places["demand"] = (
                 without_cut_off(region, demand, findings) if settings.travel.skip_cut_off else demand
             )
-        if "openstreetmap" not in settings.credit.lower():
-            settings = settings.model_copy(update={"credit": f"{settings.credit} Roads: {CREDIT}.".strip()})
+    if sources.region or any(each.region for each in sources.situations.values()):
+        settings = settings.model_copy(update={"credit": with_credit(settings.credit)})
     return settings, {role: places[role] for role in ("demand", "sites") if role in places}
 
 

@@ -22,7 +22,6 @@ from dss.scenario.travel_file import save_travel
 from dss.tables.headers import SYNONYMS, candidates
 from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
-from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
 from dss.travel.network import RoadTravel
 
@@ -61,7 +60,7 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
     elif isinstance(travel, ListedTravel):
         tables["travel"] = _long_table(contents, travel)
         settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
-    elif isinstance(travel, ExtractTravel):
+    elif travel.saved_as:
         save_travel(contents, Path(folder, "travel.csv"), None)
         settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
         # A table's times pass for measured ones.

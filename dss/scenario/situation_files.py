@@ -1,4 +1,4 @@
-"""Reads what situations name: a travel table, and an area."""
+"""Reads what situations name: a travel table, a network or a map extract, and an area."""
 
 import os
 from collections.abc import Mapping
@@ -9,10 +9,12 @@ from typing import Any
 import pandas as pd
 
 from dss.base.findings import Findings
+from dss.messages import kind_of
 from dss.places.outline import read_outline
 from dss.scenario.contents import Contents
-from dss.scenario.schema import Settings, SituationSettings
-from dss.scenario.situations import read_situations
+from dss.scenario.schema import Settings
+from dss.scenario.situation_travel import travel_options
+from dss.scenario.situations import SITUATION, read_situations
 from dss.scenario.sources import SituationSources
 from dss.tables.options import FileSettings
 from dss.tables.readers import Request, read_table
@@ -20,7 +22,8 @@ from dss.tables.readers.access import Folder
 from dss.tables.readers.area import Area, read_area
 from dss.tables.readers.geometry import geo_extra
 from dss.tables.table import Table
-from dss.travel.options import TravelSettings
+from dss.travel.extract.building import open_region
+from dss.travel.extract.drawing import with_credit
 
 
 def read_situation_files(
@@ -28,29 +31,21 @@ def read_situation_files(
 ) -> dict[str, SituationSources]:
     found = {}
     for name, asked in settings.situations.items():
-        sources = found[name] = SituationSources(options=_options(settings, asked))
+        sources = found[name] = SituationSources()
         with findings.collecting():
             if asked.area is not None:
                 sources.area = read_area(asked.area, folder, f"situations.{name}", findings)
         with findings.collecting():
-            if (options := sources.options) and options.file:
+            options = sources.options = travel_options(settings, name)
+            if options.file:
                 sources.travel = read_table(Request(folder, options.file, "travel", options, findings, ids))
+            elif options.network:
+                roads = read_table(Request(folder, options.network, "network", options, findings, ids))
+                assert isinstance(roads, Table)
+                sources.network = roads
+            elif options.osm:
+                sources.region = open_region(options, folder)
     return found
-
-
-def _options(settings: Settings, asked: SituationSettings) -> TravelSettings:
-    """A table is read as the scenario's own is, unless it comes with keys of its own."""
-    usual = settings.travel
-    if isinstance(asked.travel, TravelSettings):
-        shared = usual.model_dump(include={"direction"})
-        own = asked.travel.model_dump(exclude_unset=True)
-    else:
-        of_one_file = {"sheet", "layer"} if usual.file else set(FileSettings.model_fields)
-        shared = usual.model_dump(exclude={"network", "osm", "speed", "detour", *of_one_file})
-        own = {"file": asked.travel}
-    if settings.demand.within or settings.sites.within:
-        shared["skip_unknown"] = True
-    return TravelSettings(**shared | own)
 
 
 def without_objects(situations: Any) -> tuple[Any, dict[str, dict[str, Any]]]:
@@ -66,6 +61,11 @@ def without_objects(situations: Any) -> tuple[Any, dict[str, dict[str, Any]]]:
                 objects.setdefault(str(name), {})[key] = keys.pop(key)
             elif isinstance(keys.get(key), os.PathLike):
                 keys[key] = os.fspath(keys[key])
+            elif isinstance(own := keys.get(key), Mapping):
+                keys[key] = {
+                    inner: os.fspath(value) if isinstance(value, os.PathLike) else value
+                    for inner, value in own.items()
+                }
     return plain, objects
 
 
@@ -75,11 +75,14 @@ def with_situations(contents: Contents, objects: Mapping[str, Mapping[str, Any]]
     sources = situation_sources(contents.settings, objects, findings)
     situations = read_situations(contents.settings, sources, places, contents.travel, findings)
     findings.raise_faults()
-    former = tuple(f"Situation {name}: " for name in contents.situations)
-    warnings = [warning for warning in contents.warnings if not warning.message.startswith(former)]
-    notes = [note for note in contents.notes if not note.startswith(former)]
+    warnings = [warning for warning in contents.warnings if kind_of(warning.message) != SITUATION]
+    notes = [note for note in contents.notes if kind_of(note) != SITUATION]
+    settings = contents.settings
+    if any(each.region for each in sources.values()):
+        settings = settings.model_copy(update={"credit": with_credit(settings.credit)})
     return replace(
         contents,
+        settings=settings,
         situations=situations,
         notes=(*notes, *findings.notes),
         warnings=(*warnings, *findings.warnings),

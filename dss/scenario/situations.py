@@ -10,25 +10,24 @@ import numpy as np
 from dss.base.findings import Findings
 from dss.base.measure import format_number
 from dss.errors import Fault, InputError, name_some, suggest
+from dss.messages import Key, Message
 from dss.places.outline import read_outline
 from dss.places.reading import Places
 from dss.places.selecting import axes_of, positions_of
 from dss.scenario.schema import Settings, SituationSettings
+from dss.scenario.situation_travel import own_travel
 from dss.scenario.sources import SituationSources
 from dss.tables.headers import find_header
 from dss.tables.ids import id_faults
 from dss.tables.quantities import QUANTITIES, read_quantity
 from dss.tables.readers.area import Area
-from dss.tables.reply import Reply
 from dss.travel import Travel
 from dss.travel.altered import AlteredTravel
 from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
-from dss.travel.matrices.forms import read_trips
-from dss.travel.matrices.joining import join_trips
-from dss.travel.replies.reading import reply_travel
 
 NORMAL, MEAN, WORST = "normal", "mean", "worst"
+SITUATION = "situation"  # the kind of what is said about one
 _NOT_IN_NAMES = re.compile(r"""[()\[\]<>=≤≥,"']|^\s|\s$|^$""")
 
 
@@ -46,7 +45,7 @@ class Situation:
     down: tuple[str, ...] = ()
     calls_per_hour: float | None = None
     area: dict[str, Any] | None = field(default=None, repr=False)
-    own_travel: Travel | None = field(default=None, repr=False)  # from its table, or with roads closed
+    own_travel: Travel | None = field(default=None, repr=False)  # from its own source, or with roads closed
     weights: np.ndarray | None = field(default=None, repr=False)
 
     def to_settings(self) -> dict[str, Any]:
@@ -80,10 +79,19 @@ def read_situations(
             reader = _Reader(name, each, sources.get(name, SituationSources()), places, own)
             situations[name] = reader.read(settings, travel, situations)
         for found, kept in ((own.faults, findings.faults), (own.warnings, findings.warnings)):
-            kept += [replace(fault, message=f"Situation {name}: {fault.message}") for fault in found]
+            kept += [replace(fault, message=_about(name, fault.message)) for fault in found]
         for note in own.notes:
-            findings.note(f"Situation {name}: {note}")
+            if note not in findings.notes:
+                findings.note(_about(name, note))
     return situations
+
+
+def heading(name: str) -> str:
+    return f"Situation {name}: "
+
+
+def _about(name: str, text: str) -> Message:
+    return Message(heading(name), text, kind=SITUATION)
 
 
 @dataclass
@@ -102,10 +110,14 @@ class _Reader:
         with self.findings.collecting():
             if asked.weight is not None:
                 column, weights = self._weights(asked.weight)
-        own = self._table(settings, usual)
+        own = own_travel(
+            self.name, settings, self.sources, self.places["demand"], sites, usual, self.findings
+        )
         if isinstance(area, Area):
             inside = area.holds(positions_of(sites, "an area", axes_of(sites)))
-            down, own = down | inside, own or self._rerouted(usual, area, inside)
+            down |= inside
+            if own is None or isinstance(own, ExtractTravel):
+                own = self._rerouted(own or usual, area, inside) or own
             area = _outline_of(area)
         situation = Situation(
             self.name,
@@ -123,7 +135,11 @@ class _Reader:
         if not (
             own or area or asked.model_dump(exclude_defaults=True).keys() - {"probability", "description"}
         ):
-            remedy = "Give it a weight, a travel_factor, a travel table, sites that are down, or an area."
+            remedy = Message(
+                "Give it a weight, a ",
+                Key("travel_factor"),
+                ", a travel table, sites that are down, or an area.",
+            )
             self.findings.warnings.append(Fault("It is the same as a normal day.", remedy))
         same = (other.travel for other in earlier.values() if _travel_key(other) == _travel_key(situation))
         travel = next(same, None) or AlteredTravel(own or usual, asked.travel_factor, down, usual)
@@ -150,21 +166,6 @@ class _Reader:
             remedy = "Give the places that have demand then a weight above 0."
             raise InputError(Fault("Every weight is 0.", remedy, demand.file, column=header))
         return header, weights
-
-    def _table(self, settings: Settings, usual: Travel) -> Travel | None:
-        table, demand, sites = self.sources.travel, self.places["demand"], self.places["sites"]
-        if table is None or isinstance(table, Travel):
-            return table
-        options = self.sources.options or settings.travel
-        if isinstance(table, Reply):
-            travel = reply_travel(table, demand, sites, options, usual.unit, self.findings)
-        else:
-            trips = read_trips(table, demand, sites, options, usual.unit, self.findings)
-            travel = join_trips(trips, demand, sites, options, False, self.findings)
-        if travel is not None and travel.unit != usual.unit:
-            message = f"Its travel is in {travel.unit}, and the scenario's has no unit."
-            raise InputError(Fault(message, "Set unit under [travel]."))
-        return travel
 
     def _rerouted(self, usual: Travel, area: Area, inside: np.ndarray) -> Travel | None:
         closed = 0

@@ -15,7 +15,9 @@ from dss.travel.options import TravelSettings
 @dataclass
 class SituationSources:
     travel: Table | Reply | Travel | None = None
-    options: TravelSettings | None = None  # by which that table is read
+    network: Table | None = None
+    region: Region | None = None  # its own map extract
+    options: TravelSettings | None = None  # by which those are read; None if they are faulty
     area: Area | dict[str, Any] | None = None  # as GeoJSON, it has been applied already
 
 

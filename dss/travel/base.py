@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dss.base import size_limits, units
+from dss.travel.options import TravelSettings
 from dss.travel.pairs import Pairs
 
 DENSE_CELLS = 2_000_000  # up to here a full matrix is the quickest, and takes 16 MB
@@ -22,6 +23,9 @@ class Travel(ABC):
     unit: str
     description: str
     estimated = False
+    direction: str | None = None  # of the trips, where they were routed
+    saved_as = ""  # its key in a saved result; none if it follows from the coordinates and the settings
+    loaded_as = "travel"  # the source of a scenario that `unpack` gives
 
     def __init__(self, points: int, sites: int, unit: str) -> None:
         self.shape = (points, sites)
@@ -75,6 +79,15 @@ class Travel(ABC):
     def rates(self, points: ArrayLike, sites: ArrayLike) -> np.ndarray | None:
         """The travel table's `rate` for each pair, NaN where blank; None if it has no such column."""
         return None
+
+    def pack(self, usual: "Travel | None" = None) -> dict[str, Any]:
+        """As strict JSON. A situation's travel may leave out what it shares with the `usual` one."""
+        raise NotImplementedError
+
+    @classmethod
+    def unpack(cls, packed: Any, shape: tuple[int, int], settings: TravelSettings, usual: Any = None) -> Any:
+        """From what `pack` gave in any release. Raises ValueError or the like if that is damaged."""
+        raise NotImplementedError
 
     @property
     def _is_small(self) -> bool:

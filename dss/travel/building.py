@@ -9,6 +9,7 @@ from dss.base import units
 from dss.base.findings import Findings
 from dss.base.globe import EARTH_RADIUS_M
 from dss.errors import Fault, InputError
+from dss.messages import Aside, Key, Message
 from dss.places.reading import Places
 from dss.tables.headers import match_columns, missing_column
 from dss.tables.ids import unknown_id
@@ -19,7 +20,7 @@ from dss.travel.matrices.headings import read_heading
 from dss.travel.matrices.trips import end_of
 from dss.travel.network import Edges, RoadTravel
 from dss.travel.one_way import read_ways
-from dss.travel.options import TravelSettings
+from dss.travel.options import TravelSettings, direction_note, travel_key
 from dss.travel.plausibility import implausible
 from dss.travel.straight import StraightLines
 
@@ -48,7 +49,10 @@ def straight_lines(demand: Places, sites: Places, settings: TravelSettings, unit
     if settings.speed is not None:
         unit = unit or "min"
         if unit not in units.SECONDS or not own_unit:
-            remedy = 'Under [travel], set unit = "min" and, for x and y, coordinate_unit = "km" or "m".'
+            remedy: str = Message(
+                "Set ", travel_key("unit", "min"), " and, for x and y, ", Key("coordinate_unit", "km"),
+                ' or "m".',
+            )  # fmt: skip
             raise InputError(Fault("A speed turns distances in a known unit into times.", remedy))
         scale *= units.METRES.get(own_unit, 0) / units.metres_per_second(settings.speed) / units.SECONDS[unit]
         speed = settings.speed if isinstance(settings.speed, str) else f"{settings.speed:g} km/h"
@@ -56,11 +60,14 @@ def straight_lines(demand: Places, sites: Places, settings: TravelSettings, unit
     elif own_unit:
         unit = unit or ("km" if on_globe else own_unit)
         if unit in units.SECONDS:
-            remedy = "Set speed (in km/h) under [travel] to estimate them, or give a travel table."
+            remedy = Message(
+                "Set ", travel_key("speed"), ", in km/h, to estimate them, or give a travel table."
+            )
             raise InputError(Fault(f"Coordinates give distances, not times in {unit}.", remedy))
         scale *= units.factor(own_unit, unit)
     if own_unit in units.SECONDS:
-        raise InputError(Fault("coordinate_unit must be a length.", 'Give "m", "km", "mi" or "ft".'))
+        message = Message(Key("coordinate_unit"), " must be a length.")
+        raise InputError(Fault(message, 'Give "m", "km", "mi" or "ft".'))
     points, positions = (places.frame[list(axes)].to_numpy(dtype=float) for places in (demand, sites))
     return StraightLines(
         points, positions, on_globe=on_globe, scale=float(scale), unit=unit, estimate=estimate
@@ -83,12 +90,19 @@ def _no_coordinates(demand: Places, sites: Places) -> InputError:
     for places in (demand, sites):
         present = ", ".join(axis for axis in ("lat", "lon", "x", "y") if axis in places.frame)
         has.append(f"{places.file} has {present or 'no coordinates'}")
-    remedy = "Give both tables lat and lon, or both x and y, or set file or network under [travel]."
+    remedy = Message(
+        "Give both tables lat and lon, or both x and y, or ",
+        Aside("set file or network under [travel]", "add a table of travel or roads"), ".",
+    )  # fmt: skip
     for role, own, other in (("demand", demand, sites), ("sites", sites, demand)):
         if "lat" in other.frame and "lat" not in own.frame and {"x", "y"} <= set(own.frame):
-            remedy = f'Name the coordinate system of x and y under [{role}], such as crs = "EPSG:27700".'
+            remedy = Message(
+                "Name the coordinate system of x and y, such as ", Key("crs", "EPSG:27700", role), "."
+            )
         elif own.unused and not {"lat", "lon", "x", "y"} & set(own.frame):
-            remedy += f' Under [{role}], columns = {{ lat = "...", lon = "..." }} names other headers.'
+            remedy += Message(
+                " ", Key("columns", {"lat": "...", "lon": "..."}, role), " names other headers."
+            )
             break
     return InputError(Fault(f"There is no way to measure travel: {'; '.join(has)}.", remedy))
 
@@ -126,9 +140,7 @@ def road_network(
         length = np.where(length == 0, np.inf, length)
     oneway, backwards, closed = read_ways(table, matched.get("oneway"), findings)
     if oneway.any() and settings.direction is None:
-        findings.note(
-            f'{table.file}: trips start at the sites; if people go to them, set direction = "to-site".'
-        )
+        findings.note(direction_note(table.file))
     tail, head = np.where(backwards, head, tail), np.where(backwards, tail, head)
     edges = Edges(nodes, tail, head, np.where(blank | closed, np.inf, length), oneway)
     point_node, site_node = (_attach(places, nodes, table.file, findings) for places in (demand, sites))

@@ -1,16 +1,22 @@
 """Travel that a table lists pair by pair."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dss.base import units
-from dss.travel.base import Travel, nearest_first
+from dss.base import size_limits, units
+from dss.base.packed import pack_numbers, unpack_numbers
+from dss.travel.base import Travel, check_pairs, nearest_first
+from dss.travel.options import TravelSettings
 from dss.travel.pairs import Pairs
 
 
 class ListedTravel(Travel):
+    saved_as = "pairs"
+
     def __init__(
         self,
         shape: tuple[int, int],
@@ -34,6 +40,31 @@ class ListedTravel(Travel):
         keys = points.searchsorted(point[kept]) * len(sites) + sites.searchsorted(site[kept])
         rate = None if self.rate is None else self.rate[kept]
         return ListedTravel((len(points), len(sites)), keys, self.distance[kept], rate, self.unit)
+
+    def converted(self, convert: Callable[[np.ndarray], np.ndarray], unit: str) -> "ListedTravel":
+        return ListedTravel(self.shape, self.keys, convert(self.distance), self.rate, unit)
+
+    def pack(self, usual: Travel | None = None) -> dict[str, Any]:
+        arrays = {"key_steps": np.diff(self.keys, prepend=0), "distance": self.distance, "rate": self.rate}
+        return {name: pack_numbers(array) for name, array in arrays.items() if array is not None}
+
+    @classmethod
+    def unpack(
+        cls, packed: Any, shape: tuple[int, int], settings: TravelSettings, usual: Any = None
+    ) -> "ListedTravel":
+        most = min(shape[0] * shape[1], size_limits.PAIRS)
+        steps, distance = (unpack_numbers(packed[name], most) for name in ("key_steps", "distance"))
+        rate = unpack_numbers(packed["rate"], most) if "rate" in packed else None
+        check_pairs(len(steps))
+        rising = len(steps) and steps[0] >= 0 and (steps[1:] > 0).all() and (steps == np.floor(steps)).all()
+        if not rising or not steps.sum() < shape[0] * shape[1] or len(distance) != len(steps):
+            raise ValueError("its travel pairs do not fit its places")
+        if not ((distance >= 0) & (distance < np.inf)).all():
+            raise ValueError("a distance is negative or missing")
+        if rate is not None and (len(rate) != len(steps) or ((rate < 0) | np.isinf(rate)).any()):
+            raise ValueError("its rates do not fit its travel pairs")
+        unit = units.unit_named(settings.unit) if settings.unit else ""
+        return cls(shape, np.cumsum(steps.astype(np.int64)), distance, rate, unit)
 
     def _between(self, point: np.ndarray, site: np.ndarray) -> np.ndarray:
         return self._look_up(self.distance, point, site, np.inf)

@@ -1,16 +1,20 @@
 """Shortest paths over a road network."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dss.base import units
-from dss.travel.base import batches
+from dss.base import size_limits, units
+from dss.base.packed import pack_frame, unpack_frame
+from dss.tables.headers import SYNONYMS
+from dss.tables.table import Table
+from dss.travel.base import Travel, batches
+from dss.travel.options import TravelSettings
 from dss.travel.searched import SearchedTravel
 
 
@@ -28,6 +32,9 @@ class Edges:
 
 
 class RoadTravel(SearchedTravel):
+    saved_as, loaded_as = "edges", "network"
+    direction: str
+
     def __init__(
         self, edges: Edges, point_node: np.ndarray, site_node: np.ndarray, direction: str, unit: str
     ) -> None:
@@ -36,6 +43,21 @@ class RoadTravel(SearchedTravel):
         self.edges, self.direction = edges, direction
         self._point_node, self._site_node = point_node, site_node
         self._steps_per_unit = _whole_number_scale(edges.length[np.isfinite(edges.length)])
+
+    def converted(self, convert: Callable[[np.ndarray], np.ndarray], unit: str) -> "RoadTravel":
+        edges = replace(self.edges, length=convert(self.edges.length))
+        return RoadTravel(edges, self._point_node, self._site_node, self.direction, unit)
+
+    def pack(self, usual: Travel | None = None) -> dict[str, Any]:
+        return pack_frame(self.edges.to_frame().replace(np.inf, np.nan))
+
+    @classmethod
+    def unpack(
+        cls, packed: Any, shape: tuple[int, int], settings: TravelSettings, usual: Any = None
+    ) -> Table:
+        """The table of roads, which the places then join as they would a file's."""
+        table = Table.from_frame(unpack_frame(packed, size_limits.PAIRS), "travel", "saved network")
+        return replace(table, chosen={name: name for name in SYNONYMS["network"]}, settled=True)
 
     @cached_property
     def _graph(self) -> Any:

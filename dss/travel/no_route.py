@@ -7,6 +7,8 @@ import numpy as np
 
 from dss.base.findings import Findings
 from dss.errors import Fault
+from dss.messages import Key, Message
+from dss.travel.options import travel_key
 
 NoRoute = tuple[float | str, ...] | None  # the setting; None leaves it to us
 _NINES = re.compile(r"9{3,}(\.9+)?")
@@ -54,21 +56,23 @@ def without_codes(
     return values
 
 
-def setting(code: float | str, no_route: NoRoute) -> str:
-    """The line that adds a code to those that are set."""
-    codes = [*(no_route or ()), code]
-    written = [f'"{one}"' if isinstance(one, str) else repr(float(one)).removesuffix(".0") for one in codes]
-    return f"no_route = {written[0] if len(written) == 1 else '[' + ', '.join(written) + ']'}"
+def setting(code: float | str, no_route: NoRoute) -> Key:
+    """The key that adds a code to those that are set."""
+    codes = [
+        one if isinstance(one, str) else int(one) if one % 1 == 0 and abs(one) < 1e16 else float(one)
+        for one in (*(no_route or ()), code)
+    ]
+    return travel_key("no_route", codes if codes[1:] else codes[0])
 
 
 def _remedy(code: float, no_route: NoRoute) -> str:
-    return (
-        f"Under [travel], set {setting(code, no_route)} to confirm no route, or no_route = [] if it is real."
+    return Message(
+        "Set ", setting(code, no_route), " to confirm no route, or ", Key("no_route", []), " if it is real."
     )
 
 
 def negative_remedy(value: float, no_route: NoRoute) -> str:
-    return f"Give 0 or more. If it means no route, set {setting(value, no_route)} under [travel]."
+    return Message("Give 0 or more. If it means no route, set ", setting(value, no_route), ".")
 
 
 def _largest_below(values: np.ndarray, limit: float) -> float:

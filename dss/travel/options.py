@@ -6,7 +6,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from dss.messages import Key, Message
 from dss.tables.options import FileSettings, lower_case
+
+
+def travel_key(name: str, value: Any = None) -> Key:
+    return Key(name, value, "travel")
+
+
+SET_ORIGINS = Message("Set ", Key("origins", "sites"), " or ", travel_key("origins", "demand"))
+
+
+def direction_note(file: str) -> Message:
+    said = f"{file}: trips start at the sites; if people go to them, set "
+    return Message(said, Key("direction", "to-site"), ".", kind="direction")
 
 
 def _several(value: Any) -> Any:

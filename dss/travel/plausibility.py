@@ -9,11 +9,12 @@ from dss.base import units
 from dss.base.findings import Findings
 from dss.base.globe import EARTH_RADIUS_M
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Key, Message
 from dss.places.reading import Places
 from dss.travel.base import Travel
 from dss.travel.listed import ListedTravel
 from dss.travel.no_route import setting
-from dss.travel.options import TravelSettings
+from dss.travel.options import TravelSettings, travel_key
 from dss.travel.straight import StraightLines
 
 _PAIRS_SAMPLED, _SITES_SEARCHED, _ROWS_COMPARED = 200_000, 3, 20
@@ -52,7 +53,8 @@ def checked(
     if 0 in (settings.no_route or ()):
         travel = _without_zeros(travel, demand, sites, settings)
         if not len(travel.keys):
-            raise InputError(Fault("No point can be reached from any site.", "Check no_route.", file))
+            remedy = Message("Check ", Key("no_route"), ".")
+            raise InputError(Fault("No point can be reached from any site.", remedy, file))
     findings.warnings += implausible(travel, demand, sites, settings, file, excused)
     return travel
 
@@ -100,10 +102,10 @@ def implausible(
         zeros = zeros[line[zeros] > own_zone[site[zeros]]]
     if len(zeros) and isinstance(travel, ListedTravel) and settings.no_route != ():
         message = f"It gives 0 between places that lie apart, so each covers the other: {pairs(zeros)}."
-        half = ", and symmetric = true for half a table" * demand.ids.equals(sites.ids)
-        yield Fault(
-            message, f"If 0 means no route, set {setting(0, settings.no_route)} under [travel]{half}.", file
-        )
+        remedy = Message("If 0 means no route, set ", setting(0, settings.no_route))
+        if demand.ids.equals(sites.ids):
+            remedy += Message(", and ", Key("symmetric", True), " for half a table")
+        yield Fault(message, remedy + ".", file)
     usable = np.flatnonzero((distance > 0) & (line > _SNAPPING_M / 2))
     if ground is None or not travel.unit or not len(usable):
         return
@@ -202,13 +204,11 @@ def wrong_unit(pace: float, line: float, rounding: float, unit: str, file: str) 
         how = "shorter than" if detours[unit] < 1 else "far longer than"
         message = f"In {unit}, its trips are {how} the straight lines, typically {detours[unit]:.3g} times."
         likely = [other for other, detour in detours.items() if 0.95 <= detour <= 2.2][:1]
-    remedy = (
-        f'If they are in {likely[0]}, set unit = "{likely[0]}" under [travel], and mend any header '
-        "that says otherwise. Else check"
-        if likely
-        else "Check"
-    )
-    return Fault(message, f"{remedy} the unit, the coordinates, and that the ids match.", file)
+    remedy = "Check"
+    if likely:
+        remedy = Message(f"If they are in {likely[0]}, set ", travel_key("unit", likely[0]))
+        remedy += ", and mend any header that says otherwise. Else check"
+    return Fault(message, remedy + " the unit, the coordinates, and that the ids match.", file)
 
 
 def _blamed(places: Places, row: np.ndarray, short: np.ndarray, usable: np.ndarray) -> list[str]:

@@ -13,7 +13,6 @@ from pytest import approx
 from tiny_maps import degrees, square
 
 import dss
-from dss.scenario.packing import pack_roads, unpack_roads
 from dss.travel.extract import region, routing, travel
 from dss.travel.extract.profiles import PROFILES
 from dss.travel.extract.rules import passage
@@ -210,9 +209,9 @@ def test_closing_an_area_routes_around_it(town, monkeypatch):
         assert scenario.travel.closing(flood).between(0, 0) == near(4)
     monkeypatch.setattr(travel, "_CELLS_KEPT", 0)
     saved, settings = dss.Scenario.from_dict(scenario.to_dict()).travel, scenario._contents.settings
-    packed = pack_roads(scenario.travel.closing(flood), scenario.travel)
+    packed = scenario.travel.closing(flood).pack(scenario.travel)
     assert list(packed["arrays"]) == ["closed"]
-    assert unpack_roads(packed, (2, 1), settings, saved).between([0, 1], 0) == near([4, math.inf])
+    assert saved.unpack(packed, (2, 1), settings.travel, saved).between([0, 1], 0) == near([4, math.inf])
     with pytest.raises(dss.InputError, match="saved result"):
         saved.closing(flood)
 

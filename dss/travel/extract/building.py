@@ -2,6 +2,7 @@
 
 from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from dss.base import globe, units
 from dss.base.findings import Findings
 from dss.base.measure import format_number
 from dss.errors import Fault, InputError, name_some, suggest
+from dss.messages import Key, Message
 from dss.places.basemap import Basemap
 from dss.places.reading import Places
 from dss.places.selecting import positions_of, taken
@@ -20,7 +22,7 @@ from dss.travel.extract.region import Region
 from dss.travel.extract.snapping import FURTHEST_M
 from dss.travel.extract.source import Source
 from dss.travel.extract.travel import ExtractTravel
-from dss.travel.options import TravelSettings
+from dss.travel.options import TravelSettings, direction_note, travel_key
 
 NEEDS_DEGREES = "travel over a map extract"
 _FAR_M = 500
@@ -29,30 +31,42 @@ _FASTEST_KMH = 300
 
 def open_region(settings: TravelSettings, folder: Folder) -> Region:
     """Reads nothing yet."""
-    faults, speeds = [], {}
-    for kind, speed in settings.speeds.items():
-        if kind not in ROAD_KINDS:
-            faults.append(
-                Fault(
-                    f"speeds under [travel] has the unknown kind of road {kind!r}.", suggest(kind, ROAD_KINDS)
-                )
-            )
-        speeds[kind] = float(speed and units.metres_per_second(speed) * 18 / 5)
-        if speed and not 0.5 <= speeds[kind] <= _FASTEST_KMH:
-            remedy = f"Give from 0.5 to {_FASTEST_KMH} km/h, or 0 to close these roads."
-            faults.append(Fault(f"speeds.{kind} under [travel] cannot be {speed!r}.", remedy))
-    if faults:
-        raise InputError(*faults)
     assert settings.osm
-    source = Source(folder.find(settings.osm), settings.osm)
+    speeds = _speeds(settings)
+    source = Source(folder.find(settings.osm).absolute(), settings.osm)
     if not (find_spec("osmium") and find_spec("shapely")):
         raise source.error("Reading this needs the geo extra.", INSTALL_GEO)
     return Region(source, settings.profile, speeds)
 
 
+def reopened(source: Source, settings: TravelSettings) -> Region:
+    """The extract as it is on disk now, for another profile or other speeds."""
+    return Region(
+        Source(Folder(Path()).find(str(source.path)), source.file), settings.profile, _speeds(settings)
+    )
+
+
+def _speeds(settings: TravelSettings) -> dict[str, float]:
+    """In km/h."""
+    faults, speeds = [], {}
+    for kind, speed in settings.speeds.items():
+        if kind not in ROAD_KINDS:
+            message = Message(travel_key("speeds"), f" has the unknown kind of road {kind!r}.")
+            faults.append(Fault(message, suggest(kind, ROAD_KINDS)))
+        speeds[kind] = float(speed and units.metres_per_second(speed) * 18 / 5)
+        if speed and not 0.5 <= speeds[kind] <= _FASTEST_KMH:
+            remedy = f"Give from 0.5 to {_FASTEST_KMH} km/h, or 0 to close these roads."
+            faults.append(Fault(Message(travel_key(f"speeds.{kind}"), f" cannot be {speed!r}."), remedy))
+    if faults:
+        raise InputError(*faults)
+    return speeds
+
+
 def extract_travel(
-    region: Region, demand: Places, sites: Places, settings: TravelSettings, unit: str, findings: Findings
-) -> ExtractTravel:
+    region: Region, demand: Places, sites: Places, settings: TravelSettings, unit: str, findings: Findings,
+    *, may_skip: bool = True,
+) -> ExtractTravel:  # fmt: skip
+    """Without `may_skip`, the places are settled, and skip_cut_off is no remedy."""
     points, positions = (positions_of(places, NEEDS_DEGREES) for places in (demand, sites))
     by_length, file = unit in units.METRES, region.source.file
     graph, shapes, joins = region.network(
@@ -62,12 +76,15 @@ def extract_travel(
     description = f"{measure} {region.profile.manner}, estimated from OpenStreetMap roads"
     walk = f"The walk to the road is counted{f', at {WALKING_KMH:g} km/h' * (not by_length)}."
     findings.note(
-        f"{file}: {'routes' if by_length else 'times'} are estimates, without traffic; "
-        "speeds under [travel] changes them. "
-        + (walk if settings.walk_to_road else "The walk to the road is not counted.")
+        Message(
+            f"{file}: {'routes' if by_length else 'times'} are estimates, without traffic; ",
+            travel_key("speeds"),
+            " changes them. ",
+            walk if settings.walk_to_road else "The walk to the road is not counted.",
+        )
     )
     if settings.direction is None and region.profile.one_way:
-        findings.note(f'{file}: trips start at the sites; if people go to them, set direction = "to-site".')
+        findings.note(direction_note(file))
     used, left_out = joins.ferries
     if left_out:
         findings.note(
@@ -77,9 +94,11 @@ def extract_travel(
         findings.note(f"{file}: ferries used at their stated duration, with no wait: {used:,}.")
     metres, outside = (np.split(values, [len(points)]) for values in (joins.metres, joins.outside))
     for at, (places, noun) in enumerate(((demand, "places"), (sites, "sites"))):
-        _report(places, noun, metres[at], outside[at], settings.walk_to_road, file, findings)
+        _report(places, noun, metres[at], outside[at], settings.walk_to_road, may_skip, file, findings)
     shape, direction = (len(points), len(positions)), settings.direction or "to-demand"
-    return ExtractTravel(shape, graph, unit or "min", direction, description, shapes=shapes)
+    return ExtractTravel(
+        shape, graph, unit or "min", direction, description, shapes=shapes, source=region.source
+    )
 
 
 def _report(
@@ -88,6 +107,7 @@ def _report(
     metres: np.ndarray,
     outside: np.ndarray,
     walked: bool,
+    may_skip: bool,
     file: str,
     findings: Findings,
 ) -> None:
@@ -100,19 +120,20 @@ def _report(
         + (f" Over {_FAR_M} m: {who(far)}." if far.any() else "")
         + f" Cut off from every road: {cut_off.sum():,}." * bool(cut_off.any())
     )
-    leave_out = f"leave them out with within under [{'demand' if noun == 'places' else 'sites'}]"
+    leave_out = Key("within", section="demand" if noun == "places" else "sites")
     if cut_off.any():
         message = f"Cut off, with no road within {FURTHEST_M / 1000:g} km on their own land: {who(cut_off)}."
-        skip = "leave them out with skip_cut_off = true under [travel]" if noun == "places" else leave_out
-        findings.warnings.append(
-            Fault(message, f"Take a larger extract or another profile, or {skip}.", file)
-        )
+        skip = travel_key("skip_cut_off", True) if may_skip and noun == "places" else leave_out
+        remedy = Message("Take a larger extract or another profile, or leave them out with ", skip, ".")
+        findings.warnings.append(Fault(message, remedy, file, kind="cut-off"))
     if (outside := outside & far).any():
         message = f"Outside the extract, and so joined to a road at its edge: {who(outside)}."
-        findings.warnings.append(Fault(message, f"Take a larger extract, or {leave_out}.", file))
+        remedy = Message("Take a larger extract, or leave them out with ", leave_out, ".")
+        findings.warnings.append(Fault(message, remedy, file))
     if far.any() and not walked:
         message = f"The trips of {int(far.sum()):,} {noun} leave out over {_FAR_M} m to the road."
-        findings.warnings.append(Fault(message, "Remove walk_to_road = false to count it.", file))
+        remedy = Message("Set ", Key("walk_to_road", True), " to count it.")
+        findings.warnings.append(Fault(message, remedy, file))
 
 
 def without_cut_off(region: Region, demand: Places, findings: Findings) -> Places:

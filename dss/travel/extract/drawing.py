@@ -22,6 +22,10 @@ _MOST_POSITIONS = 12_000
 _FINEST = 1 / 2_000  # of the map's span
 
 
+def with_credit(credit: str) -> str:
+    return credit if "openstreetmap" in credit.lower() else f"{credit} Roads: {CREDIT}.".strip()
+
+
 def draw(survey: Survey, places: np.ndarray) -> Basemap:
     span = max(float(np.ptp(places, axis=0).max()), 0.01)
     shown = globe.in_box(survey.lon_lat, globe.box_around(places, span / 2 * globe.METRES_PER_DEGREE))[

@@ -11,6 +11,7 @@ from dss.base import globe
 from dss.base.cache import cached, digest
 from dss.base.progress import progress
 from dss.errors import InputError
+from dss.messages import Message
 from dss.travel.extract.graph import Graph, Shapes
 from dss.travel.extract.land import Land
 from dss.travel.extract.layout import STEPS_PER_METRE, TICKS_PER_SECOND
@@ -22,6 +23,7 @@ from dss.travel.extract.snapping import FURTHEST_M, Snapper
 from dss.travel.extract.source import Source
 from dss.travel.extract.survey import Survey, position_in, take_survey
 from dss.travel.extract.turns import banned_runs, turn_times
+from dss.travel.options import travel_key
 
 Record = TypeVar("Record")
 _SLOW_SEGMENTS = 300_000
@@ -65,7 +67,11 @@ class Region:
     def segments(self) -> Segments:
         segments = usable_segments(self.survey, self.profile)
         if not segments.has_stops.any():
-            remedy = "Choose another profile, or open more roads under [travel]: speeds = { track = 15 }."
+            remedy = Message(
+                "Choose another profile, or open more roads, as with ",
+                travel_key("speeds", {"track": 15}),
+                ".",
+            )
             raise self.source.error(
                 f"The extract has no road on which to start a trip {self.profile.manner}.", remedy
             )

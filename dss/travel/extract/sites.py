@@ -9,6 +9,7 @@ import pandas as pd
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.places.added_sites import with_added_sites
 from dss.places.reading import Places
 from dss.places.selecting import positions_of
@@ -47,7 +48,8 @@ def with_extract_sites(
             findings.warnings.append(Fault(message, "Ask for fewer.", file))
     added = pd.concat(frames, ignore_index=True)
     if listed is None and not len(added):
-        raise InputError(Fault("No site is left.", "Widen within under [sites].", file))
+        remedy = Message("Widen ", Key("within", section="sites"), ".")
+        raise InputError(Fault("No site is left.", remedy, file))
     return with_added_sites(listed, added, file, settings.defaults, unit, findings)
 
 

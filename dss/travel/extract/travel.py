@@ -1,22 +1,24 @@
 """Travel over the roads of an extract. A search stops at the radius in use, unless more is asked."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from dss.base import units
+from dss.base import size_limits, units
 from dss.base.cache import cached, digest
+from dss.base.packed import checked_texts, pack_numbers, unpack_numbers
 from dss.base.progress import progress
 from dss.errors import Fault, InputError
-from dss.travel.base import batches
+from dss.travel.base import Travel, batches
 from dss.travel.extract.graph import Graph, Shapes
 from dss.travel.extract.layout import NEVER, STEPS_PER_METRE, TICKS_PER_SECOND
 from dss.travel.extract.routing import Router
-from dss.travel.extract.source import method
+from dss.travel.extract.source import Source, method
+from dss.travel.options import TravelSettings
 from dss.travel.searched import SearchedTravel
 
 # Work is counted in arcs searched, of which a core does some 20 million a second.
@@ -37,6 +39,8 @@ class ExtractTravel(SearchedTravel):
     """`roads` is the graph to search, or the times of all pairs where a saved result holds just those."""
 
     estimated = True
+    saved_as = "roads"
+    direction: str
 
     def __init__(
         self,
@@ -48,11 +52,12 @@ class ExtractTravel(SearchedTravel):
         *,
         shapes: Shapes | None = None,
         closed: np.ndarray | None = None,
+        source: Source | None = None,
     ) -> None:
         super().__init__(*shape, unit)
         self.direction, self.description = direction, description
         self.closed = np.empty(0, np.int64) if closed is None else closed  # the links that are
-        self._roads, self._shapes = roads, shapes
+        self._roads, self._shapes, self.source = roads, shapes, source
         self._per_unit = float(
             TICKS_PER_SECOND * units.SECONDS[unit]
             if unit in units.SECONDS
@@ -77,12 +82,17 @@ class ExtractTravel(SearchedTravel):
             self.description,
             shapes=self._shapes,
             closed=closed,
+            source=self.source,
         )
 
-    def to_arrays(self, beside: "ExtractTravel | None" = None) -> dict[str, np.ndarray]:
+    def pack(self, usual: Travel | None = None) -> dict[str, Any]:
+        arrays = {name: pack_numbers(array) for name, array in self._arrays(usual).items()}
+        return {"description": self.description, "arrays": arrays}
+
+    def _arrays(self, usual: Travel | None) -> dict[str, np.ndarray]:
         """Whole numbers that give every pair's time again: the times or the graph, whichever is smaller.
 
-        A graph that is shared with the travel `beside`, as after `closing`, is left to that one's arrays.
+        A graph that is shared with the `usual` travel, as after `closing`, is left to that one's arrays.
         """
         graph, (points, sites) = self._roads, self.shape
         if isinstance(graph, Times) or (
@@ -90,22 +100,19 @@ class ExtractTravel(SearchedTravel):
             and self._work(sites) <= _TOO_SLOW_TO_SAVE
         ):
             return {"times": np.where(self._all == NEVER, -1, self._all).ravel()}
-        if beside is not None and beside._roads is graph:
+        if isinstance(usual, ExtractTravel) and usual._roads is graph:
             return {"closed": self.closed}
         arrays = {field.name: getattr(graph, field.name) for field in fields(Graph)}
         return arrays | {"tail": np.diff(graph.tail, prepend=0), "closed": self.closed}
 
     @classmethod
-    def from_arrays(
-        cls,
-        arrays: Mapping[str, np.ndarray],
-        shape: tuple[int, int],
-        unit: str,
-        direction: str,
-        description: str,
-        beside: "ExtractTravel | None" = None,
+    def unpack(
+        cls, packed: Any, shape: tuple[int, int], settings: TravelSettings, usual: Any = None
     ) -> "ExtractTravel":
-        """What `to_arrays` gave. Raises ValueError or KeyError if that is damaged."""
+        most = 4 * size_limits.ROAD_NODES
+        arrays = {name: unpack_numbers(array, most) for name, array in packed["arrays"].items()}
+        unit, direction = units.unit_named(settings.unit or "min"), settings.direction or "to-demand"
+        (description,) = checked_texts([packed["description"]])
         if not all(
             ((np.abs(values) < NEVER) & (values == np.rint(values))).all() for values in arrays.values()
         ):
@@ -115,10 +122,10 @@ class ExtractTravel(SearchedTravel):
             counts = whole["times"].reshape(shape[::-1])
             return cls(shape, Times(np.where(counts < 0, NEVER, counts)), unit, direction, description)
         closed = whole.pop("closed").astype(np.int64)
-        if whole or beside is None:
+        if whole or usual is None:
             graph: Any = Graph(**whole | {"tail": np.cumsum(whole["tail"], dtype=np.int32)})
         else:
-            graph = beside._roads
+            graph = usual._roads
         if not graph.fits(*shape) or not ((closed >= 0) & (closed < len(graph.length))).all():
             raise ValueError("its roads do not fit its places")
         return cls(shape, graph, unit, direction, description, closed=closed)

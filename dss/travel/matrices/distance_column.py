@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import InputError
+from dss.messages import Key, Message
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import fold, how_to_choose, missing_column
 from dss.tables.lengths import SPELLINGS, unit_of
@@ -15,6 +16,7 @@ from dss.tables.quantities import DISTANCE, read_quantity
 from dss.tables.table import Table
 from dss.travel.matrices.headings import Heading, read_heading
 from dss.travel.no_route import NoRoute, negative_remedy, without_codes
+from dss.travel.options import travel_key
 
 _CELLS_SAMPLED = 200
 
@@ -33,10 +35,10 @@ def distance_column(table: Table, matched: dict[str, str], unit: str, findings: 
     )
     if not (chosen or heading.unit):
         if heading.kind == "time" and unit in units.METRES:
-            remedy = 'Set the unit that the column is in under [travel], such as unit = "min".'
+            remedy = Message("Set the unit that the column is in, such as ", travel_key("unit", "min"), ".")
             raise InputError(table.fault(f"This column holds times, but unit says {unit}.", remedy, header))
         if heading.kind == "length" and unit in units.SECONDS and fold(header) not in ("distance", "dist"):
-            remedy = f"If it does hold times: {how_to_choose(table, 'distance', header)}"
+            remedy = Message("If it does hold times: ", how_to_choose(table, "distance", header))
             message = f"The header names a length, but it is read in {unit}, as unit says."
             findings.warnings.append(table.fault(message, remedy, header))
     return header, unit
@@ -54,17 +56,15 @@ def stated_unit(table: Table, header: str, heading: Heading, unit: str, findings
             findings.note(f"{table.file}: read {header!r} in {unit}, as unit says, and not in {named}.")
             return unit
         other = other or ("km" if named in units.SECONDS else "min")
-        remedy = (
-            f'Under [travel], set unit = "{named}" if that is its unit; or else its real one, such as '
-            f'unit = "{other}", with columns = {{ distance = "{header}" }}.'
-        )
+        remedy = Message(
+            "Set ", travel_key("unit", named), " if that is its unit; or else its real one, such as ",
+            Key("unit", other), ", with ", Key("columns", {"distance": header}), ".",
+        )  # fmt: skip
         raise InputError(table.fault("The header names both a length and a time.", remedy, header))
     converted = heading.scale != 1 and _alike(unit, named)
     if named and unit and named != unit and not converted:
-        alike = _alike(unit, named)
-        remedy = (
-            f'Set unit = "{named}" under [travel].' + f' A radius can still be given as "8 {unit}".' * alike
-        )
+        still = f' A radius can still be given as "8 {unit}".' * _alike(unit, named)
+        remedy = Message("Set ", travel_key("unit", named), f".{still}")
         raise InputError(table.fault(f"The header says {named}, but unit says {unit}.", remedy, header))
     if named and not unit:
         findings.note(f"{table.file}: took the unit, {named}, from the header {header!r}.")
@@ -131,7 +131,7 @@ def _unit_column(table: Table, unit: str, findings: Findings) -> str:
             if several and not _alike(unit, own):
                 continue
             if unit and unit != own:
-                remedy = f'Set unit = "{own}" under [travel].'
+                remedy = Message("Set ", travel_key("unit", own), ".")
                 raise InputError(table.fault(f"The table says {own}, but unit says {unit}.", remedy, header))
             if not unit:
                 findings.note(f"{table.file}: took the unit, {own}, from the column {header!r}.")

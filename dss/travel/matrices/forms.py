@@ -6,6 +6,7 @@ import pandas as pd
 from dss.base import units
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Message
 from dss.places.reading import Places
 from dss.tables.headers import chosen_columns, match_columns, missing_column
 from dss.tables.ids import spelt_otherwise, unknown_id
@@ -21,7 +22,7 @@ from dss.travel.matrices.name_columns import described_ends
 from dss.travel.matrices.trips import Trips
 from dss.travel.matrices.wide import other_headings, read_wide
 from dss.travel.no_route import NoRoute
-from dss.travel.options import TravelSettings
+from dss.travel.options import TravelSettings, travel_key
 from dss.travel.plausibility import wrong_unit
 
 _ROWS_COMPARED = 2_000
@@ -77,13 +78,15 @@ def _neither_form(table: Table, matched: dict[str, str], known: pd.Index) -> Inp
         f"Its headers ({name_some(table.columns)}) are neither demand, site and distance, "
         f"nor ids of places ({name_some(known, 3)})."
     )
-    remedy = 'Name them under [travel]: columns = { demand = "...", site = "...", distance = "..." }.'
+    columns = travel_key("columns", dict.fromkeys(("demand", "site", "distance"), "..."))
+    remedy = Message("Name them with ", columns, ".")
     headers = list(table.columns)
     if headers[-2:] in ([str(n - 1), str(n)] for n in range(len(headers) - 3, len(headers))):
         way = "row-from-0" if "0" in headers else "row"
-        remedy = f'If they number the rows of the places, set join_by = "{way}" under [travel].'
+        remedy = Message("If they number the rows of the places, set ", travel_key("join_by", way), ".")
     elif len(headers) > 3:
-        remedy = f"If it has a column for each place, head those by id or name. If not, n{remedy[1:]}"
+        wide = "If it has a column for each place, head those by id or name."
+        remedy = Message(wide, " If not, name them with ", columns, ".")
     return InputError(table.fault(message, remedy))
 
 

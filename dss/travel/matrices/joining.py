@@ -7,12 +7,13 @@ import pandas as pd
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Key, Message
 from dss.places.reading import Places
 from dss.tables.ids import unknown_id
 from dss.travel.listed import ListedTravel
 from dss.travel.matrices.naming import with_ids
 from dss.travel.matrices.trips import End, Trips
-from dss.travel.options import TravelSettings
+from dss.travel.options import SET_ORIGINS, TravelSettings, travel_key
 from dss.travel.plausibility import checked
 
 _LISTED = 10
@@ -112,9 +113,7 @@ def _orient(
     message = (
         "The ids do not tell whether its rows, or origins, are sites or demand points, and the two differ."
     )
-    remedy = (
-        'Set origins = "sites" or origins = "demand" under [travel]; or symmetric = true for half a table.'
-    )
+    remedy = Message(SET_ORIGINS, "; or ", Key("symmetric", True), " for half a table.")
     raise InputError(trips.table.fault(message, remedy))
 
 
@@ -159,7 +158,9 @@ def _check_ids(
             )
             findings.faults.append(fault)
         if len(unknown) > _LISTED:
-            remedy = "If the table covers more places on purpose, set skip_unknown = true under [travel]."
+            remedy = Message(
+                "If the table covers more places on purpose, set ", travel_key("skip_unknown", True), "."
+            )
             findings.faults.append(
                 trips.table.fault(f"{len(unknown) - _LISTED:,} more ids are unknown.", remedy)
             )

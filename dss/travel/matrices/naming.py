@@ -8,12 +8,13 @@ import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.places.reading import Places
 from dss.tables.headers import fold
 from dss.tables.ids import spelt_otherwise
 from dss.travel.matrices.labels import ROW_STARTS, Match, as_arrow, best_match, match_values, row_numbers
 from dss.travel.matrices.trips import End, Trips
-from dss.travel.options import TravelSettings
+from dss.travel.options import SET_ORIGINS, TravelSettings, travel_key
 
 _LISTED = 10
 
@@ -54,8 +55,7 @@ def with_ids(
     if len(best) > 1 and not said and most and not all(map(_same, best[0][1:], best[1][1:])):
         if not (trips.directed and settings.direction):
             message = "It does not tell whether its rows, or origins, are sites or demand points."
-            remedy = 'Set origins = "sites" or origins = "demand" under [travel].'
-            raise InputError(trips.table.fault(message, remedy))
+            raise InputError(trips.table.fault(message, SET_ORIGINS + "."))
         best = [best[settings.direction == "to-demand"]]
     origins, first, second = best[0]
     own = Findings()
@@ -96,11 +96,11 @@ def _by_rows(end: End, places: Places, start: int) -> _Named:
     rows, findings = match_values(end.ids, row_numbers(places, start), "id"), Findings()
     message = f"{places.file} has no row with this number, counting from {start}."
     for code in np.flatnonzero(rows.first < 0)[:_LISTED]:
-        findings.faults.append(end.fault_at(code, message, "Check join_by under [travel]."))
+        findings.faults.append(end.fault_at(code, message, Message("Check ", travel_key("join_by"), ".")))
     if end.names:
         names = best_match(end.names.ids, places)
         findings.faults += _contradictions(
-            end, end.names, rows, names, places, "Remove join_by from [travel]."
+            end, end.names, rows, names, places, Message("Remove ", travel_key("join_by"), ".")
         )
     fit = rows.count + (rows.count == len(places.frame) and not findings.faults)
     return _Named(_translated(end, rows.first, places), fit, True, findings)
@@ -111,7 +111,13 @@ def _by_names(
 ) -> _Named:
     findings = Findings()
     fit = names.count if end.numbered else names.count + ids.count
-    remedy = 'Mend the one that is wrong; or set join_by = "id" or join_by = "name" under [travel].'
+    remedy = Message(
+        "Mend the one that is wrong; or set ",
+        Key("join_by", "id"),
+        " or ",
+        travel_key("join_by", "name"),
+        ".",
+    )
     faults = _contradictions(end, named, ids, names, places, remedy)
     unknown, mostly = names.first < 0, names.count > len(named.ids) / 2
     confirmed = ids.count == len(end.ids) and not unknown.any()
@@ -167,11 +173,12 @@ def _doubt_row_numbers(end: End, ids: Match, places: Places, findings: Findings)
     mistyped = not end.numbered and ids.count and "0" not in unknown
     if len(unknown) and (mistyped or spelt_otherwise(unknown[-1], places.ids)):
         return  # to be reported as unknown ids
-    remedy = f'If they count its rows, set join_by = "{"row" if start else "row-from-0"}" under [travel]'
-    remedy += '; if they are its ids, join_by = "id"' * (ids.count == len(end.ids))
+    remedy = Message("If they count its rows, set ", travel_key("join_by", "row" if start else "row-from-0"))
+    if ids.count == len(end.ids):
+        remedy += Message("; if they are its ids, ", Key("join_by", "id"))
     message = f"These look like row numbers that a tool gave, and not like the ids of {places.file}."
     sure = end.numbered == "surely" or ids.count < len(end.ids)
-    fault = replace(end.fault(0, message, f"{remedy}."), row=None, value=None)
+    fault = replace(end.fault(0, message, remedy + "."), row=None, value=None)
     (findings.faults if sure else findings.warnings).append(fault)
 
 

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.messages import Message
 from dss.places.reading import Places
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import candidates, fold, header_stem, known_words
@@ -23,6 +24,7 @@ from dss.travel.matrices.headings import Heading, read_heading
 from dss.travel.matrices.labels import best_match, folded_all, match_values
 from dss.travel.matrices.trips import End, Trips, end_of
 from dss.travel.no_route import NoRoute
+from dss.travel.options import travel_key
 
 _LABELS = 4  # the columns at the left among which a chart's codes and names are sought
 
@@ -146,7 +148,7 @@ def _label_column(table: Table, leading: list[str], named: dict[str, str], known
     if matches[best[0]] and any(not table.labels(header).equals(table.labels(best[0])) for header in best):
         if said := [header for header in best if header in named.values() or fold(header) == "id"]:
             return said[0]
-        remedy = f'Name the right one under [travel]: columns = {{ origin = "{best[0]}" }}.'
+        remedy = Message("Name the right one with ", travel_key("columns", {"origin": best[0]}), ".")
         raise InputError(table.fault(f"Both {best[0]!r} and {best[1]!r} hold ids of places.", remedy))
     return best[0]
 
