@@ -92,6 +92,10 @@ def _simulation() -> None:
     dss.solve(scenario, ["count", "expected_coverage"], method="exact", jobs=1)
 
 
+def _percentiles() -> None:
+    dss.solve(_villages(), ["count", "percentile_distance"], method="nsga2", jobs=1)
+
+
 def _roads() -> None:
     from dss.travel.extract.sample import snap_and_route
 
@@ -107,6 +111,7 @@ USES: list[Callable[[], None]] = [
     _sweep,
     _failures,
     _simulation,
+    _percentiles,
     _roads,
 ]
 

@@ -3,10 +3,16 @@
 import random
 from itertools import combinations, product
 
-from truth import INF, Instance
+from truth import INF, Instance, meets
 
 LINK_CRITERIA = ["transport_cost", "total_cost", "service_level", "served"]
-DISTANCES = ["total_distance", "mean_distance", "max_distance", "max_distance(weighted=true)"]
+DISTANCES = [
+    "total_distance",
+    "mean_distance",
+    "max_distance",
+    "max_distance(weighted=true)",
+    "percentile_distance(share=0.5)",
+]
 
 
 def linked_instance(seed, allocation):
@@ -105,6 +111,10 @@ def linked_value(instance, key, plan, links, allocation):
         )
     if key not in DISTANCES or allocation != "capacitated":
         return instance.value(key, plan)
+    if key.startswith("percentile_distance"):
+        lengths = [0, *(distance[i][j] for i, j, _ in links)]
+        held = {t: sum(weights[i] for i, j, _ in links if distance[i][j] <= t) for t in lengths}
+        return min(t for t in held if meets(held[t], ">=", held[max(held)] / 2))
     if key.startswith("max_distance"):
         return max((distance[i][j] * (weights[i] if "true" in key else 1) for i, j, _ in links), default=0)
     total, served = (

@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import dataclass, field
 from itertools import product
+from statistics import NormalDist
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ import dss
 INF = math.inf
 MAXIMISED = {
     "coverage", "backup", "layered_coverage", "expected_coverage", "excess_coverage", "gradual_coverage",
-    "cooperative_coverage", "worst_group_coverage", "service_level", "served",
+    "cooperative_coverage", "worst_group_coverage", "service_level", "served", "likely_coverage",
 }  # fmt: skip
 
 # Each criterion as typed, and the same as a name and arguments.
@@ -50,6 +51,9 @@ CRITERIA = {
     "total_cost": {},
     "service_level": {},
     "served": {},
+    "likely_coverage(spread=0.2)": {"spread": 0.2},
+    "percentile_distance": {},
+    "percentile_distance(share=0.5)": {"share": 0.5},
 }
 LINEAR = [key for key in CRITERIA if key != "expected_loss"]
 # These need a network today: see `Instance.with_today`.
@@ -61,6 +65,8 @@ CHANGE = {
     "lost_coverage": {},
     "lost_coverage(k=2)": {"k": 2},
     "worst_group_loss": {},
+    "longer_journeys": {},
+    "longer_journeys(by=1)": {"by": 1},
 }
 
 
@@ -193,6 +199,10 @@ class Instance:
             return min(
                 sum(parts[i] for i in g) / total for g, total in zip(groups, totals, strict=True) if total
             )
+        if name == "percentile_distance":
+            need = given.get("share", 0.9) * sum(weights)
+            held = {t: sum(w for w, d in zip(weights, parts, strict=True) if d <= t) for t in [0, *parts]}
+            return min(t for t in held if meets(held[t], ">=", need))
         if name == "mean_distance":
             return sum(parts) / (given.get("q", 1) * sum(weights))
         return max(parts) if name in ("risk", "max_distance") else sum(parts)
@@ -208,6 +218,10 @@ class Instance:
                 self.value("cost", plan) / (1 + given.get("discount", 0)) ** t for t in years
             )
         points = range(len(self.demand))
+        if name == "longer_journeys":
+            by = given.get("by", self.parameters["radius"] / 2)
+            now, then = ([self._part("nearest", {}, i, each) for i in points] for each in (self.today, plan))
+            return sum(self.demand[i]["weight"] for i in points if not meets(then[i], "<=", now[i] + by))
         falls = [
             self._part("coverage", given, i, self.today) - self._part("coverage", given, i, plan)
             for i in points
@@ -245,6 +259,13 @@ class Instance:
                 return w * (sum(levels) >= point["threshold"] - 1e-9)
             case "total_distance" | "mean_distance":
                 return w * sum(lengths[:q]) if len(lengths) >= q else INF
+            case "percentile_distance" | "nearest":
+                return min(lengths, default=INF)
+            case "likely_coverage":
+                if not lengths or not lengths[0]:
+                    return w * len(lengths[:1])
+                chance = NormalDist(sigma=given["spread"]).cdf(math.log(radius / lengths[0]))
+                return w * chance * (chance >= 0.001)
             case "max_distance":
                 return (w if given.get("weighted") else 1) * lengths[k - 1] if len(lengths) >= k else INF
             case "risk" | "expected_loss":

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import sparse
 
 from dss.base.compiled import compiled_in_time
 from dss.criteria import kernels
 from dss.criteria.base import Criterion, Moves
 from dss.criteria.distance import MOST_PAIRS_TO_LIST, nearby_pairs
 from dss.formulation import Expression, Formulation, weighted_sum
+from dss.formulation.circles import Circles, falls
 from dss.formulation.cover import Cover
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Radius, Setting
@@ -20,7 +20,6 @@ from dss.simulation import Operations, has_operations
 
 AUTO = "auto"
 NEGLIGIBLE = 1e-13  # of the first unit's worth; less is lost in rounding
-MOST_ENTRIES = 20_000_000
 
 
 def busy_in(setting: Setting, user: str, given: float | str | None) -> float | None:
@@ -114,12 +113,11 @@ class FirstFree(Criterion):
     def _covered(self, model: Formulation, times: int, exact: bool, factor: float = 1.0) -> Expression:
         """The weighted level of every place's unit of that rank."""
         assert self._circles is not None
-        members, weight = self._circles
-        cover, weight = Cover.of(model, members), factor * weight
-        falls = cover.weight_covered(np.maximum(weight, 0), times, high=True, low=exact, concave=True)
+        cover, weight = Cover.of(model, self._circles.members), factor * self._circles.weight
+        gained = cover.weight_covered(np.maximum(weight, 0), times, high=True, low=exact, concave=True)
         if self.gains_from_sites:
-            return falls
-        return falls + cover.weight_covered(np.minimum(weight, 0), times, high=exact, low=True)
+            return gained
+        return gained + cover.weight_covered(np.minimum(weight, 0), times, high=exact, low=True)
 
     def moves(self) -> Moves:
         pairs, levels = self._ranked
@@ -147,7 +145,8 @@ class FirstFree(Criterion):
     @cached_property
     def gains_from_sites(self) -> bool:  # type: ignore[override]
         """Not where a nearer unit is worth less than a farther one."""
-        return bool((self._falls >= 0).all())
+        pairs, levels = self._ranked
+        return bool((falls(pairs.start, levels) >= 0).all())
 
     @property
     def is_linear(self) -> bool:
@@ -164,33 +163,12 @@ class FirstFree(Criterion):
         return pairs, self.levels(pairs.point, pairs.site, pairs.distance)
 
     @cached_property
-    def _falls(self) -> np.ndarray:
-        """By how much each pair's level is above that of the place's next site."""
-        pairs, levels = self._ranked
-        return levels - np.append(levels[1:] * (np.diff(pairs.point) == 0), 0.0)[: len(levels)]
-
-    @cached_property
-    def _circles(self) -> tuple[sparse.csr_array, np.ndarray] | None:
-        """Sets of a place's nearest sites, and the weight that is lost where all their units are busy.
-
-        A level is the sum of the falls beyond it, so the value is the plain expected coverage of these sets.
-        """
-        setting, (pairs, _) = self.setting, self._ranked
+    def _circles(self) -> Circles | None:
+        """A level is the sum of the falls beyond it, so the value is the plain expected coverage of these."""
+        setting, (pairs, levels) = self.setting, self._ranked
         if self.outer is None and setting.point_count * setting.site_count > MOST_PAIRS_TO_LIST:
             return None
-        ends = np.flatnonzero(lost := setting.weight[pairs.point] * self._falls)
-        firsts = pairs.start[pairs.point[ends]]
-        codes = np.random.default_rng(0).integers(0, 2**64, setting.site_count, np.uint64)
-        sums = np.concatenate([np.zeros(1, np.uint64), np.cumsum(codes[pairs.site])])
-        _, kept, circle = np.unique(sums[ends + 1] - sums[firsts], return_index=True, return_inverse=True)
-        sizes = (ends + 1 - firsts)[kept]
-        if sizes.sum() > max(MOST_ENTRIES, len(pairs)):
-            return None
-        start = np.concatenate([[0], np.cumsum(sizes)])
-        sites = pairs.site[np.arange(start[-1]) + np.repeat(firsts[kept] - start[:-1], sizes)]
-        members = sparse.csr_array((np.ones(len(sites)), sites, start), (len(kept), setting.site_count))
-        members.sort_indices()
-        return members, np.bincount(circle, lost[ends], len(kept))
+        return Circles.of(pairs.start, pairs.site, setting.weight[pairs.point] * levels, setting.site_count)
 
 
 @compiled_in_time

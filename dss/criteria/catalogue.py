@@ -13,9 +13,11 @@ from dss.criteria import (
     distance,
     equity,
     expected,
+    journeys,
     levels,
     linked_distance,
     links,
+    percentile,
     risk,
     sites,
 )
@@ -63,11 +65,15 @@ _YIELDING: tuple[type[Criterion], ...] = (
     change.WorstGroupLoss,
     expected.ExpectedSurvival,
     expected.OnTime,
+    journeys.LikelyCoverage,
+    percentile.PercentileDistance,
+    journeys.LongerJourneys,
 )
 _UNDER_CAPACITIES: dict[type[Criterion], type[Criterion]] = {
     distance.TotalDistance: linked_distance.LinkedTotalDistance,
     distance.MeanDistance: linked_distance.LinkedMeanDistance,
     distance.MaxDistance: linked_distance.LinkedMaxDistance,
+    percentile.PercentileDistance: linked_distance.LinkedPercentileDistance,
 }
 # Each place adds its weight times something that no weight affects.
 _WEIGHTED_SUMS: tuple[type[Criterion], ...] = (
@@ -83,6 +89,9 @@ _WEIGHTED_SUMS: tuple[type[Criterion], ...] = (
     links.TotalCost,
     links.Served,
     change.LostCoverage,
+    journeys.LikelyCoverage,
+    journeys.CertainCoverage,
+    journeys.LongerJourneys,
 )
 CRITERIA: dict[str, type[Criterion]] = {criterion.name: criterion for criterion in _RESERVED + _YIELDING}
 
@@ -127,7 +136,8 @@ def build_criterion(text: str, setting: Setting) -> Criterion:
             raise InputError(
                 Fault(f"{call.name} needs the argument {name}.", f"Write {call.name}({name}=...).")
             )
-    arguments = {name: checked_argument(name, value) for name, value in arguments.items()}
+    theirs = () if is_built_in(call.name) else ("spread",)  # a user's criterion may have had it first
+    arguments = {name: v if name in theirs else checked_argument(name, v) for name, v in arguments.items()}
     build = partial(criterion._built, arguments=arguments)
     return build(setting) if when is None else _in_situations(call.name, build, setting, str(when))
 

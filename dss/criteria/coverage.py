@@ -1,6 +1,6 @@
 """Criteria that depend on how many units are within the radius of each point."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -32,9 +32,14 @@ class WithinRadius(Criterion):
     def reach(self) -> sparse.csr_array:
         return self.setting.reach(self.radius)
 
+    @property
+    def reach_key(self) -> Hashable:
+        """Criteria with the same key have the same reach."""
+        return self.radius
+
     def covers(self, plan: Layout) -> np.ndarray:
         """n_i: how many units reach each point."""
-        totals = self.setting.cached_by_travel(("totals", self.radius), lambda: OpenTotals(self.reach))
+        totals = self.setting.cached_by_travel(("totals", self.reach_key), lambda: OpenTotals(self.reach))
         return totals(plan.units).astype(np.int64)
 
     @cached_property

@@ -1,7 +1,6 @@
 """Criteria over the distance from each point to its nearest units."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, Literal
 
@@ -11,7 +10,8 @@ from dss.base.arithmetic import Resolution, step_of_sums
 from dss.criteria import kernels
 from dss.criteria.assignment import Assignment
 from dss.criteria.base import Criterion, Moves, ordinal
-from dss.criteria.moves import arrays_of, as_units, ranked_moves
+from dss.criteria.moves import arrays_of, as_units
+from dss.criteria.nearest import RankedSum
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
@@ -19,6 +19,7 @@ from dss.formulation.layout import Layout, Links
 from dss.formulation.ranking import Ladder, Ranking
 from dss.formulation.setting import Setting
 from dss.scenario import Pairs
+from dss.travel.base import DENSE_CELLS
 
 MOST_PAIRS_TO_LIST = 10_000_000  # beyond this, searching and scoring keep to each point's nearest sites
 
@@ -37,13 +38,33 @@ def nearby_pairs(setting: Setting) -> Pairs:
     return setting.cached("nearest few", nearest_few)
 
 
-class NearestSum(Criterion):
+def pairs_within(setting: Setting, distance: float) -> Pairs:
+    """For a distance that is asked about once, and so is not worth keeping."""
+    if setting.point_count * setting.site_count > MOST_PAIRS_TO_LIST:
+        return setting.scenario.travel.within(distance)
+    return (pairs := setting.pairs(None)).where(pairs.distance <= distance)
+
+
+def pairs_up_to(setting: Setting, longest: np.ndarray) -> Pairs:
+    """Within each point's own distance. The remotest are measured apart, lest they widen every list."""
+    travel, sites = setting.scenario.travel, np.arange(setting.site_count, dtype=np.int32)
+    few = min(len(longest) // 20, DENSE_CELLS // len(sites))
+    usual = max(float(np.sort(longest)[-few - 1]), 0.0)
+    pairs = travel.within(usual)
+    pairs = pairs.where(pairs.distance <= np.where(longest > usual, -1.0, longest)[pairs.point])
+    remote = np.flatnonzero(longest > usual)
+    distance = travel.between(remote[:, None], sites)
+    row, site = np.nonzero(distance <= longest[remote, None])
+    point, distance = np.append(pairs.point, remote[row]), np.append(pairs.distance, distance[row, site])
+    order = np.lexsort((distance, point))
+    start = np.searchsorted(point[order], np.arange(len(longest) + 1))
+    return Pairs(start, np.append(pairs.site, sites[site])[order], distance[order])
+
+
+class NearestSum(RankedSum):
     """The sum of what each point pays for its `depth` nearest units, at the `prices` of those pairs."""
 
     sense: ClassVar[Literal["min", "max"]] = "min"
-    lowest = 0.0
-    gains_from_sites = counts_units = True
-    depth = 1
     unmatched = math.inf
     divisor = 1.0
 
@@ -69,22 +90,6 @@ class NearestSum(Criterion):
     def nearby_ranking(self) -> Ranking:
         is_small = self.setting.point_count * self.setting.site_count <= MOST_PAIRS_TO_LIST
         return self.full_ranking if is_small else self.ranking(nearby_pairs(self.setting))
-
-    def formulate(self, model: Formulation) -> Expression:
-        return self.sign * Ladder.of(model).total(self.full_ranking, self.depth, exact=False)
-
-    def require_no_better_than(self, model: Formulation, value: float) -> None:
-        model.require(self.signed_exactly(model, infinite=value) >= self.sign * value)
-
-    def signed_exactly(self, model: Formulation, infinite: float) -> Expression:
-        """The value times its sign, except that an infinite one is only sure to reach `infinite`."""
-        ranking = self.full_ranking
-        if math.isinf(self.unmatched):
-            ranking = replace(ranking, unmatched=max(infinite, float(ranking.price.max(initial=0))))
-        return Ladder.of(model).total(ranking, self.depth, exact=True)
-
-    def moves(self) -> Moves | None:
-        return ranked_moves(self.nearby_ranking, self.depth, self.sign)
 
     def assignment(self, links: Links | None) -> Assignment | None:
         ranking, setting = self.nearby_ranking, self.setting
@@ -192,10 +197,7 @@ class MaxDistance(Criterion):
         return Ranking(pairs.start, pairs.site, self.weight[pairs.point] * pairs.distance, math.inf)
 
     def _within(self, value: float) -> Pairs:
-        small = self.setting.point_count * self.setting.site_count <= MOST_PAIRS_TO_LIST
-        pairs = (
-            self.setting.pairs(None) if small or self.weighted else self.setting.scenario.travel.within(value)
-        )
+        pairs = self.setting.pairs(None) if self.weighted else pairs_within(self.setting, value)
         return pairs.where(self.weight[pairs.point] * pairs.distance <= value)
 
     @cached_property

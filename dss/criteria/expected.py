@@ -11,12 +11,13 @@ from dss.base.arithmetic import Resolution
 from dss.criteria.base import Criterion
 from dss.criteria.busy import FirstFree, gains_at
 from dss.criteria.coverage import Layers
+from dss.criteria.journeys import chance_within
 from dss.criteria.terms import Term
 from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
 from dss.scenario import Pairs
-from dss.simulation import Simulator, has_operations, minutes_per_unit
+from dss.simulation import Simulator, has_operations, minutes_per_unit, travel_spread
 
 INTERCEPT, SLOPE = 0.679, 0.262  # De Maio and others (2003), for cardiac arrest
 
@@ -44,7 +45,7 @@ class ExpectedCoverage(FirstFree):
         has_levels = inner_radius is not None or steps is not None
         self.decay = setting.decay(radius, inner_radius, steps) if has_levels else None
         self.radius = self.decay.outer if self.decay else setting.radius(radius)
-        self.spread = 0.0 if has_levels else float(setting.parameter("travel_spread", default=0))
+        self.spread = 0.0 if has_levels else travel_spread(setting)
         self.outer, self.suffix = None if self.spread else self.radius, self.within(radius)
         if self.spread:
             minutes = minutes_per_unit(setting, "travel_spread")
@@ -81,9 +82,7 @@ class ExpectedCoverage(FirstFree):
         if not self.spread:
             return np.ones(len(points))
         left = self.setting.radius_of(self.radius, points, sites) - self.dispatch
-        with np.errstate(divide="ignore", invalid="ignore"):
-            chance = special.ndtr(np.log(np.maximum(left, 0) / distance) / self.spread)
-        return np.where(distance > 0, chance, left >= 0)
+        return chance_within(left, distance, self.spread)
 
     @property
     def label(self) -> str:

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from dss.base.arithmetic import LEVEL_SLACK, Resolution, step_of_sums
+from dss.base.arithmetic import LEVEL_SLACK, Resolution
 from dss.criteria import kernels
 from dss.criteria.base import Criterion, Moves
-from dss.criteria.moves import ranked_moves, summed_moves
+from dss.criteria.moves import summed_moves
+from dss.criteria.nearest import BestInReach
 from dss.criteria.terms import Term
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.layout import Layout
-from dss.formulation.ranking import Ladder, Ranking
 from dss.formulation.setting import Length, Setting
 from dss.scenario import Pairs
 
@@ -42,40 +42,10 @@ class Fading(Criterion):
         return pairs.where(levels > 0), levels[levels > 0]
 
 
-class GradualCoverage(Fading):
+class GradualCoverage(Fading, BestInReach):
     name = "gradual_coverage"
     summary = "The people covered, each counting less the farther their best site is."
     formula = "Σ w_i × the best c_ij in S"
-
-    @cached_property
-    def ranking(self) -> Ranking:
-        pairs, levels = self.positive
-        order = np.lexsort((-levels, pairs.point))
-        return Ranking(
-            pairs.start, pairs.site[order], -(self.setting.weight[pairs.point] * levels)[order], 0.0
-        )
-
-    def score(self, plan: Layout) -> float:
-        ranking = self.ranking
-        firsts = ranking.start[:-1][np.diff(ranking.start) > 0]
-        offered = ranking.price * plan.open[ranking.site]
-        return -np.minimum.reduceat(offered, firsts).sum() if len(firsts) else 0.0
-
-    def formulate(self, model: Formulation, exact: bool = False) -> Expression:
-        return -Ladder.of(model).total(self.ranking, 1, exact)
-
-    def formulate_exactly(self, model: Formulation) -> Expression:
-        return self.formulate(model, exact=True)
-
-    def terms(self) -> list[Term]:
-        return [Term(self.setting.matrix(self.positive[0]))]
-
-    def moves(self) -> Moves:
-        return ranked_moves(self.ranking, 1, scale=-1.0)
-
-    @cached_property
-    def resolution(self) -> Resolution:
-        return Resolution(step_of_sums(self.ranking.price, self.setting.total_weight))
 
     @property
     def label(self) -> str:

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from dss.base.arithmetic import Resolution
+from dss.base.arithmetic import SPLIT_SLACK, SUM_NOISE, Resolution
 from dss.criteria.base import Criterion
 from dss.criteria.distance import MaxDistance, MeanDistance, TotalDistance
 from dss.criteria.links import LinkSum
+from dss.criteria.percentile import PercentileDistance, percentile
 from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.layout import Layout, Links
@@ -102,6 +103,51 @@ class LinkedMaxDistance(MaxDistance):
     def require_no_better_than(self, model: Formulation, value: float) -> None:
         long_enough = weighted_sum((self.lengths(_links(model)) >= value) * 1.0, model.linked)
         model.require(long_enough >= (LEAST_SHARE if self.setting.splits else 1))
+
+    def moves(self) -> None:
+        return None
+
+
+class LinkedPercentileDistance(PercentileDistance):
+    uses_links = True
+    gains_from_sites = False
+
+    def carried(self, links: Links) -> np.ndarray:
+        return self.setting.weight[links.point] * links.share
+
+    def score(self, plan: Layout) -> float:
+        carried = self.carried(links := _links(plan))
+        served = float(carried.sum())
+        need = self.share * served * (1 - SPLIT_SLACK) if self.setting.splits else self.needed(served)
+        return percentile(links.distance, carried, need)
+
+    def formulate(self, model: Formulation) -> Expression:
+        """Each link is either left out or no longer than the value."""
+        links = _links(model)
+        value, weight = model.continuous(0, links.distance.max(initial=0)), self.carried(links)
+        counted = [model.continuous(0, 1) for _ in model.linked]
+        for length, link, part in zip(links.distance.tolist(), model.linked, counted, strict=True):
+            counts = model.binary()
+            for row in (part <= link, part <= counts, value >= length * counts):
+                model.require(row)
+        model.require(weighted_sum([*weight, *(-self.share * weight)], [*counted, *model.linked]) >= 0)
+        return value
+
+    def require_as_good_as(self, model: Formulation, value: float) -> None:
+        model.require(value >= 0)
+        slack = 0.0 if self.setting.splits else SUM_NOISE * self.setting.total_weight
+        model.require(self._surplus(model, _links(model).distance <= value) >= -slack)
+
+    def require_no_better_than(self, model: Formulation, value: float) -> None:
+        if value > 0:
+            model.require(self.share > 0)
+            weight = self.setting.weight
+            least = self.share * weight[weight > 0].min(initial=1) * LEAST_SHARE
+            model.require(self._surplus(model, _links(model).distance < value) <= -least)
+
+    def _surplus(self, model: Formulation, is_near: np.ndarray) -> Expression:
+        """By how much the weight on the near links exceeds the share of that on all."""
+        return weighted_sum(self.carried(_links(model)) * (is_near - self.share), model.linked)
 
     def moves(self) -> None:
         return None

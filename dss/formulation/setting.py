@@ -167,6 +167,12 @@ class Setting:
         smaller = np.fmin(of_points[points], of_sites[sites])
         return np.where(np.isnan(smaller), fallback, smaller)
 
+    def widest(self, radius: Radius) -> float:
+        """The largest radius of any pair."""
+        lengths = [] if radius.length is None else [float(radius.length)]
+        columns = self._columns(radius.column) if radius.column else []
+        return float(np.nanmax(np.concatenate([lengths, *columns])))
+
     def pairs(self, radius: Radius | None) -> Pairs:
         """The pairs within a radius; with None, every reachable pair."""
         return self.cached_by_travel(("pairs", radius), lambda: self._pairs(radius))
@@ -223,10 +229,9 @@ class Setting:
         travel = self.scenario.travel
         if radius is None:
             return travel.within(np.inf)
-        lengths = [] if radius.length is None else [float(radius.length)]
+        widest = travel.within(self.widest(radius))
         if radius.column is None:
-            return travel.within(lengths[0])
-        widest = travel.within(float(np.nanmax(np.concatenate([lengths, *self._columns(radius.column)]))))
+            return widest
         return widest.where(widest.distance <= self.radius_of(radius, widest.point, widest.site))
 
     def _has_column(self, name: str) -> bool:

@@ -1,21 +1,28 @@
 """What a user should know about a problem that is valid but may not mean what they think."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
+from dss.base.measure import format_number
 from dss.criteria.busy import FirstFree
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.expected import OnTime
+from dss.criteria.journeys import LikelyCoverage
 from dss.criteria.levels import Fading
 from dss.criteria.links import TotalCost
+from dss.criteria.nearest import BestInReach
 from dss.criteria.sites import SiteSum
 from dss.criteria.when import When, plain
+from dss.messages import Message
 from dss.question.busy_shares import busy_warnings, operations_remarks
 from dss.question.problem import Problem
 from dss.scenario.situations import MEAN, NORMAL, WORST
+from dss.travel.listed import ListedTravel
 
-_DISTANCES = {"total_distance", "mean_distance", "max_distance"}
+NEARLY = 0.95  # of the farthest trip that counts, where the chances are already tiny
+_DISTANCES = {"total_distance", "mean_distance", "max_distance", "percentile_distance", "longer_journeys"}
 
 
 def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str]:
@@ -47,7 +54,7 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
             f"No objective or limit counts the {problem.scenario.labels.units} or what they cost, so an open "
             'site may hold up to its max_units. Add a limit such as "units <= 10", or the objective units.'
         )
-    remarks += _situation_remarks(problem)
+    remarks += _situation_remarks(problem) + _short_table_remarks(problem)
     for name in setting.overrides.keys() - setting.used_parameters:
         remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
     remarks += operations_remarks(setting, problem.criteria)
@@ -72,6 +79,23 @@ def _situation_remarks(problem: Problem) -> list[str]:
     return remarks
 
 
+def _short_table_remarks(problem: Problem) -> list[str]:
+    """A table that was saved up to a radius lacks the longer trips that may still be in time."""
+    travel = problem.scenario.travel
+    likely = [each for each in map(plain, problem.criteria) if isinstance(each, LikelyCoverage)]
+    farthest = max((each.farthest for each in likely if not isinstance(each.radius.length, str)), default=0)
+    if not (farthest and isinstance(travel, ListedTravel) and len(travel.keys) < math.prod(travel.shape)):
+        return []
+    if (longest := float(travel.distance.max())) >= NEARLY * farthest:
+        return []
+    listed, counted = (f"{format_number(each, 3)} {travel.unit}".rstrip() for each in (longest, farthest))
+    text = (
+        f"The travel table lists no trip above {listed}, and likely_coverage counts those up to {counted}. "
+        "A pair that is left out counts as having no route, so if the table was cut short, the value is low."
+    )
+    return [Message(text, kind="short travel table")]
+
+
 def _units_are_free(problem: Problem) -> bool:
     sums = [c.sites if isinstance(c, TotalCost) else c for c in map(plain, problem.criteria)]
     has_further_units = (problem.ranges.most > np.maximum(problem.ranges.least, 1)).any()
@@ -83,7 +107,7 @@ def _blind_to_links(problem: Problem) -> list[str]:
     covering = [
         c
         for c in problem.criteria
-        if isinstance(plain(c), WithinRadius | Fading | FirstFree | OnTime) and c not in binding
+        if isinstance(plain(c), WithinRadius | Fading | BestInReach | FirstFree | OnTime) and c not in binding
     ]
     return list(dict.fromkeys(criterion.name for criterion in covering))
 

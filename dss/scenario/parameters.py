@@ -71,6 +71,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "weights": (_list_of(_is_amount), "a list of numbers, none negative, such as [1, 0.5]"),
     "alpha": (_list_of(_is_share), "a list of shares from 0 to 1, such as [0.5, 0.05]"),
     "rate": (_is_amount, "a number, 0 or more"),
+    "spread": (lambda value: _is_number(value, 0, 3), "a number from 0 to 3, such as 0.2"),
     "weighted": _FLAG,
     "split": _FLAG,
 }

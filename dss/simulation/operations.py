@@ -45,7 +45,7 @@ class Operations:
             on_scene is not None,
             float(setting.parameter("dispatch_minutes", default=0)),
             setting.parameter("queue", default=True),
-            float(setting.parameter("travel_spread", default=0)),
+            travel_spread(setting),
             tuple(setting.parameter("hourly", default=())),
             float(setting.parameter("target", default=TARGET)),
         )
@@ -71,6 +71,13 @@ def has_operations(setting: Setting) -> bool:
     """Whether there is all that a simulation needs, a radius apart."""
     is_time = setting.scenario.travel.unit in units.SECONDS
     return is_time and not missing_from(setting.parameters) and setting.total_weight > 0
+
+
+def travel_spread(setting: Setting) -> float:
+    """A key of the operations, so it defaults to the parameter `spread` only where there are some."""
+    if (own := setting.parameter("travel_spread")) is not None or not has_operations(setting):
+        return float(own or 0)
+    return float(setting.parameter("spread", default=0))
 
 
 def minutes_per_unit(setting: Setting, user: str) -> float:
