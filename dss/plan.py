@@ -100,14 +100,11 @@ def named_units(scenario: Scenario, units: np.ndarray) -> dict[str, int]:
 def named_links(scenario: Scenario, links: Links | None) -> tuple[Link, ...] | None:
     if links is None:
         return None
-    points, sites = scenario.demand["id"].tolist(), scenario.sites["id"].tolist()
-    rows = zip(
-        links.point.tolist(), links.site.tolist(), links.share.tolist(), links.backs_up.tolist(), strict=True
-    )
-    return tuple(
-        Link(points[point], sites[site], share, None if primary == NOBODY else sites[primary])
-        for point, site, share, primary in sorted(rows, key=lambda row: (row[0], row[3], row[1]))
-    )
+    points = scenario.demand["id"].to_numpy(object)
+    sites = np.append(scenario.site_ids, np.array([None]))  # NOBODY is the last
+    links = links.take(np.lexsort((links.site, links.backs_up, links.point)))
+    columns = (points[links.point], sites[links.site], links.share, sites[links.backs_up])
+    return tuple(map(Link, *(column.tolist() for column in columns)))
 
 
 def numbered_links(scenario: Scenario, links: Iterable[Link]) -> Links:

@@ -11,6 +11,7 @@ LEVEL_SLACK = 1e-9  # a sum of coverage levels meets its threshold within this
 NOISE = 1e-10  # relative; more than rounding can explain, less than any resolution
 SUM_NOISE = 1e-12  # relative; how far a sum may stray by being added in another order, or cleaned
 SPLIT_SLACK = 1e-8  # relative; split shares come from a solver, or were typed to a few digits
+NEAR_ZERO = 1e-9  # the smallest difference that counts, unless the data itself is small
 ENDLESS = 1e30  # a bound beyond this only asks for a finite value
 MOST_DECIMALS = 8
 MOST_STEPS = 1e13  # beyond this, a sum of floats no longer identifies its step
@@ -51,7 +52,7 @@ class Resolution:
 
     step: float | None = None  # every value is a multiple of this
     exact: bool = False  # values are picked from the data, so any difference beyond noise is real
-    least: float = 1e-9  # with neither: the smallest difference near zero
+    least: float = NEAR_ZERO  # with neither: the smallest difference near zero
     gliding: bool = False  # it moves with split shares, so a best plan sits right on its bounds
 
     @cached_property
@@ -83,8 +84,11 @@ class Resolution:
         if abs(bound) > ENDLESS or self.gliding:
             return bound
         if self.step:
+            if self.step % 1 == 0 == bound % 1:
+                return bound - bound % self.step + 0.0
+            # The noise is in the bound's last digits, however large the step is.
             steps = bound / self.step
-            return self.clean(math.floor(steps + 1e-9 + abs(steps) * 1e-15) * self.step)
+            return self.clean(math.floor(steps + 1e-9 / max(self.step, 1) + abs(steps) * 1e-15) * self.step)
         return bound + abs(bound) * NOISE
 
     def meets(self, value: float, bound: float) -> bool:
@@ -111,10 +115,10 @@ class Resolution:
     def below(self, bound: float) -> float:
         """The worst value that is surely less than a bound."""
         if self.step:
-            return self.next_better(-self.at_most(-bound))
+            return self.next_better(-self.at_most(1e-9 * self.step - bound))
         return bound - max(abs(bound) * NOISE, 1e-300)
 
     def describe(self) -> dict[str, float]:
         if self.step or self.exact:
             return {"absolute": self.step or 0.0}
-        return {"relative": RELATIVE_RESOLUTION}
+        return {"relative": RELATIVE_RESOLUTION, "near_zero": self.least}

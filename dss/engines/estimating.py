@@ -57,7 +57,7 @@ class EstimatingRun(Run):
         today = self.problem.ranges.clipped(self.problem.setting.today_units)
         self.found.add(judge(self.searched, self.problem.allocation.layout(today)))
         seeding = self.clock.portion(0.3)
-        for plan in self._spread(start.archive, start.archive.members):
+        for plan in (*self.archive.members, *self._spread(start.archive, start.archive.members)):
             self.found.add(judge(self.searched, plan.layout))
             if seeding.expired:
                 break

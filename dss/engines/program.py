@@ -22,6 +22,7 @@ from dss.formulation.slots import Slots
 from dss.question.problem import Problem
 
 LEAST_LINK = 1e-11  # a smaller share is a solver's noise
+FAINT = 2.0**-10  # a row with no larger entry is scaled up, since solvers' tolerances are absolute
 
 
 @dataclass(frozen=True)
@@ -203,7 +204,18 @@ class Program:
         matrix = sparse.csr_array(arrays, shape=(len(lowers), len(self.lower)))
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
-        return Rows(matrix, np.array(lowers, float), np.array(uppers, float))
+        return _scaled_up(Rows(matrix, np.array(lowers, float), np.array(uppers, float)))
+
+
+def _scaled_up(rows: Rows) -> Rows:
+    """By powers of two, which change no digit."""
+    matrix = rows.matrix
+    if np.abs(matrix.data).min(initial=1.0) >= FAINT:
+        return rows
+    largest = abs(matrix).max(axis=1).toarray()
+    factor = np.where(largest < FAINT, 2.0 ** -np.frexp(largest)[1], 1.0)
+    matrix.data *= np.repeat(factor, np.diff(matrix.indptr))
+    return Rows(matrix, rows.lower * factor, rows.upper * factor)
 
 
 def _sides(relation: Any) -> tuple[float, Expression, float]:

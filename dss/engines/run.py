@@ -12,12 +12,13 @@ from dss.engines.clock import Clock
 from dss.engines.exact.backstop import backstop
 from dss.engines.exact.epsilon import EpsilonConstraint
 from dss.engines.exact.scouting import scout
+from dss.engines.magnitudes import fit_resolutions
 from dss.engines.pricing.survey import Survey
 from dss.engines.search.local import MOST_PLANS_EXPLORED, LocalSearch
 from dss.engines.split.bands import Bands
 from dss.engines.split.fronts import SummedFronts
 from dss.engines.split.parts import Split
-from dss.engines.spread import evenly
+from dss.engines.spread import evenly, spread_order
 from dss.engines.sweep.sweeping import Sweep
 from dss.engines.tuning import Tuning
 from dss.errors import SolverError
@@ -60,7 +61,9 @@ def is_continuous(problem: Problem) -> bool:
 class Run:
     def __init__(self, problem: Problem, options: Options, clock: Clock) -> None:
         self.problem, self.options, self.clock = problem, options, clock
+        fit_resolutions(problem)
         self.archive = Archive(problem)
+        self.promised: set[Candidate] = set()  # an earlier result showed these as proven
         self.points = options.points or (CONTINUOUS_POINTS if is_continuous(problem) else None)
         self.proves = options.method != "nsga2" and all(criterion.is_linear for criterion in problem.criteria)
         jobs = options.jobs or min(os.cpu_count() or 1, 4)
@@ -168,13 +171,19 @@ class Run:
         order = np.lexsort([*prices[::-1], ~problem.setting.today])
         return problem.fitted(problem.ranges.least, order)
 
+    def _sample(self, most: int) -> list[int]:
+        """An even spread. Until that is proven, the plans that were shown as proven keep their places."""
+        values = self.archive.values
+        kept = [row for row, plan in enumerate(self.archive.members) if plan in self.promised]
+        if self.finished or not kept:
+            return evenly(self.problem, values, most)
+        return spread_order(self.problem, values, most, kept)
+
     def standings(self) -> list[Standing]:
         """The plans to report, from the best on the first objective to the worst."""
         with self.archive.lock:
             plans, values, target = self.archive.members, self.archive.values, self.exact.target
-            kept = np.array(
-                evenly(self.problem, values, self.points) if self.points else range(len(plans)), int
-            )
+            kept = np.array(self._sample(self.points) if self.points else range(len(plans)), int)
             kept = kept[np.lexsort(values[kept].T[::-1])]
             chosen = [plans[index] for index in kept]
             proven = self.exact.proven(chosen)

@@ -85,12 +85,14 @@ class Formulation:
         return other
 
     def binary(self) -> Expression:
+        self.checkpoint()
         variable = self.pyomo.auxiliary.add()
         variable.domain = Binary
         return variable
 
     def continuous(self, lower: float, upper: float, whole: bool = False) -> Expression:
         """A bounded variable. `whole` promises that every plan can give it a whole value."""
+        self.checkpoint()
         variable = self.pyomo.auxiliary.add()
         variable.bounds = float(lower), float(upper)
         if not whole:

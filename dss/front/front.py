@@ -50,7 +50,7 @@ class Front:
     conflict: tuple[str, ...] = ()
     running: bool = False
     advice: Mapping[str, Any] = field(default_factory=dict)
-    progress: object = None  # of an unfinished proof, for `solve` to go on from; it is not saved
+    progress: object = None  # of the proof, for `solve` to go on from; it is not saved
 
     @property
     def objectives(self) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any, Protocol
 
@@ -28,7 +29,7 @@ from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
 from dss.scenario.situations import NORMAL
-from dss.solving.resuming import Progress, check_start, resume
+from dss.solving.resuming import Progress, check_start, digest_of, lasting_progress, resume
 
 METHODS = ("auto", "exact", "nsga2")
 AUTO_SECONDS = 60.0
@@ -118,10 +119,13 @@ class Solve:
         self.declined = [criterion for criterion in problem.criteria if not criterion.is_linear]
         if self.declined and options.method == "exact":
             raise self.declined[0].refusal()
+        self._asked, self._digest = problem.question, digest_of(problem.scenario)
+        self._earlier = lasting_progress(start, problem, self._digest)
         self.run: Run | None = None
         self.diagnosis: Diagnosis | None = None
         self.interrupted = False
-        self._placings: dict[Candidate, dict[str, int]] = {}
+        self._named: dict[Candidate, Plan] = {}
+        self._seconds_per_link: float | None = None
 
     def finish(self, on_update: Callable[[Front], object] | None = None, stop: Switch | None = None) -> Front:
         reported: tuple[int, ...] = (0, 0, 0)
@@ -131,6 +135,8 @@ class Solve:
             nonlocal reported, not_before
             if stop is not None and stop.is_set():
                 self.interrupted = True
+                self.clock.stop.set()
+            if self._is_time_to_hand_over():
                 self.clock.stop.set()
             if (
                 on_update
@@ -150,6 +156,19 @@ class Solve:
             on_update(front)
         return front
 
+    def _is_time_to_hand_over(self) -> bool:
+        """Naming thousands of links for each plan takes long enough to count against the time limit."""
+        if not (self.run and self.problem.allocation.chooses_links and self.clock.remaining < math.inf):
+            return False
+        waiting = [plan for plan in self.run.archive.members if plan not in self._named]
+        sizes = [len(plan.layout.links or ()) + self.problem.setting.point_count for plan in waiting]
+        if waiting and self._seconds_per_link is None and self.clock.remaining < 0.6 * self.seconds:
+            started = time.thread_time()
+            self._name(waiting[int(np.argmax(sizes))])
+            self._seconds_per_link = (time.thread_time() - started) / max(sizes)
+        shown = sorted(sizes, reverse=True)[: self.run.points]
+        return self.clock.remaining < sum(shown) * (self._seconds_per_link or 0.0)
+
     def _work(self) -> None:
         try:
             self.problem = settled(self.problem, self.options.solver, self.clock)
@@ -157,8 +176,8 @@ class Solve:
             return
         estimates = any(criterion.is_estimate for criterion in self.problem.criteria)
         run = (EstimatingRun if estimates else Run)(self.problem, self.options, self.clock)
-        if self.start is not None and not estimates:
-            resume(run, self.start)
+        if self.start is not None:
+            resume(run, self.start, self._earlier)
         self.run = run
         self.run.work()
         if self.run.finished and not self.run.archive.members:
@@ -168,13 +187,16 @@ class Solve:
             self.diagnosis.work()
 
     def front(self, final: bool) -> Front:
-        problem = self.problem
-        finished = final and self.run is not None and self.run.finished
-        standings = self.run.standings() if self.run else []
+        problem, run = self.problem, self.run
+        if run is None and self.start is not None and self._earlier:  # stopped before it was taken over
+            return replace(self.start, interrupted=self.interrupted, running=not final)
+        finished = final and run is not None and run.finished
+        standings = run.standings() if run else []
         status, reason = self._status(finished, final, len(standings))
         ranked = dict(zip(problem.keys[: problem.ranked_count], problem.criteria, strict=False))
         has_radius = problem.setting.parameters.get("radius") not in DERIVED_RADII
         plans = tuple(self._plan(number, standing) for number, standing in enumerate(standings, start=1))
+        self._named = {standing.plan: self._named[standing.plan] for standing in standings}
         return Front(
             status,
             plans,
@@ -190,7 +212,7 @@ class Solve:
             self.interrupted,
             conflict=self.diagnosis.conflict if self.diagnosis else (),
             running=not final,
-            progress=Progress.of(self.run) if final and status == "partial" and self.run else None,
+            progress=Progress.of(run, self._asked, self._digest) if final and run else None,
         )
 
     def _status(self, finished: bool, final: bool, plans: int) -> tuple[file_format.Status, str | None]:
@@ -227,27 +249,22 @@ class Solve:
         return "partial", "The solver stopped before the proof was finished."
 
     def _plan(self, number: int, standing: Standing) -> Plan:
-        problem, candidate = self.problem, standing.plan
-        if candidate not in self._placings:
-            units = without_idle_changes(problem, candidate).units
-            self._placings[candidate] = named_units(problem.scenario, units)
-        ranked = zip(
-            problem.keys[: problem.ranked_count], problem.criteria, candidate.signed.tolist(), strict=False
-        )
+        named = self._named.get(standing.plan) or self._name(standing.plan)
+        gap = None if standing.proven else _gap(standing.plan.signed[standing.gap_on], standing.bound)
+        gap_on = None if gap is None else self.problem.keys[standing.gap_on]
+        return replace(named, id=number, proven=standing.proven, gap=gap, gap_objective=gap_on)
+
+    def _name(self, candidate: Candidate) -> Plan:
+        """All of a plan that does not change as the solve goes on."""
+        problem = self.problem
+        placing = named_units(problem.scenario, without_idle_changes(problem, candidate).units)
+        keys = problem.keys[: problem.ranked_count]
+        ranked = zip(keys, problem.criteria, candidate.signed.tolist(), strict=False)
         values = {key: plain_number(criterion.sign * signed) for key, criterion, signed in ranked}
-        gap = None if standing.proven else _gap(candidate.signed[standing.gap_on], standing.bound)
         links, elsewhere = _links_of(problem, candidate.layout)
-        return Plan(
-            number,
-            tuple(self._placings[candidate]),
-            values,
-            standing.proven,
-            gap,
-            None if gap is None else problem.keys[standing.gap_on],
-            links,
-            self._placings[candidate] if problem.scenario.has_units else None,
-            elsewhere,
-        )
+        units = placing if problem.scenario.has_units else None
+        self._named[candidate] = Plan(0, tuple(placing), values, False, None, None, links, units, elsewhere)
+        return self._named[candidate]
 
 
 def _links_of(problem: Problem, plan: Layout) -> tuple[tuple[Link, ...] | None, dict[str, tuple[Link, ...]]]:

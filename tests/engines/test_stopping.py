@@ -9,14 +9,20 @@ import threading
 import numpy as np
 import psutil
 import pytest
+from link_truth import linked_instance
 from questions import check
 from truth import Instance, pareto
 
 import dss
-from dss.engines.clock import Clock
+from dss.engines.clock import Clock, OutOfTime
 from dss.engines.exact.epsilon import EpsilonConstraint
+from dss.engines.run import Options
 from dss.engines.solvers import highs
 from dss.engines.solvers.milp import Milp, Outcome
+from dss.formulation import Formulation
+from dss.formulation.slots import Slots
+from dss.question.named_models import pose
+from dss.solving import Solve
 
 OBJECTIVES = ["cost(column=upkeep)", "coverage"]
 INSTANCE = Instance.random(4, points=14, sites=8, statuses=False)
@@ -184,3 +190,23 @@ def test_each_update_is_a_front_and_the_last_is_the_result(monkeypatch):
     front = solve(on_update=lambda so_far: (updates.append(so_far), seen.set()))
     assert updates[0].status == "partial" and updates[0].plans and updates[-1] is front
     assert front.status == "complete"
+
+
+@pytest.mark.parametrize("allocation", ["capacitated", "cooperative", "reliable", "free"])
+def test_stating_links_ends_with_the_clock(allocation):
+    problem = pose(linked_instance(1, allocation).scenario(), "served", allocation=allocation)
+    model = Formulation(Slots(problem.ranges, problem.setting.today_units))
+    model.checkpoint = Clock(deadline=0).check
+    with pytest.raises(OutOfTime):
+        problem.allocation.formulate(model)
+    assert not len(model.pyomo.auxiliary)
+
+
+def test_time_is_kept_back_for_naming_links():
+    problem = pose(linked_instance(1, "free").scenario(), "transport_cost", allocation="free")
+    solve = Solve(problem, Options(time_limit=1000))
+    solve._work()
+    verdicts = []
+    for solve._seconds_per_link in (1e-6, 1000.0):
+        verdicts.append(solve._is_time_to_hand_over())
+    assert verdicts == [False, True]

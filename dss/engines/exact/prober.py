@@ -15,6 +15,7 @@ from dss.engines.exact.bisection import bisect
 from dss.engines.exact.branching_lane import BranchingLane, is_worth_narrowing
 from dss.engines.exact.careful import search_with_solver
 from dss.engines.exact.programs import Programs
+from dss.engines.magnitudes import fit_resolutions
 from dss.engines.pricing.lane import PricingLane
 from dss.engines.program import Shape
 from dss.engines.solvers import glpk, highs
@@ -38,6 +39,8 @@ class Prober:
     """
 
     def __init__(self, problem: Problem, solver: str = "auto", programs: Programs | None = None) -> None:
+        if programs is None:
+            fit_resolutions(problem)
         self.programs = programs or Programs(problem, Tuning(branch=False, price=False))
         self.problem, self.tuning = problem, self.programs.tuning
         self.solver = glpk.solve if solver == "glpk" else highs.solve
