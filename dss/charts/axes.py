@@ -1,20 +1,18 @@
 """One criterion as an axis: its range, its scale and its labels."""
 
+import json
 import math
 from collections.abc import Iterable
 from typing import Any
 
 import altair as alt
 
-from dss.base.measure import Measure, format_number
+from dss.base.measure import Measure
 from dss.charts.style import printable
+from dss.words import charts as words
+from dss.words.numbers import precise_percent, tick, tick_suffixes
 
 _MARGIN = 0.05
-_READABLE = (
-    "abs(datum.value) >= 1e9 ? format(datum.value / 1e9, ',.9~r') + 'bn' : "
-    "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, '.9~r') + 'M' : "
-    "datum.value != 0 && abs(datum.value) < 1e-4 ? format(datum.value, '.3~e') : format(datum.value, ',.9~r')"
-)
 
 
 class Axis:
@@ -48,17 +46,16 @@ class Axis:
 
     @property
     def title(self) -> str:
-        better = "lower" if self.measure.sense == "min" else "higher"
-        return printable(f"{self.measure.title}: {better} is better{' (log scale)' if self.is_log else ''}")
+        return printable(words.axis_title(self.measure, self.is_log)[0])
 
     def encoding(self, field: str, ticks: int) -> dict[str, Any]:
         scale = alt.Scale(type="log" if self.is_log else "linear", domain=self.domain, nice=False)
-        options: dict[str, Any] = {"labelExpr": _READABLE, "tickCount": ticks, "labelOverlap": True}
+        options: dict[str, Any] = {"labelExpr": _tick_expression(), "tickCount": ticks, "labelOverlap": True}
         if self.is_log:
             options["values"] = self._log_ticks(ticks)
             options["tickCount"] = len(options["values"]) + 1
             if self.least <= 0:
-                options["labelExpr"] = f"datum.value < {self._zero_at * 1.01!r} ? '0' : {_READABLE}"
+                options["labelExpr"] = f"datum.value < {self._zero_at * 1.01!r} ? '0' : {_tick_expression()}"
         elif self.measure.kind == "share":
             options["labelExpr"] = "format(datum.value, '.4~%')"
         elif self.measure.kind in ("sites", "places"):
@@ -66,21 +63,22 @@ class Axis:
             options["values"] = list(range(int(self.least), int(self.most) + 1, step))
             options["tickCount"] = len(options["values"]) + 1
         is_too_tall = field == "y" and len(self.title) > 45
-        axis = alt.Axis(title=self.title.rsplit(": ", 1) if is_too_tall else self.title, **options)
+        lines = [printable(line) for line in words.axis_title(self.measure, self.is_log)[1]]
+        axis = alt.Axis(title=lines if is_too_tall else self.title, **options)
         return {"field": field, "type": "quantitative", "scale": scale, "axis": axis}
 
     def ticks(self, wanted: int) -> list[tuple[float, str]]:
         """Round values with their labels, for a chart that Vega does not draw."""
         if self.is_log:
             zero = self._zero_at * 1.01 if self.least <= 0 else 0
-            return [(tick, "0" if tick < zero else _readable(tick)) for tick in self._log_ticks(wanted)]
+            return [(at, tick(0 if at < zero else at)) for at in self._log_ticks(wanted)]
         rough = (self._high - self._low) / wanted
         power = 10.0 ** math.floor(math.log10(rough))
         step = min(power * each for each in (1, 2, 5, 10) if power * each >= rough * 0.8)
         step = max(step, 1) if self.measure.kind in ("sites", "places") else step
         ticks = [n * step for n in range(math.ceil(self._low / step), math.floor(self._high / step) + 1)]
         is_share = self.measure.kind == "share"
-        return [(tick, f"{_readable(100 * tick)}%" if is_share else _readable(tick)) for tick in ticks]
+        return [(at, precise_percent(at, 9) if is_share else tick(at)) for at in ticks]
 
     def _stretched(self, value: float) -> float:
         return math.log10(self.position(value)) if self.is_log else value
@@ -101,6 +99,11 @@ class Axis:
         return zero + ticks[:: max(1, len(ticks) // wanted)]
 
 
-def _readable(value: float) -> str:
-    size, suffix = next((each for each in ((1e9, "bn"), (1e6, "M")) if abs(value) >= each[0]), (1, ""))
-    return format_number(value / size, 9) + suffix
+def _tick_expression() -> str:
+    """`tick`, for Vega."""
+    large = [
+        f"abs(datum.value) >= {size!r} ? format(datum.value / {size!r}, ',.9~r') + {json.dumps(suffix)} : "
+        for size, suffix in tick_suffixes().items()
+    ]
+    tiny = "datum.value != 0 && abs(datum.value) < 1e-4 ? format(datum.value, '.3~e') : "
+    return "".join([*large, tiny, "format(datum.value, ',.9~r')"])

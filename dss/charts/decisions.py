@@ -10,9 +10,9 @@ from dss.charts.style import HOVER, Look, Theme, Width, hover, layer, printable,
 from dss.decision import Stress, site_frequency
 from dss.front import Front
 from dss.plan import Plan
+from dss.words import charts as words
 
 _BAR = 18  # pixels
-_TIMES = {1: "once", 2: "twice"}
 
 
 def stress_chart(
@@ -27,15 +27,13 @@ def stress_chart(
     """Cover as more and more sites fail at random, from `dss.decision.stress`, with the worst cases."""
     look, labels = Look(theme, width, height, caption), front.scenario.labels
     colours, size = look.colours, len(stress.sites)
-    levels = {k: f"Covered at least {_TIMES.get(k, f'{k} times')}" for k in sorted(set(stress.random["k"]))}
-    worst, rows = "Covered, in the worst case", []
+    captions = words.stress_captions(labels, size)
+    levels = {k: words.cover_level(k) for k in sorted(set(stress.random["k"]))}
+    worst, rows = words.worst_case(), []
     for row in stress.random.to_dict("records"):
-        facts = {
-            "On average": f"{row['mean']:.1%}",
-            "9 times in 10": f"{row['low']:.1%} to {row['high']:.1%}",
-        }
+        facts = words.spread_facts(row["mean"], row["low"], row["high"])
         spot = {"x": row["failed"], "y": row["mean"], "low": row["low"], "high": row["high"]}
-        heading = f"{levels[row['k']]}, with {row['failed']} of {size} failed"
+        heading = words.with_failures(levels[row["k"]], row["failed"], size)
         rows.append(spot | {"kind": levels[row["k"]]} | hover(heading, facts))
     losses = [
         {"x": len(loss.sites), "y": loss.share, "kind": worst} | hover(loss.text, {}) for loss in stress.worst
@@ -48,10 +46,10 @@ def stress_chart(
         "x:Q",
         scale=alt.Scale(domain=[0, max(size, 1)], nice=False),
         axis=alt.Axis(format="d", tickMinStep=1, tickCount=max(1, min(size, 10))),
-        title=printable(f"Number of {labels.sites} that fail, out of {size:,}"),
+        title=printable(captions.across),
     )
     share: dict[str, Any] = {"scale": alt.Scale(domain=[0, 1]), "axis": alt.Axis(format="%", tickCount=5)}
-    share["title"] = printable(f"Share of {labels.weight}")
+    share["title"] = printable(captions.up)
     shared: dict[str, Any] = {"x": x, "color": colour}
     base, y = layer(rows).encode(**shared), alt.Y("y:Q", **share)
     marks: dict[str, Any] = {"y": y, "shape": shape, **shared, **HOVER}
@@ -60,8 +58,7 @@ def stress_chart(
         base.mark_line(aria=False).encode(y=y),
         layer(rows + losses).mark_point(filled=True, size=55, opacity=1).encode(**marks),
     ]
-    guide = "Lines are the average when the failures are random; bands hold at least nine cases in ten."
-    return look.finish(layers, f"When {labels.sites} fail", [guide, front.scenario.caveat])
+    return look.finish(layers, captions.title, [captions.guide, front.scenario.caveat])
 
 
 def site_chart(
@@ -77,27 +74,26 @@ def site_chart(
     used = site_frequency(front, plans).query("plans > 0")
     shown, scenario = used.head(most), front.scenario
     look = Look(theme, width, _BAR * max(len(shown), 2), caption)
-    title = f"How often each {scenario.labels.site} is chosen"
+    title, across, *_ = words.frequency_captions(scenario.labels)
     if shown.empty:
-        return look.message(f"No plan opens a {scenario.labels.site}.", title, [scenario.caveat])
-    colours = look.colours
-    hues = {"Must stay open": colours.muted, "Open today": colours.blue, "New": colours.orange}
+        return look.message(words.nothing_opened(scenario.labels), title, [scenario.caveat])
+    colours, by_status = look.colours, words.status_kinds()
+    hues = dict(zip(by_status.values(), (colours.muted, colours.blue, colours.orange), strict=True))
     rows = [
         {"rank": rank, "share": site["share"], "name": shortened(site["name"], 24)}
-        | {"kind": {"required": "Must stay open", "existing": "Open today"}.get(site["status"], "New")}
-        | {"label": "all" if site["share"] == 1 else f"{min(max(site['share'], 0.01), 0.99):.0%}"}
-        | hover(site["name"], {"Plans that open it": f"{site['plans']:,}"})
+        | {"kind": by_status.get(site["status"], by_status["candidate"])}
+        | {"label": words.frequency_label(site["share"])}
+        | hover(site["name"], words.frequency_facts(site["plans"]))
         for rank, site in enumerate(shown.to_dict("records"))
     ]
     kinds = [kind for kind in hues if any(row["kind"] == kind for row in rows)]
     scale = alt.Scale(domain=kinds, range=[hues[kind] for kind in kinds])
     base = layer(rows).encode(y=alt.Y("rank:O", axis=None))
-    axis = alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1], title="Share of the plans that open it")
+    axis = alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1], title=across)
     along = base.encode(x=alt.X("share:Q", scale=alt.Scale(domain=[0, 1.08], nice=False), axis=axis))
     layers = [
         along.mark_bar().encode(color=alt.Color("kind:N", scale=scale, legend=look.legend(kinds)), **HOVER),
         base.mark_text(align="right", dx=-6).encode(x=alt.value(0), text="name:N"),
         along.mark_text(align="left", dx=4, color=colours.muted).encode(text="label:N"),
     ]
-    cut = [f"The {len(shown)} most chosen of {len(used):,}."] * (len(shown) < len(used))
-    return look.finish(layers, title, [scenario.caveat], cut)
+    return look.finish(layers, title, [scenario.caveat], words.most_chosen(len(shown), len(used)))

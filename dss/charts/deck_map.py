@@ -10,19 +10,19 @@ import numpy as np
 import pydeck
 from pydeck.bindings.json_tools import default_serialize
 
-from dss.charts.labels import placed
+from dss.charts.map_layers import MapLayers
 from dss.charts.markers import Marker, atlas, picture
-from dss.charts.place_dots import Shading, by_change, by_cover, place_rows
-from dss.charts.plane import Plane
-from dss.charts.site_marks import site_markers, site_rows
-from dss.charts.style import Look, Row, Theme
+from dss.charts.place_dots import by_change, by_cover
+from dss.charts.style import Look, Row, Theme, tip_lines
 from dss.decision import impact
 from dss.evaluation import Sites, units_of
 from dss.front import Front
 from dss.scenario import Scenario
+from dss.words import maps as words
 
 SPAN = 1000  # the sheet's longer side, in units that a graphics card holds finely enough
 CLOSER = 2.5  # steps of zoom, on a place or site that is singled out
+PICKED = "picked"  # the kind of the ring around it
 Spot = tuple[str, str]  # "place" or "site", and its id
 
 
@@ -63,28 +63,25 @@ def live_map(
             else by_change(impact(source, against, plan))
         )
     before, after = (units_of(scenario, each) for each in ("today" if against is None else against, plan))
-    return _Drawing(scenario, Look(theme, width, height, False)).finish(
-        shading, before, after, focus, streets
-    )
+    look = Look(theme, width, height, False)
+    return _Drawing(MapLayers(scenario, shading, before, after, look.colours, streets), look).finish(focus)
 
 
 class _Drawing:
-    def __init__(self, scenario: Scenario, look: Look) -> None:
-        self.scenario, self.look, self.plane = scenario, look, Plane(scenario)
+    def __init__(self, prepared: MapLayers, look: Look) -> None:
+        self.prepared, self.look, self.scenario, self.plane = (
+            prepared,
+            look,
+            prepared.scenario,
+            prepared.plane,
+        )
         self.middle = (self.plane.low + self.plane.high) / 2
         self.scale = SPAN / float((self.plane.high - self.plane.low).max())
 
-    def finish(
-        self, shading: Shading, before: np.ndarray, after: np.ndarray, focus: Spot | None, streets: bool
-    ) -> LiveMap:
-        scenario, plane, colours = self.scenario, self.plane, self.look.colours
-        kinds = site_markers(scenario, colours)
-        places = place_rows(scenario, plane, shading)
-        sites = site_rows(scenario, plane, before, after, list(kinds))
-        markers = {
-            kind: Marker(shape, getattr(colours, hue)) for kind, (hue, shape) in shading.styles.items()
-        }
-        markers |= kinds | {"Picked": Marker("circle", "none", colours.ink)}
+    def finish(self, focus: Spot | None) -> LiveMap:
+        prepared, plane, places, sites = self.prepared, self.plane, self.prepared.places, self.prepared.sites
+        markers = prepared.place_markers | prepared.site_markers
+        markers[PICKED] = Marker("circle", "none", self.look.colours.ink)
         least = 5 if len(places) > 300 else 9
         dots = [
             self._icon(row, least * 0.8 if row["share"] < 0 else least + 2 + 20 * row["share"] ** 0.5)
@@ -92,16 +89,16 @@ class _Drawing:
         ]
         marks = [self._icon(row, 19 if row["used"] else 10) for row in sites]
         spot = self._spot(focus)
-        picked = [{"at": spot, "kind": "Picked", "size": 36}] if spot else []
+        picked = [{"at": spot, "kind": PICKED, "size": 36}] if spot else []
         url, frames = atlas(markers)
         icons = {"icon_atlas": pydeck.types.String(url), "icon_mapping": frames, "get_icon": "kind"}
         icons |= {"get_position": "at", "get_size": "size"}
         layers = [
-            *self._ground(streets and plane.is_globe),
+            *self._ground(),
             pydeck.Layer("IconLayer", dots, "place", pickable=True, **icons),
             pydeck.Layer("IconLayer", marks, "site", pickable=True, **icons),
             pydeck.Layer("IconLayer", picked, "picked", **icons),
-            self._names(sites),
+            self._names(),
         ]
         across, up = (plane.high - plane.low) * self.scale
         zoom = math.log2(0.94 * min(self.look.pixels / across, self.look.height / up))
@@ -116,15 +113,9 @@ class _Drawing:
             },
             tooltip={"text": "{tip}"},
         )
-        present = {row["kind"] for row in (*places, *sites)}
-        notes = [f"Larger marks have more {scenario.labels.weight}."] * scenario.has_weights
-        notes += ["Nearby places with the same cover share a mark."] * (len(places) < len(scenario.demand))
-        notes += [f"Map: {scenario.basemap.credit}."] if scenario.basemap and scenario.basemap.credit else []
-        notes += ["The thin red line bounds the area that is struck."] * bool(scenario.situation.area)
-        notes += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
-        return LiveMap(
-            deck, {kind: picture(each) for kind, each in markers.items() if kind in present}, notes
-        )
+        notes = [words.sizes_note(self.scenario), *prepared.notes, words.credit_note(prepared.ground.credit)]
+        legend = {kind: picture(marker) for kind, marker in prepared.legend.items()}
+        return LiveMap(deck, legend, list(filter(None, notes)))
 
     def _at(self, positions: Any) -> Any:
         return ((np.asarray(positions, float) - self.middle) * self.scale).round(2).tolist()
@@ -134,7 +125,7 @@ class _Drawing:
             round((row[axis] - middle) * self.scale, 2)
             for axis, middle in zip("xy", self.middle.tolist(), strict=True)
         )
-        tip = row["said"].replace("; ", "\n")
+        tip = "\n".join(tip_lines(row["tip"]))
         return {"at": [x, y], "kind": row["kind"], "size": round(size, 1), "tip": tip, "id": row["id"]}
 
     def _spot(self, focus: Spot | None) -> list[float] | None:
@@ -146,50 +137,23 @@ class _Drawing:
         )
         return next(iter(self._at(spots[(table["id"] == focus[1]).to_numpy()])), None)
 
-    def _ground(self, streets: bool) -> list[pydeck.Layer]:
-        plane, colours, basemap = self.plane, self.look.colours, self.scenario.basemap
-        if streets:
-            tiles = plane.street_tiles(2 * self.look.pixels, 2 * self.look.height)
-            return [
-                pydeck.Layer(
-                    "BitmapLayer",
-                    None,
-                    f"street {tile['url']}",
-                    image=pydeck.types.String(tile["url"]),
-                    opacity=0.7,
-                    bounds=[*self._at([tile["x"], tile["y2"]]), *self._at([tile["x2"], tile["y"]])],
-                )
-                for tile in tiles
+    def _ground(self) -> list[pydeck.Layer]:
+        colours, ground = self.look.colours, self.prepared.ground
+        lines = [(ring, colours.red) for rings in ground.area for ring in rings]
+        if bar := ground.bar:
+            lines.append(([[bar["x"], bar["y"]], [bar["x2"], bar["y2"]]], colours.ink))
+        if not self.prepared.streets:
+            lines = [
+                *((ring, colours.muted) for rings in ground.land for ring in rings),
+                *((path, colours.faint) for path in ground.coast),
+                *((path, colours.muted) for path in ground.roads),
+                *lines,
             ]
-        shapes = [shape for shape in (plane.outline(), basemap and plane.islands(basemap.coast)) if shape]
-        land = [
-            [self._at(ring) for ring in rings]
-            for shape in shapes
-            for rings in shape["geometry"]["coordinates"]
-        ]
-        lines = [(ring, colours.muted) for rings in land for ring in rings]
-        for paths, colour in (
-            ((basemap.coast, colours.faint), (basemap.roads, colours.muted)) if basemap else ()
-        ):
-            lines += [(self._at(path), colour) for path in plane.lines(paths)["geometry"]["coordinates"]]
-        if area := plane.area(self.scenario.situation.area):
-            lines += [
-                (self._at(ring), colours.red) for rings in area["geometry"]["coordinates"] for ring in rings
-            ]
-        if plane.is_globe:
-            bar = plane.scale_bar()
-            lines.append((self._at([[bar["x"], bar["y"]], [bar["x2"], bar["y2"]]]), colours.ink))
         return [
-            pydeck.Layer(
-                "SolidPolygonLayer",
-                [{"rings": rings} for rings in land],
-                "land",
-                get_polygon="rings",
-                get_fill_color=_rgb(colours.land),
-            ),
+            *(self._streets() if self.prepared.streets else [self._land()]),
             pydeck.Layer(
                 "PathLayer",
-                [{"path": path, "colour": _rgb(colour)} for path, colour in lines],
+                [{"path": self._at(path), "colour": _rgb(colour)} for path, colour in lines],
                 "lines",
                 get_path="path",
                 get_color="colour",
@@ -198,16 +162,34 @@ class _Drawing:
             ),
         ]
 
-    def _names(self, sites: list[Row]) -> pydeck.Layer:
-        """Of every site that changes, right beside its own marker at any zoom."""
-        named, room = [row for row in sites if row["changes"]], (self.look.pixels, self.look.height)
-        spots, obstacles = (
-            self.plane.pixels(np.reshape([(row["x"], row["y"]) for row in rows], (-1, 2)), *room)
-            for rows in (named, [row for row in sites if row["used"]])
+    def _land(self) -> pydeck.Layer:
+        return pydeck.Layer(
+            "SolidPolygonLayer",
+            [{"rings": [self._at(ring) for ring in rings]} for rings in self.prepared.ground.land],
+            "land",
+            get_polygon="rings",
+            get_fill_color=_rgb(self.look.colours.land),
         )
-        rows = placed(named, spots, obstacles, room, adjacent=True)
-        if self.plane.is_globe:
-            rows.append(self.plane.scale_bar() | {"dx": -4, "dy": 0, "align": "right"})
+
+    def _streets(self) -> list[pydeck.Layer]:
+        return [
+            pydeck.Layer(
+                "BitmapLayer",
+                None,
+                f"street {tile['url']}",
+                image=pydeck.types.String(tile["url"]),
+                opacity=0.7,
+                bounds=[*self._at([tile["x"], tile["y2"]]), *self._at([tile["x2"], tile["y"]])],
+            )
+            for tile in self.plane.street_tiles(2 * self.look.pixels, 2 * self.look.height)
+        ]
+
+    def _names(self) -> pydeck.Layer:
+        """Of every site that changes, right beside its own marker at any zoom."""
+        named = [row for row in self.prepared.sites if row["changes"]]
+        rows = self.prepared.names(named, (self.look.pixels, self.look.height), adjacent=True)
+        if bar := self.prepared.ground.bar:
+            rows.append(bar | {"dx": -4, "dy": 0, "align": "right"})
         anchors = {"left": "start", "center": "middle", "right": "end"}
         labels = [
             {

@@ -6,8 +6,8 @@ import altair as alt
 
 from dss.charts.style import HOVER, Look, Theme, Width, hover, layer, printable
 from dss.decision import FleetSize, Simulation, size_text
-
-SIMULATED, FORMULA, ANSWER, TODAY = "Simulated", "By the formula", "The answer", "Today, simulated"
+from dss.words import charts as words
+from dss.words.numbers import fixed_percent
 
 
 def fleet_chart(
@@ -20,11 +20,12 @@ def fleet_chart(
 ) -> alt.LayerChart:
     """The simulated share beside the formula's, from `dss.decision.fleet_size`, with the target and today."""
     look, scenario = Look(theme, width, height, caption), sizing.problem.scenario
-    colours = look.colours
+    colours, captions = look.colours, words.fleet_captions(scenario.labels, sizing.headline, sizing.within)
+    simulated, formula, answer, today = words.fleet_kinds(sizing.reached)
 
     def row(fleet: Simulation, kind: str) -> dict[str, Any]:
-        facts = {SIMULATED: fleet.share_text, FORMULA: f"{fleet.formula:.1%}"}
-        spot = {"x": fleet.size, "y": fleet.formula if kind == FORMULA else fleet.on_time, "kind": kind}
+        facts = {simulated: fleet.share_text, formula: fixed_percent(fleet.formula)}
+        spot = {"x": fleet.size, "y": fleet.formula if kind == formula else fleet.on_time, "kind": kind}
         return spot | hover(size_text(scenario, fleet.units), facts)
 
     shown = [
@@ -32,14 +33,13 @@ def fleet_chart(
         for fleet in sizing.curve
         if fleet.formula + fleet.on_time and fleet.size <= 1.5 * sizing.fleet.size + 3
     ]
-    lines = [row(fleet, kind) for kind in (FORMULA, SIMULATED) for fleet in shown]
-    answer = ANSWER if sizing.reached else "Within a point of the most"
-    marks = [row(sizing.fleet, answer), *([row(sizing.today, TODAY)] if sizing.today else [])]
+    lines = [row(fleet, kind) for kind in (formula, simulated) for fleet in shown]
+    marks = [row(sizing.fleet, answer), *([row(sizing.today, today)] if sizing.today else [])]
     styles = {
-        SIMULATED: {"color": colours.blue, "shape": "circle"},
-        FORMULA: {"color": colours.muted, "shape": "square"},
+        simulated: {"color": colours.blue, "shape": "circle"},
+        formula: {"color": colours.muted, "shape": "square"},
         answer: {"color": colours.orange, "shape": "diamond"},
-        **({TODAY: {"color": colours.ink, "shape": "triangle-up"}} if sizing.today else {}),
+        **({today: {"color": colours.ink, "shape": "triangle-up"}} if sizing.today else {}),
     }
     colour, shape = look.by_kind(styles).values()
     sizes = [each["x"] for each in lines + marks]
@@ -47,15 +47,15 @@ def fleet_chart(
         "x:Q",
         scale=alt.Scale(domain=[max(min(sizes) - 1, 0), max(sizes) + 1], nice=False),
         axis=alt.Axis(format="d", tickMinStep=1, tickCount=min(max(sizes) - min(sizes) + 2, 12)),
-        title=printable(f"Number of {scenario.labels.units}"),
+        title=printable(captions.across),
     )
     y = alt.Y(
         "y:Q",
         scale=alt.Scale(domain=[0, 1]),
         axis=alt.Axis(format="%", tickCount=5),
-        title=printable(f"Calls reached {sizing.within}"),
+        title=printable(captions.up),
     )
-    target = layer([{"y": sizing.target, "label": f"Target: {sizing.target * 100:g}%"}]).encode(y=y)
+    target = layer([{"y": sizing.target, "label": words.target_label(sizing.target)}]).encode(y=y)
     spots: dict[str, Any] = {"x": x, "y": y, "color": colour, "shape": shape, **HOVER}
     layers = [
         target.mark_rule(strokeDash=[5, 4], color=colours.red, aria=False),
@@ -64,5 +64,4 @@ def fleet_chart(
         layer(lines).mark_point(filled=True, size=35, opacity=1).encode(**spots),
         layer(marks).mark_point(filled=True, size=170, opacity=1).encode(**spots),
     ]
-    guide = "Each dot is the best fleet found of that size. Simulated shares are estimates."
-    return look.finish(layers, sizing.headline, [guide, scenario.caveat])
+    return look.finish(layers, captions.title, [captions.guide, scenario.caveat])

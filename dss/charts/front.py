@@ -8,10 +8,12 @@ from dss.charts.marks import WHAT_IF, Cast, benchmarks, network_mark, plan_mark
 from dss.charts.parallel import parallel_layers
 from dss.charts.scatter import ranking_layers, scatter_layers
 from dss.charts.style import Look, Theme, Width
-from dss.errors import Fault, InputError, name_some, suggest
+from dss.errors import Fault, InputError, suggest
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan
+from dss.words import charts as words
+from dss.words.templates import paragraph
 
 
 def front_chart(
@@ -37,9 +39,9 @@ def front_chart(
     """
     look, scenario = Look(theme, width, height, caption), front.scenario
     keys = _checked_axes(front, axes)
-    title = scenario.name or "The plans found"
+    title = words.front_title(scenario)
     if not front.plans:
-        return look.message(f"No plan to show. {front.reason or ''}", title, [scenario.caveat])
+        return look.message(words.no_plan_to_show(front), title, [scenario.caveat])
     others = benchmarks(front)
     others |= {name: network_mark(front, name, WHAT_IF, sites) for name, sites in (extra or {}).items()}
     if reference not in (None, "today", *others):
@@ -59,8 +61,10 @@ def front_chart(
     layers, guide = draw(cast, keys, look)
     warnings = list(front.warnings) if caption else []
     if left_out := [mark.name for name, mark in others.items() if name not in drawn]:
-        warnings.append(f"Not drawn, because some place cannot be reached or served: {name_some(left_out)}.")
-    chart = look.finish(layers, title, [f"{guide} {_standing(front)}", scenario.caveat], warnings)
+        warnings.append(words.not_drawn(left_out))
+    chart = look.finish(
+        layers, title, [paragraph(guide, words.front_standing(front)), scenario.caveat], warnings
+    )
     if len(keys) == 1:
         chart.height = min(height, 44 * (len(cast.everyone) + 1))
     return chart
@@ -76,12 +80,3 @@ def _checked_axes(front: Front, axes: Sequence[str] | None) -> list[str]:
         if key not in front.objectives:
             raise InputError(Fault(f"{key!r} is not an objective here.", suggest(key, front.objectives)))
     return keys
-
-
-def _standing(front: Front) -> str:
-    if front.status == "complete":
-        return "It is proven that no plan within the limits does better."
-    if front.status == "sampled":
-        return "Each plan is proven unbeatable within the limits; others may lie between them."
-    proven = sum(plan.proven for plan in front.plans)
-    return f"Proven so far: {proven:,} of {len(front):,}. Better or further plans may exist."

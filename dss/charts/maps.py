@@ -7,22 +7,23 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from dss.charts.labels import label_layers, placed
+from dss.charts.labels import label_layers
+from dss.charts.map_layers import MapLayers
 from dss.charts.markers import Marker
-from dss.charts.place_dots import POSITION, Shading, by_change, by_cover, place_layer, place_rows
-from dss.charts.plane import Plane
-from dss.charts.site_marks import site_markers, site_rows
-from dss.charts.style import HOVER, Look, Row, Theme, Width, layer, sentence_case
+from dss.charts.place_dots import Shading, by_change, by_cover
+from dss.charts.plane import Path, Polygon
+from dss.charts.style import HOVER, Look, Row, Theme, Width, layer
 from dss.decision import during, impact, situation_summary
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
-from dss.places.basemap import Basemap, Line
-from dss.plan import Plan
 from dss.scenario import Scenario
 from dss.scenario.situations import NORMAL
+from dss.words import maps as words
+from dss.words.labels import as_sentence
 
 MOST_NAMES = 25
 _DOTS_OVER_ROADS = 1_000
+POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
 _SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
 
 
@@ -46,7 +47,7 @@ def plan_map(
     situation to show it in.
     """
     plan = front.plan(plan) if isinstance(plan, int) else plan
-    title = title or _title(plan)
+    title = title or words.map_title(plan)
     if when is not None:
         front, plan = during(front, when, ()), plan.placing if isinstance(plan, Evaluation) else plan
     scored = plan if isinstance(plan, Evaluation) else front.evaluate(plan)
@@ -59,7 +60,7 @@ def change_map(
     front: Front,
     plan: Sites | int,
     *,
-    title: str = "Who gains and who loses",
+    title: str | None = None,
     theme: Theme = "light",
     width: Width = 640,
     height: int | None = None,
@@ -70,6 +71,7 @@ def change_map(
     plan = front.plan(plan) if isinstance(plan, int) else plan
     front = front if when is None else during(front, when, ())
     shading, look = by_change(impact(front, "today", plan)), Look(theme, width, height or 0, caption)
+    title = words.change_title() if title is None else title
     return _map(front.scenario, front.evaluate(plan), shading, title, look, True, False, True)
 
 
@@ -83,75 +85,90 @@ def _map(
     streets: bool,
     only_changes: bool,
 ) -> alt.LayerChart:
-    plane = Plane(scenario)
+    units = scenario.site_units(scored.placing)
+    prepared = MapLayers(scenario, shading, scenario.today_units, units, look.colours, streets)
+    plane, ground = prepared.plane, prepared.ground
     look = replace(look, height=look.height or int(look.pixels * np.clip(plane.aspect, 0.35, 0.8)))
-    places = place_rows(scenario, plane, shading)
-    markers, units = site_markers(scenario, look.colours), scenario.site_units(scored.placing)
-    sites = site_rows(scenario, plane, scenario.today_units, units, list(markers))
-    sites = [row for row in sites if row["used"] or not only_changes]
-    basemap = scenario.basemap if plane.is_globe else None
-    ground, dots = _ground(plane, look, streets, basemap), [place_layer(places, shading, look)]
-    if area := plane.area(scenario.situation.area):
-        tint: dict[str, Any] = {"fill": look.colours.red, "fillOpacity": 0.12, "stroke": look.colours.red}
-        ground.append(layer([area]).mark_geoshape(strokeDash=[4, 3], clip=True, aria=False, **tint))
-    roads = [_lines(plane, basemap.roads, look.colours.muted, 0.6)] if basemap and not streets else []
+    sites = [row for row in prepared.sites if row["used"] or not only_changes]
+    dots = [_places(prepared.places, prepared.place_markers, look)]
+    roads = [_lines(ground.roads, look.colours.muted, 0.6)] if ground.roads and not prepared.streets else []
     # A raster's dots would bury the roads.
-    layers = ground + (dots + roads if len(places) > _DOTS_OVER_ROADS else roads + dots)
-    opened = [row for row in sites if row["changes" if only_changes else "open"]]
-    if names and len(opened) <= MOST_NAMES:
-        room = (look.pixels, look.height)
-        spots, obstacles = (
-            plane.pixels(np.reshape([(row["x"], row["y"]) for row in rows], (-1, 2)), *room)
-            for rows in (opened, [row for row in sites if row["used"]])
-        )
-        labels = [{key: row[key] for key in ("x", "y", "label")} for row in opened]
-        layers += label_layers(placed(labels, spots, obstacles, room), look, **POSITION)
-    layers += [_sites(sites, markers, look)] if sites else []
-    guide = f"Each dot is a place; larger dots have more {scenario.labels.weight}." * scenario.has_weights
-    warnings = ["Nearby places with the same cover share a dot."] * (len(places) < len(scenario.demand))
-    warnings += ["Streets: © OpenStreetMap contributors."] * (streets and plane.is_globe)
-    if basemap is not None and basemap.credit and not (look.caption and basemap.credit in scenario.credit):
-        warnings.append(f"Map: {basemap.credit}.")
+    layers = _ground(prepared, look) + (
+        dots + roads if len(prepared.places) > _DOTS_OVER_ROADS else roads + dots
+    )
+    named = [row for row in sites if row["changes" if only_changes else "open"]]
+    if names and len(named) <= MOST_NAMES:
+        layers += label_layers(prepared.names(named, (look.pixels, look.height)), look, **POSITION)
+    layers += [_sites(sites, prepared.site_markers, look)] if sites else []
+    warnings = prepared.notes
+    if not (look.caption and ground.credit in scenario.credit):
+        warnings.append(words.credit_note(ground.credit))
     if (situation := scenario.situation.name) != NORMAL:
-        title += f", in the {situation} situation"
-        summary = situation_summary(scenario, situation).rstrip(".")
-        warnings.insert(0, f"{summary}.{' The dashed line bounds its area.' * bool(area)}")
-    chart = look.finish(layers, title, [guide, scenario.caveat, scenario.credit], warnings)
+        title = words.in_situation(title, situation)
+        warnings.insert(0, as_sentence(situation_summary(scenario, situation)))
+    chart = look.finish(
+        layers, title, [words.sizes_note(scenario), scenario.caveat, scenario.credit], warnings
+    )
     chart.projection = plane.projection()
     return chart.resolve_scale(fill="independent", stroke="independent", shape="independent")
 
 
-def _title(plan: Sites | Evaluation) -> str:
-    if isinstance(plan, Plan):
-        return f"Plan {plan.id}"
-    return sentence_case(plan) if isinstance(plan, str) else "The chosen sites"
-
-
-def _ground(plane: Plane, look: Look, streets: bool, basemap: Basemap | None) -> list[alt.Chart]:
-    colours, layers, streets = look.colours, [], streets and plane.is_globe
+def _ground(prepared: MapLayers, look: Look) -> list[alt.Chart]:
+    colours, ground, streets, layers = look.colours, prepared.ground, prepared.streets, []
     if streets:
-        tiles = layer(plane.street_tiles(look.pixels, look.height))
+        tiles = layer(prepared.plane.street_tiles(look.pixels, look.height))
         layers.append(tiles.mark_image(aspect=False, clip=True, opacity=0.7).encode(url="url:N", **_SPAN))
-    if outline := plane.outline():
-        style: dict[str, Any] = {"fill": colours.land, "fillOpacity": 0 if streets else 1, "strokeWidth": 0.7}
-        layers.append(layer([outline]).mark_geoshape(stroke=colours.muted, clip=True, aria=False, **style))
-    if basemap is not None and not streets:
-        islands = layer([plane.islands(basemap.coast)])
-        layers.append(islands.mark_geoshape(fill=colours.land, clip=True, aria=False))
-        layers.append(_lines(plane, basemap.coast, colours.faint, 0.8))
-    if plane.is_globe:
-        bar = layer([plane.scale_bar()])
-        words = bar.mark_text(align="right", dx=-5, dy=-4, color=colours.muted, fontSize=10)
+    if ground.outline:
+        edge = {"stroke": colours.muted, "strokeWidth": 0.7}
+        layers.append(_shapes(ground.outline, fill=colours.land, fillOpacity=0 if streets else 1, **edge))
+    if ground.coast and not streets:
+        layers += [_shapes(ground.islands, fill=colours.land), _lines(ground.coast, colours.faint, 0.8)]
+    if ground.bar:
+        bar = layer([ground.bar])
+        rule = bar.mark_rule(color=colours.muted, strokeWidth=2, yOffset=-4, y2Offset=-4)
+        length = bar.mark_text(align="right", dx=-5, dy=-4, color=colours.muted, fontSize=10)
+        layers += [rule.encode(**_SPAN), length.encode(text="label:N", **POSITION)]
+    if ground.area:
         layers.append(
-            bar.mark_rule(color=colours.muted, strokeWidth=2, yOffset=-4, y2Offset=-4).encode(**_SPAN)
+            _shapes(ground.area, fill=colours.red, fillOpacity=0.12, stroke=colours.red, strokeDash=[4, 3])
         )
-        layers.append(words.encode(text="label:N", **POSITION))
     return layers
 
 
-def _lines(plane: Plane, lines: list[Line], colour: str, width: float) -> alt.Chart:
-    style: dict[str, Any] = {"stroke": colour, "strokeWidth": width, "strokeJoin": "round"}
-    return layer([plane.lines(lines)]).mark_geoshape(filled=False, clip=True, aria=False, **style)
+def _shapes(polygons: list[Polygon], **style: Any) -> alt.Chart:
+    return _feature("MultiPolygon", polygons, **style)
+
+
+def _lines(paths: list[Path], colour: str, width: float) -> alt.Chart:
+    return _feature(
+        "MultiLineString", paths, filled=False, stroke=colour, strokeWidth=width, strokeJoin="round"
+    )
+
+
+def _feature(kind: str, coordinates: list[Any], **style: Any) -> alt.Chart:
+    feature = {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}}
+    return layer([feature]).mark_geoshape(clip=True, aria=False, **style)
+
+
+def _places(rows: list[Row], markers: Mapping[str, Marker], look: Look) -> alt.Chart:
+    styles = {kind: {"fill": marker.fill, "shape": marker.shape} for kind, marker in markers.items()}
+    ink = look.pixels * look.height * 0.07  # the dots' area in all
+    shares = [row["share"] for row in rows if row["share"] >= 0]
+    largest = float(
+        np.clip(ink / (sum(shares) or 1), 12, look.pixels * (1.5 if len(shares) == len(rows) else 0.5))
+    )
+    speck, least = (float(np.clip(ink / number / 2, 4, 24)) for number in (len(rows), len(shares) or 1))
+    scale = alt.Scale(domain=[-1, 0, 1], range=[min(speck, 14), least, max(least, largest)])
+    return (
+        layer(rows)
+        .mark_point(opacity=0.8, strokeWidth=0)
+        .encode(
+            size=alt.Size("share:Q", scale=scale, legend=None),
+            **look.by_kind(styles, symbolSize=90, symbolStrokeWidth=0),
+            **POSITION,
+            **HOVER,
+        )
+    )
 
 
 def _sites(rows: list[Row], markers: Mapping[str, Marker], look: Look) -> alt.Chart:

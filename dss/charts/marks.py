@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import altair as alt
 
-from dss.charts.style import OUTLINED, Look, Palette, Row, hover, sentence_case, shortened
+from dss.charts.style import OUTLINED, Look, Palette, Row, hover, shortened
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
 from dss.plan import Plan
+from dss.words import charts as words
+from dss.words.labels import today_name
 
-PROVEN, UNPROVEN = "Plan, proven unbeatable", "Plan, not proven"
-TODAY, PROPOSAL, WHAT_IF, HARMLESS = "Today", "Proposal", "What if", "Best plan in which nobody loses"
+PROVEN, UNPROVEN = "proven", "unproven"
+TODAY, PROPOSAL, WHAT_IF, HARMLESS = "today", "proposal", "what_if", "harmless"
 
 
 @dataclass(frozen=True)
@@ -30,22 +32,15 @@ class Mark:
 
     @property
     def label(self) -> str:
-        return shortened(self.name) + (" (breaks a limit)" if self.breaks else "")
+        return words.mark_label(shortened(self.name), bool(self.breaks))
 
     def is_finite(self, keys: Iterable[str]) -> bool:
         return all(math.isfinite(self.values[key]) for key in keys)
 
     def row(self, front: Front) -> Row:
-        facts = {each.title: each.format(self.values[key]) for key, each in front.measures.items()}
-        if "count" not in front.measures:
-            facts[f"Open {front.scenario.labels.sites}"] = f"{len(self.placing):,}"
-        if front.scenario.has_units and "units" not in front.measures:
-            facts[sentence_case(front.scenario.labels.units)] = f"{sum(self.placing.values()):,}"
-        if self.plan:
-            facts["Proven"] = "yes" if self.kind == PROVEN else "no"
-        if self.breaks:
-            facts["Breaks"] = ", ".join(self.breaks)
-        return {"plan": self.plan, "kind": self.kind, **hover(self.name, facts)}
+        proven = self.kind == PROVEN if self.plan else None
+        facts = words.mark_facts(front, self.values, self.placing, proven, self.breaks)
+        return {"plan": self.plan, "kind": words.mark_kinds()[self.kind], **hover(self.name, facts)}
 
 
 # Under most allocations, scoring a network means solving for its links, too slow for every redraw.
@@ -53,7 +48,7 @@ _SCORED: WeakKeyDictionary[Front, dict[str, Mark]] = WeakKeyDictionary()
 
 
 def plan_mark(plan: Plan) -> Mark:
-    name = f"Plan {plan.id}" if plan.sites else "Nothing open"
+    name = words.mark_name(plan)
     return Mark(name, PROVEN if plan.proven else UNPROVEN, plan.values, plan.placing, plan.id)
 
 
@@ -66,9 +61,13 @@ def benchmarks(front: Front) -> dict[str, Mark]:
     """Today's network and the alternatives, by the names that `Front.evaluate` knows."""
     if front not in _SCORED:
         scenario = front.scenario
-        marks = {"today": network_mark(front, "Today", TODAY, "today")} if scenario.today else {}
+        marks = {"today": network_mark(front, today_name(), TODAY, "today")} if scenario.today else {}
         _SCORED[front] = marks | {n: network_mark(front, n, PROPOSAL, n) for n in scenario.alternatives}
-    return dict(_SCORED[front])
+    # The language may have changed since.
+    return {
+        key: replace(mark, name=today_name()) if mark.kind == TODAY else mark
+        for key, mark in _SCORED[front].items()
+    }
 
 
 def kind_styles(colours: Palette) -> dict[str, tuple[str, str, str]]:
@@ -84,9 +83,11 @@ def kind_styles(colours: Palette) -> dict[str, tuple[str, str, str]]:
 
 
 def kind_encodings(marks: Iterable[Mark], look: Look) -> dict[str, Any]:
-    styles = kind_styles(look.colours)
+    styles, names = kind_styles(look.colours), words.mark_kinds()
     present = {mark.kind for mark in marks}
-    shown = {kind: dict(zip(OUTLINED, styles[kind], strict=True)) for kind in styles if kind in present}
+    shown = {
+        names[kind]: dict(zip(OUTLINED, styles[kind], strict=True)) for kind in styles if kind in present
+    }
     return look.by_kind(shown, symbolSize=70)
 
 

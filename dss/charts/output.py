@@ -12,6 +12,7 @@ from dss.base.files import write_atomically
 from dss.base.renderer import render
 from dss.charts.style import ASSUMED_WIDTH
 from dss.errors import Fault, InputError
+from dss.words import charts as words
 
 # The page holds the finished drawing, not Vega: bundling that takes seconds, and no script needs users' text.
 _PAGE = Template("""<!doctype html>
@@ -58,7 +59,7 @@ def svg_to_png(svg: str, scale: float = 2.0) -> bytes:
 def to_html(chart: alt.TopLevelMixin) -> str:
     """One page that works offline, with details on hover."""
     spec = _spec(chart)
-    title = spec.get("title", "Chart")
+    title = spec.get("title", words.untitled())
     title = title.get("text", "") if isinstance(title, dict) else title
     return _PAGE.substitute(
         title=html.escape(title if isinstance(title, str) else " ".join(title)),

@@ -11,6 +11,7 @@ from dss.charts.axes import Axis
 from dss.charts.labels import label_layers, placed
 from dss.charts.marks import PROPOSAL, TODAY, UNPROVEN, Cast, Mark, kind_encodings
 from dss.charts.style import HOVER, Look, Row, layer, printable
+from dss.words import charts as words
 
 _LOW, _HIGH = -0.08, 1.3  # room for the worst value below the axes, and the titles above
 _LEFT, _RIGHT = 0.14, 0.26  # shares of the width: room for the first title, and for the names
@@ -53,13 +54,12 @@ def parallel_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[A
 
     faint = float(np.clip(12 / len(cast.plans), 0.1, 0.6))
     layers = [*_frame(axes, position, look), lines(cast.plans, colours.blue, strokeWidth=1, opacity=faint)]
-    guide = "Each line is a plan; the higher it crosses an axis, the better it does there."
+    guide = words.parallel_guide(cast.reference.name if cast.reference else None)
     if (reference := cast.reference) is not None:
         better = [mark for mark in cast.plans if front.dominates(mark.values, reference.values)]
         area = layer([spot | {"y2": 1} for spot in spots(reference)])
         layers.insert(0, area.mark_area(color=colours.green, opacity=0.14).encode(y2="y2", **position))
         layers.append(lines(better, colours.green, strokeWidth=1.2, opacity=min(1, 3 * faint)))
-        guide += f" Green lines, which stay in the shaded area, beat “{reference.name}”."
     for mark in cast.others:
         colour = {TODAY: colours.red, PROPOSAL: colours.purple}.get(mark.kind, colours.orange)
         layers.append(lines([mark], colour, strokeWidth=2))
@@ -90,9 +90,9 @@ def _frame(axes: Sequence[Axis], position: dict[str, Any], look: Look) -> list[a
     rows = []
     for x, axis in enumerate(axes):
         best, worst = (axis.least, axis.most)[:: axis.measure.sign]
-        title = printable(axis.measure.title + (", log scale" if axis.is_log else ""))
-        heading = textwrap.wrap(title, letters, max_lines=3, placeholder="…")
-        ends = {"best": f"best: {axis.measure.format(best)}", "worst": f"worst: {axis.measure.format(worst)}"}
+        title, top, bottom = words.parallel_axis(axis.measure, axis.is_log, best, worst)
+        heading = textwrap.wrap(printable(title), letters, max_lines=3, placeholder="…")
+        ends = {"best": top, "worst": bottom}
         rows.append({"x": x, "y": 0, "y2": 1, "title": heading, "lift": -8 - 14 * len(heading), **ends})
     foot, head = (layer([row | {"y": y} for row in rows]).encode(**position) for y in (0, 1))
     return [

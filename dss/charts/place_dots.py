@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
-from dss.base.measure import format_number
+from dss.charts.markers import Marker
 from dss.charts.plane import Plane
-from dss.charts.style import HOVER, Look, Row, hover, layer
+from dss.charts.style import Palette, Row, hover
 from dss.decision import Impact
 from dss.scenario import Scenario
+from dss.words import maps as words
 
 MOST_PLACES = 3000  # beyond this, neighbours of one kind share a dot
-POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,31 +27,34 @@ class Shading:
     styles: Mapping[str, tuple[str, str]]
     sized: int = 4
 
+    def markers(self, colours: Palette) -> dict[str, Marker]:
+        return {kind: Marker(shape, getattr(colours, hue)) for kind, (hue, shape) in self.styles.items()}
+
 
 def by_cover(covers: np.ndarray | None, places: int) -> Shading:
     if covers is None:
-        return Shading(np.zeros(places, int), {"Place": ("sky", "circle")})
-    styles = {
-        "Not covered": ("red", "triangle-down"),
-        "Covered once": ("sky", "circle"),
-        "Covered twice or more": ("blue", "diamond"),
-    }
+        return Shading(np.zeros(places, int), _styled(words.plain_kinds(), ("sky", "circle")))
+    styles = _styled(words.cover_kinds(), ("red", "triangle-down"), ("sky", "circle"), ("blue", "diamond"))
     return Shading(np.minimum(covers, 2).astype(int), styles)
 
 
 def by_change(impact: Impact) -> Shading:
-    places, gain, loss = impact.places, ("blue", "circle"), ("red", "triangle-down")
+    places, gain, loss, same = (
+        impact.places,
+        ("blue", "circle"),
+        ("red", "triangle-down"),
+        ("faint", "circle"),
+    )
     if impact.lost is None:
-        styles = {"Nearer": gain, "Farther": loss, "As today": ("faint", "circle")}
+        styles = _styled(words.journey_change_kinds(), gain, loss, same)
         return Shading(np.select([places["nearer"] > 0, places["farther"] > 0], [0, 1], 2), styles, 2)
     before, after = places["covered_before"], places["covered_after"]
-    styles = {
-        "Gains cover": gain,
-        "Loses cover": loss,
-        "Stays covered": ("faint", "circle"),
-        "Stays uncovered": ("sand", "diamond"),
-    }
+    styles = _styled(words.cover_change_kinds(), gain, loss, same, ("sand", "diamond"))
     return Shading(np.select([after > before, after < before, after > 0], [0, 1, 2], 3), styles, 2)
+
+
+def _styled(kinds: list[str], *styles: tuple[str, str]) -> dict[str, tuple[str, str]]:
+    return dict(zip(kinds, styles, strict=True))
 
 
 def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
@@ -72,15 +73,14 @@ def place_rows(scenario: Scenario, plane: Plane, shading: Shading) -> list[Row]:
     columns = ["id", "x", "y", "name", "weight", "cover", "places"]
     for id, x, y, name, weight, cover, places in dots[columns].to_numpy(object):
         kind = kinds[cover]
-        facts = {scenario.labels.weight: format_number(weight)} if scenario.has_weights else {}
-        heading = name if places == 1 else f"{name} and {places - 1:,} more nearby"
+        tip = words.place_tip(scenario, name, places, weight, kind if kinds[1:] else None)
         spot = {
             "id": id,
             "x": round(x, plane.digits),
             "y": round(y, plane.digits),
             "share": round(weight / heaviest, 5) if cover < shading.sized else -1,
         }
-        rows.append(spot | {"kind": kind} | hover(heading, facts | ({"Cover": kind} if kinds[1:] else {})))
+        rows.append(spot | {"kind": kind} | hover(*tip))
     return rows
 
 
@@ -103,27 +103,3 @@ def _merged(dots: pd.DataFrame, plane: Plane) -> pd.DataFrame:
         "places": "sum",
     }
     return dots.groupby(group).agg(rules).sort_values("weight", ascending=False, kind="stable")
-
-
-def place_layer(rows: list[Row], shading: Shading, look: Look) -> alt.Chart:
-    styles = {
-        kind: {"fill": getattr(look.colours, colour), "shape": shape}
-        for kind, (colour, shape) in shading.styles.items()
-    }
-    ink = look.pixels * look.height * 0.07  # the dots' area in all
-    shares = [row["share"] for row in rows if row["share"] >= 0]
-    largest = float(
-        np.clip(ink / (sum(shares) or 1), 12, look.pixels * (1.5 if len(shares) == len(rows) else 0.5))
-    )
-    speck, least = (float(np.clip(ink / number / 2, 4, 24)) for number in (len(rows), len(shares) or 1))
-    scale = alt.Scale(domain=[-1, 0, 1], range=[min(speck, 14), least, max(least, largest)])
-    return (
-        layer(rows)
-        .mark_point(opacity=0.8, strokeWidth=0)
-        .encode(
-            size=alt.Size("share:Q", scale=scale, legend=None),
-            **look.by_kind(styles, symbolSize=90, symbolStrokeWidth=0),
-            **POSITION,
-            **HOVER,
-        )
-    )

@@ -15,10 +15,13 @@ from dss.charts.style import Row
 from dss.errors import Fault, InputError
 from dss.places.basemap import Line
 from dss.scenario import Scenario
+from dss.words import maps as words
 
 _KM_PER_DEGREE = 111.195
 _LATITUDE_LIMIT = 85.05
 _TILES = "https://tile.openstreetmap.org/{zoom}/{x}/{y}.png"
+Path = list[list[float]]
+Polygon = list[Path]  # its shell, then any holes
 
 
 class Plane:
@@ -37,9 +40,10 @@ class Plane:
         self.places, self.sites = flat[: len(scenario.demand)], flat[len(scenario.demand) :]
         low, high = flat.min(axis=0), flat.max(axis=0)
         extent = float((high - low).max()) or 0.1
-        self._rings = self._rings_of(scenario.outline)
-        if self._rings:  # show the whole outline, unless the places fill only a corner of it
-            corners = np.concatenate([ring for polygon in self._rings for ring in polygon])
+        if outline := self._rings_of(
+            scenario.outline
+        ):  # show the whole outline, unless the places fill only a corner of it
+            corners = np.concatenate([ring for polygon in outline for ring in polygon])
             wide_low, wide_high = np.minimum(low, corners.min(axis=0)), np.maximum(high, corners.max(axis=0))
             if (wide_high - wide_low).max() <= 1.35 * extent:
                 low, high = wide_low, wide_high
@@ -60,31 +64,18 @@ class Plane:
         scale = min((width, height) / (self.high - self.low))
         return (spots - (self.low + self.high) / 2) * (scale, -scale) + (width / 2, height / 2)
 
-    def outline(self) -> Row | None:
-        return self._feature(self._rings)
-
-    def area(self, geometry: dict[str, Any] | None) -> Row | None:
-        """A situation's."""
-        return self._feature(self._rings_of(geometry))
-
-    def _feature(self, rings: list[list[np.ndarray]]) -> Row | None:
-        if not rings:
-            return None
-        polygons = [[ring.round(self.digits).tolist() for ring in polygon] for polygon in rings]
-        return {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": polygons}}
-
-    def lines(self, lines: list[Line]) -> Row:
-        flat = [self._path(line).round(self.digits).tolist() for line in lines]
-        return {"type": "Feature", "geometry": {"type": "MultiLineString", "coordinates": flat}}
-
-    def islands(self, coast: list[Line]) -> Row:
-        """The lines of coast that close."""
-        rings = [
-            [self._ring(line, False).round(self.digits).tolist()]
-            for line in coast
-            if line[0] == line[-1] and line[3:]
+    def polygons(self, geometry: dict[str, Any] | None) -> list[Polygon]:
+        return [
+            [ring.round(self.digits).tolist() for ring in polygon] for polygon in self._rings_of(geometry)
         ]
-        return {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": rings}}
+
+    def paths(self, lines: list[Line]) -> list[Path]:
+        return [self._path(line).round(self.digits).tolist() for line in lines]
+
+    def islands(self, coast: list[Line]) -> list[Polygon]:
+        """The lines of coast that close."""
+        closed = [line for line in coast if line[0] == line[-1] and line[3:]]
+        return [[self._ring(line, False).round(self.digits).tolist()] for line in closed]
 
     def scale_bar(self) -> Row:
         """A round number of kilometres, true at the middle of the map."""
@@ -94,7 +85,14 @@ class Plane:
         power = 10 ** math.floor(math.log10(most))
         km = max(step * power for step in (1, 2, 5) if step * power <= most * 1.000001)
         right, y = float(self.high[0]), float(self.low[1])
-        return {"x": right - km / per_unit, "y": y, "x2": right, "y2": y, "km": km, "label": f"{km:,g} km"}
+        return {
+            "x": right - km / per_unit,
+            "y": y,
+            "x2": right,
+            "y2": y,
+            "km": km,
+            "label": words.scale_label(km),
+        }
 
     def street_tiles(self, width: float, height: float) -> list[Row]:
         per_pixel = max((self.high - self.low) / (width, height))

@@ -10,6 +10,8 @@ from dss.charts.axes import Axis
 from dss.charts.labels import label_layers, placed
 from dss.charts.marks import TODAY, Cast, Mark, kind_encodings
 from dss.charts.style import HOVER, Look, Row, layer, shortened
+from dss.words import charts as words
+from dss.words.numbers import full_figure
 
 
 def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[Any], str]:
@@ -35,12 +37,9 @@ def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
         return chart.encode(**position, **kinds, **HOVER)
 
     layers: list[Any] = []
-    guide = "Each dot is a plan: to gain on one axis you must give on the other."
-    if len(front.objectives) > 2:
-        guide = "Each dot is a plan, seen on two of its objectives."
     if cast.reference:
-        name = "today" if cast.reference.kind == TODAY else f"“{shortened(cast.reference.name)}”"
-        corner = {"x2": across.best_end, "y2": up.best_end, "label": f"Better than {name}"}
+        name = None if cast.reference.kind == TODAY else shortened(cast.reference.name)
+        corner = {"x2": across.best_end, "y2": up.best_end, "label": words.better_than(name)}
         layers += _shading(spot(cast.reference) | corner, across, up, position, look)
     size = float(np.clip(5000 / len(cast.plans), 16, 80))
     named = [*cast.singled_out, *cast.others]
@@ -53,7 +52,7 @@ def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
     layers.append(cast.clickable(points(cast.plans, size, cursor="pointer" if cast.selection else "default")))
     layers.append(points(cast.others, 110))
     layers += label_layers(placed(labels, pixels(named), pixels(cast.everyone), room), look, **position)
-    return layers, guide
+    return layers, words.scatter_guide(front)
 
 
 def _shading(region: Row, across: Axis, up: Axis, position: dict[str, Any], look: Look) -> list[alt.Chart]:
@@ -80,7 +79,7 @@ def ranking_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
     rows = [
         mark.row(front)
         | {"x": axis.position(value), "x2": axis.domain[0] if axis.is_log else 0, "rank": rank}
-        | {"name": mark.label, "value": measure.format(value)}
+        | {"name": mark.label, "value": full_figure(measure, value)}
         for rank, (mark, value) in enumerate(zip(marks, values, strict=True))
     ]
     base = layer(rows).encode(y=alt.Y("rank:O", axis=None))
@@ -92,4 +91,4 @@ def ranking_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
         along.mark_text(align="left", dx=11).encode(text="value:N"),
         cast.clickable(dots),
     ]
-    return layers, "Each row is one choice of sites, with the best on top."
+    return layers, words.ranking_guide()

@@ -11,6 +11,8 @@ from typing import Any, Literal
 import altair as alt
 
 from dss.errors import Fault, InputError, suggest
+from dss.words.labels import labelled
+from dss.words.numbers import capital
 
 Theme = Literal["light", "dark"]
 Width = int | Literal["container"]
@@ -152,9 +154,14 @@ def _checksum(text: str) -> str:
 
 def hover(heading: str, facts: Mapping[str, str]) -> Row:
     """The fields that `HOVER` shows. Users' text stays in the data, never in a field name or expression."""
-    tip = {sentence_case(printable(name)): printable(fact) for name, fact in facts.items()}
-    said = "; ".join([printable(heading), *(f"{name}: {fact}" for name, fact in tip.items())])
-    return {"tip": {"title": printable(heading), **tip}, "said": said}
+    tip = {"title": printable(heading)} | {
+        capital(printable(name)): printable(fact) for name, fact in facts.items()
+    }
+    return {"tip": tip, "said": "; ".join(tip_lines(tip))}
+
+
+def tip_lines(tip: Mapping[str, str]) -> list[str]:
+    return [fact if name == "title" else labelled(name, fact) for name, fact in tip.items()]
 
 
 HOVER: dict[str, Any] = {"tooltip": alt.Tooltip(field="tip"), "description": alt.Description(field="said")}
@@ -166,7 +173,3 @@ def printable(text: str) -> str:
 
 def shortened(text: str, most: int = 34) -> str:
     return printable(text if len(text) <= most else f"{text[: most - 1]}…")
-
-
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -8,7 +8,7 @@ from dss.base.measure import Measure
 from dss.front import Front
 from dss.scenario.schema import Labels
 from dss.words.grammar import agreeing, indefinite, is_counted, noun
-from dss.words.numbers import listed, percent, precise, precise_percent, rounded, tally
+from dss.words.numbers import listed, percent, precise, precise_percent, rounded, tally, with_unit
 from dss.words.templates import say
 
 Values = Mapping[str, float]
@@ -21,10 +21,8 @@ def amount(measure: Measure, value: float, exact: bool = False) -> str:
     if measure.kind == "share":
         return precise_percent(value, 12) if exact else percent(value, 1)
     number, unit = bare_amount(measure, value, exact), measure.unit
-    if not unit:
-        return number
-    if measure.kind != "money":
-        return say("{number} {unit}", number=number, unit=unit)
+    if measure.kind != "money" or not unit:
+        return with_unit(number, unit)
     if len(unit) > 1:
         return say("{currency} {number}", currency=unit, number=number)
     return say("{symbol}{number}", symbol=unit, number=number)

@@ -126,3 +126,30 @@ def journey_figure(distance: float) -> str:
     if distance == math.inf:
         return say("no route")
     return fixed(distance) if distance >= 1 or not distance else precise(distance, 2)
+
+
+def full_figure(measure: Measure, value: float, unit: bool = False) -> str:
+    """A value that is not rounded for reading: six digits or more."""
+    if math.isinf(value):
+        return say("infinite")
+    number = fixed_percent(value) if measure.kind == "share" else precise(value)
+    return with_unit(number, measure.unit if unit else "")
+
+
+def with_unit(number: str, unit: str) -> str:
+    return say("{number} {unit}", number=number, unit=unit) if unit else number
+
+
+def span(low: str, high: str) -> str:
+    return say("{low} to {high}", low=low, high=high)
+
+
+def tick_suffixes() -> dict[float, str]:
+    """What follows a number on an axis once it is divided by each size, the largest first."""
+    return {1e9: say("bn"), 1e6: say("M")}
+
+
+def tick(value: float) -> str:
+    """As in 2.5M."""
+    size, suffix = next((each for each in tick_suffixes().items() if abs(value) >= each[0]), (1, ""))
+    return precise(value / size, 9) + suffix

@@ -21,6 +21,7 @@ from dss.exports.explorer.views import views
 from dss.exports.subject import Subject
 from dss.front import Front
 from dss.scenario import Scenario
+from dss.words.charts import mark_kinds
 
 TEMPLATES = Path(__file__).parent / "templates"
 SCRIPTS = ("data.js", "elements.js", "chart.js", "map.js", "search.js", "page.js")
@@ -101,7 +102,8 @@ def _told_apart(table: pd.DataFrame) -> pd.Series:
 
 
 def _plan_kinds() -> dict[str, dict[str, Any]]:
-    return {kind: drawn(kind, Marker(*style)) for kind, style in marks.kind_styles(COLOURS).items()}
+    names = mark_kinds()
+    return {kind: drawn(names[kind], Marker(*style)) for kind, style in marks.kind_styles(COLOURS).items()}
 
 
 def _carries(scenario: Scenario) -> str:

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.charts.map_layers import Ground
 from dss.charts.markers import Marker
 from dss.charts.place_dots import Shading
-from dss.charts.plane import Plane
 from dss.charts.style import Palette
 from dss.scenario import Scenario
+from dss.words import maps as words
 
 SPAN = 60_000  # whole steps along the longer side
 MOST_MARKS = 4000
@@ -21,7 +22,8 @@ class Sheet:
     """Positions run right and down from the corner of the part that is shown."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.plane = scenario, Plane(scenario)
+        self.scenario, self.ground = scenario, Ground.of(scenario)
+        self.plane = self.ground.plane
         self.scale = SPAN / float((self.plane.high - self.plane.low).max())
         self.places, self.sites = self.at(self.plane.places), self.at(self.plane.sites)
         self._weight = scenario.demand["weight"].to_numpy(float)
@@ -43,21 +45,19 @@ class Sheet:
         scenario, plane, counts = self.scenario, self.plane, np.bincount(self._mark)
         marks = [(np.bincount(self._mark, axis) / counts).round().astype(int) for axis in self.places.T]
         ground, is_coarse = self._ground()
-        notes = [f"Larger marks have more {scenario.labels.weight}."] * scenario.has_weights
-        if self._marks < len(self.places):
-            notes.append(
-                f"The map merges the {len(self.places):,} places into {self._marks:,} squares, each with a "
-                "mark for every kind of place in it. All figures count every place."
-            )
-        notes += ["Its lines are simplified."] * is_coarse
-        notes += [f"Map: {scenario.basemap.credit}."] if scenario.basemap and scenario.basemap.credit else []
-        bar = plane.scale_bar() if plane.is_globe else None
+        is_merged, bar = self._marks < len(self.places), self.ground.bar
+        notes = [
+            words.sizes_note(scenario),
+            words.squares_note(len(self.places), self._marks) if is_merged else "",
+            words.simplified_note() if is_coarse else "",
+            words.credit_note(self.ground.credit),
+        ]
         return ground | {
             "size": ((plane.high - plane.low) * self.scale).tolist(),
             "marks": [axis.tolist() for axis in marks],
-            "isMerged": self._marks < len(self.places),
+            "isMerged": is_merged,
             "km": bar and bar["km"] / (bar["x2"] - bar["x"]) / self.scale,
-            "notes": notes,
+            "notes": list(filter(None, notes)),
         }
 
     def _squares(self) -> np.ndarray:
@@ -69,11 +69,9 @@ class Sheet:
 
     def _ground(self) -> tuple[dict[str, Any], bool]:
         """Each line is its first corner and then the steps to the others, which compress well."""
-        plane, basemap = self.plane, self.scenario.basemap
-        shapes = [shape for shape in (plane.outline(), basemap and plane.islands(basemap.coast)) if shape]
-        lines = {"land": [r for shape in shapes for rings in shape["geometry"]["coordinates"] for r in rings]}
-        for kind in ("coast", "roads"):
-            lines[kind] = plane.lines(getattr(basemap, kind, []))["geometry"]["coordinates"]
+        ground = self.ground
+        land = [ring for rings in ground.land for ring in rings]
+        lines = {"land": land, "coast": ground.coast, "roads": ground.roads}
         exact, grain = {kind: [self.at(line) for line in each] for kind, each in lines.items()}, 1
         while True:
             steps = {
@@ -87,13 +85,13 @@ class Sheet:
 
 def legend(shading: Shading, colours: Palette) -> list[dict[str, Any]]:
     return [
-        drawn(words, Marker(shape, getattr(colours, hue))) | {"isSized": kind < shading.sized}
-        for kind, (words, (hue, shape)) in enumerate(shading.styles.items())
+        drawn(name, marker) | {"isSized": kind < shading.sized}
+        for kind, (name, marker) in enumerate(shading.markers(colours).items())
     ]
 
 
-def drawn(words: str, marker: Marker) -> dict[str, Any]:
-    return {"words": words, "path": marker.path, "fill": marker.fill, "stroke": marker.stroke}
+def drawn(name: str, marker: Marker) -> dict[str, Any]:
+    return {"words": name, "path": marker.path, "fill": marker.fill, "stroke": marker.stroke}
 
 
 def _steps(line: np.ndarray, grain: int) -> list[int]:
