@@ -46,7 +46,6 @@ from dss.decision.situations import (
     hardest_situation,
     price_of_resilience,
     situation_criteria,
-    situation_summary,
     situations_table,
     worse_than_today,
 )
@@ -57,6 +56,7 @@ from dss.words.limits import limit_text, question_text
 from dss.words.measures import amount, describe, difference
 from dss.words.numbers import counted, listed
 from dss.words.proof import gap_text, proof_cell, proof_text, status_text
+from dss.words.situations import situation_summary
 
 __all__ = [
     "Advice",

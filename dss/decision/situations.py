@@ -22,7 +22,8 @@ from dss.scenario import Scenario
 from dss.scenario.situations import MEAN, NORMAL, WORST
 from dss.solving import solve
 from dss.words.measures import amount, change, holding, the
-from dss.words.numbers import capital, counted, listed, percent
+from dss.words.numbers import capital, listed, percent
+from dss.words.situations import situation_summary
 
 SECONDS = 20.0
 
@@ -109,22 +110,6 @@ def hardest_situation(front: Front, plan: Subject) -> str:
     worst, layout = front.problem.criterion(key), _scored(front, plan, [key])._layout
     part = max(parts_of(worst), key=lambda part: worst.sign * part.value(layout))
     return part.criterion.setting.scenario.situation.name
-
-
-def situation_summary(scenario: Scenario, name: str) -> str:
-    """Its own description, or else what differs from a normal day."""
-    situation, labels = scenario.situations[name], scenario.labels
-    if situation.description or name == NORMAL:
-        return situation.description or "The data as given"
-    factor = situation.travel_factor
-    differences = [
-        situation.weight and f"{labels.weight} as in {situation.weight}",
-        situation.own_travel and ("roads closed" if situation.area else "other journeys"),
-        factor != 1 and f"journeys {percent(abs(factor - 1))} {'longer' if factor > 1 else 'shorter'}",
-        situation.down and f"{counted(len(situation.down), labels.site, labels.sites)} down",
-        situation.calls_per_hour and f"{format_number(situation.calls_per_hour)} calls an hour",
-    ]
-    return capital(", ".join(text for text in differences if isinstance(text, str))) or "Nothing"
 
 
 def _chance(probability: float) -> str:

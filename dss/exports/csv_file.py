@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from dss.exports.cells import rows_of
+from dss.words import exports as words
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_NOTE = "So that a spreadsheet runs no formula, an apostrophe was put before the text under"
 
 
 def csv_bytes(table: pd.DataFrame, caveat: str = "") -> bytes:
@@ -26,7 +26,7 @@ def csv_bytes(table: pd.DataFrame, caveat: str = "") -> bytes:
     if any(changed):
         headers.append("note")
         for row, names in zip(rows, changed, strict=True):
-            row.append(f"{_NOTE} {' and '.join(names)}." if names else None)
+            row.append(words.guarded_note(names) if names else None)
     text = io.StringIO()
     # Quoting all text stops a spreadsheet that splits at semicolons from finding a formula inside a cell.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
@@ -36,7 +36,8 @@ def csv_bytes(table: pd.DataFrame, caveat: str = "") -> bytes:
 
 def is_guarded(content: bytes) -> bool:
     """Whether `csv_bytes` had to add an apostrophe."""
-    return _NOTE.encode() in content
+    header = content.partition(b"\r\n")[0]
+    return header.endswith(b',"note"') and b"\"'" in content
 
 
 def _would_run(cell: Any) -> bool:

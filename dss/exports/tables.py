@@ -9,9 +9,10 @@ import pandas as pd
 
 from dss.analysis.comparing import require_plans
 from dss.base.measure import Measure
-from dss.decision import site_changes, site_frequency, status_text
-from dss.exports.assumptions import assumptions
+from dss.decision import site_changes, site_frequency
 from dss.exports.subject import Exported
+from dss.words import exports as words
+from dss.words.assumptions import assumptions, plan_items
 from dss.words.numbers import capital
 
 
@@ -21,8 +22,8 @@ class Table:
 
     heading: str
     guide: str
-    frame: pd.DataFrame
     titles: Mapping[str, str]
+    frame: pd.DataFrame
     share_columns: list[str] = field(default_factory=list)
     share_rows: list[int] = field(default_factory=list)
     marked_rows: list[int] = field(default_factory=list)
@@ -38,22 +39,14 @@ def front_table(exported: Exported) -> Table:
     frame["site_names"] = [[names[site] for site in plan.sites] for plan in front]
     if front.scenario.has_units:
         frame["site_units"] = [plan.typed for plan in front]
-    titles = {key: measure.title for key, measure in front.measures.items()}
-    titles |= {"status": "Result", "sites": "Open (ids)", "site_names": "Open (names)"}
-    titles["site_units"] = f"{capital(front.scenario.labels.units)} (id*number)"
-    guide = status_text(front)
-    if named := next((plan.gap_objective for plan in front if plan.gap_objective), None):
-        guide += f" A gap is how far {named} could at most improve, with the other objectives no worse."
-    if front.status == "partial" and any(not plan.proven and plan.gap is None for plan in front):
-        guide += " An unproven plan with a blank gap is not bounded yet."
     shares = [key for key, measure in front.measures.items() if measure.kind == "share"]
     marked = np.flatnonzero(frame["chosen"]).tolist()
-    return Table("The plans", guide, frame, titles, [*shares, "gap"], marked_rows=marked)
+    return Table(*words.front_wording(front), frame, [*shares, "gap"], marked_rows=marked)
 
 
 def sites_table(exported: Exported) -> Table:
     front, scored = exported.front, exported.evaluation
-    given, labels = front.scenario.sites.set_index("id").rename_axis("site"), front.scenario.labels
+    given = front.scenario.sites.set_index("id").rename_axis("site")
     frame = given[["name", "status"]].assign(open=given.index.isin(scored.sites))
     frame["action"] = site_changes(front, scored.placing)["action"]
     if front.scenario.has_units:
@@ -64,44 +57,18 @@ def sites_table(exported: Exported) -> Table:
     frame = frame.assign(share_of_plans=frequency["share"], no_regret=frequency["no_regret"])
     frame = _with_given(frame.reset_index(), given.drop(columns=["name", "status"]))
     frame = frame.sort_values(["open", "action"], ascending=False, kind="stable", ignore_index=True)
-    titles = {
-        "site": "Id",
-        "status": "Status today",
-        "places": "Places served",
-        **(_unit_titles(labels.units) if front.scenario.has_units else {}),
-        "load": f"Load ({labels.weight})",
-        "backup_load": f"As backup ({labels.weight})",
-        "share_of_plans": "Share of plans that open it",
-        "cost": f"Cost ({labels.currency})" if labels.currency else "Cost",
-    }
-    guide = f"Every {labels.site}, the open ones first. A no-regret {labels.site} is in every plan."
-    if not front.problem.allocation.chooses_links:
-        guide += f" Loads count each place at its nearest open {labels.site}, however far."
     marked = np.flatnonzero(frame["open"]).tolist()
-    heading = f"{exported.name}: the {labels.sites}"
-    return Table(heading, guide, frame, titles, ["share_of_plans", "failure_probability"], [], marked)
+    shares = ["share_of_plans", "failure_probability"]
+    return Table(*words.sites_wording(front, exported.name), frame, shares, marked_rows=marked)
 
 
 def assignments_table(exported: Exported) -> Table:
     scenario, frame = exported.front.scenario, exported.evaluation.assignments.copy()
-    labels, unit = scenario.labels, scenario.travel.unit
     names = frame["site"].map(scenario.sites.set_index("id")["name"])
     frame.insert(list(frame.columns).index("site") + 1, "site_name", names)
     for axis in scenario.coordinates or ():
         frame[axis] = frame["demand"].map(scenario.demand.set_index("id")[axis])
-    titles = {
-        "demand": "Place id",
-        "name": "Place",
-        "weight": capital(labels.weight),
-        "site": f"{capital(labels.site)} id",
-        "site_name": capital(labels.site),
-        "distance": f"Distance ({unit})" if unit else "Distance",
-        "covers": f"{capital(labels.units if scenario.has_units else labels.sites)} in reach",
-    }
-    guide = (
-        f"A row for each link, backups included, so a place and its {labels.weight} can appear several times."
-    )
-    return Table(f"{exported.name}: who goes where", guide, frame, titles, ["share"])
+    return Table(*words.assignments_wording(scenario, exported.name), frame, ["share"])
 
 
 def indicators_table(exported: Exported) -> Table:
@@ -116,23 +83,17 @@ def indicators_table(exported: Exported) -> Table:
         values = evaluation.values | {key: each.value for key, each in evaluation.indicators.items()}
         frame[column] = [float(values.get(key, math.nan)) for key in measures]
     titles = dict(zip(columns, [exported.name, *map(capital, others)], strict=True))
-    broken = [
-        f"{titles[column]} breaks: {'; '.join(evaluation.breaks)}."
-        for column, evaluation in columns.items()
-        if evaluation.breaks
-    ]
+    breaks = {column: evaluation.breaks for column, evaluation in columns.items()}
     shares = [row for row, measure in enumerate(measures.values()) if measure.kind == "share"]
-    guide = " ".join(["A blank is not defined for these parameters.", *broken])
-    return Table(f"{exported.name}: indicators", guide, frame, titles, share_rows=shares)
+    return Table(*words.indicators_wording(exported.name, titles, breaks), frame, share_rows=shares)
 
 
 def assumptions_table(exported: Exported) -> Table:
-    frame = pd.DataFrame(assumptions(exported), columns=["topic", "item", "value"], dtype=object)
-    return Table("Assumptions and method", status_text(exported.front), frame, {})
-
-
-def _unit_titles(units: str) -> dict[str, str]:
-    return {"units": capital(units), "units_today": f"{capital(units)} today", "max_units": f"Most {units}"}
+    plan = []
+    if not exported.is_empty:
+        plan = plan_items(exported.name, exported.rule, exported.standing, exported.evaluation.notes)
+    frame = pd.DataFrame(assumptions(exported.front, plan), columns=["topic", "item", "value"], dtype=object)
+    return Table(*words.assumptions_wording(exported.front), frame)
 
 
 def _with_given(frame: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:

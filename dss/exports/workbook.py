@@ -11,8 +11,10 @@ import xlsxwriter
 from dss.errors import Fault, InputError
 from dss.exports.cells import rows_of
 from dss.exports.tables import Table
+from dss.messages import Flag, Message
 from dss.scenario import Scenario
-from dss.words.numbers import capital
+from dss.words import exports as words
+from dss.words.numbers import capital, whole
 
 MOST_ROWS = 1_048_576
 MOST_LETTERS = 32_767
@@ -33,7 +35,9 @@ def workbook_bytes(tables: Mapping[str, Table], scenario: Scenario) -> bytes:
         for name, table in tables.items():
             if len(table.frame) >= MOST_ROWS:
                 message = f"The {name} take {len(table.frame):,} rows, more than a sheet holds."
-                raise InputError(Fault(message, f"Export them to .csv with --part {name}."))
+                raise InputError(
+                    Fault(message, Message("Export them to .csv with ", Flag("part", name), "."))
+                )
             _Sheet(book, name, table).write([table.heading, scenario.name, table.guide, scenario.caveat])
     return buffer.getvalue()
 
@@ -87,9 +91,11 @@ class _Sheet:
             elif cell is None:
                 self.sheet.write_blank(row + 1, column, None, self.style(**look))
             else:
-                self._write_text(row + 1, column, _as_text(cell), look | (_RIGHT if is_numeric else _LEFT))
+                self._write_text(
+                    row + 1, column, words.cell_text(cell), look | (_RIGHT if is_numeric else _LEFT)
+                )
         letters = [
-            len(f"{cell:,.0f}") + 5 if _is_number(cell) else len(_as_text(cell or "")) for cell in cells
+            len(whole(cell)) + 5 if _is_number(cell) else len(words.cell_text(cell or "")) for cell in cells
         ]
         longest_word = max(map(len, title.split()), default=0)
         width = max(*letters, longest_word + 2, len(title) // 2 + 5, 6) + 3
@@ -97,7 +103,7 @@ class _Sheet:
 
     def _write_text(self, row: int, column: int, text: str, look: dict[str, Any]) -> None:
         if len(text) > MOST_LETTERS:
-            text = f"Too long for a cell ({len(text):,} letters). The CSV export holds it whole."
+            text = words.too_long(len(text))
         # The prefix keeps the cell as text even after someone edits it.
         style = self.style(quote_prefix=True, **look)
         if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
@@ -108,12 +114,6 @@ class _Sheet:
 
 def _is_number(cell: Any) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell)
-
-
-def _as_text(cell: Any) -> str:
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    return "infinite" if isinstance(cell, float) else str(cell)
 
 
 def _number_format(numbers: list[float]) -> str:

@@ -56,11 +56,15 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
         )
     remarks += _situation_remarks(problem) + _short_table_remarks(problem)
     for name in setting.overrides.keys() - setting.used_parameters:
-        remarks.append(f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}")
+        remarks.append(unused_parameter_remark(name))
     remarks += operations_remarks(setting, problem.criteria)
     return busy_warnings(setting, problem.criteria, problem.unit_range if sizes is None else sizes) + sorted(
         remarks
     )
+
+
+def unused_parameter_remark(name: str) -> str:
+    return f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}"
 
 
 def _situation_remarks(problem: Problem) -> list[str]:

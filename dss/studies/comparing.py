@@ -27,13 +27,12 @@ from dss.scenario import Scenario
 from dss.studies.folder import save_charts
 from dss.studies.results import Sweep
 from dss.studies.sweeping import sweep
-from dss.words.numbers import capital, counted
+from dss.words import studies as words
 
 if TYPE_CHECKING:
     import altair as alt
 
 SHARES_FAILED = (0.2, 0.5)
-TIES = "A model with several equally good plans is shown by one; the others may score differently."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,18 +133,16 @@ def _judged(solved: Sweep, parameters: Mapping[str, Any] | None, seed: int) -> C
     yardstick = settled(yardstick)
     setting = yardstick.setting
     indicators = {name: _static(yardstick, opened) for name, opened in sites.items()}
-    stresses, notes = {}, [*solved.notes, TIES]
+    stresses, notes = {}, [*solved.notes, words.ties_note()]
     if setting.has_radius and setting.total_weight:
         levels = min(max(setting.parameters.get("Q", 1), setting.parameters.get("K", 2), 2), 6)
         for name, opened in sites.items():
             stresses[name] = stress(scenario, opened, parameters=setting.overrides, levels=levels, seed=seed)
             indicators[name] |= _disrupted(scenario, stresses[name])
     elif not setting.has_radius:
-        notes.append("No radius is set, so cover and disruption are left out.")
+        notes.append(words.no_radius_note())
     if any(cell.front is not None and cell.front.question.allocation != "nearest" for cell in solved):
-        notes.append(
-            "Every indicator measures the nearest open sites, also where a model chooses other links."
-        )
+        notes.append(words.nearest_note())
     ids = {name: tuple(units) for name, units in sites.items()}
     return Comparison(solved, ids, indicators, stresses, tuple(notes), sites if scenario.has_units else {})
 
@@ -160,21 +157,18 @@ def _static(yardstick: Problem, sites: Mapping[str, int]) -> dict[str, Indicator
 def _disrupted(scenario: Scenario, stressed: Stress) -> dict[str, Indicator]:
     labels, size, found = scenario.labels, len(stressed.sites), {}
 
-    def add(key: str, when: str, share: float) -> None:
-        found[key] = Indicator(
-            Measure(key, f"{capital(labels.weight)} covered {when}", "max", "share", ""), share
-        )
+    def add(key: str, label: str, share: float) -> None:
+        found[key] = Indicator(Measure(key, label, "max", "share", ""), share)
 
     for failed in (1, 2, 3):
         left = stressed.worst[failed - 1].share if failed <= size else 0.0
-        add(f"worst({failed})", f"after the worst loss of {counted(failed, labels.site, labels.sites)}", left)
+        add(f"worst({failed})", words.after_worst_loss(scenario, failed), left)
     once = stressed.random.query("k == 1").set_index("failed")["mean"]
     for share in SHARES_FAILED:
-        when = f"on average when {share:.0%} of the {labels.sites}, rounded, fail at random"
-        add(f"random({share:.0%})", when, float(once[math.floor(share * size + 0.5)]))
+        left = float(once[math.floor(share * size + 0.5)])
+        add(f"random({round(100 * share)}%)", words.after_random_loss(labels, share), left)
     if stressed.own is not None:
-        when = f"on average when each {labels.site} fails at its own probability"
-        add("expected", when, float(stressed.own["mean"].iloc[0]))
+        add("expected", words.at_own_chances(labels), float(stressed.own["mean"].iloc[0]))
     return found
 
 

@@ -13,6 +13,7 @@ from dss.base.views import draw
 from dss.decision import knee
 from dss.front import Front
 from dss.plan import Plan
+from dss.question.remarks import unused_parameter_remark
 from dss.scenario import Scenario
 from dss.studies.grid import as_typed
 
@@ -86,11 +87,11 @@ class Sweep:
     def notes(self) -> tuple[str, ...]:
         """Any cell's warnings, and what holds for all that were solved, such as a needless parameter."""
         fronts = [cell.front for cell in self if cell.front is not None]
-        acts_in_a_limit = tuple(f"The parameter {name} has no effect" for name in self._in_limits)
+        acts_in_a_limit = set(map(unused_parameter_remark, self._in_limits))
         shared = [
             note
             for note in (fronts[0].notes if fronts else ())
-            if all(note in front.notes for front in fronts) and not note.startswith(acts_in_a_limit)
+            if all(note in front.notes for front in fronts) and note not in acts_in_a_limit
         ]
         return tuple(dict.fromkeys([*(text for front in fronts for text in front.warnings), *shared]))
 

@@ -18,6 +18,7 @@ from dss.studies import own_criteria, task, workers
 from dss.studies.folder import Folder
 from dss.studies.grid import arguments_of, grid, placeholders
 from dss.studies.results import Cell, Sweep
+from dss.words import studies as words
 
 
 def sweep(
@@ -128,7 +129,7 @@ class _Sweeping:
         try:
             outcome = future.result()
         except CancelledError:
-            outcome = "The connection to the scheduler was lost."
+            outcome = words.lost_scheduler()
         except Exception as error:
             outcome = task.in_words(error)
         values = self.cells[index].values

@@ -21,6 +21,11 @@ def translated_by(catalogue: NullTranslations) -> Iterator[None]:
         _catalogue.reset(token)
 
 
+def language() -> str:
+    """The code of the catalogue in use, for a document to declare."""
+    return _catalogue.get().info().get("language", "en")
+
+
 def say(template: str, /, **fields: Part) -> str:
     """Fields are words already: numbers go through `dss.words.numbers` first."""
     return _filled(_catalogue.get().gettext(template), fields)

@@ -104,7 +104,7 @@ def test_csv_runs_no_formula_and_says_what_it_changed(awkward):
         assert not [c for row in table for c in (*row, *row.values()) if c.startswith(("=", "@", "+", "-x"))]
     for row, id, name in zip(rows(awkward, "sites"), IDS, NAMES, strict=True):
         for column, text in (("site", id), ("name", name)):
-            assert row[column] == "'" * (f" {column} " in row["note"]) + text
+            assert row[column] == "'" * (column in row["note"].replace(",", " ").rstrip(".").split()) + text
     assert rows(awkward, "sites")[4]["site"] == "-5"
     assert next(csv.reader([rows(awkward)[0]["sites"]], skipinitialspace=True)) == IDS
 

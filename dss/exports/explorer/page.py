@@ -12,7 +12,7 @@ from dss.charts import marks
 from dss.charts.markers import Marker
 from dss.charts.site_marks import MOST_UNUSED, site_markers
 from dss.charts.style import PALETTES, printable
-from dss.decision import counted, people_text
+from dss.decision import people_text
 from dss.exports.explorer.networks import Networks
 from dss.exports.explorer.outset import Outset
 from dss.exports.explorer.packing import packed
@@ -21,6 +21,7 @@ from dss.exports.explorer.views import views
 from dss.exports.subject import Subject
 from dss.front import Front
 from dss.scenario import Scenario
+from dss.words import explorer_page as words
 from dss.words.charts import mark_kinds
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -38,9 +39,9 @@ def explorer_bytes(result: Front, subject: Subject | None) -> bytes:
     opening = next(view for view in shown if view["opens"])
     jinja = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True, trim_blocks=True)
     page = jinja.get_template("explorer.html").render(
-        title=printable(scenario.name or f"Where to put {scenario.labels.sites}"),
+        title=printable(words.page_title(scenario)),
         scenario=scenario,
-        carries=_carries(scenario),
+        words=words.page_texts(scenario),
         opening=opening,
         card=None if opening["chosen"] is None else opening["cards"][opening["chosen"]],
         colours=asdict(COLOURS),
@@ -58,6 +59,7 @@ def _data(result: Front, told: dict[str, Any], networks: Networks, sheet: Sheet 
     grids["sizes"] = [sheet.sizes(each.shading) for each in every] if sheet else []
     styles = {tuple(each.shading.styles): each.shading for each in every}
     told = told | {
+        "words": words.script_templates(),
         "phrases": networks.phrases.texts,
         "sites": _sites(scenario, sheet),
         "shadings": [legend(shading, COLOURS) for shading in styles.values()],
@@ -77,13 +79,12 @@ def _data(result: Front, told: dict[str, Any], networks: Networks, sheet: Sheet 
 def _towns(result: Front, rows: np.ndarray, sheet: Sheet | None) -> dict[str, Any]:
     demand = result.scenario.demand
     sizes, weights = pd.factorize(demand["weight"].iloc[rows])
-    note = f"To stay small, this file finds only the {len(rows):,} largest of the {len(demand):,} places."
     return {
         "names": _told_apart(demand).iloc[rows].tolist(),
         "sizeOf": sizes.tolist(),
         "sizes": [people_text(result, weight) * result.scenario.has_weights for weight in weights.tolist()],
         "at": sheet and sheet.places[rows].T.tolist(),
-        "note": note * (len(rows) < len(demand)),
+        "note": words.towns_note(len(rows), len(demand)),
     }
 
 
@@ -91,7 +92,7 @@ def _sites(scenario: Scenario, sheet: Sheet | None) -> dict[str, Any]:
     return {
         "names": scenario.sites["name"].tolist(),
         "at": sheet and sheet.sites.T.tolist(),
-        "kinds": [drawn(words, marker) for words, marker in site_markers(scenario, COLOURS).items()],
+        "kinds": [drawn(kind, marker) for kind, marker in site_markers(scenario, COLOURS).items()],
         "showsUnused": len(scenario.sites) <= MOST_UNUSED,
     }
 
@@ -104,13 +105,3 @@ def _told_apart(table: pd.DataFrame) -> pd.Series:
 def _plan_kinds() -> dict[str, dict[str, Any]]:
     names = mark_kinds()
     return {kind: drawn(names[kind], Marker(*style)) for kind, style in marks.kind_styles(COLOURS).items()}
-
-
-def _carries(scenario: Scenario) -> str:
-    labels = scenario.labels
-    facts = "names" + ", positions" * bool(scenario.coordinates) + f", {labels.weight}" * scenario.has_weights
-    return (
-        f"This file carries the data: the {facts} and journeys of {counted(len(scenario.demand), 'place')}, "
-        f"{counted(len(scenario.sites), labels.site, labels.sites)}, and the plans with their figures. "
-        "Whoever has the file can read them. It needs no network, and sends nothing."
-    )

@@ -6,11 +6,13 @@ from typing import Any
 
 import altair as alt
 
-from dss.base.measure import format_number
 from dss.charts.style import HOVER, Look, Theme, Width, hover, layer, printable
-from dss.criteria.base import times_in_words
 from dss.studies.charts.panels import series, together, without_plans
 from dss.studies.comparing import Comparison
+from dss.words import studies as words
+from dss.words.charts import better_way, cover_level, with_failures
+from dss.words.labels import labelled
+from dss.words.numbers import fixed_percent, precise
 
 BAR = 17  # pixels
 PANEL = 290
@@ -20,12 +22,11 @@ def indicators_chart(
     comparison: Comparison, *, theme: Theme = "light", width: Width = 900, caption: bool = True
 ) -> alt.TopLevelMixin:
     look, scenario = Look(theme, width, 120, caption), comparison.solved.scenario
-    title = ": ".join(filter(None, [scenario.name, "the models side by side"]))
+    title, _, _, guide = words.indicators_captions(scenario)
     if not comparison.sites:
-        return look.message("No model has a plan.", title, [scenario.caveat])
+        return look.message(words.no_model(), title, [scenario.caveat])
     defined = comparison.to_frame().dropna(how="all").index
     panels = [_bars(comparison, key, look) for key in defined]
-    guide = "Blue marks the best of the models on each indicator."
     columns = max(look.pixels // PANEL, 1)
     return together(look, panels, columns, title, [guide, scenario.caveat], _warnings(comparison))
 
@@ -40,7 +41,7 @@ def _bars(comparison: Comparison, key: str, look: Look) -> alt.LayerChart:
         hue = colours.blue if name in best else colours.orange if name == "today" else colours.sky
         rows.append(
             {"name": name, "x": value if math.isfinite(value) else 0, "hue": hue}
-            | {"text": format_number(value, 3) if is_plain else said}
+            | {"text": precise(value, 3) if is_plain else said}
             | hover(name, {measure.label: said})
         )
     longest = 1 if measure.kind == "share" else max(row["x"] for row in rows) or 1
@@ -51,7 +52,7 @@ def _bars(comparison: Comparison, key: str, look: Look) -> alt.LayerChart:
     )
     bars = base.mark_bar().encode(color=alt.Color("hue:N", scale=None), **HOVER)
     heading = alt.TitleParams(
-        f"{key}: {'lower' if measure.sense == 'min' else 'higher'} is better",
+        labelled(key, better_way(measure)),
         subtitle=textwrap.wrap(printable(measure.title), 46),
         fontSize=12,
         offset=4,
@@ -66,27 +67,25 @@ def disruption_chart(
 ) -> alt.TopLevelMixin:
     look, scenario = Look(theme, width, 260, caption), comparison.solved.scenario
     labels, stresses = scenario.labels, comparison.stresses
-    title = f"When {labels.sites} fail at random"
+    title, across, up, guide = words.disruption_captions(labels)
     if not stresses:
-        return look.message(
-            "There is nothing to disrupt: that needs a plan and a radius.", title, [scenario.caveat]
-        )
+        return look.message(words.nothing_to_disrupt(), title, [scenario.caveat])
     colour, shape = series(look, list(stresses))
     columns, panels = 2 if look.pixels >= 2 * PANEL else 1, []
     for k in sorted(set(next(iter(stresses.values())).random["k"])):
-        heading = f"Covered at least{times_in_words(k) or ' once'}"
+        heading = cover_level(k)
         rows = [
             {"series": name, "x": row["share_failed"], "y": row["mean"]}
             | hover(
-                f"{name}, with {row['failed']} of {len(stress.sites)} failed", {heading: f"{row['mean']:.1%}"}
+                with_failures(name, row["failed"], len(stress.sites)), {heading: fixed_percent(row["mean"])}
             )
             for name, stress in stresses.items()
             for row in stress.random[stress.random["k"] == k].to_dict("records")
         ]
         whole: dict[str, Any] = {"scale": alt.Scale(domain=[0, 1]), "axis": alt.Axis(format="%", tickCount=5)}
         at: dict[str, Any] = {
-            "x": alt.X("x:Q", title=printable(f"Share of the {labels.sites} that fail"), **whole),
-            "y": alt.Y("y:Q", title=printable(f"Share of {labels.weight}"), **whole),
+            "x": alt.X("x:Q", title=printable(across), **whole),
+            "y": alt.Y("y:Q", title=printable(up), **whole),
             "color": colour,
         }
         marks: dict[str, Any] = {"shape": shape, **at, **HOVER}
@@ -96,11 +95,10 @@ def disruption_chart(
         ]
         size: dict[str, Any] = {"width": look.pixels // columns - 60, "height": look.height}
         panels.append(alt.LayerChart(layer=layers, title=alt.TitleParams(heading, fontSize=12), **size))
-    guide = "Each mark is the exact average over every way in which that many can fail."
     chart = together(look, panels, columns, title, [guide, scenario.caveat], _warnings(comparison))
     return chart.resolve_scale(color="shared", shape="shared")
 
 
 def _warnings(comparison: Comparison) -> list[str]:
     unproven = [cell.values["model"] for cell in comparison.solved if cell.knee and not cell.knee.proven]
-    return [*without_plans(comparison.solved), *[f"Not proven: {', '.join(unproven)}."] * bool(unproven)]
+    return [*without_plans(comparison.solved), *words.unproven_models(unproven)]

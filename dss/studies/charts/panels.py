@@ -6,8 +6,8 @@ from typing import Any
 import altair as alt
 
 from dss.charts.style import Look, printable
-from dss.errors import name_some
 from dss.studies.results import Cell
+from dss.words import studies as words
 
 _SHAPES = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right")
 MOST_IN_LEGEND = 24
@@ -40,10 +40,8 @@ def series(look: Look, labels: Sequence[str]) -> tuple[dict[str, Any], dict[str,
 
 def without_plans(cells: Iterable[Cell]) -> list[str]:
     """Sentences that name the cells which a chart leaves out."""
-    words = {"infeasible": "No plan is feasible", "failed": "Failed", "pending": "Not solved"}
-    left_out: dict[str, list[str]] = {}
-    for cell in cells:
-        if not cell.plans:
-            label = f"({cell.label})" if len(cell.values) > 1 else cell.label
-            left_out.setdefault(words.get(cell.status, "No plan was found"), []).append(label)
-    return [f"{why}: {name_some(labels, 4)}." for why, labels in left_out.items()]
+    return words.without_plans(
+        (cell.status, f"({cell.label})" if len(cell.values) > 1 else cell.label)
+        for cell in cells
+        if not cell.plans
+    )

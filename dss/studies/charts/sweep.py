@@ -13,7 +13,9 @@ from dss.plan import Plan
 from dss.studies.charts.panels import series, together, without_plans
 from dss.studies.grid import as_typed
 from dss.studies.results import Cell, Sweep
-from dss.words.numbers import listed
+from dss.words import studies as words
+from dss.words.labels import titled
+from dss.words.templates import paragraph
 
 
 def sweep_chart(
@@ -21,21 +23,17 @@ def sweep_chart(
 ) -> alt.TopLevelMixin:
     """Cells that optimise different criteria, as different models may, get a panel for each."""
     look, scenario = Look(theme, width, height, caption), sweep.scenario
-    title = ": ".join(
-        filter(None, [scenario.name, f"as {listed(sweep.names)} var{'y' if sweep.names[1:] else 'ies'}"])
-    )
+    title = words.sweep_title(scenario, sweep.names)
     groups: dict[tuple[str, ...], list[Cell]] = {}
     for cell in sweep:
         if cell.plans:
             groups.setdefault(tuple(parse_criterion(m.key).name for m in _objectives(cell)), []).append(cell)
     warnings = without_plans(sweep)
     if not groups:
-        return look.message(" ".join(["No cell has a plan.", *warnings]), title, [scenario.caveat])
-    if any(len(names) > 2 for names in groups):
-        warnings.append("Only the first two objectives are drawn.")
-    if not all(plan.proven for cell in sweep for plan in cell.plans):
-        warnings.append("Hollow marks are not proven: better plans may exist.")
-    guide = "A ring marks each cell's knee." * any(len(names) > 1 for names in groups)
+        return look.message(paragraph(words.no_cell(), *warnings), title, [scenario.caveat])
+    most = max(map(len, groups))
+    warnings += words.sweep_warnings(most, all(plan.proven for cell in sweep for plan in cell.plans))
+    guide = words.sweep_guide(most)
     panels = [(_fronts if names[1:] else _best_values)(sweep, cells, look) for names, cells in groups.items()]
     if len(panels) == 1:
         return look.finish(panels[0], title, [guide, scenario.caveat], warnings)
@@ -52,16 +50,13 @@ def _axis(cells: list[Cell], position: int) -> Axis:
     values = [plan.values[m.key] for cell, m in zip(cells, measures, strict=True) for plan in cell.plans]
     measure = measures[0]
     if len({each.label for each in measures}) > 1:  # as when Q varies: covered once here, twice there
-        measure = replace(measure, label=f"Each cell's {parse_criterion(measure.key).name.replace('_', ' ')}")
+        measure = replace(measure, label=words.each_cells(parse_criterion(measure.key).name))
     return Axis(measure, values)
 
 
 def _row(cell: Cell, plan: Plan, label: str, **spot: Any) -> Row:
-    facts = {m.label: m.format(plan.values[m.key], unit=True) for m in _objectives(cell)}
-    facts |= {"Open": str(len(plan.sites)), "Proven": "yes" if plan.proven else "no"}
-    return {"series": printable(label), "proven": plan.proven, **spot} | hover(
-        f"{cell.label}: plan {plan.id}", facts
-    )
+    tip = hover(*words.plan_tip(cell.label, plan, _objectives(cell)))
+    return {"series": printable(label), "proven": plan.proven, **spot} | tip
 
 
 def _points(rows: list[Row], size: int, **encoding: Any) -> list[alt.Chart]:
@@ -118,7 +113,7 @@ def _best_values(sweep: Sweep, cells: list[Cell], look: Look) -> list[alt.Chart]
         if len(values[along]) <= 12:
             across["axis"].values, across["axis"].tickCount = sorted(values[along]), 13
     unit = sweep.scenario.travel.unit if is_numeric and along.endswith("radius") else ""
-    across["axis"]["title"] = f"{along} ({unit})" if unit else along
+    across["axis"]["title"] = titled(along, unit)
     at: dict[str, Any] = {"x": across, "y": up.encoding("y", 6), "color": colour}
     lines = layer(rows).mark_line(strokeWidth=1.5, opacity=0.7, aria=False).encode(**at)
     return [*[lines] * is_numeric, *_points(rows, 60, **at, shape=shape)]

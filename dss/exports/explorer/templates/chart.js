@@ -54,8 +54,7 @@ class Chart {
     this.box.replaceChildren(...parts, this.names);
     fillLegend(byId("chart-legend"), [...present]);
     if (undrawn.length) {
-      const why = "Not drawn, because some place cannot be reached or served";
-      byId("chart-legend").append(element("li", {}, `${why}: ${undrawn.join(", ")}.`));
+      byId("chart-legend").append(element("li", {}, say("notDrawn", { names: undrawn.join(", ") })));
     }
   }
 

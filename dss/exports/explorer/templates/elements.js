@@ -1,6 +1,8 @@
 // Building the page. Text only ever becomes a text node, so no name can be read as markup.
 
 const byId = (id) => document.getElementById(id);
+const TEMPLATES = {}; // from the data, in the language of the page
+const say = (key, fields) => TEMPLATES[key].replace(/\{(\w+)\}/g, (_, name) => fields[name]);
 const whole = (number) => String(number).replace(/\B(?=(\d{3})+$)/g, ",");
 
 function element(tag, properties = {}, ...children) {

@@ -152,7 +152,7 @@ class PlanMap {
     const unnamed = this.drawNames(pen);
     if (this.sheet.km) this.drawScale(pen);
     fillLegend(byId("map-legend"), kinds);
-    const crowded = unnamed ? [`No room for ${whole(unnamed)} of the names: zoom in, or see the list below.`] : [];
+    const crowded = unnamed ? [say("crowded", { number: whole(unnamed) })] : [];
     byId("map-notes").textContent = [...crowded, ...this.sheet.notes].join(" ");
   }
 
@@ -268,6 +268,6 @@ class PlanMap {
     const km = [5, 2, 1].map((step) => step * power).find((length) => length <= 90 * perPixel) ?? power;
     Object.assign(pen, { fillStyle: colour("ink"), font: "11px Helvetica, Arial, sans-serif" });
     pen.fillRect(10, this.room[1] - 9, km / perPixel, 2);
-    pen.fillText(km < 1 ? `${Math.round(km * 1000)} m` : `${whole(km)} km`, 10, this.room[1] - 13);
+    pen.fillText(say(km < 1 ? "metres" : "km", { number: whole(km < 1 ? Math.round(km * 1000) : km) }), 10, this.room[1] - 13);
   }
 }

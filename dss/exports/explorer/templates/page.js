@@ -56,7 +56,7 @@ class Page {
     fillParagraphs(byId("notes"), [...this.data.notes, ...(view.isProven ? [] : [view.proof]), ...view.notes]);
     byId("explorer").hidden = view.chosen === null;
     if (view.chosen === null) {
-      [byId("lead").textContent, byId("price").textContent] = ["There is no plan to show.", ""];
+      [byId("lead").textContent, byId("price").textContent] = [say("noPlan"), ""];
       return;
     }
     const option = ([name, card]) => radio("option", name, () => this.choose(card, name));
@@ -112,14 +112,14 @@ class Page {
     const plans = this.passing.filter((card) => view.cards[card].isPlan);
     const all = view.cards.filter((card) => card.isPlan).length;
     byId("passing").textContent = plans.length
-      ? `Plans that pass: ${whole(plans.length)} of ${whole(all)}.`
-      : "No plan in this file passes all the filters, not even the one in view.";
+      ? say("passing", { number: whole(plans.length), all: whole(all) })
+      : say("nonePass");
     if (plans.length && !this.passes(view.chosen)) {
       const apart = (card) =>
         view.criteria.slice(0, view.aims).reduce((sum, { at }) => sum + Math.abs(at[card] - at[view.chosen]), 0);
       view.chosen = plans.reduce((best, card) => (apart(card) < apart(best) ? card : best));
     }
-    const option = (card) => new Option(`${view.cards[card].name}: ${view.cards[card].summary}`, card);
+    const option = (card) => new Option(say("labelled", { label: view.cards[card].name, text: view.cards[card].summary }), card);
     view.entries ??= [...view.cards.keys()].map(option);
     byId("plan").replaceChildren(...view.entries.filter((_, card) => this.passes(card) || card === view.chosen));
     this.drawChart();
@@ -164,12 +164,12 @@ class Page {
     const today = view.today === null || view.today === view.chosen ? [] : [view.cards[view.today]];
     const columns = [...today, card];
     const rows = card.figures.map(([title], row) => [title, ...columns.map((each) => each.figures[row][1])]);
-    byId("figures-title").textContent = today.length ? "Today against this plan" : "In figures";
+    byId("figures-title").textContent = say(today.length ? "againstToday" : "figures");
     byId("figures").replaceChildren(table(["", ...columns.map((each) => each.name)], rows));
     fillParagraphs(byId("story"), card.story);
     fillParagraphs(byId("standing"), card.standing);
     this.showRoadmap(card);
-    this.showNetwork(card.network, "");
+    this.showNetwork(card.network, null);
   }
 
   showRoadmap({ roadmap }) {
@@ -178,7 +178,7 @@ class Page {
     if (!roadmap) return;
     const steps = roadmap.steps.map(([text, network], at) => {
       const isLast = at === roadmap.steps.length - 1;
-      const step = radio("step", `Step ${at + 1}. ${text}`, () => this.showNetwork(network, isLast ? "" : `step ${at + 1}`));
+      const step = radio("step", say("step", { number: at + 1, text }), () => this.showNetwork(network, isLast ? null : at + 1));
       Object.assign(step.firstChild, { checked: isLast, disabled: network === null });
       return step;
     });
@@ -188,7 +188,7 @@ class Page {
 
   showNetwork(network, step) {
     Object.assign(this, { network, step });
-    byId("step-note").textContent = step && `This is the network after ${step}.`;
+    byId("step-note").textContent = step ? say("stepNote", { number: step }) : "";
     this.showMoves();
     this.pick(this.picked);
   }
@@ -197,10 +197,10 @@ class Page {
     const { data, network } = this;
     const [box, kinds, changed] = [byId("moves"), data.siteKinds(network), changedSites(data, network)];
     box.hidden = !changed.length;
-    box.firstElementChild.textContent = `${this.view.today === null ? "What opens" : "What changes"}, by name (${whole(changed.length)})`;
+    box.firstElementChild.textContent = say(this.view.today === null ? "opens" : "changes", { number: whole(changed.length) });
     const button = (site) => {
       const kind = data.sites.kinds[kinds[site]];
-      const words = `${kind.words}: ${siteName(data, network, site)}`;
+      const words = say("labelled", { label: kind.words, text: siteName(data, network, site) });
       return element("button", { onclick: () => this.pick({ site }, true) }, icon(kind), words);
     };
     box.lastElementChild.replaceChildren(...(box.open ? changed.sort((a, b) => kinds[a] - kinds[b]).map(button) : []));
@@ -214,11 +214,11 @@ class Page {
     if (picked && closeIn) this.map?.closeIn((isTown ? data.towns : data.sites).at.map((axis) => axis[row]));
     this.map?.show(this.network, picked);
     if (!picked) return byId("town").replaceChildren();
-    const today = view.today === null ? [] : [["Today", view.today]];
+    const today = view.today === null ? [] : [[say("today"), view.today]];
     const cards = [...today, ...view.options.slice(1)];
     if (!cards.some(([, card]) => card === view.chosen)) cards.push([view.cards[view.chosen].name, view.chosen]);
     const networks = cards.map(([name, card]) => [name, view.cards[card].network]);
-    if (this.step) networks.push([`After ${this.step}`, this.network]);
+    if (this.step) networks.push([say("afterStep", { number: this.step }), this.network]);
     const siteFate = (network) => {
       const units = data.units(network)[row];
       return data.sites.kinds[data.siteKinds(network)[row]].words + (units > 1 ? ` (×${whole(units)}).` : ".");
@@ -231,6 +231,7 @@ class Page {
 }
 
 unpack(byId("data").textContent).then((data) => {
+  Object.assign(TEMPLATES, data.words);
   new Page(data);
   byId("waiting").remove();
   document.querySelector("main").removeAttribute("aria-busy");

@@ -36,8 +36,8 @@ function setUpSearch(towns, pick) {
     const [found, typed] = [matches(names, field.value), field.value.trim()];
     const button = (town) => element("button", { dir: "auto", onclick: () => take(town) }, towns.names[town]);
     list.replaceChildren(...found.slice(0, MOST_MATCHES).map(button));
-    const more = found.length > MOST_MATCHES ? `${whole(found.length - MOST_MATCHES)} more match: go on typing.` : "";
-    note.textContent = `${typed && !found.length ? `Nothing here is called “${typed}”.` : more} ${towns.note}`.trim();
+    const more = found.length > MOST_MATCHES ? say("moreMatch", { number: whole(found.length - MOST_MATCHES) }) : "";
+    note.textContent = `${typed && !found.length ? say("noMatch", { name: typed }) : more} ${towns.note}`.trim();
     if (!found.length) pick(null);
   };
   field.onkeydown = (event) => {
