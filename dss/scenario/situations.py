@@ -168,11 +168,11 @@ class _Reader:
         return header, weights
 
     def _rerouted(self, usual: Travel, area: Area, inside: np.ndarray) -> Travel | None:
-        closed = 0
+        closed, rerouted = 0, None
         if isinstance(usual, ExtractTravel):
-            rerouted = usual.closing(area.shape)
-            closed = len(rerouted.closed)
-        if not closed and not inside.any():
+            cut = usual.closing(area.shape)
+            closed, rerouted = cut.roads_closed, cut if len(cut.closed) else None
+        if rerouted is None and not inside.any():
             what = "no site and no road" if isinstance(usual, ExtractTravel) else "no site"
             remedy = "Check that it is in the region, and in the sites' coordinates."
             if not isinstance(usual, ExtractTravel):
@@ -182,7 +182,7 @@ class _Reader:
             roads = f"closes {format_number(closed)} stretches of road" if closed else "closes no road"
             roads += "" if isinstance(usual, ExtractTravel) else ", as travel is not from a map extract"
             self.findings.note(f"{area.name}: holds {inside.sum():,} of the sites, and {roads}.")
-        return rerouted if closed else None
+        return rerouted
 
 
 def _travel_key(situation: Situation) -> tuple[int, float, tuple[str, ...]]:

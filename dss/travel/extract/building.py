@@ -75,6 +75,8 @@ def extract_travel(
     measure = "distance along the fastest route" if by_length else "travel time"
     description = f"{measure} {region.profile.manner}, estimated from OpenStreetMap roads"
     walk = f"The walk to the road is counted{f', at {WALKING_KMH:g} km/h' * (not by_length)}."
+    if len(graph.walk_site):
+        walk += " Neighbours walk straight to each other where that is shorter."
     findings.note(
         Message(
             f"{file}: {'routes' if by_length else 'times'} are estimates, without traffic; ",

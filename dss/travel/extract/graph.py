@@ -1,11 +1,15 @@
 """The network that is searched: links between junctions and places, without their shapes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from dss.travel.extract.layout import NEVER
+
+
+def _none() -> np.ndarray:
+    return np.empty(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,11 @@ class Graph:
     site_leg: np.ndarray
     point_spot: np.ndarray  # a point and a site with the same number stand on the same spot
     site_spot: np.ndarray
+    walk_site: np.ndarray = field(
+        default_factory=_none
+    )  # ascending, of each straight walk between neighbours
+    walk_point: np.ndarray = field(default_factory=_none)
+    walk_leg: np.ndarray = field(default_factory=_none)
 
     @property
     def nodes(self) -> int:
@@ -40,10 +49,12 @@ class Graph:
     def fits(self, points: int, sites: int) -> bool:
         """Whether every index is in range. The compiled search checks none."""
         links, arcs = len(self.length), 2 * len(self.length)
+        walks = len(self.walk_site)
         rules: list[tuple[Any, ...]] = [
             (self.tail, arcs, 0, arcs), (self.time, arcs, -1, NEVER), (self.heading, arcs, 0, 256),
             (self.length, links, 0, NEVER), (self.local, links, 0, 2), (self.turn_time, 256, 0, 2**20),
-            (self.banned, len(self.banned), -1, arcs),
+            (self.banned, len(self.banned), -1, arcs), (self.walk_site, walks, 0, sites),
+            (self.walk_point, walks, 0, points), (self.walk_leg, walks, 0, NEVER),
         ]  # fmt: skip
         for count, node, leg, spot in (
             (points, self.point_node, self.point_leg, self.point_spot),
@@ -51,28 +62,39 @@ class Graph:
         ):
             nodes = self.nodes if len(self.tail) else 0
             rules += [(node, count, -1, nodes), (leg, count, 0, 2**24), (spot, count, -1, sites)]
-        return links > 0 and all(
-            len(values) == count and ((low <= values) & (values < high)).all()
-            for values, count, low, high in rules
+        return (
+            links > 0
+            and bool((np.diff(self.walk_site) >= 0).all())
+            and all(
+                len(values) == count and ((low <= values) & (values < high)).all()
+                for values, count, low, high in rules
+            )
         )
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """Where the links run, which only closing them needs."""
+    """Where the links and the walks run, which only closing them needs."""
 
     lon_lat: np.ndarray  # of each vertex
     ends: np.ndarray  # of each stretch
     link: np.ndarray  # of each stretch
+    points: np.ndarray
+    sites: np.ndarray
 
-    def touching(self, area: Any) -> np.ndarray:
-        """The links that touch a Shapely geometry in degrees."""
-        import shapely
+    def touching(self, area: Any, graph: Graph) -> np.ndarray:
+        """The links that touch a Shapely geometry in degrees, and the walks, numbered after the links."""
+        walks = np.stack([self.sites[graph.walk_site], self.points[graph.walk_point]], axis=1)
+        links = np.unique(self.link[_touching(self.lon_lat[self.ends], area)])
+        return np.concatenate([links, len(graph.length) + _touching(walks, area)])
 
-        west, south, east, north = area.bounds
-        lon, lat = (self.lon_lat[self.ends, axis] for axis in (0, 1))
-        near = (lon.max(1) >= west) & (lon.min(1) <= east) & (lat.max(1) >= south) & (lat.min(1) <= north)
-        near &= np.ptp(lon, axis=1) < 180
-        shapely.prepare(area)
-        touches = shapely.intersects(area, shapely.linestrings(self.lon_lat[self.ends[near]]))
-        return np.unique(self.link[near][touches])
+
+def _touching(lines: np.ndarray, area: Any) -> np.ndarray:
+    import shapely
+
+    west, south, east, north = area.bounds
+    lon, lat = lines[:, :, 0], lines[:, :, 1]
+    near = (lon.max(1) >= west) & (lon.min(1) <= east) & (lat.max(1) >= south) & (lat.min(1) <= north)
+    near &= np.ptp(lon, axis=1) < 180
+    shapely.prepare(area)
+    return np.flatnonzero(near)[shapely.intersects(area, shapely.linestrings(lines[near]))]

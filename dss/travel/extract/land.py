@@ -12,6 +12,7 @@ from dss.travel.extract.survey import Survey
 
 MAINLAND = -1  # also any land whose coast the extract does not hold whole
 _OFFSHORE_M = 1_000  # a raster's cell or a pier may lie this far out, and still belong to the island
+_SAG_M = 200  # by which a long, straight segment in space may miss the coast above it
 _ROCK_M = 1_000  # a shorter coast claims only what is inside it
 
 
@@ -52,6 +53,19 @@ class Land:
         import shapely
 
         return shapely.STRtree(shapely.linestrings(self._lon_lat[self._ends]))
+
+    def surely_dry(self, points: np.ndarray) -> np.ndarray:
+        """A radius around each point in space that holds no coast."""
+        if not len(self._ends):
+            return np.full(len(points), np.inf)
+        return self._index.nearest(points).metres - _SAG_M
+
+    def coast_between(self, start: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Whether the straight line to each end meets a coast. These are in degrees."""
+        import shapely
+
+        lines = shapely.linestrings(np.stack([np.broadcast_to(start, ends.shape), ends], axis=1))
+        return np.bincount(self._tree.query(lines, "intersects")[0], minlength=len(ends)) > 0
 
     def sea_between(self, roads: np.ndarray, points: np.ndarray) -> np.ndarray:
         """The metres of sea on each straight line from a road to a point, but for any at the point's end."""

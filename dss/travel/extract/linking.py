@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from dss.base import globe
-from dss.travel.extract.graph import Shapes
 from dss.travel.extract.layout import NEVER, STEPS_PER_METRE, TICKS_PER_SECOND
 from dss.travel.extract.nearest import Nearest, along, curve_order
 from dss.travel.extract.segments import Segments
@@ -25,7 +24,7 @@ class Links:
     way: np.ndarray  # of each link, ascending
     node_of_vertex: np.ndarray  # -1 for a vertex that is only a bend
     place_node: np.ndarray
-    shapes: Shapes
+    stretches: tuple[np.ndarray, np.ndarray, np.ndarray]  # the first fields of the shapes
 
 
 def link_up(segments: Segments, joined: Nearest) -> Links:
@@ -43,6 +42,7 @@ def link_up(segments: Segments, joined: Nearest) -> Links:
     way = segments.way[parent]
     begins = is_node[ends[:, 0]]
     begins[1:] |= (way[1:] != way[:-1]) | (ends[1:, 0] != ends[:-1, 1])
+    begins[1:] |= np.diff(segments.local[parent])
     begins[0] = True
     first = np.flatnonzero(begins)
     last = np.append(first[1:], len(parent)) - 1
@@ -70,7 +70,7 @@ def link_up(segments: Segments, joined: Nearest) -> Links:
     return Links(
         node[tail], time.ravel(), heading.ravel(), whole(segments.metres, STEPS_PER_METRE),
         segments.local[of_first].astype(np.uint8), way[first], node, node[place_vertex],
-        Shapes(lon_lat, ends, np.cumsum(begins, dtype=np.int32) - 1),
+        (lon_lat, ends, np.cumsum(begins, dtype=np.int32) - 1),
     )  # fmt: skip
 
 

@@ -5,6 +5,7 @@ The car's figures are those of OSRM's car profile.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 WALKING_KMH = 5.0
 _CAR = {
@@ -45,6 +46,13 @@ _OPEN_BARRIERS = (
 )  # fmt: skip
 
 
+class Size(NamedTuple):
+    height: float  # metres
+    width: float
+    length: float
+    tonnes: float
+
+
 @dataclass(frozen=True)
 class Profile:
     manner: str  # completes "travel time ..."
@@ -53,6 +61,7 @@ class Profile:
     caps: Mapping[str, Mapping[str, float]]  # the highest speed, by a tag's key and value
     if_allowed: float  # on a kind of road that is not listed, where a tag lets this mode in
     open_barriers: tuple[str, ...] | None = None  # None: all but walls and fences
+    size: Size | None = None  # of a motor vehicle
     share_of_limit: float = 0  # of `maxspeed`; 0 where it plays no part
     one_way: bool = True
     turn_restrictions: bool = True
@@ -65,7 +74,7 @@ class Profile:
 
 _BY_CAR = Profile(
     "by car", ("motorcar", "motor_vehicle", "vehicle", "access"), _CAR, _CAR_CAPS, 10, _OPEN_BARRIERS,
-    share_of_limit=0.8, turn_seconds=7.5, u_turn_seconds=20, signal_seconds=2,
+    Size(2.0, 1.9, 4.8, 2.0), share_of_limit=0.8, turn_seconds=7.5, u_turn_seconds=20, signal_seconds=2,
 )  # fmt: skip
 PROFILES = {
     "car": _BY_CAR,
@@ -75,6 +84,7 @@ PROFILES = {
         modes=("emergency", *_BY_CAR.modes),
         speeds={kind: 1.25 * speed for kind, speed in _CAR.items()}
         | {"busway": 40, "pedestrian": 10, "track": 10},
+        size=Size(2.7, 2.1, 6.0, 3.5),  # an ambulance built on a van
         share_of_limit=1,
         turn_restrictions=False,
         privileged=True,

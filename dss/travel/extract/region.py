@@ -23,6 +23,7 @@ from dss.travel.extract.snapping import FURTHEST_M, Snapper
 from dss.travel.extract.source import Source
 from dss.travel.extract.survey import Survey, position_in, take_survey
 from dss.travel.extract.turns import banned_runs, turn_times
+from dss.travel.extract.walks import NO_WALKS, straight_walks
 from dss.travel.options import travel_key
 
 Record = TypeVar("Record")
@@ -124,14 +125,20 @@ class Region:
         joined, places = Nearest(*map(np.concatenate, both)), np.vstack([points, sites])
         links, count = link_up(self.segments, joined), len(points)
         leg = np.rint(np.where(joined.segment >= 0, joined.metres, 0) * per_metre).astype(np.int32)
+        walks = straight_walks(points, sites, joined.metres, self.snapper.land) if per_metre else NO_WALKS
         graph = Graph(
             links.tail, links.time, links.heading, links.length, links.local,
             turn_times(self.profile), banned_runs(self.survey, links, self.profile),
             links.place_node[:count], links.place_node[count:], leg[:count], leg[count:],
             *_spots(points, sites),
+            walks.site, walks.point, np.rint(walks.metres * per_metre).astype(np.int32),
         )  # fmt: skip
         outside = ~globe.in_box(places, self.survey.box)
-        return graph, links.shapes, Joins(joined.metres, outside, list(self.segments.ferries))
+        return (
+            graph,
+            Shapes(*links.stretches, points, sites),
+            Joins(joined.metres, outside, list(self.segments.ferries)),
+        )
 
     def _misses(self, lon_lat: np.ndarray, what: str) -> InputError:
         roads, theirs = globe.box_around(self.survey.lon_lat), globe.box_around(lon_lat)

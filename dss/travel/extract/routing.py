@@ -31,7 +31,10 @@ class Router:
     def __init__(self, graph: Graph, closed: np.ndarray, *, backwards: bool, by_length: bool) -> None:
         self._graph, self._by_length = graph, by_length
         time = graph.time.reshape(-1, 2)[:, :: -1 if backwards else 1].copy()
-        time[closed] = -1
+        time[closed[closed < len(time)]] = -1
+        self._walk_leg = graph.walk_leg.copy()
+        self._walk_leg[closed[closed >= len(time)] - len(time)] = NEVER
+        self._first_walk = graph.walk_site.searchsorted(np.arange(len(graph.site_node) + 1))
         usable = np.flatnonzero(time.ravel() >= 0).astype(np.int32)
         arc = usable[np.argsort(graph.tail[usable], kind="stable")]  # of each row of the table
         row = np.full(len(graph.tail), -1, dtype=np.int32)
@@ -89,7 +92,13 @@ class Router:
         best = self._search(graph.site_node[on_roads], times, tags, limit)
         time, tag = best[self._point_slot].T
         value = (tag if self._by_length else time).astype(np.int64) + graph.point_leg
-        value[(time == NEVER) | (value > limit)] = NEVER
+        value[time == NEVER] = NEVER
+        for site in sites.tolist():
+            walks = slice(*self._first_walk[site : site + 2])
+            point, leg = graph.walk_point[walks], self._walk_leg[walks]
+            better = (leg < value[point]) | ((leg == value[point]) & (site < tag[point]))
+            value[point[better]], tag[point[better]] = leg[better], site
+        value[value > limit] = NEVER
         first_on_spot = np.full(len(graph.site_spot) + 1, NEVER)
         np.minimum.at(first_on_spot, graph.site_spot[sites], sites)
         here = np.append(first_on_spot[:-1], NEVER)[graph.point_spot]

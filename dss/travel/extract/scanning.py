@@ -4,9 +4,12 @@ Handing each object to Python costs some 30 µs. So osmium filters them and writ
 (its OPL format), which Arrow then splits all at once.
 """
 
+import locale
+import os
 import re
+import threading
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,10 +22,12 @@ import pyarrow.compute as pc
 from dss.base import size_limits
 from dss.errors import InputError
 from dss.travel.extract.source import Source, extract_format
+from dss.travel.extract.tidying import tidied
 
 Tags = dict[str, str]
 Member = tuple[str, int, str]  # "n", "w" or "r"; its id; its role
 _BLOCK_BYTES = 32_000_000
+_LOCALE = threading.Lock()
 _ESCAPED = re.compile(r"%([0-9a-f]+)%")
 
 
@@ -88,6 +93,17 @@ class _Gathering:
     def elements(self) -> Elements:
         none = (*[np.empty(0, np.int32)] * 4, np.empty((0, 2)))
         ids, node, kind, counts, lon_lat = map(np.concatenate, zip(none, *self.blocks, strict=True))
+        if (np.diff(ids) <= 0).any():  # merged extracts may hold several versions, the newest last
+            last = np.zeros(len(ids), dtype=bool)
+            last[len(ids) - 1 - np.unique(ids[::-1], return_index=True)[1]] = True
+            members = last.repeat(counts)
+            ids, kind, counts, node, lon_lat = (
+                ids[last],
+                kind[last],
+                counts[last],
+                node[members],
+                lon_lat[members],
+            )
         start = np.concatenate([[0], np.cumsum(counts)])
         return Elements(ids, kind, list(map(_tags, self.kinds)), start, node, lon_lat)
 
@@ -110,22 +126,48 @@ def scan(source: Source, filters: list[Any], node_keys: Collection[str], way_key
             size_limits.refuse_above(
                 size_limits.ROAD_NODES, members, "nodes of roads", source.how_to_clip(), source.file
             )
-    found = Scan(nodes.elements(), ways.elements(), relations, box)
+    found = Scan(nodes.elements(), ways.elements(), list({each[0]: each for each in relations}.values()), box)
     _locate_the_rest(source, found.ways)
     return found
 
 
 @contextmanager
 def _reading(source: Source) -> Iterator[Any]:
+    """Osmium's reader."""
     import osmium
 
+    content, kind = tidied(source), extract_format(source.path) or ""
     try:
-        yield osmium.io.File(str(source.path), extract_format(source.path) or "")
+        file: Any = (
+            osmium.io.FileBuffer(content, "osm") if content else osmium.io.File(str(source.path), kind)
+        )
+        with _utf8_paths():
+            reader = osmium.io.Reader(file)
+        with reader:
+            if reader.header().has_multiple_object_versions:
+                remedy = f'Keep the newest: osmium time-filter "{source.file}" -o newest.osm.pbf'
+                raise source.error("This is a history, with old and deleted roads in it.", remedy)
+            yield reader
     except InputError:
         raise
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        cause = str(error).partition("\n")[0][:200].rstrip(".")
-        raise source.error(f"The extract is cut short or damaged: {cause}.", "Download it again.") from error
+        raise source.damaged(error) from error
+
+
+@contextmanager
+def _utf8_paths() -> Iterator[None]:
+    """Osmium opens files by their names in UTF-8, which Windows reads in the locale's code page."""
+    if os.name != "nt":
+        yield
+        return
+    with _LOCALE:
+        usual = locale.setlocale(locale.LC_CTYPE)
+        with suppress(locale.Error):  # before Windows 10, version 1803
+            locale.setlocale(locale.LC_CTYPE, ".UTF-8")
+        try:
+            yield
+        finally:
+            locale.setlocale(locale.LC_CTYPE, usual)
 
 
 @contextmanager
@@ -137,14 +179,15 @@ def _as_text(source: Source, filters: list[Any]) -> Iterator[tuple[Path, list[fl
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locations.ignore_errors()
         output = osmium.io.File(str(text), "opl,add_metadata=false,locations_on_ways=true")
-        with (
-            _reading(source) as file,
-            osmium.io.Reader(file) as reader,
-            osmium.SimpleWriter(output) as writer,
-        ):
-            box = reader.header().box()
-            osmium.apply(reader, locations, *filters, writer)
+        with _reading(source) as reader:
+            header = reader.header()
+            on_ways = any(header.get(f"pbf_optional_feature_{at}") == "LocationsOnWays" for at in range(8))
+            with _utf8_paths():
+                writer = osmium.SimpleWriter(output)
+            with writer:
+                osmium.apply(reader, *[locations] * (not on_ways), *filters, writer)
         del locations
+        box = header.box()
         low, high = box.bottom_left, box.top_right
         yield text, [low.lon, low.lat, high.lon, high.lat] if box.valid() else None
 
@@ -160,10 +203,13 @@ def _locate_the_rest(source: Source, ways: Elements) -> None:
         or 2 * len(lost) > len(ways.node)
     ):
         found = dict.fromkeys(ways.node[lost].tolist(), (np.nan, np.nan))
-        with _reading(source) as file:
-            for node in osmium.FileProcessor(file, osmium.osm.NODE):
-                if node.id in found and node.location.valid():  # type: ignore[union-attr]
-                    found[node.id] = node.lon, node.lat  # type: ignore[union-attr]
+
+        def note(node: Any) -> None:
+            if node.id in found and node.location.valid():
+                found[node.id] = node.lon, node.lat
+
+        with _reading(source) as reader:
+            osmium.apply(reader, osmium.make_simple_handler(node=note))
         ways.lon_lat[lost] = [found[node] for node in ways.node[lost].tolist()]
 
 

@@ -7,13 +7,17 @@ import numpy as np
 
 from dss.base import globe
 from dss.travel.extract import rules
+from dss.travel.extract.access import Right, right_at_node
 from dss.travel.extract.profiles import Profile
 from dss.travel.extract.survey import Survey
+from dss.travel.extract.tag_values import duration_seconds
+
+_GATE_M = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Segments:
-    """In the order of their ways. Vertices are the survey's, and then one for each side of a barrier."""
+    """In the order of their ways. Vertices are the survey's, then one for each side of a gate or barrier."""
 
     space: np.ndarray  # of each vertex
     ends: np.ndarray
@@ -31,9 +35,13 @@ def usable_segments(survey: Survey, profile: Profile) -> Segments:
     of_way = passages[survey.way_kind]
     is_open = of_way[:, :2].any(axis=1) & ~((of_way[:, 4] > 0) & survey.clipped)
     kept = is_open[survey.way]
-    ends, way = survey.ends[kept], survey.way[kept]
+    rights = np.zeros(len(survey.lon_lat), np.int8)
+    of_kinds = np.array([right_at_node(tags, profile) for tags in survey.mark_kinds], np.int8)
+    rights[survey.marked] = of_kinds[survey.mark_kind]
+    space, ends, way, at_gate = _with_gates(
+        globe.in_space(survey.lon_lat), survey.ends[kept], survey.way[kept], rights == Right.LOCAL
+    )
     speed, (local, has_stops, crossing) = of_way[way, :2], (of_way[way, at] for at in (2, 3, 4))
-    space = globe.in_space(survey.lon_lat)
     metres = np.linalg.norm(space[ends[:, 1]] - space[ends[:, 0]], axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         seconds = 3.6 * metres[:, None] / speed
@@ -41,23 +49,39 @@ def usable_segments(survey: Survey, profile: Profile) -> Segments:
     seconds[sails] = (crossing * metres / np.bincount(way, metres)[way].clip(1e-9))[sails, None]
     seconds[speed == 0] = np.inf
 
-    def marked(of_kinds: list[bool]) -> np.ndarray:
+    def at_ends(vertices: np.ndarray) -> np.ndarray:
         flags = np.zeros(len(space), dtype=bool)
-        flags[survey.marked] = np.array(of_kinds, dtype=bool)[survey.mark_kind]
+        flags[vertices] = True
         return flags[ends]
 
-    signals = marked([tags.get("highway") == "traffic_signals" for tags in survey.mark_kinds])
-    seconds += profile.signal_seconds * signals[:, ::-1]
-    barred = marked([rules.blocks(tags, profile) for tags in survey.mark_kinds])
+    is_signal = np.array([tags.get("highway") == "traffic_signals" for tags in survey.mark_kinds], dtype=bool)
+    seconds += profile.signal_seconds * at_ends(survey.marked[is_signal[survey.mark_kind]])[:, ::-1]
+    barred, first_new = at_ends(np.flatnonzero(rights == Right.CLOSED)), len(space)
     space = np.vstack([space, space[ends[barred]]])
-    ends[barred] = np.arange(len(survey.lon_lat), len(space))
+    ends[barred] = np.arange(first_new, len(space))
 
     piece = _round_trips(len(space), ends, seconds)
     ferry = np.array([rules.is_ferry(tags) for tags in survey.way_kinds])[survey.way_kind]
-    untimed = np.array([not rules.duration_seconds(tags.get("duration", "")) for tags in survey.way_kinds])
+    untimed = np.array([not duration_seconds(tags.get("duration", "")) for tags in survey.way_kinds])
     ferries = int((ferry & is_open).sum()), int((ferry & (untimed[survey.way_kind] | survey.clipped)).sum())
-    local = _off_the_public_roads(len(space), ends, seconds, metres, local > 0, piece)
+    local = _off_the_public_roads(len(space), ends, seconds, metres, (local > 0) | at_gate, piece)
     return Segments(space, ends, way, metres, seconds, has_stops > 0, local, _pieces(ends, piece), ferries)
+
+
+def _with_gates(
+    space: np.ndarray, ends: np.ndarray, way: np.ndarray, is_gate: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Cuts a stub off each segment at a private gate, and marks it. The road up to the gate stays public."""
+    segment, side = np.nonzero(is_gate[ends])
+    if not len(segment):
+        return space, ends, way, np.zeros(len(way), dtype=bool)
+    gate, other = space[ends[segment, side]], space[ends[segment, 1 - side]]
+    share = _GATE_M / np.linalg.norm(other - gate, axis=1).clip(3 * _GATE_M)
+    ends, way = np.insert(ends, segment, ends[segment], axis=0), np.insert(way, segment, way[segment])
+    before_cut, at_gate = segment + np.arange(len(segment)), np.zeros(len(way), dtype=bool)
+    ends[before_cut, 1] = ends[before_cut + 1, 0] = len(space) + np.arange(len(segment))
+    at_gate[before_cut + side] = True
+    return np.vstack([space, gate + share[:, None] * (other - gate)]), ends, way, at_gate
 
 
 def components(vertices: int, tail: np.ndarray, head: np.ndarray, connection: str = "weak") -> Any:

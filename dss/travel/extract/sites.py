@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dss.base.findings import Findings
-from dss.errors import Fault, InputError
+from dss.errors import Fault, InputError, name_some
 from dss.messages import Key, Message
 from dss.places.added_sites import with_added_sites
 from dss.places.reading import Places
@@ -97,6 +97,7 @@ def _tagged(region: Region, tags: tuple[str, ...], area: Area | None, findings: 
     left_out = {
         "mapped twice": found.doubles,
         "clipped away": found.clipped,
+        "disused": found.disused,
         f"outside {area and area.name}": len(names) - len(frame),
     }
     reasons = ", ".join(f"{count:,} {why}" for why, count in left_out.items() if count)
@@ -104,6 +105,20 @@ def _tagged(region: Region, tags: tuple[str, ...], area: Area | None, findings: 
         f"{region.source.file}: today's sites are the {len(frame):,} tagged {' or '.join(tags)}"
         f"{f' (left out: {reasons})' * bool(reasons)}. The map may lack some, or keep closed ones."
     )
+    if found.campuses:
+        findings.note(
+            f"{region.source.file}: further campuses that are sites of their own: {found.campuses:,}."
+        )
+    name = dict(zip(frame["id"], frame["name"], strict=True))
+    overlaps = [
+        f"{name[one]} with {name[other]}" for one, other in found.overlaps if {one, other} <= name.keys()
+    ]
+    if overlaps:
+        message = (
+            f"Some sites overlap, and count separately since their names differ: {name_some(overlaps, 3)}."
+        )
+        remedy = "If they are one site, list today's sites in a table instead."
+        findings.warnings.append(Fault(message, remedy, region.source.file, kind="overlapping-sites"))
     return frame
 
 

@@ -18,7 +18,7 @@ _TRIED_EVERY_M, _MOST_TRIED = 200, 1_000
 
 class Snapper:
     def __init__(self, segments: Segments, land: Land) -> None:
-        self._segments, self._land = segments, land
+        self._segments, self.land = segments, land
         self._index = SegmentIndex(segments.space, segments.ends, np.flatnonzero(segments.has_stops))
         self.usable = segments.has_stops & ~self._fragments()
 
@@ -27,11 +27,11 @@ class Snapper:
         usable = self.usable if among is None else self.usable & among
         found = self._index.nearest(points, FURTHEST_M, usable, 1)
         far = np.flatnonzero((found.segment >= 0) & (found.metres > _HEADLAND_M))
-        home = self._land.under(points[far])
-        if (astray := home != self._land.under(self.spots(found, far))).any():
+        home = self.land.under(points[far])
+        if (astray := home != self.land.under(self.spots(found, far))).any():
             self._join_own_island(found, points, far[astray], home[astray], usable)
         far = far[found.segment[far] >= 0]
-        if (wet := self._land.sea_between(self.spots(found, far), points[far]) > _CREEK_M).any():
+        if (wet := self.land.sea_between(self.spots(found, far), points[far]) > _CREEK_M).any():
             self._join_own_shore(found, points, far[wet], usable)
         joined = np.flatnonzero(found.segment >= 0)
         # The middle of a long, straight segment lies under the ground.
@@ -51,7 +51,7 @@ class Snapper:
         self, found: Nearest, points: np.ndarray, rows: np.ndarray, home: np.ndarray, usable: np.ndarray
     ) -> None:
         near, middles = self._around(points[rows], usable)
-        land = self._land.under(middles)
+        land = self.land.under(middles)
         for island in np.unique(home):
             some = rows[home == island]
             own = SegmentIndex(self._segments.space, self._segments.ends, near[land == island])
@@ -65,9 +65,9 @@ class Snapper:
 
         near, middles = self._around(points[rows], usable)
         tried = np.unique(globe.squares(globe.in_degrees(middles), _TRIED_EVERY_M), return_index=True)[1]
-        near, land, tree = near[tried], self._land.under(middles[tried]), KDTree(middles[tried])
+        near, land, tree = near[tried], self.land.under(middles[tried]), KDTree(middles[tried])
         found.segment[rows], found.metres[rows] = -1, np.inf
-        for row, home in zip(rows.tolist(), self._land.under(points[rows]).tolist(), strict=True):
+        for row, home in zip(rows.tolist(), self.land.under(points[rows]).tolist(), strict=True):
             order = (
                 tree.query(points[row], range(1, min(len(near), _MOST_TRIED) + 1))[1] if len(near) else near
             )
@@ -77,9 +77,7 @@ class Snapper:
                 share = (((points[row] - start) * step).sum(1) / (step * step).sum(1).clip(1e-9)).clip(0, 1)
                 spots = start + share[:, None] * step
                 metres = np.linalg.norm(spots - points[row], axis=1)
-                metres[self._land.sea_between(spots, np.tile(points[row], (len(some), 1))) > _CREEK_M] = (
-                    np.inf
-                )
+                metres[self.land.sea_between(spots, np.tile(points[row], (len(some), 1))) > _CREEK_M] = np.inf
                 if metres.min(initial=np.inf) <= FURTHEST_M:
                     best = metres.argmin()
                     found.segment[row], found.share[row], found.metres[row] = (
@@ -101,6 +99,6 @@ class Snapper:
         starts = segments.space[segments.ends[small, 0]]
         found = self._index.nearest(starts, FURTHEST_M, length, np.maximum(_DWARFED * length[small], 1))
         close = np.flatnonzero(found.segment >= 0)
-        home, other = self._land.under(starts[close]), self._land.under(self.spots(found, close))
+        home, other = self.land.under(starts[close]), self.land.under(self.spots(found, close))
         beside = (home == other) & ((home != MAINLAND) | (found.metres[close] <= _BESIDE_M))
         return np.isin(segments.piece, segments.piece[small[close[beside]]])

@@ -63,5 +63,9 @@ class Source:
         with self.path.open("rb") as stream:
             return digest(hashlib.file_digest(stream, "sha256").hexdigest(), method())
 
+    def damaged(self, error: Exception) -> InputError:
+        cause = str(error).partition("\n")[0][:200].rstrip(".")
+        return self.error(f"The extract is cut short or damaged: {cause}.", "Download it again.")
+
     def error(self, message: str, remedy: str) -> InputError:
         return InputError(Fault(message, remedy, self.file))

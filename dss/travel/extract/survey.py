@@ -8,6 +8,7 @@ import numpy as np
 
 from dss.base import globe
 from dss.base.progress import progress
+from dss.travel.extract.profiles import PROFILES
 from dss.travel.extract.rules import NODE_KEYS, WAY_KEYS, is_ferry
 from dss.travel.extract.scanning import Elements, Scan, Tags, scan
 from dss.travel.extract.source import Source
@@ -49,7 +50,7 @@ def take_survey(source: Source) -> Survey:
     from osmium.filter import KeyFilter, TagFilter
 
     filters = [
-        KeyFilter("highway", "barrier", "place"),
+        KeyFilter("highway", "barrier", "place", *PROFILES["car"].modes),
         KeyFilter("highway", "route", "natural"),
         TagFilter(*(("type", f"restriction{mode}") for mode in ("", ":motorcar", ":bicycle"))),
     ]

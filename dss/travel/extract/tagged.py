@@ -9,10 +9,11 @@ import numpy as np
 
 from dss.base import globe, size_limits
 from dss.errors import Fault, InputError, suggest
+from dss.travel.extract.campuses import NAME_KEYS, OTHER_NAME_KEYS, campuses, distinct, hulls
 from dss.travel.extract.scanning import Elements, Scan, Tags, scan
 from dss.travel.extract.source import Source
 
-_NAME_KEYS = ("name", "name:en", "official_name", "short_name")
+_OUT_OF_USE = ("disused", "abandoned")
 _COMMON = (
     "Common ones are amenity=hospital, amenity=clinic, amenity=fire_station and emergency=ambulance_station."
 )
@@ -20,12 +21,15 @@ _COMMON = (
 
 @dataclass(frozen=True)
 class Features:
-    ids: list[str]  # as OpenStreetMap's own tools write them: n123, w456, r789
+    ids: list[str]  # as OpenStreetMap's own tools write them: n123, w456, r789; and r789-2 for a campus
     names: list[str]  # "" where there is none
     kinds: list[str]  # the tag's value, in words
     lon_lat: np.ndarray
-    doubles: int  # left out, because they lie within another and are the same thing
+    doubles: int  # left out, because another is the same thing
     clipped: int  # left out, because the extract has none of their nodes
+    disused: int  # left out
+    campuses: int  # beside the largest of an object that has several
+    overlaps: list[list[str]]  # pairs of ids
 
 
 def parse_tags(texts: Sequence[str]) -> dict[str, set[str]]:
@@ -46,7 +50,7 @@ def find_features(source: Source, texts: Sequence[str]) -> Features:
     from osmium.filter import KeyFilter
 
     wanted = parse_tags(texts)
-    keys = (*wanted, *_NAME_KEYS)
+    keys = (*wanted, *NAME_KEYS, *OTHER_NAME_KEYS, *_OUT_OF_USE)
     found = scan(source, [KeyFilter(*wanted)], keys, keys)
 
     def kind_of(tags: Tags) -> str:
@@ -62,57 +66,56 @@ def find_features(source: Source, texts: Sequence[str]) -> Features:
     size_limits.refuse_above(
         size_limits.SITES, count, "sites with that tag", "Name a narrower tag.", source.file
     )
-    every = list(_features(source, found, kind_of))
-    whole = [feature for feature in every if len(feature[2])]
+    mapped = list(_features(source, found, kind_of))
+    in_use = [each for each in mapped if "yes" not in map(each[1].get, _OUT_OF_USE)]
+    whole = [
+        (own + f"-{number}" * (number > 1), tags, outline, number)
+        for own, tags, parts in in_use
+        for number, outline in enumerate(campuses(parts), start=1)
+    ]
     if not whole:
         raise _no_match(source, found, wanted, texts)
-    ids, tags, outlines = zip(*whole, strict=True)
-    names = [next((own[key] for key in _NAME_KEYS if own.get(key)), "") for own in tags]
-    hulls = np.array([shapely.multipoints(outline).convex_hull for outline in outlines])
-    middles = shapely.centroid(hulls)
-    kept = _distinct(shapely.STRtree(middles).query(hulls, "intersects"), shapely.area(hulls), names)
+    ids, tags, outlines, numbers = zip(*whole, strict=True)
+    shapes, kinds = hulls(outlines), list(map(kind_of, tags))
+    names, overlaps = distinct(shapes, tags, kinds)
     return Features(
-        [ids[at] for at in kept], [names[at] for at in kept], [kind_of(tags[at]) for at in kept],
-        shapely.get_coordinates(middles[kept]).round(globe.DECIMALS),
-        len(whole) - len(kept), len(every) - len(whole),
-    )  # fmt: skip
+        [ids[at] for at in names],
+        [name and name + f", campus {numbers[at]}" * (numbers[at] > 1) for at, name in names.items()],
+        [kinds[at] for at in names],
+        shapely.get_coordinates(shapely.centroid(shapes[list(names)])).round(globe.DECIMALS),
+        doubles=len(whole) - len(names),
+        clipped=len(in_use) - numbers.count(1),
+        disused=len(mapped) - len(in_use),
+        campuses=sum(numbers[at] > 1 for at in names),
+        overlaps=[[ids[at] for at in pair] for pair in overlaps],
+    )
 
 
-def _features(source: Source, found: Scan, kind_of: Any) -> Iterator[tuple[str, Tags, np.ndarray]]:
+def _features(source: Source, found: Scan, kind_of: Any) -> Iterator[tuple[str, Tags, list[np.ndarray]]]:
+    """Each with the positions of its parts."""
     from osmium import osm
     from osmium.filter import EntityFilter, IdFilter
 
     for letter, some in (("n", found.nodes), ("w", found.ways)):
         for at in some.where([bool(kind_of(tags)) for tags in some.kinds]):
-            yield f"{letter}{some.id[at]}", some.kinds[some.kind[at]], _outline(some, [at])
+            yield f"{letter}{some.id[at]}", some.kinds[some.kind[at]], [_outline(some, at)]
     relations = [
-        (number, tags, [way for what, way, _ in members if what == "w"])
+        (number, tags, [way for what, way, role in members if what == "w" and role != "inner"])
         for number, tags, members in found.relations
         if kind_of(tags)
     ]
     if relations:
         parts = [way for *_, ways in relations for way in ways]
-        only_those = [IdFilter(parts)] if min(parts, default=0) >= 0 else []
+        # The filter takes memory by the size of the ids.
+        only_those = [IdFilter(parts)] if all(0 <= way < 2**40 for way in parts) else []
         ways = scan(source, [EntityFilter(osm.WAY), *only_those], (), ()).ways
         for number, tags, own in relations:
-            yield f"r{number}", tags, _outline(ways, np.flatnonzero(np.isin(ways.id, own)))
+            yield f"r{number}", tags, [_outline(ways, at) for at in np.flatnonzero(np.isin(ways.id, own))]
 
 
-def _outline(elements: Elements, rows: Any) -> np.ndarray:
-    parts = [elements.lon_lat[elements.start[at] : elements.start[at + 1]] for at in rows]
-    lon_lat = np.vstack([np.empty((0, 2)), *parts])
+def _outline(elements: Elements, row: int) -> np.ndarray:
+    lon_lat = elements.lon_lat[elements.start[row] : elements.start[row + 1]]
     return lon_lat[~np.isnan(lon_lat).any(axis=1)]
-
-
-def _distinct(holds: np.ndarray, area: np.ndarray, names: list[str]) -> list[int]:
-    """A hospital is often mapped as grounds, buildings and a point. The largest stays, with their name."""
-    doubles: set[int] = set()
-    for outer, inner in sorted(holds.T.tolist(), key=lambda pair: (-area[pair[0]], *pair)):
-        same = not names[inner] or not names[outer] or names[inner].casefold() == names[outer].casefold()
-        if same and (area[outer], inner) > (area[inner], outer) and not {outer, inner} & doubles:
-            doubles.add(inner)
-            names[outer] = names[outer] or names[inner]
-    return [at for at in range(len(names)) if at not in doubles]
 
 
 def _no_match(source: Source, found: Scan, wanted: dict[str, set[str]], texts: Sequence[str]) -> InputError:

@@ -56,7 +56,7 @@ class ExtractTravel(SearchedTravel):
     ) -> None:
         super().__init__(*shape, unit)
         self.direction, self.description = direction, description
-        self.closed = np.empty(0, np.int64) if closed is None else closed  # the links that are
+        self.closed = np.empty(0, np.int64) if closed is None else closed  # links, and after them walks
         self._roads, self._shapes, self.source = roads, shapes, source
         self._per_unit = float(
             TICKS_PER_SECOND * units.SECONDS[unit]
@@ -65,15 +65,19 @@ class ExtractTravel(SearchedTravel):
         )
         self._joint_searches = 0
 
+    @property
+    def roads_closed(self) -> int:
+        return int((self.closed < len(self._roads.length)).sum()) if isinstance(self._roads, Graph) else 0
+
     def closing(self, area: Any) -> "ExtractTravel":
-        """The same trips without the roads that touch a Shapely geometry in degrees.
+        """The same trips without the roads and walks that touch a Shapely geometry in degrees.
 
         Places keep their spots on the road, so one whose road is closed on both sides is cut off.
         """
-        if self._shapes is None:
+        if self._shapes is None or isinstance(self._roads, Times):
             remedy = "Load the scenario file, with its extract."
             raise InputError(Fault("A saved result does not hold the shapes of the roads.", remedy))
-        closed = np.union1d(self.closed, self._shapes.touching(area))
+        closed = np.union1d(self.closed, self._shapes.touching(area, self._roads))
         return ExtractTravel(
             self.shape,
             self._roads,
@@ -103,6 +107,8 @@ class ExtractTravel(SearchedTravel):
         if isinstance(usual, ExtractTravel) and usual._roads is graph:
             return {"closed": self.closed}
         arrays = {field.name: getattr(graph, field.name) for field in fields(Graph)}
+        if not len(graph.walk_site):
+            arrays = {name: array for name, array in arrays.items() if not name.startswith("walk_")}
         return arrays | {"tail": np.diff(graph.tail, prepend=0), "closed": self.closed}
 
     @classmethod
@@ -126,7 +132,8 @@ class ExtractTravel(SearchedTravel):
             graph: Any = Graph(**whole | {"tail": np.cumsum(whole["tail"], dtype=np.int32)})
         else:
             graph = usual._roads
-        if not graph.fits(*shape) or not ((closed >= 0) & (closed < len(graph.length))).all():
+        most = len(graph.length) + len(graph.walk_site)
+        if not graph.fits(*shape) or not ((closed >= 0) & (closed < most)).all():
             raise ValueError("its roads do not fit its places")
         return cls(shape, graph, unit, direction, description, closed=closed)
 
