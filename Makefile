@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
+WINDOWS_TESTS ?= tests/base tests/scenario tests/open_data
 # The dev install leaves bytecode to the first import, so it must be kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo app test test-long test-lowest types compiled bench
+.PHONY: demo app test test-long test-lowest test-windows types compiled bench
 
 demo: .venv/installed
 	$(BIN)/dss demo
@@ -26,9 +27,14 @@ test-long: test
 test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python tools/lowest_versions.py >$(LOWEST)/versions.txt
-	$(LOWEST)/bin/python -m pip install --quiet --no-compile --requirement $(LOWEST)/versions.txt --editable .
+	$(LOWEST)/bin/python -m pip install --quiet --prefer-binary --no-compile --requirement $(LOWEST)/versions.txt --editable .
 	$(LOWEST)/bin/python -m dss.precompile
 	$(LOWEST)/bin/pytest -n 2 --dist loadgroup
+
+# The tests of files, paths, encodings, processes and commands, with a Windows Python under Wine.
+test-windows:
+	PYTHON=$(PYTHON) tools/under_wine.sh -m dss.precompile
+	tools/under_wine.sh -m pytest -q $(WINDOWS_TESTS)
 
 types: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
@@ -45,12 +51,13 @@ bench: .venv/installed-bench
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# Where a library's newest release has no wheel, as on older Macs, --prefer-binary takes one that has.
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[geo]"
+	$(BIN)/python -m pip install --quiet --prefer-binary --editable ".[geo]"
 	$(BIN)/python -m dss.precompile
 	touch $@
 
 # Compiling the libraries' many unused modules to bytecode would double the time.
 .venv/installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --prefer-binary --no-compile --editable ".[$*]"
 	touch $@ .venv/installed

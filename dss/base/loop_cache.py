@@ -9,6 +9,7 @@ import platform
 import shutil
 import sys
 import tempfile
+import uuid
 import zlib
 from contextlib import suppress
 from functools import cache
@@ -16,11 +17,13 @@ from pathlib import Path
 
 from dss.base.files import PACKAGE
 
+_LONGEST_PATH = 160  # of Numba's files below the root; Windows allows 260 letters in all
+
 
 class LoopCache:
     def __init__(self, root: Path, name: str, source: str) -> None:
-        self._name = name
-        self.folder = root / f"{name}-{_digest(source.encode())}"
+        self._name = _digest(name.encode())
+        self.folder = root / f"{self._name}-{_digest(source.encode())}"
         self._stamp = self.folder / "filled"
 
     @property
@@ -49,12 +52,14 @@ class LoopCache:
 
 @cache
 def cache_root() -> Path | None:
-    """The first place that can be written, with a folder for this install, compiler and processor."""
+    """The first place with room for Numba's files, with a folder for this install, compiler and processor."""
     for place in (_chosen_folder, _package_folder, _home_folder, _temporary_folder):
         with suppress(OSError, RuntimeError, KeyError):
             root = place() / _digest(_toolchain().encode())
             root.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root).close()
+            probe = root / uuid.uuid4().hex.ljust(_LONGEST_PATH, "0")
+            probe.touch()
+            probe.unlink()
             return root
     return None
 

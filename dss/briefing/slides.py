@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from pptx import Presentation
 from pptx.dml.color import RGBColor
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml.ns import qn
 from pptx.util import Pt
 
 from dss.briefing.content import Document
@@ -58,9 +60,21 @@ def to_pptx(document: Document) -> bytes:
         footer = Box(MARGIN, HEIGHT - 36, WIDTH - 2 * MARGIN, 28)
         _fit(_text_box(slide), footer, [f"{number}   {content['footer']}"], 10, MUTED)
         slide.notes_slide.notes_text_frame.text = "\n".join(notes or part["points"])
+    _mend_template(deck)
     file = io.BytesIO()
     deck.save(file)
     return file.getvalue()
+
+
+def _mend_template(deck: Any) -> None:
+    """python-pptx still calls the size 4:3, and does not list the notes' master, which Keynote asks for."""
+    root = deck.element
+    root.sldSz.attrib.pop("type", None)
+    if root.find(qn("p:notesMasterIdLst")) is None:
+        link = deck.part.relate_to(deck.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
+        masters = root.makeelement(qn("p:notesMasterIdLst"))
+        masters.append(root.makeelement(qn("p:notesMasterId"), {qn("r:id"): link}))
+        root.sldMasterIdLst.addnext(masters)
 
 
 def _cover(slide: Any, title: str, part: Content) -> None:

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -16,10 +17,14 @@ BAD_INPUT, INFEASIBLE, NOTHING_FOUND, INTERRUPTED = 2, 3, 4, 130
 
 
 def tolerate_any_text() -> None:
-    """A place name must not crash a console whose code page lacks its letters."""
+    """Files and pipes get UTF-8, unless PYTHONIOENCODING says otherwise. Windows would use its code page.
+
+    A place name must not crash a stream whose encoding still lacks its letters.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            is_settled = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if is_settled else "utf-8", errors="backslashreplace")
 
 
 def printable(text: str) -> str:

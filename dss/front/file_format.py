@@ -25,6 +25,7 @@ from dss.scenario import Scenario
 FORMAT = 1
 Status = Literal["complete", "sampled", "partial", "heuristic", "infeasible"]
 OPTIONS = ("method", "solver", "points", "time_limit", "seed")
+_END_BYTES = 65_536
 _REMEDY = "Use a file saved by dss front --out, or solve again."
 
 
@@ -100,7 +101,14 @@ def write(path: str | os.PathLike[str], content: dict[str, Any]) -> None:
 
 def read(path: str | os.PathLike[str]) -> Any:
     try:
-        return json.loads(Path(path).read_bytes())
+        with Path(path).open("rb") as stream:
+            # A result of any size opens, so one that was cut short is told by its end, and not read.
+            if stream.seekable():
+                stream.seek(max(stream.seek(0, os.SEEK_END) - _END_BYTES, 0))
+                if not stream.read().rstrip(b" \t\r\n\0").endswith((b"}", b"]")):
+                    raise ValueError
+                stream.seek(0)
+            return json.load(stream)
     except OSError as error:
         raise InputError(
             Fault(f"Cannot be read: {error.strerror}.", "Check the path.", file=str(path))

@@ -54,14 +54,14 @@ def _is_step(value: Any) -> bool:
 
 
 _LENGTH = (_is_length, 'a distance, such as 12 or "8 min"')
-_TIMES = (_whole_from(1), "a whole number, 1 or more")
+_TIMES = (_whole_from(1), "a whole number from 1 to 1,000,000")
 _FLAG = (lambda value: isinstance(value, bool), "true or false")
 _SHARE = (_is_share, "a number from 0 to 1")
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "radius": _LENGTH,
     "inner_radius": _LENGTH,
     "outer_radius": _LENGTH,
-    "p": (_whole_from(0), "a whole number of sites"),
+    "p": (_whole_from(0), "a whole number of sites, up to 1,000,000"),
     "Q": _TIMES,
     "K": _TIMES,
     "k": _TIMES,
@@ -75,12 +75,12 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "weighted": _FLAG,
     "split": _FLAG,
 }
-_MINUTES = (_is_positive, "a number of minutes above 0")
+_MINUTES = (_is_positive, "a number of minutes above 0, up to 1,000,000")
 _OPERATIONS: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "calls_per_hour": (_is_positive, "a number above 0"),
+    "calls_per_hour": (_is_positive, "a number above 0, up to 1,000,000"),
     "service_minutes": _MINUTES,
     "on_scene_minutes": _MINUTES,
-    "dispatch_minutes": (lambda value: _is_number(value, 0, 1e6), "a number of minutes, 0 or more"),
+    "dispatch_minutes": (lambda value: _is_number(value, 0, 1e6), "a number of minutes from 0 to 1,000,000"),
     "queue": _FLAG,
     "travel_spread": (lambda value: _is_number(value, 0, 3), "a number from 0 to 3, such as 0.35"),
     "hourly": (_is_hourly, "a list of 24 or 168 relative rates, none negative and not all 0"),

@@ -145,7 +145,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        remedy = 'Run pip install ".[cluster]" in a clone of Coverfront.'
+        remedy = 'Run pip install --prefer-binary ".[cluster]" in a clone of Coverfront.'
         raise InputError(Fault("A scheduler needs Dask distributed.", remedy)) from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

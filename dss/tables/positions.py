@@ -161,7 +161,7 @@ def _inside(table: Table, header: str, text: pa.Array, findings: Findings) -> np
         import shapely
     except ImportError:
         remedy = Message(
-            'Run pip install ".[geo]" in a clone of Coverfront, or set ',
+            'Run pip install --prefer-binary ".[geo]" in a clone of Coverfront, or set ',
             Key("columns", {"lat": "", "lon": ""}),
             ".",
         )

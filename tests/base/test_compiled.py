@@ -130,6 +130,19 @@ def test_with_nowhere_to_write_loops_are_compiled_in_memory(machine, monkeypatch
     assert machine.compile(loop) == 6
 
 
+def test_a_folder_too_deep_for_the_compilers_files_is_passed_over(machine, monkeypatch, tmp_path):
+    loop = machine.loop()
+    machine.compile(loop)
+    longest = max(len(str(file.relative_to(tmp_path))) for file in loop.cache.folder.glob("*/*"))
+    assert longest + len(".tmp.0123456789abcdef") <= loop_cache._LONGEST_PATH
+    deep = tmp_path
+    while len(str(deep)) < 3_950:  # Linux allows 4,096 letters
+        deep /= "d" * 19
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(deep))
+    monkeypatch.setattr(loop_cache, "PACKAGE", tmp_path / "package")
+    assert loop_cache.cache_root.__wrapped__().is_relative_to(tmp_path / "package")
+
+
 @pytest.fixture
 def unused_loops(monkeypatch):
     for module in pkgutil.walk_packages(dss.__path__, "dss."):

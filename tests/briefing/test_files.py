@@ -92,6 +92,14 @@ def test_slides_hold_real_text_and_tables(kind, plan):
     assert "epsilon-constraint" in slides[-1].notes_slide.notes_text_frame.text
 
 
+def test_slides_list_their_notes_master_and_do_not_call_themselves_four_by_three():
+    deck = Presentation(io.BytesIO(to_pptx(composed("one_plan", None))))
+    masters, notes, *_ = deck.element
+    assert masters.tag.endswith("sldMasterIdLst") and notes.tag.endswith("notesMasterIdLst")
+    assert deck.part.related_part(*notes[0].attrib.values()) is deck.notes_master.part
+    assert "type" not in deck.element.sldSz.attrib
+
+
 def test_a_name_written_from_the_right_does_not_reorder_what_follows():
     document = Document("", "", [Text("فاس 2, مكناس (12)\x00")], [])
     assert document.to_dict()["opening"][0]["text"] == "فاس 2\u200e, مكناس\u200e (12) "

@@ -49,7 +49,7 @@ def test_levels_meet_a_threshold_despite_rounding():
     [
         ({"objectives": "covrage"}, "Did you mean 'coverage'"),
         ({"objectives": "coverage(n=2)"}, "no argument 'n'"),
-        ({"objectives": "coverage(k=0)"}, "whole number, 1 or more"),
+        ({"objectives": "coverage(k=0)"}, "whole number from 1 to 1,000,000"),
         ({"objectives": ["count", "count"]}, "named twice"),
         ({"objectives": "cost"}, "cost"),
         ({"objectives": "risk"}, "failure_probability"),

@@ -164,7 +164,7 @@ def test_an_extract_that_misses_the_places_or_is_too_large(island, monkeypatch):
 @pytest.mark.parametrize("library", ["osmium", "rasterio"])
 def test_a_missing_library_gives_the_command(island, monkeypatch, library):
     monkeypatch.setitem(sys.modules, library, None)
-    with pytest.raises(dss.InputError, match=r'pip install "\.\[geo\]"'):
+    with pytest.raises(dss.InputError, match=r'pip install --prefer-binary "\.\[geo\]"'):
         load(island, PEOPLE, HOSPITALS, ROADS)
 
 

@@ -19,7 +19,7 @@ from dss.tables.statements import length_unit
 from dss.tables.table import Table, name_columns
 
 _DEGREES = ("4326", "CRS84")
-INSTALL_GEO = 'Run pip install ".[geo]" in a clone of Coverfront.'
+INSTALL_GEO = 'Run pip install --prefer-binary ".[geo]" in a clone of Coverfront.'
 
 
 @contextmanager
