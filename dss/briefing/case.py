@@ -8,7 +8,7 @@ import pandas as pd
 
 from dss import decision
 from dss.analysis.comparing import are_equal, cover_radius, is_better, plans_of
-from dss.decision.steps import FEWEST_OPTIONS, differ_clearly
+from dss.analysis.steps import FEWEST_OPTIONS, differ_clearly
 from dss.errors import InputError
 from dss.evaluation.linking import SharedTime, linking_within
 from dss.front import Front

@@ -9,10 +9,10 @@ from dss.briefing.content import Block, Bullets, Figures, Section, Slide, Table,
 from dss.briefing.effects import failure_section, people_section
 from dss.briefing.figures import FULL_WIDTH, MAP_WIDTH, front_figure, map_figure
 from dss.criteria.sites import Cost
-from dss.decision.sites import changed_names
 from dss.evaluation import units_of
 from dss.plan import Plan
 from dss.words.numbers import capital, figure, listed, share_figure
+from dss.words.sites import changed_names
 
 MOST_SITE_ROWS = 60  # beyond this, sites are named in running text
 MOST_ON_A_SLIDE = 15

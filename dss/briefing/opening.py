@@ -13,7 +13,6 @@ from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figur
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.change import money_text
 from dss.decision.people import cover_text, follows_links, people_text
-from dss.decision.sites import changed_names
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
@@ -22,6 +21,7 @@ from dss.question.extent import size_key
 from dss.words.fleet import unit_moves
 from dss.words.measures import the
 from dss.words.numbers import figure, listed, rounded
+from dss.words.sites import changed_names
 
 MOST_MOVES = 12
 MOST_NAMES = 10  # on the small map

@@ -6,6 +6,7 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import fleet_figure, map_figure_of_fleet
 from dss.messages import kind_of
+from dss.words.fleet_size import placing_findings
 from dss.words.numbers import capital
 
 
@@ -48,10 +49,7 @@ def vehicles_sections(case: Case) -> list[Section]:
             Text(f"With that fleet, the group served worst is {worst['group']}, at {worst['on_time']:.1%}.")
         )
     blocks.append(Text(_how(sizing), "How it is known."))
-    points = [
-        sizing.findings[0],
-        *(text for text in sizing.findings if text.startswith(("Where", "It costs"))),
-    ]
+    points = [sizing.findings[0], *placing_findings(sizing)]
     slide = Slide(sizing.headline, points, figure=chart, notes=words_of(blocks), spare=-1)
     return [Section(f"How many {scenario.labels.units}, and where?", blocks, [slide])]
 

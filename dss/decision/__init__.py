@@ -1,5 +1,9 @@
 """From a front to a decision: verdicts, choices, sites, stress tests, and the sentences that state them."""
 
+from dss.analysis.choosing import knee, plans_within, rank, weight_ranges
+from dss.analysis.sites import loss_without, site_frequency
+from dss.analysis.situations import by_situation, hardest_situation, situation_criteria
+from dss.analysis.steps import options
 from dss.decision.advice import (
     Advice,
     Budget,
@@ -14,17 +18,8 @@ from dss.decision.advice import (
 from dss.decision.advice.sentences import advice_question
 from dss.decision.advice.tables import options_table, plans_table, roadmap_table
 from dss.decision.change import Change, Move, change_from_today, losers_text, moves_text, price_text
-from dss.decision.choosing import (
-    Choice,
-    advised_choice,
-    choose,
-    knee,
-    plans_within,
-    rank,
-    weight_ranges,
-    weight_text,
-)
-from dss.decision.dominance import Verdict, name_of, verdict, verdicts
+from dss.decision.choosing import Choice, advised_choice, choose, weight_text
+from dss.decision.dominance import Verdict, verdict, verdicts
 from dss.decision.fleet_size import FleetSize, fleet_size
 from dss.decision.meeting import (
     broken_text,
@@ -38,19 +33,17 @@ from dss.decision.meeting import (
 from dss.decision.people import Impact, impact, people_text, places
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
 from dss.decision.simulating import Simulation, simulate
-from dss.decision.sites import loss_without, no_regret_text, site_changes, site_frequency
+from dss.decision.sites import no_regret_text, site_changes
 from dss.decision.situations import (
     Resilience,
-    by_situation,
     during,
-    hardest_situation,
     price_of_resilience,
-    situation_criteria,
     situations_table,
     worse_than_today,
 )
-from dss.decision.steps import Step, next_steps, options, steps
+from dss.decision.steps import Step, next_steps, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
+from dss.words.dominance import name_of
 from dss.words.fleet import open_names, size_text
 from dss.words.limits import limit_text, question_text
 from dss.words.measures import amount, describe, difference

@@ -1,32 +1,16 @@
 """Picking one plan: the knee, the best within limits, or the best by weights."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Literal
 
-import numpy as np
-import pandas as pd
-
-from dss.analysis.comparing import on_its_scale, plan_of, require_plans
-from dss.base.syntax import parse_criterion
+from dss.analysis.choosing import Limits, Weights, pick, weight_ranges
+from dss.analysis.comparing import plan_of, require_plans
 from dss.decision.advice import Advice, advise
-from dss.errors import Fault, InputError, suggest
-from dss.evaluation import Evaluation, settled
+from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.plan import Plan
-from dss.question.limits import Limit, Lock
 from dss.question.named_models import as_texts
-from dss.question.problem import Problem
-from dss.words.limits import limit_text
-from dss.words.measures import aim, the
-from dss.words.numbers import listed, percent
-
-_ZERO_IF_OVERLOADED = ("expected_coverage", "expected_survival", "on_time")
-TIE = 12  # decimals; scores that agree this far differ only by rounding
-Weights = Mapping[str, float]
-Limits = str | Iterable[str]
+from dss.words import choosing as words
 
 
 @dataclass(frozen=True)
@@ -34,7 +18,7 @@ class Choice:
     """A plan, the `rule` that chose it, and that rule in words."""
 
     plan: Plan
-    rule: Literal["given", "only", "knee", "limits", "weights", "advised"]
+    rule: Literal["given", "only", "knee", "limits", "weights", "advised", "nobody-loses"]
     text: str
 
 
@@ -53,215 +37,17 @@ def choose(
         if plan == "advised":
             return advised_choice(advise(front))
         if plan != "knee":
-            return Choice(plan_of(front, plan), "given", "It was chosen by hand, not by a rule.")
-    plans = _allowed(front, limits)
-    if weights is not None:
-        shares = _shares(front, weights)
-        words = listed(
-            f"{percent(share)} on {the(front.measures[key])}"
-            for key, share in zip(front.objectives, shares, strict=True)
-        )
-        text = f"{_among(front, limits, plans)}, it scores best with a weight of {words}."
-        return Choice(_best(front, plans, shares), "weights", text + _caution(front, limits))
-    if limits:
-        return _best_within(front, limits, plans)
-    if len(front.objectives) == 1:
-        text = f"Of all the plans found, it has {aim(front.measures[front.objectives[0]])}."
-        return Choice(front.plans[0], "only", text)
-    if len(front) == 1:
-        return Choice(front.plans[0], "only", "It is the only plan in this result.")
-    aims = listed(the(front.measures[key]) for key in front.objectives)
-    text = (
-        f"It is the best balance of {aims}: with each aim scored from 0 (the best among these plans) to 1 "
-        "(the worst), it has the lowest total. That counts the aims equally, so it is a starting point."
-    )
-    return Choice(knee(front), "knee", text)
+            return Choice(plan_of(front, plan), "given", words.by_hand())
+    picked = pick(front, limits, weights)
+    return Choice(picked.plan, picked.rule, words.pick_text(front, picked))
 
 
 def advised_choice(advice: Advice) -> Choice:
     if advice.advised is None:
         raise InputError(Fault(f"There is no advised plan. {advice.headline}", "Name another plan."))
-    return Choice(advice.advised, "advised", f"It is the advised plan. {advice.why}".strip())
-
-
-def knee(front: Front) -> Plan:
-    """The plan with the least sum of scaled objectives, the empty plan aside."""
-    require_plans(front)
-    return _best(front, front.plans, _shares(front, None))
-
-
-def plans_within(front: Front, limits: Limits) -> list[Plan]:
-    """The plans that also meet these limits, which may name any criterion."""
-    problem, added = _with_limits(front, as_texts(limits))
-    bounds = [limit for limit in added if isinstance(limit, Limit)]
-    keys = [problem.keys[limit.index] for limit in bounds]
-
-    def meets(plan: Plan) -> bool:
-        if not all(lock.holds(front.scenario.site_units(plan.placing)) for lock in problem.locks):
-            return False
-        known = all(key in plan.values for key in keys)
-        values = plan.values if known else Evaluation(front.problem, plan, keys).values
-        return all(
-            limit.best <= problem.criteria[limit.index].sign * values[key] <= limit.worst
-            for limit, key in zip(bounds, keys, strict=True)
-        )
-
-    return [plan for plan in front if meets(plan)]
-
-
-def rank(front: Front, weights: Weights | None = None, limits: Limits = ()) -> pd.DataFrame:
-    """A row per plan, best first: `rank`, `score` (0 is best on every aim, 1 worst) and the objectives."""
-    require_plans(front)
-    plans = _not_empty(front, _allowed(front, as_texts(limits)))
-    scores = scaled(front, plans) @ _shares(front, weights)
-    frame = front.to_frame().loc[[plan.id for plan in plans], [*front.objectives, "proven"]]
-    frame.insert(0, "score", scores)
-    frame = frame.iloc[_order(front, plans, scores)]
-    frame.insert(0, "rank", range(1, len(frame) + 1))
-    return frame
-
-
-def weight_ranges(
-    front: Front, plan: Plan | int, weights: Weights | None = None, limits: Limits = ()
-) -> pd.DataFrame:
-    """A row per objective: its share of the `weight`, and the `low` and `high` shares between which the plan
-    ranks first while the other weights keep their proportions. Both are NaN where it never does."""
-    plan, shares = plan_of(front, plan), _shares(front, weights)
-    plans = _not_empty(front, _allowed(front, as_texts(limits)))
-    ranges = np.full((len(shares), 2), np.nan)
-    if plan in plans:
-        values = scaled(front, plans)
-        lead = values - values[plans.index(plan)]
-        for index in range(len(shares)):
-            others = np.arange(len(shares)) != index
-            rest = shares * others if (shares * others).any() else others.astype(float)
-            at_one = lead[:, index]
-            ranges[index] = _never_behind(lead @ rest / rest.sum() if rest.any() else at_one, at_one)
-    index_name = pd.Index(front.objectives, name="objective")
-    return pd.DataFrame({"weight": shares, "low": ranges[:, 0], "high": ranges[:, 1]}, index_name)
+    return Choice(advice.advised, "advised", words.advised_text(advice.why))
 
 
 def weight_text(front: Front, plan: Plan | int, weights: Weights | None = None, limits: Limits = ()) -> str:
     """`weight_ranges` in words."""
-    plan, ranges = plan_of(front, plan), weight_ranges(front, plan, weights, limits)
-    held = ranges.dropna().iloc[: 1 if len(ranges) == 2 else None]
-    proportions = ", with the other weights in proportion" * (len(ranges) > 2)
-    if held.empty:
-        return f"No change to one aim's weight makes plan {plan.id} score best{proportions}."
-    if ((held["low"] == 0) & (held["high"] == 1)).all() and len(ranges) <= 2:
-        return f"Plan {plan.id} scores best whatever the weights."
-    spans = []
-    for key, low, high in zip(held.index, held["low"], held["high"], strict=True):
-        # Rounded inwards, so that the plan scores best at both ends as stated.
-        least, most = math.ceil(low * 1000 - 1e-9) / 10, math.floor(high * 1000 + 1e-9) / 10
-        span = f"{least:g}% to {most:g}%" if least < most else f"about {percent((low + high) / 2, 1)}"
-        spans.append(f"{span} of the weight is on {the(front.measures[key])}")
-    return f"Plan {plan.id} scores best while {listed(spans, last='or')}{proportions}."
-
-
-def scaled(front: Front, plans: Sequence[Plan]) -> np.ndarray:
-    """A row per plan and a column per objective, from 0 (the best of these plans) to 1 (the worst)."""
-    columns = []
-    for key in front.objectives:
-        values = on_its_scale(front.measures[key], np.array([plan.values[key] for plan in plans], float))
-        columns.append((values - values.min()) / (np.ptp(values) or 1))
-    return np.column_stack(columns)
-
-
-def _never_behind(at_zero: np.ndarray, at_one: np.ndarray) -> tuple[float, float]:
-    """The part of [0, 1] on which every line between these end values is at least 0."""
-    behind_first, behind_last = at_zero.round(TIE) < 0, at_one.round(TIE) < 0
-    with np.errstate(divide="ignore", invalid="ignore"):
-        crossing = (at_zero / (at_zero - at_one)).clip(0, 1)
-    low, high = crossing[behind_first].max(initial=0.0), crossing[behind_last].min(initial=1.0)
-    if (behind_first & behind_last).any() or round(low - high, TIE) > 0:
-        return math.nan, math.nan
-    return min(low, high), high
-
-
-def _not_empty(front: Front, plans: Sequence[Plan]) -> list[Plan]:
-    """An overloaded fleet reaches nobody, so it is as good as empty."""
-    keys = [key for key in front.objectives if parse_criterion(key).name in _ZERO_IF_OVERLOADED]
-    keys = keys if front.scenario.operations or "calls_per_hour" in front.question.parameters else []
-    return [plan for plan in plans if plan.sites and all(plan.values[key] for key in keys)] or list(plans)
-
-
-def _order(front: Front, plans: Sequence[Plan], scores: np.ndarray) -> np.ndarray:
-    ties = [[front.measures[key].sign * plan.values[key] for plan in plans] for key in front.objectives]
-    return np.lexsort(np.vstack([ties[::-1], scores.round(TIE)]))
-
-
-def _best(front: Front, plans: Sequence[Plan], shares: np.ndarray) -> Plan:
-    plans = _not_empty(front, plans)
-    return plans[_order(front, plans, scaled(front, plans) @ shares)[0]]
-
-
-def _shares(front: Front, weights: Weights | None) -> np.ndarray:
-    """The weights as shares of their sum, in the order of the objectives. One left out is 0."""
-    if weights is None:
-        return np.full(len(front.objectives), 1 / len(front.objectives))
-    if not isinstance(weights, Mapping):
-        example = dict.fromkeys(front.objectives, 1)
-        raise InputError(Fault("Weights go by the names of the objectives.", f"Write them as {example}."))
-    calls = [parse_criterion(key) for key in front.objectives]
-    shares, faults = np.zeros(len(calls)), []
-    for key, weight in weights.items():
-        if (call := parse_criterion(str(key))) not in calls:
-            faults.append(Fault(f"{key!r} is not an objective here.", suggest(key, front.objectives)))
-        elif not (isinstance(weight, Real) and 0 <= float(weight) < 1e100):
-            faults.append(Fault(f"The weight of {key} cannot be {weight!r}.", "Give a number, 0 or more."))
-        else:
-            shares[calls.index(call)] = weight
-    if faults or not shares.any():
-        raise InputError(*faults or [Fault("Every weight is 0.", "Give some objective a weight above 0.")])
-    return shares / shares.sum()
-
-
-def _with_limits(front: Front, limits: tuple[str, ...]) -> tuple[Problem, list[Limit | Lock]]:
-    problem = settled(front.problem.asking(limits=limits + front.question.limits))
-    return problem, list({each.text: each for each in problem.requirements if each.text in limits}.values())
-
-
-def _allowed(front: Front, limits: tuple[str, ...]) -> list[Plan]:
-    if plans := plans_within(front, limits) if limits else list(front):
-        return plans
-    remedy = "Loosen a limit, or solve again with these limits: a plan outside this result may meet them."
-    raise InputError(Fault(f"No plan in this result meets {listed(limits)}.", remedy))
-
-
-def _best_within(front: Front, limits: tuple[str, ...], plans: list[Plan]) -> Choice:
-    """A limit settles its objective, so the choice goes by the objectives that have none."""
-    limited = {limit.index for limit in _with_limits(front, limits)[1] if isinstance(limit, Limit)}
-    free = [key for index, key in enumerate(front.objectives) if index not in limited] or front.objectives
-    if len(free) == 1:
-        measure = front.measures[free[0]]
-        chosen, why = min(plans, key=lambda plan: measure.sign * plan.values[free[0]]), aim(measure)
-    else:
-        chosen = _best(front, plans, _shares(front, dict.fromkeys(free, 1)))
-        why = f"the best balance of {listed(the(front.measures[key]) for key in free)}, counted equally"
-    text = f"{_among(front, limits, plans)}, it has {why}."
-    if len(plans) == 1:
-        text = f"It is the only plan here with {_limits_text(front, limits)}."
-    return Choice(chosen, "limits", text + _caution(front, limits))
-
-
-def _limits_text(front: Front, limits: tuple[str, ...]) -> str:
-    problem, added = _with_limits(front, limits)
-    return listed(limit_text(problem, limit) for limit in added)
-
-
-def _among(front: Front, limits: tuple[str, ...], plans: list[Plan]) -> str:
-    number = f"{len(plans):,} " * (len(plans) > 1)
-    return f"Of the {number}plans here" + (f" with {_limits_text(front, limits)}" if limits else "")
-
-
-def _caution(front: Front, limits: tuple[str, ...]) -> str:
-    """Only a limit that caps how bad an objective may be is sure to have its best plan on the front."""
-    problem, added = _with_limits(front, limits)
-    caps = all(
-        isinstance(limit, Limit)
-        and limit.index < problem.objective_count
-        and (limit.best == -math.inf or limit.comparison.relation == "==")
-        for limit in added
-    )
-    return "" if caps else " The plans were not sought with this limit; solving again with it may do better."
+    return words.ranges_text(front, plan_of(front, plan), weight_ranges(front, plan, weights, limits))

@@ -7,10 +7,10 @@ import pandas as pd
 
 from dss.analysis.comparing import Subject, cover_radius, resolved
 from dss.base.arithmetic import NOISE
-from dss.decision.dominance import name_of, quoted
 from dss.evaluation import Evaluation, Sites, site_ids
 from dss.front import Front
 from dss.question.problem import Problem
+from dss.words.dominance import name_of, quoted
 from dss.words.limits import within_text
 from dss.words.numbers import counted, listed, tally
 

@@ -1,48 +1,17 @@
-"""Single sites: how often each is chosen, what happens to it, and what is lost without it."""
+"""Single sites: which are chosen every time, and what a plan does with each."""
 
-from collections import Counter
-from collections.abc import Iterable
-
-import numpy as np
 import pandas as pd
 
-from dss.analysis.comparing import Subject, cover_radius, plans_of, resolved
-from dss.evaluation import units_of
+from dss.analysis.comparing import Subject
+from dss.analysis.sites import bound_sites, site_actions, site_frequency
 from dss.front import Front
-from dss.plan import Plan
-from dss.words.fleet import fleet_text
-from dss.words.numbers import listed
-
-
-def site_frequency(front: Front, plans: Iterable[Plan | int] | None = None) -> pd.DataFrame:
-    """A row per site, most chosen first: `name`, `status`, and the `plans` and `share` of plans that open it.
-
-    A site is `no_regret` if it is in every one of several plans without being required or locked. The
-    empty plan does not count.
-    """
-    counted = [plan for plan in plans_of(front, plans) if plan.sites]
-    times = Counter(site for plan in counted for site in plan.sites)
-    frame = _by_site(front)
-    frame["plans"] = [times[site] for site in frame.index]
-    frame["share"] = frame["plans"] / max(len(counted), 1)
-    frame["no_regret"] = (frame["share"] == 1) & ~frame.index.isin(_bound(front)) & (len(counted) > 1)
-    return frame.sort_values("plans", ascending=False, kind="stable")
+from dss.words import sites as words
 
 
 def no_regret_text(front: Front) -> str:
     """The no-regret sites in words, or failing those the sites that come nearest."""
-    frame, labels = site_frequency(front).drop(index=_bound(front)), front.scenario.labels
-    plans = sum(bool(plan.sites) for plan in front)
-    if plans < 2:
-        return f"With no other plan to compare, no {labels.site} can be called a no-regret choice."
-    every = f"every one of the {plans:,} plans" + f" that have any {labels.sites}" * (plans < len(front))
-    if len(sure := frame["name"][frame["no_regret"]]):
-        verb, choice = ("is", "a no-regret choice") if len(sure) == 1 else ("are", "no-regret choices")
-        return f"{listed(sure, 8)} {verb} in {every}, and so {verb} {choice}."
-    free = " that is free to choose" * bool(_bound(front))
-    often = [f"{row.name} (in {row.plans:,})" for row in frame[frame["share"] > 0.5].head(3).itertuples()]
-    nearest = f" {listed(often)} {'comes' if len(often) == 1 else 'come'} nearest." if often else ""
-    return f"No {labels.site}{free} is in {every}.{nearest}"
+    bound = bound_sites(front)
+    return words.no_regret_text(front, site_frequency(front).drop(index=bound), bool(bound))
 
 
 def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.DataFrame:
@@ -50,55 +19,5 @@ def site_changes(front: Front, plan: Subject, against: Subject = "today") -> pd.
 
     Where sites have `max_units`, also `units_before`, `units_after`, and both in a `text`.
     """
-    scenario = front.scenario
-    new, old = (units_of(scenario, resolved(front, one)) for one in (plan, against))
-    after, before = new > 0, old > 0
-    frame = _by_site(front)
-    frame["action"] = np.select([after & before, after], ["keep", "open"], "close")
-    if scenario.has_units:
-        frame["units_before"], frame["units_after"] = old, new
-        frame["text"] = changed_names(front, frame)
-    return frame[after | before]
-
-
-def changed_names(front: Front, changes: pd.DataFrame) -> list[str]:
-    """For rows of `site_changes`: "Eger", or with units "Eger (3 ambulances, from 1)"."""
-    if not front.problem.setting.several:
-        return changes["name"].tolist()
-    rows = changes[["name", "units_before", "units_after"]].itertuples(index=False)
-    return [
-        f"{name} ({fleet_text(front.scenario, after or before)}"
-        + f", from {before:,}" * (0 < before != after > 0)
-        + ")"
-        for name, before, after in rows
-    ]
-
-
-def loss_without(front: Front, plan: Subject) -> pd.DataFrame:
-    """A row per open site: its `name`, and how each objective changes if it closes and nothing replaces it.
-
-    Where there is a radius, `sole_cover` is the weight that no other open site reaches, and sets the order.
-    """
-    whole = front.evaluate(resolved(front, plan))
-    is_open = front.scenario.site_mask(whole.sites)
-    frame = _by_site(front).loc[is_open, ["name"]]
-    without = [front.evaluate({**whole.placing, gone: 0}).values for gone in frame.index]
-    for key in front.objectives:
-        before = whole.values[key]
-        frame[key] = [0.0 if values[key] == before else float(values[key] - before) for values in without]
-    if (radius := cover_radius(front.problem)) is None:
-        return frame
-    setting = front.problem.setting
-    reach = setting.reach(radius)[:, is_open]
-    frame["sole_cover"] = reach.T @ (setting.weight * (reach.sum(axis=1) == 1))
-    return frame.sort_values("sole_cover", ascending=False, kind="stable")
-
-
-def _bound(front: Front) -> list[str]:
-    """The sites that every plan has to open."""
-    sites, locked = front.scenario.sites, [lock.row for lock in front.problem.locks if lock.is_open]
-    return list(dict.fromkeys([*sites["id"][sites["status"] == "required"], *sites["id"].iloc[locked]]))
-
-
-def _by_site(front: Front) -> pd.DataFrame:
-    return front.scenario.sites.set_index("id")[["name", "status"]].rename_axis("site")
+    frame = site_actions(front, plan, against)
+    return frame.assign(text=words.changed_names(front, frame)) if front.scenario.has_units else frame

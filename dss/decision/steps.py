@@ -1,96 +1,30 @@
-"""Moving along the front: what each step gives and takes, and a few clearly different options."""
+"""Moving along the front: what each step gives and takes."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
-import numpy as np
-
-from dss.analysis.comparing import is_better, plan_of, plans_of
-from dss.decision.choosing import knee, scaled
+from dss.analysis.steps import Trade, next_trades, trades
 from dss.front import Front
-from dss.plan import Plan, plain_number
-from dss.words.grammar import is_counted, noun
-from dss.words.measures import amount, difference
-
-CLEARLY_DIFFERENT = 0.1  # of the front's span, on some objective
-FEWEST_OPTIONS = 3
+from dss.plan import Plan
+from dss.words.steps import trade_text
 
 
 @dataclass(frozen=True)
-class Step:
-    """`changes` is `end` minus `start`. Where the step improves one objective (`gains`) and worsens one
-    (`pays`), `price` is how much of the second goes for each unit of the first; otherwise all three are None.
-    """
+class Step(Trade):
+    """What going from the plan `start` to the plan `end` gains and pays, and that in words."""
 
-    start: Plan
-    end: Plan
-    changes: Mapping[str, float]
-    gains: str | None
-    pays: str | None
-    price: float | None
     text: str
 
 
 def steps(front: Front, plans: Iterable[Plan | int] | None = None) -> list[Step]:
     """From each plan to the next, in the order of `options`."""
-    return [_step(front, *pair) for pair in pairwise(_ascending(front, plans_of(front, plans)))]
+    return [_step(front, trade) for trade in trades(front, plans)]
 
 
 def next_steps(front: Front, plan: Plan | int) -> dict[str, Step]:
     """For each objective that can improve, the step to the nearest plan that is better on it."""
-    start = plan_of(front, plan)
-    values = scaled(front, front.plans)
-    by_nearness = np.abs(values - values[front.plans.index(start)]).sum(axis=1).argsort(kind="stable")
-    found = {}
-    for key in front.objectives:
-        better = (front.plans[row] for row in by_nearness)
-        if end := next((p for p in better if is_better(front, key, p.values[key], start.values[key])), None):
-            found[key] = _step(front, start, end)
-    return found
+    return {key: _step(front, trade) for key, trade in next_trades(front, plan).items()}
 
 
-def options(front: Front, include: Iterable[Plan | int] = (), most: int = 5) -> list[Plan]:
-    """Clearly different plans, from the least spent to the most: those to `include` (else the knee), then
-    one by one whichever plan is least like all so far."""
-    chosen = plans_of(front, include) or ([knee(front)] if front.plans else [])
-    pool = [plan for plan in front if plan.sites or plan in chosen]
-    if len(pool) > 1:
-        values = scaled(front, pool)
-        while len(chosen) < min(most, len(pool)):
-            taken = values[[pool.index(plan) for plan in chosen]]
-            apart = np.abs(values[:, None] - taken).max(axis=2).min(axis=1)
-            if not apart.any() or (apart.max() < CLEARLY_DIFFERENT and len(chosen) >= FEWEST_OPTIONS):
-                break
-            chosen.append(pool[apart.argmax()])
-    return _ascending(front, chosen)
-
-
-def differ_clearly(front: Front, one: Plan, other: Plan) -> bool:
-    values = scaled(front, front.plans)
-    apart = np.abs(values[front.plans.index(one)] - values[front.plans.index(other)])
-    return bool(apart.max() >= CLEARLY_DIFFERENT)
-
-
-def _ascending(front: Front, plans: list[Plan]) -> list[Plan]:
-    """By the first objective that is money or a number of sites, else by the first of all."""
-    keys = sorted(front.objectives, key=lambda key: front.measures[key].kind not in ("money", "sites"))
-    return sorted(plans, key=lambda plan: [front.measures[key].sign * plan.values[key] for key in keys])
-
-
-def _step(front: Front, start: Plan, end: Plan) -> Step:
-    before, after = start.values, end.values
-    changes = {key: plain_number(float(f"{after[key] - before[key]:.12g}")) for key in front.objectives}
-    gains = [key for key in changes if is_better(front, key, after[key], before[key])]
-    pays = [key for key in changes if is_better(front, key, before[key], after[key])]
-    text = f"Against plan {start.id}, plan {end.id} has {difference(front, before, after)}."
-    if len(gains) != 1 or len(pays) != 1:
-        return Step(start, end, changes, None, None, None, text)
-    price = abs(changes[pays[0]] / changes[gains[0]])
-    gained, paid, size = front.measures[gains[0]], front.measures[pays[0]], abs(changes[gains[0]])
-    if paid.kind == "money" and gained.kind == "weight" and is_counted(gained) and size >= 10:
-        batch = min(1000, 10 ** int(math.log10(size)))
-        cost = amount(paid, price * batch) + f" in {noun(paid)}" * (not paid.unit)
-        text += f" That is {cost} for every {batch:,} more {noun(gained)}."
-    return Step(start, end, changes, gains[0], pays[0], price, text)
+def _step(front: Front, trade: Trade) -> Step:
+    return Step(**vars(trade), text=trade_text(front, trade))

@@ -122,7 +122,7 @@ def test_no_part_of_advice_on_it_is_proven():
 
 def test_a_fleet_is_sized_fairly_even_if_no_solve_finishes(best_by_size, monkeypatch):
     unfinished = replace(dss.solve(SERVICE.scenario(), "units", method="exact"), status="partial", plans=())
-    monkeypatch.setattr(sys.modules["dss.decision.fleet_size"], "solve", lambda *_, **__: unfinished)
+    monkeypatch.setattr(sys.modules["dss.analysis.fleet_size"], "solve", lambda *_, **__: unfinished)
     sizing = decision.fleet_size(SERVICE.scenario())
     least = min(size for size, share in best_by_size.items() if share >= 0.9)
     assert sizing.fleet.on_time >= 0.9 and least <= sizing.fleet.size <= least + 1

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dss.decision.choosing import scaled
+from dss.analysis.choosing import scaled
 from dss.front import Front
 from dss.plan import Plan
 
