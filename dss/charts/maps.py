@@ -22,6 +22,7 @@ from dss.words import maps as words
 from dss.words.labels import as_sentence
 
 MOST_NAMES = 25
+USUAL_TITLE = "Who gains and who loses"  # stands for the same in the language in use
 _DOTS_OVER_ROADS = 1_000
 POSITION: dict[str, Any] = {"longitude": "x:Q", "latitude": "y:Q"}
 _SPAN: dict[str, Any] = {**POSITION, "longitude2": "x2", "latitude2": "y2"}
@@ -60,7 +61,7 @@ def change_map(
     front: Front,
     plan: Sites | int,
     *,
-    title: str | None = None,
+    title: str = USUAL_TITLE,
     theme: Theme = "light",
     width: Width = 640,
     height: int | None = None,
@@ -71,7 +72,7 @@ def change_map(
     plan = front.plan(plan) if isinstance(plan, int) else plan
     front = front if when is None else during(front, when, ())
     shading, look = by_change(impact(front, "today", plan)), Look(theme, width, height or 0, caption)
-    title = words.change_title() if title is None else title
+    title = words.change_title() if title == USUAL_TITLE else title
     return _map(front.scenario, front.evaluate(plan), shading, title, look, True, False, True)
 
 

@@ -17,6 +17,7 @@ from dss.words import situations as words
 from dss.words.resilience import cheapest_text, holds_up_text, sturdiest_text
 
 SECONDS = 20.0
+UNNAMED = "It"
 
 
 def during(front: Front, situation: str, plans: Iterable[Plan | int] | None = None) -> Front:
@@ -37,10 +38,10 @@ def situations_table(
     return words.situations_table(front.scenario, criteria(key).measure(key), values, totals)
 
 
-def worse_than_today(front: Front, plan: Subject, name: str | None = None) -> tuple[str, ...]:
+def worse_than_today(front: Front, plan: Subject, name: str = UNNAMED) -> tuple[str, ...]:
     """A sentence for each situation in which the plan does worse than today, on its aim or in a limit."""
-    falls = falls_from_today(front, plan)
-    return tuple(words.falls_text(front.scenario.labels, when, each, name) for when, each in falls.items())
+    falls, called = falls_from_today(front, plan), None if name == UNNAMED else name
+    return tuple(words.falls_text(front.scenario.labels, when, each, called) for when, each in falls.items())
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,22 @@ def test_the_table_and_the_price_of_resilience(front):
     assert "at no further cost" in decision.price_of_resilience(front, "today").text
 
 
+def test_the_price_of_one_situation_keeps_its_level_in_proportion():
+    demand = pd.DataFrame({"id": ["a", "b"], "x": [0, 10], "y": 0, "weight": [80, 20], "at_night": [2, 8]})
+    sites = pd.DataFrame({"id": ["A", "B"], "x": [0, 10], "y": 0, "cost": [1, 3]})
+    situations = {"night": {"weight": "at_night"}, "flood": {"down": ["B"]}}
+    scenario = dss.Scenario(demand, sites, parameters={"radius": 1}, situations=situations)
+    front = dss.solve(scenario, ["cost", "coverage"])
+    night = decision.price_of_resilience(front, ["A"], when="night")
+    assert night.holding.sites == ("B",) and "in the night situation too would take" in night.text
+    assert "in proportion: 8 " in night.text and night.sturdiest is None
+    assert (
+        "the flood situation does not worsen" in decision.price_of_resilience(front, ["A"], when="flood").text
+    )
+    with pytest.raises(dss.InputError, match="Did you mean 'night'"):
+        decision.price_of_resilience(front, ["A"], when="nigt")
+
+
 def test_advice_warns_of_a_situation_and_takes_one_into_account(front):
     advice = dss.advise(front)
     assert advice.advised.sites == ("Quay",)
