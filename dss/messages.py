@@ -3,7 +3,7 @@
 import json
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 WARNING = "Warning: "
 
@@ -58,7 +58,7 @@ class Message(str):
     parts: tuple[Part, ...]
     kind: str
 
-    def __new__(cls, *parts: Part, kind: str = "note") -> "Message":
+    def __new__(cls, *parts: Part, kind: str = "note") -> Self:
         flat = tuple(each for part in parts for each in (part.parts if isinstance(part, Message) else [part]))
         message = super().__new__(cls, "".join(map(str, flat)))
         message.parts, message.kind = flat, kind

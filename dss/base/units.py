@@ -10,17 +10,33 @@ from dss.messages import Key, Message
 
 METRES = {"m": Fraction(1), "km": Fraction(1000), "mi": Fraction("1609.344"), "ft": Fraction("0.3048")}
 SECONDS = {"s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)}
+# Every word for a unit, wherever one is read: in a setting, a header or a cell.
 _SPELLINGS = {
-    "m": "metre metres meter meters",
-    "km": "kms kilometre kilometres kilometer kilometers",
-    "mi": "mile miles",
+    "m": "metre metres meter meters metern metros metri м метров 米 メートル",
+    "km": "kms kilometre kilometres kilometer kilometers kilometern kilometros chilometri км 公里 千米 キロ",
+    "mi": "mile miles meilen millas milhas",
     "ft": "foot feet",
-    "s": "sec secs second seconds",
-    "min": "mins minute minutes",
-    "h": "hr hrs hour hours",
+    "s": "sec secs second seconds sek sekunde sekunden seconde secondes seg segundo "
+    "segundos secondi сек 秒 초",
+    "min": "mins minute minutes mn minuten minuto minutos minuti minut minuter "
+    "dakika dk мин минут 分 分钟 分鐘 분",
+    "h": "hr hrs hour hours std stunde stunden heure heures hora horas ora ore uur saat "
+    "ч 時間 小时 小時 시간",
+}
+_MULTIPLES = {
+    "ms msec millis millisecond milliseconds": ("s", "0.001"),
+    "deciseconds": ("s", "0.1"),
+    "days tage jours": ("h", "24"),
+    "cm centimetres centimeters": ("m", "0.01"),
+    "yd yds yard yards": ("ft", "3"),
+    "nm nmi nauticalmile nauticalmiles": ("km", "1.852"),
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in [unit, *words.split()]}
-_QUANTITY = re.compile(r"\s*((?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*([a-zA-Z/]*)\s*")
+# With the units that only data can be in: each word as one of our units, and how many of that.
+SIZES = {word: (unit, Fraction(1)) for word, unit in UNITS.items()} | {
+    word: (unit, Fraction(size)) for words, (unit, size) in _MULTIPLES.items() for word in words.split()
+}
+_QUANTITY = re.compile(r"\s*((?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*((?:[^\W\d]|/)*)\s*")
 
 
 def unit_named(word: str) -> str:

@@ -79,7 +79,8 @@ def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
     from dss.base import format_number
 
     facts, problem = _facts(scenario), scenario.problem
-    weight = f", {format_number(facts['total_weight'], 7)} {scenario.labels.weight}" * scenario.has_weights
+    is_counted = scenario.has_weights or scenario.labels.weight == "calls"
+    weight = f", {format_number(facts['total_weight'], 7)} {scenario.labels.weight}" * is_counted
     statuses = ", ".join(f"{count:,} {status}" for status, count in sorted(facts["statuses"].items()))
     asked = [
         f"model {problem.model}" if problem.model else "",

@@ -46,7 +46,7 @@ def init(
         str | None, typer.Option(metavar="LENGTH", help='Merge the demand into squares, as in "500 m".')
     ] = None,
     values: Annotated[
-        str | None, typer.Option(metavar='count|"per km2"', help="What a raster's cells hold.")
+        str | None, typer.Option(metavar='count|"per km2"|"per ha"', help="What a raster's cells hold.")
     ] = None,
     within: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep only the demand inside these polygons.")

@@ -179,7 +179,9 @@ def _probabilities(table: Table, header: str, said: Statement) -> np.ndarray:
     if said.is_share and bare.any() and values[bare].max() <= 1:
         remedy = "Write the % in each cell, or take it out of the header."
         raise InputError(
-            table.fault("This may be a percentage or a fraction.", remedy, header, int(bare.argmax()))
+            table.fault(
+                "This may be a percentage or a fraction.", remedy, header, int(bare.argmax()), "doubt"
+            )
         )
     return np.where(bare, (values / said.per).round(15), values)
 

@@ -1,152 +1,163 @@
-"""A call log as demand: one row for each call, with its coordinates and perhaps its time."""
+"""A call log as demand: a place for each call, and perhaps its time."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dss.base.findings import Findings
-from dss.errors import InputError, suggest
+from dss.errors import Fault, InputError
+from dss.messages import Key, Message
 from dss.places.coordinates import AXES, read_coordinates
+from dss.places.grids import likely_weights, number_columns, on_a_lattice
+from dss.places.incidents import Rows, calls_of, headed_incident
+from dss.places.log_times import TimeColumns, read_times, report_times, time_columns, unreadable_time
 from dss.places.matching import identity, place_columns
+from dss.places.reading import unused_columns
 from dss.tables.degrees import hemisphere_column
-from dss.tables.headers import find_header, fold
-from dss.tables.moments import Moments, read_moments
-from dss.tables.options import DemandSettings
+from dss.tables.headers import find_header
+from dss.tables.moments import Moments
+from dss.tables.options import Column, DemandSettings
+from dss.tables.stand_ins import stand_in_positions
 from dss.tables.table import Table
-
-_TIME = re.compile(
-    r"time|date|dttm|received|created|when|^(?:ts|dt|day)$|zeit|datum|fecha|hora|heure|tarih|saat|日時|時刻|时间|일시"
-)
-_CALL = re.compile(r"call|receiv|creat|report|alarm|incident")
-_SAMPLED = 200
 
 
 @dataclass(frozen=True, eq=False)
 class CallLog:
-    table: Table  # the calls that have a place
-    moments: Moments | None  # of each row of the file
+    table: Table  # a row for each call that has a place
+    moments: Moments | None  # of those rows
+    time: tuple[str, ...]  # the headers that they were read from
+    incident: str | None
+    unused: tuple[str, ...]  # headers, which `table` lacks if it is to be merged
+    unreadable: tuple[Fault, ...]  # the warnings about columns of times
 
 
 def as_call_log(
-    table: Table, settings: DemandSettings, findings: Findings, *, needs_places: bool
+    table: Table, settings: DemandSettings, findings: Findings, axes: tuple[str, str] | None
 ) -> CallLog | None:
-    """None unless the table has no weights, and has times, or has no names and is to be merged."""
+    """None unless its rows are calls. Those without a position on `axes`, if any are needed, are left out."""
     matched, faults = place_columns(table, "demand")
-    axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if set(pair) <= matched.keys()), None)
-    if "weight" in matched and any(settings.time or ()):
-        remedy = 'Remove time, or count each row as one call with columns = { weight = "" }.'
-        raise InputError(
-            table.fault("time is for a call log, and this table has weights.", remedy, matched["weight"])
+    if (
+        table.settled
+        or faults
+        or not len(table)
+        or (times := _times_of_log(table, settings, matched)) is None
+    ):
+        return None
+    moments = read_times(table, times.read, settings) if times.read else None
+    place = _places(table, matched, axes or _own_axes(matched))
+    instant = np.full(len(table), np.nan) if moments is None else moments.instant
+    timed = moments is not None and bool((moments.second % 3600 > 0).any())
+    free = [h for h in table.columns if h not in (*times.read, *table.spent, *map(matched.get, AXES))]
+    calls, incident = calls_of(table, Rows(place, instant, timed), free, findings)
+    first = _first_rows(calls, place >= 0)
+    if axes:
+        first = _placed(table, first, place >= 0, [matched[axis] for axis in axes], findings)
+    kept = table if len(first) == len(table) else table.take(first)
+    kept = replace(kept, spent=(*kept.spent, *times.read, *filter(None, [incident])))
+    findings.note(Message(f"{table.file}: read as a call log of {len(kept):,} calls.", kind="call log"))
+    unreadable = tuple(unreadable_time(table, header) for header in times.unreadable)
+    findings.warnings += unreadable
+    if moments is not None:
+        moments = moments.take(first)
+        report_times(kept, times.read, moments, settings, findings)
+    kept = _identified(kept, matched, incident, findings)
+    unused = unused_columns(kept, matched)
+    kept = kept if settings.cell is None else _bare(kept, matched)
+    return CallLog(kept, moments, times.read, incident, unused, unreadable)
+
+
+def _own_axes(matched: dict[str, str]) -> tuple[str, str] | None:
+    return next((pair for pair in (("lon", "lat"), ("x", "y")) if set(pair) <= matched.keys()), None)
+
+
+def _times_of_log(table: Table, settings: DemandSettings, matched: dict[str, str]) -> TimeColumns | None:
+    """None if the table is no log."""
+    named = Key("time") if any(settings.time or ()) else None
+    named = named or (Column("incident", table.chosen["incident"]) if table.chosen.get("incident") else None)
+    if "weight" in matched and named:
+        message = Message(named, " is for a call log, and this table has weights.")
+        remedy = Message("Remove it, or count calls with ", Column("weight", "", "demand"), ".")
+        raise InputError(table.fault(message, remedy, matched["weight"]))
+    if "weight" in matched or not (named or _own_axes(matched)):
+        return None
+    free = [header for header in table.columns if header not in matched.values()]
+    times = time_columns(table, settings, free)
+    if named or headed_incident(table):
+        return times
+    # Places may have a date too, such as that of a survey: then they have names, or all have the same.
+    varies = any(len(table.columns[header].text.unique()) > 1 for header in (*times.read, *times.unreadable))
+    if varies and times.read and read_times(table, times.read, settings).shows_clock:
+        return times
+    if "name" in matched or likely_weights(table, matched):
+        return None
+    if varies:
+        return times
+    is_bare = not number_columns(table, matched) and not on_a_lattice(table, matched)
+    return TimeColumns() if is_bare and settings.cell is not None else None
+
+
+def _places(table: Table, matched: dict[str, str], axes: tuple[str, str] | None) -> np.ndarray:
+    """A code for each row's position, or -1. Faults in the cells are left to the reading of the places."""
+    own = Findings()
+    names = pd.Series(table.rows).astype("str")
+    columns, _ = read_coordinates(table, {axis: matched[axis] for axis in axes or ()}, names, own)
+    if axes is None:
+        return np.zeros(len(table), np.int64)
+    if own.faults:
+        first, second = (table.columns[matched[axis]].text.dictionary_encode().indices for axis in axes)
+        return pd.factorize(first.to_numpy() + 1j * second.to_numpy())[0]
+    positions, on_globe = np.column_stack([columns[axis] for axis in axes]), axes[0] == "lon"
+    nowhere = np.isnan(positions).any(axis=1) | stand_in_positions(positions, on_globe=on_globe)
+    nowhere |= (positions == 0).all(axis=1) & on_globe
+    return np.where(nowhere, -1, pd.factorize(np.nan_to_num(positions) @ np.array([1, 1j]))[0])
+
+
+def _first_rows(calls: np.ndarray, placed: np.ndarray) -> np.ndarray:
+    """Of each call, the first row that has a position, or else its first."""
+    order = np.argsort(~placed, kind="stable")
+    return np.sort(order[np.unique(calls[order], return_index=True)[1]])
+
+
+def _placed(
+    table: Table, first: np.ndarray, placed: np.ndarray, headers: list[str], findings: Findings
+) -> np.ndarray:
+    if not placed.any():
+        raise InputError(table.fault("No call has coordinates.", "Fill them in.", headers[0]))
+    if len(lost := first[~placed[first]]):
+        message = f"Left out, for want of a location: {len(lost):,} of {len(first):,} calls."
+        header = next((header for header in headers if table.columns[header].blank[lost[0]]), headers[0])
+        findings.warnings.append(
+            table.fault(message, "Fill in their coordinates.", header, int(lost[0]), "rows left out")
         )
-    if table.settled or faults or "weight" in matched or not len(table):
-        return None
-    headers = _time_columns(table, settings, matched) if axes or settings.time else []
-    if not headers and (settings.cell is None or not axes or "name" in matched):
-        return None
-    moments = _moments(table, headers, findings) if headers else None
-    placed = (
-        _placed(table, matched, axes, findings) if axes and needs_places else np.ones(len(table), dtype=bool)
-    )
-    kept = table if placed.all() else table.take(np.flatnonzero(placed))
-    numbered = _without_ids(kept, matched, findings)
-    kept = numbered if settings.cell is None else _bare(kept, matched)
-    return CallLog(replace(kept, spent=(*kept.spent, *headers)), moments)
+    return first[placed[first]]
 
 
-def _without_ids(table: Table, matched: dict[str, str], findings: Findings) -> Table:
-    """Unless they tell the rows apart."""
-    if (header := identity(table, matched).get("id")) is None:
+def _identified(table: Table, matched: dict[str, str], incident: str | None, findings: Findings) -> Table:
+    """The calls go by their ids or their incidents, if those tell them apart, and else by number."""
+    header = matched.get("id") or (incident if "id" not in table.chosen else None)
+    if (header := header or identity(table, matched).get("id")) is None:
         return table
     repeats = pd.Series(table.labels(header)).duplicated().to_numpy() | table.columns[header].blank
     if not repeats.any():
-        return table
-    message = (
-        f"{repeats.sum():,} rows repeat an id, or have none. Each counts as a call, and they are numbered."
-    )
-    remedy = "If there is a row for each vehicle sent, keep one for each call."
-    findings.warnings.append(table.fault(message, remedy, header, int(repeats.argmax())))
+        return table.choosing(table.chosen | {"id": header})
+    if incident is None and table.chosen.get("incident") != "":
+        message = f"{repeats.sum():,} rows repeat an id, or have none. Each counts as a call."
+        remedy = Message("To count each id once, set ", Column("incident", header, "demand"), ".")
+        findings.warnings.append(table.fault(message, remedy, header, int(repeats.argmax())))
     columns = {name: cells for name, cells in table.columns.items() if name != header}
-    chosen = {ours: theirs for ours, theirs in table.chosen.items() if find_header(theirs, columns)}
+    chosen = {
+        ours: theirs for ours, theirs in table.chosen.items() if not theirs or find_header(theirs, columns)
+    }
     return replace(table, columns=columns, chosen=chosen | {"id": ""})
 
 
 def _bare(table: Table, matched: dict[str, str]) -> Table:
     """A call's other facts, such as its priority, mean nothing once they are added up."""
-    chosen = {ours: header for ours, header in matched.items() if ours != "id"}
+    chosen = {ours: header for ours, header in matched.items() if ours != "id" and header in table.columns}
     needed = {
         *chosen.values(),
         *(hemisphere_column(table, axis) for axis in ("lat", "lon") if axis in matched),
     }
     columns = {header: cells for header, cells in table.columns.items() if header in needed}
     return replace(table, columns=columns, chosen=chosen | {"id": ""})
-
-
-def _time_columns(table: Table, settings: DemandSettings, matched: dict[str, str]) -> list[str]:
-    if settings.time is not None:
-        named = {name: find_header(name, table.columns) for name in settings.time if name}
-        if lost := [name for name, header in named.items() if header is None]:
-            raise InputError(
-                table.fault(
-                    f"There is no column {lost[0]!r} to read the time from.", suggest(lost[0], table.columns)
-                )
-            )
-        return list(filter(None, named.values()))
-    dates, clocks = [], []
-    free = [header for header in table.columns if header not in matched.values()]
-    for header in sorted((h for h in free if _TIME.search(fold(h))), key=lambda h: not _CALL.search(fold(h))):
-        sample = read_moments(table.columns[header].take(slice(_SAMPLED)))
-        has_date, has_clock = (np.isfinite(part).mean() > 0.5 for part in (sample.day, sample.second))
-        if has_date and np.nan_to_num(sample.second).any():
-            return [header]
-        dates += [header] * bool(has_date)
-        clocks += [header] * bool(
-            has_clock and not has_date and not re.search("respon|durat|travel|scene", fold(header))
-        )
-    # Named places with a date, such as that of a survey, are no log.
-    return dates[:1] + clocks[:1] if clocks or "name" not in matched else []
-
-
-def _moments(table: Table, headers: list[str], findings: Findings) -> Moments:
-    parts = [read_moments(table.columns[header]) for header in headers]
-    dates = max(parts, key=lambda part: np.isfinite(part.day).sum())
-    clocks = max(parts, key=lambda part: (np.nan_to_num(part.second) > 0).sum())
-    known, header = (
-        (dates.day, headers[parts.index(dates)])
-        if np.isfinite(dates.day).any()
-        else (clocks.second, headers[0])
-    )
-    remedy = "Write it as 2024-03-31 14:05."
-    if np.isnan(known).all():
-        raise InputError(table.fault("This is no date or time of day.", remedy, header, 0))
-    if (unknown := np.isnan(known)).any():
-        message = f"{unknown.sum():,} calls have no time that can be read. They count, at no particular hour."
-        findings.warnings.append(table.fault(message, remedy, header, int(unknown.argmax())))
-    order = f", with the {dates.guess}" * bool(dates.guess)
-    findings.note(
-        f"{table.file}: read as a call log, timed by {' and '.join(map(repr, headers))}{order}. "
-        "To choose another column, or none, set time under [demand]."
-    )
-    return Moments(dates.day, clocks.second)
-
-
-def _placed(table: Table, matched: dict[str, str], axes: tuple[str, str], findings: Findings) -> np.ndarray:
-    """Faults in the cells are left to the reading of the places."""
-    own = Findings()
-    names = pd.Series(table.rows).astype("str")
-    columns, _ = read_coordinates(
-        table, {axis: matched[axis] for axis in AXES if axis in matched}, names, own
-    )
-    if own.faults:
-        return np.ones(len(table), dtype=bool)
-    positions = np.column_stack([columns[axis] for axis in axes])
-    nowhere = np.isnan(positions).any(axis=1) | ((positions == 0).all(axis=1) & (axes[0] == "lon"))
-    if nowhere.all():
-        raise InputError(table.fault("No call has coordinates.", "Fill them in.", matched[axes[0]]))
-    if nowhere.any():
-        message = f"Left out, for want of a location: {nowhere.sum():,} of {len(table):,} calls."
-        at = int(nowhere.argmax())
-        header = matched[axes[int(np.isnan(positions[at]).argmax())]]
-        findings.warnings.append(table.fault(message, "Fill in their coordinates.", header, at))
-    return ~nowhere

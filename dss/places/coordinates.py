@@ -7,19 +7,11 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError, suggest
 from dss.tables.degrees import read_degrees
 from dss.tables.quantities import QUANTITIES, read_quantity
+from dss.tables.stand_ins import is_stand_in
 from dss.tables.table import Table
 
 AXES = ("lat", "lon", "x", "y")
 LOCATE_IT = "Give its true position, or delete the row."
-_STAND_INS = sorted(
-    {round(10**digits - 10.0**-decimals, decimals) for digits in range(2, 10) for decimals in range(9)}
-    | {888, 8888, 32767, 32768}
-)
-
-
-def is_stand_in(values: np.ndarray) -> np.ndarray:
-    """Numbers such as -999 and 99.99, and the largest that a GIS can store."""
-    return np.isin(np.abs(values), _STAND_INS) | ((np.abs(values) > 1e30) & np.isfinite(values))
 
 
 def read_coordinates(

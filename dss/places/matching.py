@@ -18,6 +18,8 @@ _ID_LIKE = (
     r"|^(?:no|nr|num|nummer|numero|n°|#)\.?$|\w (?:no|nr|number)\.?$|[番编編]号|[編序][號号]|コード"
     r"|代[码碼]|번호|연번|코드"
 )
+# As in Meta's population grids: a country's code, who is counted, and the year.
+_META = re.compile(r"[a-z]{3}_(?:general|men|women|children|youth|elderly)\w*_\d{4}")
 _SIZE = re.compile(r"(?:shape|st)?(?:area|perimeter|leng(?:th)?)(?:km2|m2|ha)?")
 _NAME_LIKE = (
     r"name|\bnm\b|\d\dnm$|^(?:nome|naam|nazwa|nazev|navn|namn|ad|adi|название)\b|(?:名|名称|名稱|명|명칭"
@@ -29,6 +31,10 @@ def place_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]
     """Our name -> the table's header, but for an id that has to be guessed."""
     matched, faults = match_columns(table, role)
     free = [header for header in table.columns if header not in matched.values()]
+    if role == "demand" and "weight" not in matched and "weight" not in table.chosen and not faults:
+        counts = [header for header in free if _META.fullmatch(header.lower())]
+        counts = [header for header in counts if "general" in header.lower()] or counts
+        matched |= {"weight": counts[0]} if len(counts) == 1 else {}
     if "weight" in matched and "weight" not in table.chosen:
         header = matched["weight"]
         counts = count_columns(table, free) if statement(table.described(header)).is_share else []
@@ -60,14 +66,16 @@ def identity(table: Table, matched: dict[str, str]) -> dict[str, str]:
         return {"id": matched["id"]}
     free = [header for header in table.columns if header not in matched.values()]
     name = matched.get("name")
-    if name is not None and not _repeats(table, name):
+    if name is not None and not table.columns[name].blank.any() and not _repeats(table, name):
         return {"id": name}
     if name is None and "name" not in table.chosen:
         names = (h for h in free if re.search(_NAME_LIKE, words_of(h)) and tells_rows_apart(table, h))
         name = next(names, None) or next(
             (header for header in free[:5] if _heads_the_columns(table, header)), None
         )
-    numbers = (h for h in free if fold(h) in ("objectid", "fid", "index") and not _is_measured(table, h))
+    numbers = (
+        h for h in free if re.fullmatch(r"objectid\d?|fid|index", fold(h)) and not _is_measured(table, h)
+    )
     codes = (h for h in free if re.search(_ID_LIKE, words_of(h)) and tells_rows_apart(table, h))
     found = {"id": next(numbers, None), "name": name}
     if found["id"] is None and "id" not in table.chosen:
@@ -92,7 +100,7 @@ def _heads_the_columns(table: Table, header: str) -> bool:
 
 
 def _repeats(table: Table, header: str) -> bool:
-    labels = table.labels(header).filter(~table.columns[header].blank)
+    labels = table.labels(header)
     return len(labels.unique()) < len(labels)
 
 

@@ -48,8 +48,8 @@ def merge_places(
     details = [
         f" Rows that differ in {name_some(apart)} stay apart." * bool(apart),
         " The threat is each square's weighted mean." * ("threat" in demand.headers),
-        f" Added up: {name_some(added)}." * bool(added),
-        f" Dropped: {name_some(dropped)}." * bool(dropped),
+        f" Added up: {', '.join(added)}." * bool(added),
+        f" Dropped: {', '.join(dropped)}." * bool(dropped),
     ]
     size = f"{side:g} {unit}".strip()
     findings.note(

@@ -1,7 +1,7 @@
 """Turns a table of demand points or of sites into a checked frame with our column names."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,17 +12,18 @@ import pyarrow.compute as pc
 
 from dss.base import size_limits
 from dss.base.findings import Findings
-from dss.errors import Fault, InputError
-from dss.messages import Message
+from dss.errors import Fault, InputError, name_some
+from dss.messages import Key, Message
 from dss.places.amounts import base_column, read_amount, read_radii, scale_column
 from dss.places.coordinates import AXES, read_coordinates
+from dss.places.grids import likely_weights
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.site_units import UNIT_COLUMNS, with_units_today, without_stray_units
 from dss.places.statuses import read_statuses
 from dss.tables.cells import Cells
 from dss.tables.degrees import hemisphere_column
 from dss.tables.headers import SYNONYMS, candidates, how_to_choose
-from dss.tables.options import Column
+from dss.tables.options import Column, no_effect
 from dss.tables.quantities import QUANTITIES
 from dss.tables.subtotals import without_subtotals
 from dss.tables.table import Table
@@ -90,9 +91,17 @@ def read_places(
     note_matches(table, matched, findings)
     if role == "demand" and "weight" not in matched and not of_calls:
         findings.note(Message(f"{table.file}: no weight column, so each place counts 1.", kind="no weights"))
+        if likely := likely_weights(table, matched):
+            message = f"Each row counts 1, though {name_some(map(repr, likely))} may hold its people."
+            remedy = Message("To count them, set ", Column("weight", likely[0], "demand"))
+            remedy += Message("; to count rows, ", Column("weight", ""), ".")
+            findings.warnings.append(table.fault(message, remedy, kind="no weights"))
     if "id" not in matched and not of_calls:
-        reason = "no id column, and names repeat" if "name" in matched else "no id column"
+        reason = "no id column, and names repeat or are blank" if "name" in matched else "no id column"
         findings.note(Message(f"{table.file}: {reason}, so the rows are numbered from 1.", kind="no ids"))
+    if role == "sites" and statuses and "status" not in matched:
+        idle = no_effect(Key("statuses", section=role), "no column is read as the status", table.file)
+        findings.warnings.append(replace(idle, remedy=how_to_choose(table, "status")))
     unjoinable = None if "id" in matched else _unjoinable(table, matched)
 
     sound = len(findings.faults)
@@ -129,7 +138,7 @@ def id_header(table: Table, role: str) -> str | None:
 
 
 def unused_columns(table: Table, matched: dict[str, str]) -> tuple[str, ...]:
-    used = {*matched.values(), *table.spent, "index"}
+    used = {*matched.values(), *table.spent, *table.sifted, "index"}
     helpers = [hemisphere_column(table, axis) for axis in ("lat", "lon") if axis in matched]
     helpers += [base_column(table, ours, matched[ours]) for ours in matched if ours in QUANTITIES]
     helpers += [scale_column(table, matched["weight"])] if "weight" in matched else []
@@ -149,7 +158,7 @@ def _unjoinable(table: Table, matched: dict[str, str]) -> Fault | None:
         remedy += Message(" If travel goes by row numbers from 1, set ", Column("id", ""), ".")
         return table.fault("There is no id column for travel to refer to.", remedy)
     if "name" in matched:
-        message = "There is no id column for travel to refer to, and some names repeat."
+        message = "There is no id column for travel to refer to, and some names repeat or are blank."
         return table.fault(message, "Give each row a name or an id of its own.", matched["name"])
     return None
 

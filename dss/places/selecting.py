@@ -10,6 +10,7 @@ from dss.base.measure import format_number
 from dss.errors import Fault, InputError
 from dss.messages import Key, Message
 from dss.places.reading import Places
+from dss.places.unplaced import missing_positions
 from dss.tables.readers.area import Area
 
 DEGREES = ["lon", "lat"]
@@ -21,25 +22,21 @@ def axes_of(places: Places) -> list[str]:
     )
 
 
+def name_the_crs(places: Places, section: str = "") -> Message:
+    """The remedy for x and y where degrees are needed. No code is proposed that may be another land's."""
+    if (places.frame[["x", "y"]].abs().max().to_numpy() <= (180, 90)).all():
+        return Message("If x and y are degrees, set ", Key("crs", "EPSG:4326", section), ".")
+    return Message(
+        "Name the coordinate system of x and y by its code: ", Key("crs", "EPSG:...", section), "."
+    )
+
+
 def positions_of(places: Places, user: str, axes: list[str] = DEGREES) -> np.ndarray:
     """`user` is what needs them, for the error if any is missing."""
     if not set(axes) <= set(places.frame):
-        remedy = Message(
-            "Add them, or for x and y name their coordinate system by its EPSG code, as ", Key("crs"), "."
-        )
+        remedy = name_the_crs(places) if axes_of(places) != DEGREES else "Add them."
         raise InputError(Fault(f"There are no columns lat and lon, which {user} needs.", remedy, places.file))
-    faults = list(places.unplaced) or [
-        Fault(
-            "The coordinate is missing.",
-            f"Fill it in: {user} needs it.",
-            places.file,
-            int(row),
-            places.headers[axis],
-        )
-        for axis in axes
-        for row in places.rows[places.frame[axis].isna()][:10]
-    ]
-    if faults:
+    if faults := missing_positions(places, tuple(axes), f"Fill it in: {user} needs it."):
         raise InputError(*faults)
     return places.frame[axes].to_numpy(float)
 

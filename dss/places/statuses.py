@@ -20,10 +20,14 @@ from dss.tables.table import Table, as_ids
 Status = Literal["candidate", "existing", "required", "excluded"]
 STATUSES: tuple[str, ...] = get_args(Status)
 _MOST_VALUES = 100
-_ALSO = {
-    "": "candidate", "proposed": "candidate", "potential": "candidate", "new": "candidate",
-    "current": "existing", "in use": "existing", "operational": "existing", "exists": "existing",
-}  # fmt: skip
+_MEANS = {
+    "existing": "current, in use, operational, exists, open, opened, active, operating, functional, "
+    "in service, in operation, ouvert, abierto, aberto, aperto, geöffnet, in betrieb",
+    "candidate": "proposed, potential, new, planned, under construction, closed, shut, inactive, not in use, "
+    "non-functional, non functional, not functional, non-operational, not operational, out of service, "
+    "decommissioned, disused, fermé, cerrado, fechado, chiuso, geschlossen, geplant",
+}
+_ALSO = {"": "candidate"} | {word: status for status, words in _MEANS.items() for word in words.split(", ")}
 _YES = (
     "y yes true t 1 1.0 -1 x ✓ ✔ ☑ j ja wahr waar o oui vrai s si sí sì sim verdadero verdadeiro vero tak "
     "ano igen "
@@ -83,6 +87,14 @@ def read_statuses(table: Table, header: str, meant: Mapping[str, str], findings:
     given = words.map({_plain(word): status for word, status in meant.items()})
     answers = _answers(words).where(given.isna())
     statuses = words.replace(_ALSO)
+    _check_meant(table, header, meant, words, findings)
+    translated = np.flatnonzero(words.isin(_ALSO) & (words != "") & given.isna() & ~words.duplicated())
+    if len(translated):
+        read = ", ".join(f"{table.columns[header].at(at)!r} as {statuses[at]}" for at in translated)
+        other = Key("statuses", section=table.section)
+        findings.note(
+            Message(f"{table.file}: in {header!r}, read {read}. For other meanings, set ", other, ".")
+        )
     if answers.notna().any():
         flags = (pair for heads, pair in _FLAGS.items() if _is_headed(header, heads))
         yes, no = next(flags, _FLAGS[_OPEN_TODAY])
@@ -95,6 +107,16 @@ def read_statuses(table: Table, header: str, meant: Mapping[str, str], findings:
             _unknown(table, header, np.flatnonzero(unknown & ~words.duplicated()), unknown.sum())
         )
     return statuses
+
+
+def _check_meant(
+    table: Table, header: str, meant: Mapping[str, str], words: pd.Series, findings: Findings
+) -> None:
+    if absent := [repr(word) for word in meant if not (words == _plain(word)).any()]:
+        message = Message(
+            f"No row holds {name_some(absent)}, which ", Key("statuses", section=table.section), " names."
+        )
+        findings.warnings.append(table.fault(message, "Check the spelling.", header, kind="no effect"))
 
 
 def _unknown(table: Table, header: str, firsts: np.ndarray, rows: int) -> UnknownStatuses:

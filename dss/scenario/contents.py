@@ -14,6 +14,7 @@ from dss.places.placing import alternative_faults
 from dss.places.reading import Places
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.gathering import gather_places, joined_inside
+from dss.scenario.idle_keys import idle_keys
 from dss.scenario.operations import operations_faults
 from dss.scenario.planes import on_one_plane
 from dss.scenario.schema import Settings
@@ -21,7 +22,7 @@ from dss.scenario.situations import Situation, read_situations
 from dss.scenario.sources import Sources
 from dss.scenario.unused import note_unused
 from dss.tables.headers import find_header, fold
-from dss.tables.options import Column
+from dss.tables.options import Column, no_effect
 from dss.tables.quantities import PROBABILITY, Quantity, read_quantity
 from dss.tables.reply import Reply
 from dss.tables.table import Table
@@ -52,7 +53,8 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
     with findings.collecting():
         unit = units.unit_named(settings.travel.unit) if settings.travel.unit else ""
     before = len(findings.faults)
-    settled = sources.demand is not None and sources.demand.settled
+    settled = sources.demand is not None and sources.demand.settled and not sources.demand.from_raster
+    as_typed = settings
     settings, places = gather_places(settings, sources, unit, findings)
     travel = tree = None
     if len(places) == 2:
@@ -71,6 +73,8 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
     if len(places) == 2:
         situations = read_situations(settings, sources.situations, places, travel, findings)
     findings.faults += operations_faults(settings.operations, None if travel is None else travel.unit)
+    if not settled:
+        findings.warnings += idle_keys(as_typed, sources, places, tree)
     note_unused(settings, places, tree, sources.travel, findings, one_table=sources.one_table)
     findings.faults = [replace(fault, file=fault.file or sources.file) for fault in findings.faults]
     findings.raise_faults()
@@ -132,6 +136,9 @@ def _travel(
     if isinstance(given[0], Reply):
         return reply_travel(given[0], demand, sites, asked, unit, findings)
     trips = read_trips(given[0], demand, sites, asked, unit, findings)
+    if asked.origins and trips.is_long and trips.origins:
+        why = "its headers say which are the sites"
+        findings.warnings.append(no_effect(Key("origins", section="travel"), why, given[0].file))
     return join_trips(trips, demand, sites, asked, sources.one_table, findings)
 
 

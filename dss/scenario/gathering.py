@@ -1,18 +1,24 @@
 """From the sources to the places: a call log's rows, `within`, `cell`, and the sites of a map extract."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError
-from dss.messages import Aside, Key, Message
-from dss.places.call_log import CallLog, as_call_log
-from dss.places.call_rates import CallRates, call_rates
+from dss.messages import Key, Message
+from dss.places.call_log import as_call_log
+from dss.places.grids import without_empty_cells
+from dss.places.matching import place_columns
 from dss.places.merging import merge_places
 from dss.places.reading import Places, read_places
 from dss.places.selecting import positions_of, rows_inside, taken
+from dss.scenario.idle_keys import unused_log_keys
+from dss.scenario.log_operations import with_call_rates
+from dss.scenario.planes import with_xy_as_degrees
 from dss.scenario.schema import Settings
 from dss.scenario.sources import Sources
-from dss.tables.headers import match_columns
+from dss.scenario.tables_of_places import needed_axes, sound_places
 from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
 from dss.travel import Travel
@@ -27,24 +33,20 @@ def gather_places(
 ) -> tuple[Settings, dict[str, Places]]:
     """The places that could be read, by role, and the settings with what follows from them."""
     before, places = len(findings.faults), {}
-    sources.demand, sources.sites = (
-        None if table is None else tidy_places(table, role, findings)
-        for role, table in (("demand", sources.demand), ("sites", sources.sites))
-    )
+    for role in ("demand", "sites"):
+        if (table := getattr(sources, role)) is not None:
+            table = tidy_places(table, role, findings)
+            setattr(sources, role, with_xy_as_degrees(table, role, findings) if sources.region else table)
     from_extract = bool(settings.sites.osm or settings.sites.candidates)
     with findings.collecting():
         if sources.demand is not None:
-            settings, places["demand"] = _demand(settings, sources, sources.demand, unit, findings)
+            settings, found = _demand(settings, sources, sources.demand, unit, findings)
+            places |= {} if found is None else {"demand": found}
     with findings.collecting():
-        if (table := sources.sites) is not None:
-            sound = len(findings.faults)
-            sites = read_places(
-                table,
-                "sites",
-                _radius_unit(settings, sources, table, unit),
-                findings,
-                settings.sites.statuses,
-            )
+        sound = len(findings.faults)
+        if sources.sites is not None and (
+            sites := sound_places(sources.sites, "sites", settings, sources, unit, findings)
+        ):
             if (
                 len(findings.faults) == sound
                 and (area := sources.areas.get("sites"))
@@ -52,6 +54,11 @@ def gather_places(
             ):
                 sites = taken(sites, rows_inside(sites, area, findings, may_be_none=from_extract))
             places["sites"] = sites
+    if any(of.only or of.skip_faulty for of in (settings.demand, settings.sites)):
+        # A travel table still lists the places that are left out.
+        settings = settings.model_copy(
+            update={"travel": settings.travel.model_copy(update={"skip_unknown": True})}
+        )
     listed = places.pop("sites", None) if from_extract else None
     unread = settings.sites.file and sources.sites is None
     if (region := sources.region) and "demand" in places and len(findings.faults) == before and not unread:
@@ -104,11 +111,11 @@ def _joins_first(settings: Settings, sources: Sources, role: str) -> bool:
 
 def _demand(
     settings: Settings, sources: Sources, table: Table, unit: str, findings: Findings
-) -> tuple[Settings, Places]:
-    asked, of_radii = settings.demand, _radius_unit(settings, sources, table, unit)
+) -> tuple[Settings, Places | None]:
+    asked = settings.demand
     if table.from_raster:
-        return settings, read_places(table, "demand", of_radii, findings)
-    if asked.values == "per km2" or asked.band is not None:
+        return settings, read_places(table, "demand", unit, findings)
+    if asked.values not in (None, "count") or asked.band is not None:
         remedy = Message(
             "Remove ",
             Key("values"),
@@ -134,20 +141,24 @@ def _demand(
             "Remove ", Key("cell"), ", or merge first and then measure the travel to the squares."
         )
         raise InputError(Fault("The travel table does not list the squares that cell makes.", remedy))
-    by_position = to_merge or (sources.travel is None and sources.network is None)
-    log = as_call_log(table, asked, findings, needs_places=by_position)
+    log = as_call_log(table, asked, findings, needed_axes(settings, sources, "demand"))
+    findings.warnings += unused_log_keys(asked, log, table)
+    if log is not None:
+        table = log.table
+    elif sources.travel is None:  # which may go by the numbers of the rows
+        table = without_empty_cells(table, place_columns(table, "demand")[0], findings)
     sound = len(findings.faults)
-    demand = read_places(
-        log.table if log else table, "demand", of_radii, findings, to_merge=to_merge, of_calls=log is not None
-    )
-    if len(findings.faults) > sound:
+    demand = sound_places(table, "demand", settings, sources, unit, findings, of_calls=log is not None)
+    if demand is None or len(findings.faults) > sound:
         return settings, demand
     inside = np.arange(len(demand.frame))
     if area is not None:
         waits = _joins_first(settings, sources, "demand")
         inside = rows_inside(demand, area, Findings() if waits else findings)
     if log is not None:
-        settings = _with_calls(settings, log, np.isin(table.rows, demand.rows[inside]), findings)
+        counted = np.isin(table.rows, demand.rows[inside])
+        settings = with_call_rates(_counting(settings, "calls"), log, counted, findings)
+        demand = replace(demand, unused=log.unused) if to_merge else demand
     elif to_merge and "weight" not in demand.headers:
         settings = _counting(settings, "places")
     if area is not None and not waits:
@@ -166,38 +177,6 @@ def _lists_squares(travel: object) -> bool:
     )
 
 
-def _radius_unit(settings: Settings, sources: Sources, table: Table, unit: str) -> str:
-    """The unit of travel, or else the one that it will have, for a radius column that says "8 min"."""
-    if unit or sources.travel is not None or sources.network is not None:
-        return unit
-    if settings.travel.speed is not None or settings.travel.osm:
-        return "min"
-    return "km" if "lat" in match_columns(table, "demand")[0] else ""
-
-
 def _counting(settings: Settings, word: str) -> Settings:
     labels = settings.labels.model_copy(update={"weight": settings.labels.weight or word})
     return settings.model_copy(update={"labels": labels})
-
-
-def _with_calls(settings: Settings, log: CallLog, counted: np.ndarray, findings: Findings) -> Settings:
-    """`[operations]` gets the rates that it does not state itself."""
-    file, settings = log.table.file, _counting(settings, "calls")
-    rates = CallRates(None, None) if log.moments is None else call_rates(log.moments, counted, file, findings)
-    found = {
-        name: value
-        for name, value in vars(rates).items()
-        if value and name not in (settings.operations or {})
-    }
-    if not found:
-        return settings
-    said = {"calls_per_hour": "calls_per_hour", "hourly": f"its {len(rates.hourly or ())} hourly rates"}
-    taken_over = " and ".join(said[name] for name in found)
-    if settings.operations is None:
-        needed = Key("service_minutes", section="operations")
-        findings.note(Message(f"{file}: to simulate, add ", needed, f". It takes {taken_over} from the log."))
-        return settings
-    findings.note(
-        Message(f"{file}: ", Aside("[operations]", "the simulation"), f" takes {taken_over} from the log.")
-    )
-    return settings.model_copy(update={"operations": found | settings.operations})

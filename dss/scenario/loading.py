@@ -114,6 +114,8 @@ def _is_one_table(settings: Settings, sources: Sources, folder: Folder) -> bool:
     demand, sites = sources.demand, sources.sites
     if demand is None or sites is None or settings.demand.cell is not None or demand.part != sites.part:
         return False
+    if demand.member != sites.member:
+        return False
     if folder.find(settings.demand.file or "") != folder.find(settings.sites.file or ""):
         return False
     if sites.part_guessed or demand.part_guessed:
@@ -159,6 +161,7 @@ def _read_toml(path: Path, file: str) -> dict[str, Any]:
         ".geojson",
         ".gpkg",
         ".shp",
+        ".gz",
     ):
         remedy = "Write one for your tables with `dss init DEMAND SITES`."
         raise InputError(Fault("This is a table, not a scenario file.", remedy, file))

@@ -10,7 +10,9 @@ from dss.errors import Fault, InputError
 from dss.messages import Key, Message
 from dss.places.reading import Places
 from dss.scenario.schema import Settings
+from dss.tables.headers import match_columns
 from dss.tables.statements import length_unit
+from dss.tables.table import Table
 from dss.travel.building import shared_axes
 
 
@@ -43,6 +45,19 @@ def on_one_plane(settings: Settings, places: dict[str, Places], findings: Findin
     return settings.model_copy(
         update={"travel": settings.travel.model_copy(update={"coordinate_unit": common})}
     )
+
+
+def with_xy_as_degrees(table: Table, role: str, findings: Findings) -> Table:
+    """For roads from a map extract, which only degrees can be placed on. A GIS heads those X and Y."""
+    matched = match_columns(table, role)[0]
+    if matched.keys() & {"lat", "lon"} or not {"x", "y"} <= matched.keys():
+        return table
+    for axis, most in (("x", 180), ("y", 90)):
+        values = np.abs(table.numbers(matched[axis], small=True)[0])
+        if (values <= most).sum() <= (values > most).sum():
+            return table
+    findings.note(f"{table.file}: read {matched['x']!r} and {matched['y']!r} as longitude and latitude.")
+    return table.choosing(table.chosen | {"lon": matched["x"], "lat": matched["y"], "x": "", "y": ""})
 
 
 def _positions(places: Places, axes: list[str]) -> np.ndarray | None:

@@ -27,8 +27,8 @@ def for_raster(sections: dict[str, dict[str, Any]], folder: Folder) -> dict[str,
     if not request.file or not is_raster(request.path):
         return {}
     added: dict[str, Any] = {}
-    if settings.demand.values is None and glance(request).says_density:
-        added["values"] = "per km2"
+    if settings.demand.values is None and (density := glance(request).says_density):
+        added["values"] = density
     if settings.demand.within is None and (box := _shared_box(settings, request)):
         added["within"] = box
     request = replace(request, options=settings.demand.model_copy(update=added))

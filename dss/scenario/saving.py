@@ -15,10 +15,11 @@ from dss.base.files import replacing, write_atomically
 from dss.base.findings import Findings
 from dss.errors import InputError
 from dss.places.matching import place_columns
-from dss.places.reading import taken_names
+from dss.places.reading import Places, taken_names
 from dss.scenario.contents import Contents
 from dss.scenario.packing import given_columns, portable_settings
 from dss.scenario.travel_file import save_travel
+from dss.tables.breakdowns import is_admin_level
 from dss.tables.headers import SYNONYMS, candidates
 from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
@@ -54,6 +55,7 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
             if ours not in taken and (ours in inferred or candidates(ours, role, spare))
         }:
             settings[role]["columns"] = ignored
+    settings["demand"] |= _as_it_stands(contents.demand, tables["demand"], settings["demand"])
     if isinstance(travel, RoadTravel):
         tables["roads"] = travel.edges.to_frame()
         settings["travel"] |= {"network": "roads.csv", "decimal": ".", "no_route": []}
@@ -94,6 +96,15 @@ def _situations(contents: Contents, sections: dict[str, Any], folder: Path) -> d
             keys["area"] = f"situation-{number}.geojson"
             write_atomically(folder / keys["area"], json.dumps(situation.area))
     return sections
+
+
+def _as_it_stands(demand: Places, frame: pd.DataFrame, section: dict[str, Any]) -> dict[str, Any]:
+    """The keys that keep loading from choosing among the rows a second time."""
+    if "weight" not in demand.headers:
+        return {"time": "", "columns": section.get("columns", {}) | {"incident": "", "weight": ""}}
+    columns = Table.from_frame(frame[list(filter(is_admin_level, frame))], "demand").columns
+    levels = {header: cells.text.unique().to_pylist() for header, cells in columns.items()}
+    return {"only": levels} if levels else {}
 
 
 def _inferred(frame: pd.DataFrame, role: str) -> set[str]:

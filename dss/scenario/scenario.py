@@ -23,6 +23,7 @@ from dss.scenario.contents import Contents, assemble, site_column
 from dss.scenario.during import contents_during, pooled_contents, scale_of
 from dss.scenario.extracts import read_extract
 from dss.scenario.fault_tree import FaultTree
+from dss.scenario.frames import tables_of
 from dss.scenario.operations import operations_faults, overridden
 from dss.scenario.parameters import OPERATIONS
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
@@ -81,6 +82,7 @@ class Scenario:
         profile: str | None = None,
         speeds: Mapping[str, float | str] | None = None,
         walk_to_road: bool = True,
+        crs: str | int | None = None,
     ) -> None:
         situations, objects = without_objects(situations)
         content = {
@@ -98,9 +100,11 @@ class Scenario:
             "operations": operations, "situations": situations,
         }  # fmt: skip
         settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
+        findings = Findings(faults)
+        points, stations = tables_of(demand, sites, crs, findings)
         sources = Sources(
-            Table.from_frame(demand, "demand"),
-            Table.from_frame(sites, "sites"),
+            points,
+            stations,
             None if travel is None else Table.from_frame(travel, "travel"),
             None if network is None else Table.from_frame(network, "travel", "network"),
             None if outline is None else read_outline(outline),
@@ -109,7 +113,6 @@ class Scenario:
                 settings, Folder(Path()), has_table=travel is not None or network is not None
             ),
         )
-        findings = Findings(faults)
         sources.situations = situation_sources(settings, objects, findings)
         self._contents = assemble(settings, sources, findings)
 

@@ -54,7 +54,9 @@ def travel_options(settings: Settings, name: str) -> TravelSettings:
         of_one_file = {"sheet", "layer"} if usual.file else set(FileSettings.model_fields)
         shared = usual.model_dump(include=_KEYS_USED["a travel table"] - of_one_file, exclude_unset=True)
         own = {"file": asked}
-    if own.get("file") and (settings.demand.within or settings.sites.within):
+    if own.get("file") and any(
+        of.within or of.only or of.skip_faulty for of in (settings.demand, settings.sites)
+    ):
         shared["skip_unknown"] = True
     return TravelSettings(**shared | own)
 

@@ -2,7 +2,9 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,8 @@ import pandas as pd
 from dss.base.files import write_atomically
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
+from dss.places.call_log import CallLog, as_call_log
+from dss.places.grids import likely_weights
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.reading import unused_columns
 from dss.scenario import proposals
@@ -22,16 +26,16 @@ from dss.scenario.saving import toml_pair
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Settings, read_settings
 from dss.scenario.sources import Sources
-from dss.scenario.unused import NAMED
 from dss.tables.currency import currency_of
 from dss.tables.headers import SYNONYMS, match_columns
+from dss.tables.options import LOG_COLUMNS
 from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
 from dss.tables.table import Table
 from dss.travel.matrices.headings import read_heading
 
 Where = str | os.PathLike[str]
-_PREVIEW_ROWS = 10
+_PREVIEW_ROWS, _NAMED = 10, 60
 _MANY_SITES, _FIRST_BUDGET = 60, 30
 
 
@@ -51,20 +55,23 @@ def preview_table(file: Where, role: str, *, confine_to: Where | None = None, **
     """`role` is demand, sites, travel or network. `options` are that section's keys, such as sheet."""
     if role not in SYNONYMS:
         raise InputError(Fault(f"Unknown role {role!r}.", f"Choose from {', '.join(SYNONYMS)}."))
-    settings, _ = read_settings({"travel": options})
+    section = role if role in ("demand", "sites") else "travel"
+    settings, _ = read_settings({section: options})
     folder = Folder(Path(file).parent, None if confine_to is None else Path(confine_to))
     findings = Findings()
-    table = read_table(Request(folder, Path(file).name, role, settings.travel, findings))
+    table = read_table(Request(folder, Path(file).name, role, getattr(settings, section), findings))
     if not isinstance(table, Table):
         return TablePreview(
             (), pd.DataFrame(), 0, {}, (), "", (), ("A routing service's reply has no columns to choose.",)
         )
+    log = _log_in(table, settings) if role == "demand" else None
+    choices = (*SYNONYMS[role], *(LOG_COLUMNS if role == "demand" else ()))
     first = table.take(np.arange(min(len(table), _PREVIEW_ROWS)))
     rows = pd.DataFrame(
         {name: cells.text.to_pylist() for name, cells in first.columns.items()}, index=first.rows
     )
     return TablePreview(
-        tuple(table.columns), rows, len(table), _proposed_columns(table, role), tuple(SYNONYMS[role]),
+        tuple(table.columns), rows, len(table), _proposed_columns(table, role, log=log), choices,
         table.part, table.parts, tuple(findings.notes),
     )  # fmt: skip
 
@@ -123,7 +130,7 @@ def write_scenario(
     title = (
         Path(settings.travel.osm).name.partition(".")[0]
         if settings.travel.osm
-        else Path(sections["demand"]["file"]).stem
+        else Path(re.sub(r"(?i)\.(?:gz|bz2|xz|zip)$", "", sections["demand"]["file"])).stem
     )
     lines = ["format = 1", toml_pair("name", name or title)]
     for role, section in sections.items():
@@ -148,14 +155,26 @@ def _with_columns(
     for role, table in (("demand", sources.demand), ("sites", sources.sites)):
         if table is None or table.from_raster:
             continue
-        matched = _proposed_columns(table, role, joined=isinstance(sources.travel or sources.network, Table))
+        log = _log_in(table, settings) if role == "demand" else None
+        matched = _proposed_columns(
+            table, role, joined=isinstance(sources.travel or sources.network, Table), log=log
+        )
         note_matches(table, matched, proposed)
+        if log is not None and log.time and not log.unreadable and settings.demand.time is None:
+            sections[role]["time"] = list(log.time) if log.time[1:] else log.time[0]
         setattr(sources, role, table.choosing(matched | table.chosen))
         sections[role]["columns"] = matched | table.chosen | getattr(settings, role).columns
         if len(table.parts) > 1:
             sections[role]["sheet"] = table.part
-        remarks[role] = _column_remarks(table, role, matched)
+        remarks[role] = _column_remarks(table, role, matched, log)
     return remarks
+
+
+def _log_in(table: Table, settings: Settings) -> CallLog | None:
+    """Its faults are reported when the scenario is put together."""
+    with suppress(InputError):
+        return as_call_log(table, settings.demand, Findings(), None)
+    return None
 
 
 def _cell_for_calls(scenario: Scenario, sections: dict[str, dict[str, Any]], sources: Sources) -> str | None:
@@ -191,7 +210,9 @@ def _relative(file: Where, home: Path) -> str:
         return Path(file).as_posix()
 
 
-def _proposed_columns(table: Table, role: str, *, joined: bool = False) -> dict[str, str]:
+def _proposed_columns(
+    table: Table, role: str, *, joined: bool = False, log: CallLog | None = None
+) -> dict[str, str]:
     """What loading would match. The proposal is shown to the user, so it may also guess at the id.
 
     Numbers under an unknown header may measure anything, so they are proposed only if travel needs ids.
@@ -201,6 +222,10 @@ def _proposed_columns(table: Table, role: str, *, joined: bool = False) -> dict[
         measures = [header for header in table.columns if read_heading(header).kind]
         return {"distance": measures[0], **matched} if len(measures) == 1 else matched
     matched, _ = place_columns(table, role)
+    if log is not None:
+        return matched | ({"incident": log.incident} if log.incident else {})
+    if role == "demand" and len(likely := likely_weights(table, matched)) == 1:
+        matched["weight"] = likely[0]
     matched = identity(table, matched) | matched
     if "id" in matched or "id" in table.chosen or not len(table):
         return matched
@@ -210,14 +235,19 @@ def _proposed_columns(table: Table, role: str, *, joined: bool = False) -> dict[
     return {"id": header, **matched} if header else matched
 
 
-def _column_remarks(table: Table, role: str, matched: dict[str, str]) -> list[str]:
+def _column_remarks(table: Table, role: str, matched: dict[str, str], log: CallLog | None) -> list[str]:
     remarks = ["columns: our name = the file's header."]
-    if role == "demand" and "weight" not in matched:
+    if log is not None:
+        remarks.append(
+            f"This is a call log: each {'incident' if log.incident else 'row'} counts as one call."
+        )
+        remarks.append('only = { Priority = ["1", "2"] }  # keeps the rows with these values')
+    elif role == "demand" and "weight" not in matched:
         remarks.append(
             'No weight was found, so each place counts 1. To count people, add weight = "its header".'
         )
-    if unused := unused_columns(table, matched):
-        remarks.append(f"Not used: {name_some(unused, NAMED)}.")
+    if unused := unused_columns(table, matched) if log is None else log.unused:
+        remarks.append(f"Not used: {name_some(unused, _NAMED)}.")
     extras = ("threat", "group", "radius") if role == "demand" else ("cost", "status", "failure_probability")
     if absent := [ours for ours in extras if ours not in matched]:
         remarks.append(f"You could also give: {', '.join(absent)}.")
@@ -248,6 +278,7 @@ def _question(
         )
     else:
         lines.append("# radius = 10  # how far a site reaches, in the unit of travel")
+    lines.append("spread = 0.2  # journeys may be about 20% off, and the advice allows for that")
     objectives = ["count", "risk" if site_columns.get("failure_probability") else "coverage"]
     objectives = ["cost", "coverage"] if site_columns.get("cost") else objectives
     lines += [

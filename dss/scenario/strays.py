@@ -8,8 +8,9 @@ import pandas as pd
 
 from dss.base.measure import format_number
 from dss.errors import Fault
-from dss.places.coordinates import LOCATE_IT, is_stand_in
+from dss.places.coordinates import LOCATE_IT
 from dss.places.reading import Places
+from dss.tables.stand_ins import is_stand_in
 
 _KM_PER_DEGREE = 111.195
 _LISTED, _EXAMINED = 10, 500

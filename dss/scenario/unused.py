@@ -3,15 +3,12 @@
 import re
 
 from dss.base.findings import Findings
-from dss.errors import name_some
 from dss.messages import Message
 from dss.places.reading import Places
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.schema import Settings
 from dss.tables.headers import fold
 from dss.tables.table import Table
-
-NAMED = 60
 
 
 def note_unused(
@@ -38,5 +35,5 @@ def note_unused(
             headers = [header for header in headers if header not in travel.columns]
         if headers:
             findings.note(
-                Message(f"{own.file}: columns not used: {name_some(headers, NAMED)}.", kind="unused columns")
+                Message(f"{own.file}: columns not used: {', '.join(headers)}.", kind="unused columns")
             )

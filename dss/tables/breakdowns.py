@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from dss.base.findings import Findings
 from dss.errors import InputError, name_some
-from dss.messages import Message
+from dss.messages import Key, Message
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import header_stem
 from dss.tables.numerals import read_numbers
@@ -24,6 +24,7 @@ _LEVEL = (
     r"(?:adm(?:in)?|geo(?:graphic)?|area|region|nuts|summary)?level|(?:gebiets|regional)?ebene"
     r"|sumlev|niveau|nivel|livello|satzart|(?:geo|geography|area|region)type|geography|tru"
 )
+_ADMIN_LEVEL = r"(?:osm)?(?:adm(?:in(?:istrative)?)?|nuts|summary)le?ve?l|sumlev|(?:gebiets|regional)ebene"
 _CODE = r"\w*(?:code|id|fips|schlussel)|ags|ars|nuts|geo"
 _MOST_LEVELS = 8
 _ROUNDING = 50  # how far rounded figures may add up from their total
@@ -47,18 +48,24 @@ def without_wider_levels(table: Table, matched: dict[str, str], weight: str, fin
     """Wherever their rows stand, a column of levels or a hierarchy of codes shows the wider areas."""
     for header, cells in table.columns.items():
         stem = header_stem(header)
-        if re.fullmatch(_LEVEL, stem):
-            wider = _wider_by_level(
-                cells.text.to_numpy(zero_copy_only=False), _amounts(table.columns[weight])
-            )
+        if header in table.sifted:
+            continue
+        if re.fullmatch(_LEVEL, stem) or is_admin_level(header):
+            levels, amounts = cells.text.to_numpy(zero_copy_only=False), _amounts(table.columns[weight])
+            wider = _other_levels(levels, amounts, is_hierarchy=is_admin_level(header))
+            if not len(wider) and is_admin_level(header) and table.section == "demand":
+                _refuse_mixed_levels(table, header, levels, amounts)
         elif header == matched.get("id") or re.fullmatch(_CODE, stem):
             wider = _wider_by_code(table, header, weight)
         else:
             continue
         if len(wider):
             rows = named_rows(table, matched.get("name") or label_column(table, matched), wider)
-            message = f"Left out as subtotals, as this column shows that they add up other rows: {rows}."
-            findings.warnings.append(table.fault(message, "To use them, delete the other rows.", header))
+            message = (
+                f"Left out as subtotals, as this column shows that other rows count their people: {rows}."
+            )
+            remedy = Message("To use them instead, choose rows with ", Key("only"), ".")
+            findings.warnings.append(table.fault(message, remedy, header, kind="rows left out"))
             return table.take(np.setdiff1d(np.arange(len(table)), wider))
     return table
 
@@ -79,9 +86,17 @@ def refuse_repeated_places(table: Table, matched: dict[str, str]) -> None:
     free = {header: cells for header, cells in table.columns.items() if header not in matched.values()}
     differing = [repr(header) for header, cells in free.items() if cells.at(first) != cells.at(second)]
     other = f", with another {name_some(differing, 3)}" if differing else ""
-    remedy = Message("Keep one row for each. To count every row, set ", Column("id", "", table.section), ".")
+    remedy = Message(
+        "Keep one row for each, as with ",
+        Key("only"),
+        ". To count every row, set ",
+        Column("id", "", table.section),
+        ".",
+    )
     raise InputError(
-        table.fault(f"This place is already in row {table.rows[first]}{other}.", remedy, keys[0], second)
+        table.fault(
+            f"This place is already in row {table.rows[first]}{other}.", remedy, keys[0], second, "doubt"
+        )
     )
 
 
@@ -99,14 +114,37 @@ def _agree(sums: np.ndarray, whole: np.ndarray | float) -> np.ndarray:
     return np.abs(sums - whole) <= np.minimum(0.002 * whole, _ROUNDING)
 
 
-def _wider_by_level(levels: np.ndarray, amounts: np.ndarray) -> np.ndarray:
-    """The rows of the levels that have the same total as the level with the most rows."""
+def is_admin_level(header: str) -> bool:
+    return re.fullmatch(_ADMIN_LEVEL, header_stem(header)) is not None
+
+
+def _other_levels(levels: np.ndarray, amounts: np.ndarray, *, is_hierarchy: bool) -> np.ndarray:
+    """Levels with the same total each hold everyone. The finest of them stays, and all other rows go."""
     codes, distinct = pd.factorize(levels)
     counts, sums = np.bincount(codes), np.bincount(codes, amounts)
-    if len(distinct) > _MOST_LEVELS or counts.max() < 4 or not sums.any():
+    if len(distinct) > _MOST_LEVELS or counts.max() < (2 if is_hierarchy else 4) or not sums.any():
         return np.array([], dtype=int)
-    finest = counts.argmax()
-    return np.flatnonzero(((counts < counts[finest]) & _agree(sums, sums[finest]))[codes])
+    for level in np.argsort(-counts, kind="stable")[: None if is_hierarchy else 1]:
+        wider = (counts < counts[level]) & _agree(sums, sums[level])
+        # A level with more people than this one is not among its parts.
+        if wider.any() and not (is_hierarchy and sums.max() > 1.002 * sums[level]):
+            return np.flatnonzero(codes != level if is_hierarchy else wider[codes])
+    # Under one row for the whole, several levels may share the people out between them.
+    whole = (counts == 1) & _agree(sums.sum() - sums, sums) & is_hierarchy
+    return np.flatnonzero(whole[codes])
+
+
+def _refuse_mixed_levels(table: Table, header: str, levels: np.ndarray, amounts: np.ndarray) -> None:
+    totals = pd.Series(amounts).groupby(levels).agg(["size", "sum"])
+    if (totals["sum"] > 0).sum() < 2:
+        return
+    listed = (f"{level} has {people:,.0f} in {rows:,} rows" for level, rows, people in totals.itertuples())
+    message = f"It mixes levels, which may count the same people twice: {name_some(listed, 12)}."
+    finest = totals["size"][totals["sum"] >= 0.9 * totals["sum"].max()].idxmax()
+    remedy = Message("Choose one, as with ", Key("only", {header: finest}, table.section))
+    raise InputError(
+        table.fault(message, remedy + ", or list those that do not overlap.", header, kind="doubt")
+    )
 
 
 def _wider_by_code(table: Table, header: str, weight: str) -> np.ndarray:

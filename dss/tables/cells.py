@@ -77,6 +77,13 @@ class Cells:
             return np.isnan(self.stored)
         return mask(pc.equal(self.text, ""))
 
+    @cached_property
+    def with_digits(self) -> int:
+        """How many cells hold a digit, which NULL and its like do not."""
+        if self.all_stored:
+            return int((~self.blank).sum())
+        return int(mask(pc.match_substring_regex(self.text, r"\pN")).sum())
+
     @property
     def counts_rows(self) -> bool:
         """Whether the cells just number the rows, from 0 or from 1."""

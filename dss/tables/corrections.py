@@ -1,12 +1,17 @@
-"""The user's own corrections to a table, which leave its file as it is."""
+"""The user's own corrections to a table, and choice of its rows, which leave its file as it is."""
 
+import re
+import unicodedata
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from dss.base.findings import Findings
 from dss.errors import InputError, name_some, suggest
+from dss.messages import Key, Message
 from dss.tables.cells import Cells
+from dss.tables.headers import find_header
 from dss.tables.options import FileSettings
 from dss.tables.table import Table
 
@@ -34,6 +39,38 @@ def corrected(table: Table, options: FileSettings, findings: Findings) -> Table:
             f"{table.file}: as asked, these rows are left out: {name_some(map(str, options.skip_rows), 20)}."
         )
     return replace(table, columns=columns).take(np.flatnonzero(~np.isin(table.rows, options.skip_rows)))
+
+
+def sifted(table: Table, only: Mapping[str, tuple[str, ...]], findings: Findings) -> Table:
+    """The rows that hold one of the values in each of these columns, whatever its case."""
+    key, kept, headers = Key("only", section=table.section), np.ones(len(table), dtype=bool), []
+    for name, values in only.items():
+        if (header := find_header(name, table.columns)) is None:
+            message = Message(f"There is no column {name!r} for ", key, ".")
+            raise InputError(table.fault(message, suggest(name, table.columns), kind="missing column"))
+        coded = table.labels(header).dictionary_encode()
+        texts = coded.dictionary.to_pylist()
+        held = np.array([_comparable(text) for text in texts], dtype=object)
+        for value in values:
+            if _comparable(value) not in held:
+                absent = Message(f"No row holds {value!r}, which ", key, " asks for.")
+                findings.warnings.append(table.fault(absent, suggest(value, texts[:1000]), header))
+        fits = np.isin(held, list(map(_comparable, values)))
+        if not fits.any():
+            raise InputError(findings.warnings.pop())
+        kept &= fits[coded.indices.to_numpy()]
+        headers.append(header)
+    if not kept.any():
+        raise InputError(table.fault(Message("No row has all the values of ", key, "."), "Ask for fewer."))
+    chosen = (
+        f"{table.file}: kept {kept.sum():,} of {len(table):,} rows, by {' and '.join(map(repr, headers))}."
+    )
+    findings.note(Message(chosen, kind="rows left out"))
+    return replace(table.take(np.flatnonzero(kept)), sifted=tuple(headers))
+
+
+def _comparable(text: str) -> str:
+    return re.sub(r"(?<=\d)\.0+$| 00:00:00$", "", unicodedata.normalize("NFC", text).strip().casefold())
 
 
 def _with_cell(cells: Cells, position: int, text: str) -> Cells:

@@ -158,6 +158,6 @@ def _signed(
             return values
         message = f"The header says {_NAMES[negative]}, and only some values have a minus."
         remedy = f"Give them all the same sign, or write {positive} or {negative} after each."
-        raise InputError(table.fault(message, remedy, header, int(below.argmax())))
+        raise InputError(table.fault(message, remedy, header, int(below.argmax()), "doubt"))
     findings.note(f"{table.file}: read {header!r} as degrees {_NAMES[negative]}, which are negative.")
     return np.where(meant, -values, values)

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from dss.errors import Fault, InputError, suggest
 from dss.messages import Key, Message
-from dss.tables.options import Column
+from dss.tables.options import LOG_COLUMNS, Column
 from dss.tables.statements import statement, subject, words_of
 from dss.tables.table import Table
 
@@ -234,6 +234,8 @@ def missing_column(table: Table, ours: str) -> InputError:
 def chosen_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]:
     matched, faults = {}, []
     for ours, theirs in table.chosen.items():
+        if role == "demand" and ours in LOG_COLUMNS:
+            continue
         if ours not in SYNONYMS[role]:
             message = Message(Key("columns", section=table.section), f" has the unknown key {ours!r}.")
             reversed_pair = Message("Put our name first: ", Column(theirs, ours), ".")

@@ -17,20 +17,10 @@ from dss.tables.table import Table
 _ENDLESS = re.compile(
     r"\+?inf(inity)?|∞|no[ _](route|path)( found)?|unreachable|not reachable|zero_results|(route_)?not_found"
 )
-_OTHER_SPELLINGS = {
-    "h": "std stunde stunden heure heures hora horas ora ore uur",
-    "min": "mn minuten minuto minutos minuti",
-    "s": "sek sekunde sekunden seconde secondes seg segundo segundos",
-}
-SPELLINGS = units.UNITS | {word: unit for unit, words in _OTHER_SPELLINGS.items() for word in words.split()}
-_OTHER_SCRIPTS = {
-    "h": r"時間|小[时時]|시간|ч\.?",
-    "min": r"分[钟鐘]?|분|мин\.?",
-    "s": r"秒|초|сек\.?",
-    "km": r"公里|千米|キロ|км",
-    "m": r"米|メートル|м",
-}
-_DAYS = ("d", "day", "days", "tag", "tage", "jour", "jours")
+_OTHER_SCRIPTS = re.compile(
+    rf"(?i)(?<=[\d,(\[]) ?({'|'.join(word for word in units.UNITS if not word.isascii())})\.?(?![^\W\d])"
+)
+_DAYS = ("d", "day", "tag", "jour", *(word for word, size in units.SIZES.items() if size == ("h", 24)))
 _SECONDS = {"d": Fraction(86_400), **units.SECONDS}
 _FALLING: tuple[str, ...] = ("d", "h", "min", "s")
 _SINGLE = re.compile(r"([\d.,][\d.,' ]{0,30}?) ?([a-z]+)\.?")
@@ -64,7 +54,7 @@ def read_lengths(table: Table, column: str, positions: np.ndarray, unit: str) ->
             if single and not mark and readings.two_ways[code]:
                 raise InputError(table.which_decimal(readings.point[code], readings.comma[code], column, 0))
             if single and not np.isnan(numbers[code]):
-                factor = units.factor(named.get(single[1], single[1]), unit)
+                factor = single[2] * units.factor(named.get(single[1], single[1]), unit)
                 lengths[code] = Fraction(str(numbers[code])) * factor
             elif _ENDLESS.fullmatch(text):
                 lengths[code] = math.inf
@@ -89,18 +79,17 @@ def in_latin(text: str) -> str:
     if text.isascii():
         return text
     text = unicodedata.normalize("NFKC", text)
-    for unit, spellings in _OTHER_SCRIPTS.items():
-        text = re.sub(rf"(?i)(?<=[\d,(\[]) ?(?:{spellings})(?![^\W\d])", f" {unit} ", text)
-    return text
+    return _OTHER_SCRIPTS.sub(lambda found: f" {units.UNITS[found[1].lower()]} ", text)
 
 
 def _plain(text: str) -> str:
     return " ".join(in_latin(text).lower().split())
 
 
-def _single(text: str) -> tuple[str, str] | None:
+def _single(text: str) -> tuple[str, str, Fraction] | None:
+    """The number as it is written, its unit, and how many of that unit it counts in."""
     match = _SINGLE.fullmatch(text)
-    return (match[1], SPELLINGS[match[2]]) if match and match[2] in SPELLINGS else None
+    return (match[1], *units.SIZES[match[2]]) if match and match[2] in units.SIZES else None
 
 
 def _decimal_mark(table: Table, readings: Readings) -> str:
@@ -127,7 +116,7 @@ def _seconds(text: str) -> Fraction | None:
         if not (part := _PART.match(text, at)) or not allowed:
             return None
         word = part[2]
-        unit = "d" if word in _DAYS else "min" if word == "m" else SPELLINGS.get(word)
+        unit = "d" if word in _DAYS else "min" if word == "m" else units.UNITS.get(word)
         if not word and at and part.end() == len(text) and len(part[1]) == 2 and allowed[0] != "h":
             unit = allowed[0]  # as in 1h05
         if unit not in allowed:

@@ -1,120 +1,168 @@
 """Reads dates and times of day, as dispatch systems and spreadsheets write them."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from dateutil import parser
 
-from dss.tables.cells import Cells
+from dss.tables.cells import Cells, mask
+from dss.tables.dates import read_dates
+from dss.tables.numerals import with_ascii_digits
 
 DAY = 86_400
 _CLOCK = (
-    r"(?i)^(?P<before>.*?)(?:^|[T\s,]+|\s+at\s+)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?:Z|UTC|GMT|[A-Z]{1,3}T)?\s*(?:[-+]\d\d(?::?\d\d)?)?(?P<after>\s.*)?$"
+    r"(?i)^(?P<before>|.*?[^\d:])(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,:]\d+)?)?"
+    r"(?P<half> ?[ap]\.? ?m\.?)? ?(?P<zone>(?:Z\b|UTC|GMT)? ?(?:[-+]\d\d?(?::?\d\d)?)?)(?P<after>\D.*|)$"
 )
-_DATE = re.compile(r"\d{1,4}\D+\d{1,2}\D+\d{1,4}|[^\W\d]{3}.*\d.*\D\d|\d\W*[^\W\d]{3}.*\d|^(?:19|20)\d{6}$")
-_YEAR_FIRST = re.compile(r"\d{4}")
+_DATE = r"(?:\d{1,4}(?:[-./] ?\d{1,2}[-./]|[-./ ]+\pL{3,}[-./ ]) ?\d{1,4}\.?|\d{8})"
+# Other ways to write a clock, as H:MM:SS.
+_RESPELT = (
+    (r"(\d{1,2}) ?[時时点點시] ?(\d{1,2}) ?[分분](?: ?(\d{1,2}) ?[秒초])?", r" \1:0\2:00\3 "),
+    (r"(\d):0?(\d\d):0{0,2}(\d\d) ", r"\1:\2:\3 "),
+    (r"(\d{1,2}) ?h ?(\d\d) ?min ?(\d\d) ?s", r"\1:\2:\3"),
+    (r"(?i)(^|\D)(\d{1,2}) ?h ?(\d\d)\b", r"\1\2:\3"),
+    (r"^((?:19|20)\d{6})(\d{4}(?:\d\d)?)$", r"\1 \2"),
+    (rf"^({_DATE})[T _](\d\d)(\d\d)(\d\d)($|\D)", r"\1 \2:\3:\4\5"),
+    (rf"^({_DATE})[T _](\d\d?)(\d\d)($|\D)", r"\1 \2:\3\4"),
+    (rf"^({_DATE}[-,T ][^\d]*)(\d\d?)[-.](\d\d)[-.](\d\d)", r"\1\2:\3:\4"),
+    (rf"^({_DATE}[-,T ][^\d]*)(\d\d?)\.(\d\d)($|\D)", r"\1\2:\3\4"),
+    (r"(?i)(^|[ ,])(\d\d?)( ?[ap]\.? ?m\b)", r"\1\2:00\3"),
+)
 _EXCEL_1970 = 25_569
-_MOST_DATES = 40_000  # a century's; a column with more holds something else
 
 
 @dataclass(frozen=True)
 class Moments:
-    """As the clock on the wall showed them: a time zone's offset is not applied. NaN where unknown."""
+    """As the clock on the wall showed them. NaN where unknown."""
 
     day: np.ndarray  # since 1970
     second: np.ndarray  # since midnight
-    guess: str = ""  # how dates such as 01/02/2024 were read, if both ways fit
+    offset: np.ndarray  # in seconds ahead of UTC, where the cell states its zone
+    order: str = ""  # of day, month and year, if the dates do not show it
+    in_doubt: bool = False  # another order reads as many of them
+    shows_clock: bool = True  # whether or not it could be read
+
+    def take(self, rows: np.ndarray) -> "Moments":
+        return replace(self, day=self.day[rows], second=self.second[rows], offset=self.offset[rows])
+
+    @property
+    def instant(self) -> np.ndarray:
+        """In seconds since 1970. A date without a clock stands for its midnight."""
+        return self.day * DAY + np.nan_to_num(self.second)
+
+    def in_zone(self, zone: ZoneInfo) -> "Moments":
+        """Those that state their own zone are moved to this one."""
+        utc = self.day * DAY + self.second - self.offset
+        known = ~np.isnan(utc)
+        local = pd.to_datetime(utc[known].astype(np.int64), unit="s", utc=True).tz_convert(zone)
+        day, second, offset = self.day.copy(), self.second.copy(), self.offset.copy()
+        wall = local.tz_localize(None).as_unit("s").asi8
+        (day[known], second[known]), offset[known] = np.divmod(wall, DAY), wall - utc[known]
+        return replace(self, day=day, second=second, offset=offset)
 
 
-def read_moments(cells: Cells) -> Moments:
-    if cells.stored is None or cells.all_stored or not (~np.isnan(cells.stored) | cells.blank).all():
-        numeric = pc.all(pc.match_substring_regex(cells.text[:1000], r"^(?:\d+(?:\.\d+)?)?$")).as_py()
-    else:
-        numeric = True
-    if numeric:
-        numbers = pd.to_numeric(pd.Series(cells.text, dtype="str"), errors="coerce").to_numpy(
-            float, na_value=np.nan
-        )
-        if (moments := _of_numbers(numbers)) is not None:
-            return moments
-    return _of_text(cells.text)
+def read_moments(cells: Cells, order: str | None = None) -> Moments:
+    """`order` is that of the day, the month and the year, such as "dmy"."""
+    numbers = _numbers(cells)
+    counted = None if numbers is None else _of_count(numbers)
+    if counted is not None and numbers is not None and not (np.isnan(numbers) & ~cells.blank).any():
+        return counted
+    written = _of_text(cells.text, order)
+    if counted is None:
+        return written
+    day, second, offset = (
+        np.where(np.isnan(counted.day), getattr(written, part), getattr(counted, part))
+        for part in ("day", "second", "offset")
+    )
+    return replace(written, day=day, second=second, offset=offset, shows_clock=counted.shows_clock)
 
 
-def _of_numbers(numbers: np.ndarray) -> Moments | None:
-    """Unix time in seconds or milliseconds, or a spreadsheet's days: whichever falls in 1990 to 2070."""
-    known = numbers[~np.isnan(numbers)]
-    for seconds_each, zero in ((1, 0), (1e-3, 0), (DAY, _EXCEL_1970)):
-        if (
-            len(known)
-            and 6.3e8
-            < (np.quantile(known, 0.1) - zero) * seconds_each
-            <= (np.quantile(known, 0.9) - zero) * seconds_each
-            < 3.2e9
-        ):
+def read_clock(cells: Cells) -> np.ndarray:
+    """Seconds since midnight, from a column without dates. It may hold 17, 1735, 173500, 17.35 or 0.73."""
+    numbers = _numbers(cells)
+    if numbers is None or _of_count(numbers) is not None:
+        return read_moments(cells).second
+    top, is_whole = np.nanquantile(numbers, 0.95), not (numbers % 1 > 0).any()
+    if top <= 1 and not is_whole:
+        return np.where(numbers < 1, np.rint(numbers * DAY), np.nan)
+    padded = pc.max(pc.utf8_length(cells.text)).as_py() > 2
+    as_hhmmss = 10_000 if top <= 24 and not (is_whole and padded) else 100 if top <= 2400 else 1
+    packed = (numbers * as_hhmmss).round(6)
+    clock = _seconds(packed // 10_000, packed // 100 % 100, packed % 100)
+    clock[packed % (1 if is_whole else 100) > 0] = np.nan
+    # Seconds since midnight, or decimal hours, would pass for a clock in most rows but not in all.
+    return clock if np.isnan(clock[~np.isnan(numbers)]).mean() < 0.1 else np.full(len(clock), np.nan)
+
+
+def _numbers(cells: Cells) -> np.ndarray | None:
+    """None unless most of the cells that are filled hold a plain number."""
+    if cells.all_stored:
+        return None if cells.blank.all() else cells.stored
+    text = pc.replace_substring_regex(cells.text, r"^/Date\((\d+)[-+\d]*\)/$", r"\1")
+    is_number = mask(pc.match_substring_regex(text, r"^\d{1,19}(?:[.,]\d+)?$"))
+    if is_number.sum() <= (~cells.blank).sum() / 2:
+        return None
+    digits = pc.replace_substring(pc.if_else(is_number, text, None), ",", ".")
+    return digits.cast(pa.float64()).to_numpy(zero_copy_only=False)
+
+
+def _of_count(numbers: np.ndarray) -> Moments | None:
+    """Unix time, from seconds to nanoseconds, or a spreadsheet's days: whichever falls in 1990 to 2070."""
+    low, high = np.nanquantile(numbers, [0.1, 0.9])
+    for seconds_each, zero in ((1, 0), (1e-3, 0), (1e-6, 0), (1e-9, 0), (DAY, _EXCEL_1970)):
+        if 6.3e8 < (low - zero) * seconds_each <= (high - zero) * seconds_each < 3.2e9:
             seconds = np.rint((numbers - zero) * seconds_each)
-            return Moments(*np.divmod(np.where((seconds > 0) & (seconds < 1e10), seconds, np.nan), DAY))
+            day, second = np.divmod(np.where((seconds > 0) & (seconds < 1e10), seconds, np.nan), DAY)
+            offset = np.full(len(day), np.nan) if zero else day * 0
+            return Moments(day, second, offset, shows_clock=bool(np.nan_to_num(second).any()))
     return None
 
 
-def _of_text(text: pa.Array) -> Moments:
+def _of_text(text: pa.Array, order: str | None) -> Moments:
+    if not pc.all(pc.string_is_ascii(text)).as_py():
+        text = pc.replace_substring_regex(with_ascii_digits(text), r"[\p{Zs}\p{Cf}]+", " ")
+    text = pc.replace_substring_regex(
+        text, r"(\d{4}):(\d\d:\d\d:\d\d)", r"\1 \2"
+    )  # as SAS and web servers do
+    if (odd := mask(pc.invert(pc.match_substring(text, ":"))) & mask(pc.not_equal(text, ""))).any():
+        respelt = text.filter(odd)
+        for pattern, plain in _RESPELT:
+            respelt = pc.replace_substring_regex(respelt, pattern, plain)
+        text = pc.replace_with_mask(text, odd, respelt)
     parts = pc.extract_regex(text, _CLOCK)
-    before, hour, minute, second, half, after = (pc.struct_field(parts, at) for at in range(6))
+    before, hour, minute, second, half, zone, after = (pc.struct_field(parts, at) for at in range(7))
     hours, minutes, seconds = (
         pc.if_else(pc.equal(part, ""), "0", part).cast(pa.float64()).to_numpy(zero_copy_only=False)
         for part in (hour, minute, second)
     )
-    morning, evening = (
-        pc.equal(pc.utf8_lower(half), letter).fill_null(False).to_numpy(zero_copy_only=False)
-        for letter in "ap"
-    )
-    hours = np.where(morning | evening, hours % 12 + 12 * evening, hours)
+    rest = pc.binary_join_element_wise(before, half, after, pa.scalar(" ", text.type))
+    coded = pc.dictionary_encode(pc.coalesce(rest, text))
+    dates, codes = read_dates(coded.dictionary.to_pylist(), order), coded.indices.to_numpy()
+    halves, shows_clock = dates.half[codes], bool(np.nansum(hours + minutes + seconds))
+    # In German, "am" may stand before any date.
+    marks = ["pm"] if (hours[halves == "am"] > 12).any() else ["am", "pm"]
+    of_twelve = np.isin(halves, marks) & (hours <= 12)
+    # On a clock of twelve hours, a word that is not known may well mean the afternoon.
+    unsure = (halves == "?") & (not (hours > 12).any())
+    hours = np.where(of_twelve, hours % 12 + 12 * (halves == "pm"), np.where(unsure, np.nan, hours))
+    day, clock = dates.day[codes], _seconds(hours, minutes, seconds)
+    return Moments(day, clock, _offsets(zone), dates.order, dates.in_doubt, shows_clock)
+
+
+def _seconds(hours: np.ndarray, minutes: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     clock = hours * 3600 + minutes * 60 + seconds
-    clock[(clock > DAY) | (minutes > 59) | (seconds > 60)] = np.nan
-    dates = pc.coalesce(pc.binary_join_element_wise(before, after, pa.scalar("", text.type)), text)
-    coded = pc.dictionary_encode(dates)
-    days, guess = _days(coded.dictionary.to_pylist())
-    return Moments(days[coded.indices.to_numpy()], clock, guess)
+    return np.where((clock < 0) | (clock > DAY) | (minutes > 59) | (seconds > 60), np.nan, clock)
 
 
-def _days(dates: list[str]) -> tuple[np.ndarray, str]:
-    """One order of day and month for the whole column: the one that reads more, or else spans less."""
-    if len(dates) > _MOST_DATES:
-        return np.full(len(dates), np.nan), ""
-    readings = {
-        first: np.array([_day(date.strip(), first) for date in dates], dtype=float)
-        for first in ("day", "month")
-    }
+def _offsets(zones: pa.Array) -> np.ndarray:
+    coded = pc.dictionary_encode(pc.utf8_trim_whitespace(zones.fill_null("")))
 
-    def badness(first: str) -> tuple[int, float]:
-        known = readings[first][~np.isnan(readings[first])]
-        return -len(known), float(np.ptp(known)) if len(known) else 0
+    def ahead(zone: str) -> float:
+        digits = "".join(filter(str.isdigit, zone)) or "0"
+        hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
+        return (3600 * hours + 60 * minutes) * (-1 if "-" in zone else 1) if zone else np.nan
 
-    best, other = sorted(readings, key=badness)
-    in_doubt = badness(best)[0] == badness(other)[0] and not np.array_equal(
-        readings[best], readings[other], equal_nan=True
-    )
-    return readings[best], f"{best} first" * in_doubt
-
-
-def _day(date: str, first: str) -> float:
-    if len(date) > 40 or not _DATE.search(date):
-        return np.nan
-    numbers = re.findall(r"\d+", date)
-    year_first = bool(_YEAR_FIRST.match(date))
-    try:
-        found = parser.parse(
-            "-".join(numbers) if year_first and len(numbers) == 3 else date,
-            dayfirst=first == "day" and not year_first,
-            ignoretz=True,
-        )
-    except (ValueError, OverflowError):
-        return np.nan
-    # The parser swaps day and month where the order asked for is impossible.
-    if len(numbers) == 3 and not year_first and int(numbers[0]) != getattr(found, first):
-        return np.nan
-    return found.toordinal() - 719_163
+    return np.array([ahead(zone) for zone in coded.dictionary.to_pylist()], float)[coded.indices.to_numpy()]

@@ -1,5 +1,7 @@
 """The keys of a scenario file that say how to read a table."""
 
+import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -7,7 +9,8 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from dss.base import size_limits
-from dss.messages import Key
+from dss.errors import Fault
+from dss.messages import Key, Message
 
 
 @dataclass(frozen=True)
@@ -20,12 +23,22 @@ class Column(Key):
         )
 
 
+def no_effect(key: Key, why: str, file: str | None = None) -> Fault:
+    """A warning, so that a scenario file with such a key still opens."""
+    return Fault(Message(key, f" has no effect, as {why}."), "Remove it.", file, kind="no effect")
+
+
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
 def _whole_as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | np.integer) and not isinstance(value, bool) else value
+
+
+def _as_cells(value: Any) -> Any:
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(each) if isinstance(each, int | float | datetime.date) else each for each in values]
 
 
 def lower_case(value: Any) -> Any:
@@ -38,10 +51,17 @@ def _measure(value: Any) -> Any:
 
 Text = Annotated[str, BeforeValidator(_whole_as_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(_listed)]
+_Values = Annotated[tuple[str, ...], BeforeValidator(_as_cells), Field(min_length=1)]
+LOG_COLUMNS = ("incident",)  # under `columns` too, but read before the rows become places
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    def given(self, keys: Iterable[str]) -> list[str]:
+        """Those of the keys that it has, and that are not at their defaults."""
+        fields = type(self).model_fields
+        return [key for key in keys if key in fields and getattr(self, key) != fields[key].default]
 
 
 class FileSettings(Section):
@@ -61,21 +81,28 @@ class FileSettings(Section):
 
 
 class PlaceSettings(FileSettings):
+    only: dict[str, _Values] = {}  # a header -> the values of the rows to keep
+    skip_faulty: bool = False
     within: str | tuple[float, float, float, float] | None = None  # a file, or west, south, east and north
 
 
 class DemandSettings(PlaceSettings):
     cell: float | str | None = None
-    values: Annotated[Literal["count", "per km2"] | None, BeforeValidator(_measure)] = None
+    values: Annotated[Literal["count", "per km2", "per ha"] | None, BeforeValidator(_measure)] = None
     band: Annotated[int, Field(ge=1)] | None = None
     time: Texts | None = None  # of a call log: one column, or the date's and the clock's
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(lower_case)] = None
+    time_zone: str | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _time_among_columns(cls, given: Any) -> Any:
         if isinstance(given, dict) and isinstance(given.get("columns"), dict) and "time" in given["columns"]:
             columns = dict(given["columns"])
-            return {"time": columns.pop("time"), **given, "columns": columns}
+            time = columns.pop("time")
+            if given.get("time", time) != time:
+                raise ValueError("time is given twice, so keep one")
+            return {**given, "time": time, "columns": columns}
         return given
 
 

@@ -94,6 +94,8 @@ def _from_percent(table: Table, column: str, values: np.ndarray) -> np.ndarray:
     if bare.any() and values[bare].max() <= 1:
         remedy = "Write the % in each cell, or take it out of the header."
         raise InputError(
-            table.fault("This may be a percentage or a fraction.", remedy, column, int(bare.argmax()))
+            table.fault(
+                "This may be a percentage or a fraction.", remedy, column, int(bare.argmax()), "doubt"
+            )
         )
     return np.where(bare, (values / 100).round(15), values)

@@ -71,15 +71,7 @@ _HEMISPHERES = {
     "E": r"\b(?:e|east|eastern|est|este|leste|ost|ostlich\w*|oost|dogu)\b|[東东][経經经]|동경",
     "W": r"\b(?:w|west|western|ouest|oeste|ovest|westlich\w*|bati)\b|西[経經经]|서경|\bз\.? ?д",
 }
-_LENGTHS = {
-    "m": "metros metri metern метров м 米 メートル",
-    "km": "kilometros chilometri kilometern км 公里 千米 キロ",
-    "mi": "meilen millas milhas",
-    "s": "sekunden secondes segundos secondi 秒 초",
-    "min": "minuten minutos minuti minut minuter dakika dk мин минут 分 分钟 分鐘 분",
-    "h": "stunden std heures horas ore saat 時間 小时 시간",
-}
-_OTHER_LENGTHS = {r"\bnautical miles?\b|\bnmi?\b": Fraction(1852), r"\by(?:ar)?ds?\b": Fraction("0.9144")}
+_NOTHING_ELSE = ("km", "kms", "mi", "ft", "км")
 _FILLERS = (
     rf"\b(?:in|en|em|of|de|w|x|deg|degrees?|grad|grados|decimal|dd|dms|gps|wgs ?84|e ?[67]|rad|radians)\b"
     rf"|(?<![a-z])(?:{_MONEY})(?![a-z])"
@@ -146,23 +138,25 @@ def length_unit(header: str) -> tuple[str, Fraction]:
     """The unit that it names, if any, and how many of it make one of the column's: 100 in "(100 m)"."""
     text = re.sub(r"^(?:inner ?)?radius", " ", words_of(header))
     text = re.sub(r"\d+ ?(?:km ?/ ?h|mph|kph)|km ?/ ?h", " ", text)
-    for pattern, metres in _OTHER_LENGTHS.items():
-        if re.search(pattern, text):
-            return "m", metres
-    spellings = units.UNITS | {word: unit for unit, words in _LENGTHS.items() for word in words.split()}
-    # "Min" and "s" mean other things too, so they count only at the end of the header or of a remark.
+    text = text.replace("nautical ", "nautical")
+    # Short words such as "min" mean other things too, so they count only at the end of a header or remark.
     found = [
         match
         for match in re.finditer(r"[^\W\d]+", text)
-        if match[0] in spellings
-        and (match[0] not in ("min", "s", "m", "h") or re.match(r"\.? ?(?:$|[),;])", text[match.end() :]))
+        if match[0] in units.SIZES
+        and (
+            len(match[0]) > 3
+            or match[0] in _NOTHING_ELSE
+            or re.match(r"\.? ?(?:$|[),;])", text[match.end() :])
+        )
     ]
     if not found:
         return "", Fraction(statement(header).scale)
     last = found[-1]
     figure = re.search(rf"[(x×] ?({_POWER}) ?$", text[: last.start()])
     scale = _count(figure[1]) if figure else statement(text[: last.start()] + text[last.end() :]).scale
-    return spellings[last[0]], Fraction(scale)
+    unit, size = units.SIZES[last[0]]
+    return unit, scale * size
 
 
 def hemispheres(header: str) -> set[str]:
@@ -187,7 +181,7 @@ def subject(header: str, kind: str) -> str:
             *_SCALES.values(),
             rf"(?<=\s)(?:{_HEADS})\.?$",
         ],
-        "length": [rf"\b(?:{'|'.join([*units.UNITS, *' '.join(_LENGTHS.values()).split()])})\b"],
+        "length": [rf"\b(?:{'|'.join(units.SIZES)})\b"],
         "position": [
             r"\b(?:[nsewo]|north|south|east|west|sud|sur|sul|nord|norte|ouest|oeste|ost|est|este)\b"
         ],

@@ -19,6 +19,18 @@ _LISTED_PER_FAULT = 10
 _ROWS_SAMPLED = 2_000
 
 
+class AboutRows(Message):
+    """The message of a fault that stands for many rows, and knows which."""
+
+    rows: tuple[int, ...] = ()
+
+
+def about_rows(rows: np.ndarray, text: str) -> AboutRows:
+    message = AboutRows(text)
+    message.rows = tuple(rows.tolist())
+    return message
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: dict[str, Cells]
@@ -32,6 +44,7 @@ class Table:
     repeated: tuple[str, ...] = ()  # headers that stand over more than one column
     part: str = ""  # the sheet or layer
     parts: tuple[str, ...] = ()  # all of the workbook's sheets
+    member: str = ""  # its name in a zip archive
     part_guessed: bool = False
     located: bool = False  # its coordinates come from geometry
     settled: bool = False  # it was checked and saved before, so nothing in it is to be guessed again
@@ -42,6 +55,7 @@ class Table:
         None,
     )  # of an area's file: WKB, and its coordinate system
     subheads: dict[str, str] = field(default_factory=dict)  # what a row of labels said under each header
+    sifted: tuple[str, ...] = ()  # headers of the columns by which `only` chose its rows
     spent: tuple[str, ...] = ()  # headers of the columns that others were made from
 
     def __len__(self) -> int:
@@ -117,10 +131,10 @@ class Table:
             for at in positions[:_LISTED_PER_FAULT].tolist()
         ]
         if more := len(positions) - len(found):
-            last = self.rows[positions[-1]]
-            found.append(
-                self.fault(f"The same fault is in {more:,} more rows, up to row {last}.", "", column)
-            )
+            rows = self.rows[positions]
+            rest = f"The same fault is in {more:,} more rows, up to row {rows[-1]}"
+            rest += f": {len(rows):,} of {len(self):,} in all."
+            found.append(self.fault(about_rows(rows, rest), "", column, kind="repeated"))
         return found
 
     def labels(self, column: str) -> pa.Array:

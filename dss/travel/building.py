@@ -11,6 +11,8 @@ from dss.base.globe import EARTH_RADIUS_M
 from dss.errors import Fault, InputError
 from dss.messages import Aside, Key, Message
 from dss.places.reading import Places
+from dss.places.selecting import name_the_crs
+from dss.places.unplaced import missing_positions
 from dss.tables.headers import match_columns, missing_column
 from dss.tables.ids import unknown_id
 from dss.tables.table import Table
@@ -79,12 +81,7 @@ def _no_coordinates(demand: Places, sites: Places) -> InputError:
         if all(axis in places.frame for axis in axes for places in (demand, sites)):
             remedy = "Fill it in, or give a travel table."
             return InputError(
-                *(
-                    Fault("The coordinate is missing.", remedy, places.file, int(row), places.headers[axis])
-                    for places in (demand, sites)
-                    for axis in axes
-                    for row in places.rows[places.frame[axis].isna()][:10]
-                )
+                *(fault for own in (demand, sites) for fault in missing_positions(own, axes, remedy))
             )
     has = []
     for places in (demand, sites):
@@ -96,9 +93,7 @@ def _no_coordinates(demand: Places, sites: Places) -> InputError:
     )  # fmt: skip
     for role, own, other in (("demand", demand, sites), ("sites", sites, demand)):
         if "lat" in other.frame and "lat" not in own.frame and {"x", "y"} <= set(own.frame):
-            remedy = Message(
-                "Name the coordinate system of x and y, such as ", Key("crs", "EPSG:27700", role), "."
-            )
+            remedy = name_the_crs(own, role)
         elif own.unused and not {"lat", "lon", "x", "y"} & set(own.frame):
             remedy += Message(
                 " ", Key("columns", {"lat": "...", "lon": "..."}, role), " names other headers."

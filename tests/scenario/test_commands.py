@@ -46,7 +46,7 @@ def test_init_replaces_a_file_only_when_forced(project, run):
     project.write("scenario.toml", "mine")
     assert (run("init", "towns.csv")[0], Path("scenario.toml").read_text()) == (2, "mine")
     assert run("init", "towns.csv", "--force", "--radius", "5 mi")[0] == 0
-    assert load(".").parameters == {"radius": "5 mi"}
+    assert load(".").parameters == {"radius": "5 mi", "spread": 0.2}
 
 
 def test_init_leaves_a_file_to_mend_when_the_data_has_faults(project, run):

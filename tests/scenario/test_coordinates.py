@@ -105,4 +105,4 @@ def test_planes_in_two_units_become_one(project):
 
 def test_metres_beside_latitudes_ask_for_their_coordinate_system(project):
     (fault,) = project.faults("id,x,y\na,442800,5550000\n")
-    assert "under [demand], such as crs =" in fault.remedy
+    assert 'crs = "EPSG:..." under [demand]' in fault.remedy

@@ -181,7 +181,7 @@ def test_site_numbers_name_the_cell_also_after_saving(project):
 
 def test_faults_of_all_files_come_at_once(project):
     demand = "id,weight,threat,lat,lon\na,-1,0.5,50,8\na,x,1.5,95,8\nb,,0,50,8\n"
-    sites = "id,status,lat,lon\nA,open,50,8\n"
+    sites = "id,status,lat,lon\nA,mooted,50,8\n"
     faults = project.faults(demand, sites, more='[parameters]\nradios = 1\n[alternatives]\nmine = ["Z"]')
     assert {(f.file, f.row, f.column, f.value) for f in faults if f.row} == {
         ("demand.csv", 2, "weight", "-1"),
@@ -190,7 +190,7 @@ def test_faults_of_all_files_come_at_once(project):
         ("demand.csv", 3, "threat", "1.5"),
         ("demand.csv", 3, "lat", "95"),
         ("demand.csv", 4, "weight", None),
-        ("sites.csv", 2, "status", "open"),
+        ("sites.csv", 2, "status", "mooted"),
     }
     assert all(fault.remedy and fault.file for fault in faults)
     assert "Did you mean 'radius'" in str(faults[0]) and "no site 'Z'" in str(faults[-1])

@@ -1,7 +1,10 @@
 """Which files a scenario may read."""
 
+import shutil
+import tempfile
+import weakref
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from dss.base import size_limits
@@ -12,6 +15,14 @@ from dss.errors import Fault, InputError, suggest
 class Folder:
     base: Path  # that paths are relative to
     boundary: Path | None = None  # that no path may leave
+    _scratch: dict[object, Path] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    def scratch_for(self, owner: object) -> Path:
+        """A temporary folder that lasts as long as this one is in use, so that nothing is unpacked twice."""
+        if owner not in self._scratch:
+            self._scratch[owner] = Path(tempfile.mkdtemp(prefix="coverfront-"))
+            weakref.finalize(self, shutil.rmtree, self._scratch[owner], ignore_errors=True)
+        return self._scratch[owner]
 
     def find(self, name: str) -> Path:
         """The real path of a local file, with links followed."""
@@ -40,7 +51,7 @@ class Folder:
 
 
 def check_unpacked_size(size: int, file: str) -> None:
-    remedy = "Save the table as CSV or Parquet."
+    remedy = "Unpack it, or save the table as CSV or Parquet."
     size_limits.refuse_above(size_limits.UNPACKED_BYTES, size, "bytes when unpacked", remedy, file)
 
 

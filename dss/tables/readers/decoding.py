@@ -11,6 +11,7 @@ from typing import Any
 
 from dss.errors import Fault, InputError
 from dss.messages import Key, Message
+from dss.tables.options import no_effect
 from dss.tables.readers import east_asian
 from dss.tables.readers.access import check_unpacked_size, damaged
 from dss.tables.readers.request import Request
@@ -55,6 +56,11 @@ def as_utf8(request: Request) -> bytes:
     encoding = request.options.encoding
     shown = unicode_encoding(content)
     if encoding is None or content.startswith(tuple(_MARKS)):
+        if encoding and re.sub(r"\W|_|[bl]e$|sig$", "", encoding.lower()) != re.sub(
+            r"-|sig", "", shown or ""
+        ):
+            why = f"the file marks itself as {shown}"
+            request.findings.warnings.append(no_effect(request.key("encoding"), why, file))
         encoding = shown
     if encoding == "utf-8" == shown:
         return content

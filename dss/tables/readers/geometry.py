@@ -6,15 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from dss.errors import InputError
 from dss.messages import Message
 from dss.tables.cells import Cells
 from dss.tables.headers import match_columns, missing_column
+from dss.tables.options import FileSettings, no_effect
 from dss.tables.quantities import QUANTITIES, read_quantity
 from dss.tables.readers.access import damaged
 from dss.tables.readers.request import Request
+from dss.tables.stand_ins import stand_in_positions
 from dss.tables.statements import length_unit
 from dss.tables.table import Table, name_columns
 
@@ -64,6 +67,16 @@ def located(table: Table, positions: np.ndarray, crs: str | None, request: Reque
     return replace(table, columns=name_columns(named)[0], located=True)
 
 
+def with_geometry(frame: Any, request: Request) -> Table:
+    """A frame as a table. The geometry of a GeoDataFrame gives its positions, by its coordinate system."""
+    shapes = getattr(frame, "active_geometry_name", None) if isinstance(frame, pd.DataFrame) else None
+    if not isinstance(shapes, str) or frame.crs is None:
+        return Table.from_frame(frame, request.section)
+    table = Table.from_frame(pd.DataFrame(frame).drop(columns=shapes), request.section)
+    own = replace(request, options=FileSettings())
+    return located(table, points_inside(frame[shapes].to_numpy(), own), frame.crs.to_string(), own)
+
+
 def with_lon_lat(table: Table, crs: str | None, request: Request) -> Table:
     """For a plain table whose x and y are in the coordinate system that `crs` names."""
     matched, faults = match_columns(table, request.role)
@@ -80,7 +93,14 @@ def with_lon_lat(table: Table, crs: str | None, request: Request) -> Table:
         if unit == "km":
             request.findings.note(f"{table.file}: converted {matched[axis]!r} to m.")
             positions[:, at] *= 1000 * scale.numerator
-    return located(table, positions, crs, request)
+    if table.chosen.get("lat") or table.chosen.get("lon"):
+        why = "the columns that are named as lat and lon give the positions"
+        request.findings.warnings.append(no_effect(request.key("crs"), why, table.file))
+        return table
+    # Turning off the file's own lat and lon does not turn off those that are made here.
+    converted = located(table, positions, crs, request)
+    made = {"lat": "lat", "lon": "lon"} if converted.located else {}
+    return replace(converted, chosen=table.chosen | made, spent=(*table.spent, matched["x"], matched["y"]))
 
 
 def in_degrees(positions: np.ndarray, crs: str, request: Request) -> np.ndarray:
@@ -88,6 +108,9 @@ def in_degrees(positions: np.ndarray, crs: str, request: Request) -> np.ndarray:
         return positions
     name, to_degrees = coordinate_system(crs, request)
     degrees = np.column_stack(to_degrees.transform(*positions.T.tolist()))
+    if request.holds_places and to_degrees.source_crs.is_projected:
+        # What stands for no location in metres must still do so in degrees.
+        degrees[stand_in_positions(positions, on_globe=False)] = 0
     blank = np.isnan(positions).any(axis=1)
     if not np.isfinite(degrees[~blank]).all():
         raise request.error(f"Some positions lie outside the coordinate system {name}.", _name_it(request))

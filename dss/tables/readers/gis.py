@@ -49,7 +49,9 @@ def read_zipped(request: Request, archive: zipfile.ZipFile) -> Table:
     members = {name: PurePosixPath(name) for name in archive.namelist() if not name.startswith("__MACOSX/")}
     layers = [path for path in members.values() if path.suffix.lower() in _PARTS]
     if not layers:
-        raise request.error("This archive holds no shapefile or GeoPackage.", "Unzip it, and name the table.")
+        raise request.error(
+            "This archive holds no table, shapefile or GeoPackage.", "Unzip it, and name the table."
+        )
     main = layers[0]
     if len(layers) > 1 or main.suffix.lower() == ".shp":
         distinct = len({path.stem for path in layers}) == len(layers)

@@ -21,6 +21,8 @@ from dss.tables.squares import cell_side, merged
 from dss.tables.table import Table
 
 _DENSITY = re.compile(r"(?i)densit|dichte|densidad|per.?(?:sq.?)?km|/\s?km|(?<![a-z])pd(?![a-z])")
+_PER_HECTARE = re.compile(r"(?i)(?<![a-z])pph(?![a-z])|(?:per.?|/\s?)(?:ha\b|hectare)")  # pph is WorldPop's
+_IN_A_KM2 = {"per km2": 1, "per ha": 100}
 _DENSEST = 300_000  # people per km2; few city blocks have more
 _STAND_IN = 1e30  # larger values are a program's way to write "no data"
 _SLOW_CELLS = 20_000_000
@@ -50,7 +52,7 @@ class Glance:
 
     box: np.ndarray
     cells: int
-    says_density: bool
+    says_density: str  # the value of `values` that it points to, if any
 
 
 def glance(request: Request) -> Glance:
@@ -69,11 +71,10 @@ def _asked(request: Request) -> tuple[DemandSettings, Area | None]:
     return options, read_area(within, request.folder, "demand", request.findings) if within else None
 
 
-def _says_density(raster: Any, file: str) -> bool:
-    """Whether its name, or a band's description or unit, speaks of a density."""
-    return any(
-        _DENSITY.search(text or "") for text in (file.rpartition("/")[2], *raster.descriptions, *raster.units)
-    )
+def _says_density(raster: Any, file: str) -> str:
+    """The density that its name, or a band's description or unit, speaks of."""
+    text = " ".join(filter(None, (file.rpartition("/")[2], *raster.descriptions, *raster.units)))
+    return "per ha" if _PER_HECTARE.search(text) else "per km2" if _DENSITY.search(text) else ""
 
 
 class _Reading:
@@ -147,9 +148,9 @@ class _Reading:
         if self._area is not None:
             inside &= self._area.holds(lon_lat)
         kept = kept[inside]
-        people, is_density = values[kept], self._options.values == "per km2"
-        if is_density:
-            people = people * self._grid.square_km(row[kept], column[kept])
+        people = values[kept]
+        if in_a_km2 := _IN_A_KM2.get(self._options.values or ""):
+            people = people * in_a_km2 * self._grid.square_km(row[kept], column[kept])
         elif len(kept):
             size = self._grid.square_km(row[kept[:1]], column[kept[:1]])
             self._tally["crowded"] += int((people > _DENSEST * size).sum())
@@ -182,25 +183,36 @@ class _Reading:
             self._request.file,
             self._request.findings,
             self._tally,
-            self._options.values,
+            self._options.values or "",
         )
         inside = f" inside {self._area.name}" if self._area else ""
-        read_as = "people per km², times each cell's area" if values == "per km2" else "counts of people"
+        read_as = (
+            f"people {values.replace('2', '²')}, times each cell's area"
+            if values in _IN_A_KM2
+            else "counts of people"
+        )
         merging = f", and merged into {places:,} squares of {self._side:g} m" if self._side else ""
         findings.note(
             f"{file}: {tally['peopled']:,} cells with people{inside} were read as {read_as}{merging}."
         )
         doubts = []
-        if values is None and (self._says_density or tally["crowded"] > 0.05 * tally["peopled"]):
+        if not values and (self._says_density or tally["crowded"] > 0.05 * tally["peopled"]):
             why = (
                 "its name or description says so"
                 if self._says_density
                 else f"as counts, {tally['crowded']:,} cells would hold over {_DENSEST:,} people per km²"
             )
+            why += " (pph is people per hectare)" * (self._says_density == "per ha")
             doubts.append(
                 (
                     f"Its cells may be densities: {why}.",
-                    Message("Set ", Key("values", "per km2"), " or ", Key("values", "count", "demand"), "."),
+                    Message(
+                        "Set ",
+                        Key("values", self._says_density or "per km2"),
+                        " or ",
+                        Key("values", "count", "demand"),
+                        ".",
+                    ),
                 )
             )
         mark = Message(

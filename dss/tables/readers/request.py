@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
@@ -11,8 +11,22 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.messages import Key, Message
 from dss.tables.headers import find_header, header_stem, known_words
-from dss.tables.options import FileSettings
+from dss.tables.options import FileSettings, no_effect
 from dss.tables.readers.access import Folder
+from dss.tables.readers.packed import unpacked
+
+OF_ANY_TABLE = (
+    "columns",
+    "decimal",
+    "cells",
+    "skip_rows",
+    "only",
+    "skip_faulty",
+    "time",
+    "date_order",
+    "time_zone",
+)
+_BY_KIND = ("sheet", "layer", "encoding", "separator", "header_row", "crs", *OF_ANY_TABLE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +38,32 @@ class Request:
     findings: Findings
     ids: pd.Index = field(default_factory=lambda: pd.Index([], dtype="str"))  # of the places read so far
 
-    @cached_property
+    @property
     def path(self) -> Path:
-        return self.folder.find(self.file)
+        """Of the file, or of what it holds if it is compressed."""
+        return self._unpacked[0]
+
+    @property
+    def member(self) -> str:
+        """The table's name in a zip archive, which `layer` chooses."""
+        return self._unpacked[1]
+
+    @cached_property
+    def _unpacked(self) -> tuple[Path, str]:
+        def choose(names: list[str]) -> str:
+            stems = {PurePosixPath(name).name.partition(".")[0]: name for name in names}
+            by_stem = len(stems) == len(names) and self.options.layer not in names
+            return stems[self.only_layer(list(stems))] if by_stem else self.only_layer(names)
+
+        return unpacked(self.folder, self.file, choose)
+
+    def only_uses(self, kind: str, *keys: str) -> None:
+        """Warns of the keys that say how to read some other `kind` of file."""
+        used = {*keys, "layer"} if self.member else set(keys)
+        used |= {"crs"} if self.holds_places else set()
+        for key in self.options.given(key for key in _BY_KIND if key not in used):
+            why = "travel has no coordinates" if key == "crs" else f"this is {kind}"
+            self.findings.warnings.append(no_effect(self.key(key), why, self.file))
 
     @property
     def section(self) -> str:

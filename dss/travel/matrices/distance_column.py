@@ -11,7 +11,7 @@ from dss.errors import InputError
 from dss.messages import Key, Message
 from dss.tables.cells import Cells, mask
 from dss.tables.headers import fold, how_to_choose, missing_column
-from dss.tables.lengths import SPELLINGS, unit_of
+from dss.tables.lengths import unit_of
 from dss.tables.quantities import DISTANCE, read_quantity
 from dss.tables.table import Table
 from dss.travel.matrices.headings import Heading, read_heading
@@ -119,7 +119,7 @@ def _unit_column(table: Table, unit: str, findings: Findings) -> str:
     """Tidy tables give the unit in a column of its own."""
     for header, cells in table.columns.items():
         if fold(header) in ("unit", "units", "uom"):
-            named = {SPELLINGS.get(text.lower(), "") for text in cells.text.unique().to_pylist() if text}
+            named = {units.UNITS.get(text.lower(), "") for text in cells.text.unique().to_pylist() if text}
             if not named or "" in named:
                 continue  # an ambulance is a unit too
             if len(named) > 1:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from dss.base import units
-from dss.tables.lengths import SPELLINGS, in_latin
+from dss.tables.lengths import in_latin
 
 _USUAL = {
     "time": "time traveltime duration durations drivetime drivingtime walktime traveltimep50",
@@ -21,20 +21,8 @@ _RARER = {
 _STEMS = {word: kind for kind, words in _USUAL.items() for word in words.split()}
 _KINDS = _STEMS | {word: kind for kind, words in _RARER.items() for word in words.split()}
 _MANNER = "travel drive driving walk walking road network route trip car truck bike by near link de en trajet"
-_OTHER_UNITS = {
-    word: (unit, Fraction(size))
-    for words, unit, size in [
-        ("ms msec millis millisecond milliseconds", "s", "0.001"),
-        ("deciseconds", "s", "0.1"),
-        ("days", "h", "24"),
-        ("cm centimetres centimeters", "m", "0.01"),
-        ("yd yds yards", "ft", "3"),
-        ("nm nmi nauticalmiles", "km", "1.852"),
-    ]
-    for word in words.split()
-}
 _CUT_SHORT = {"minu": "min", "seco": "s", "kilo": "km", "mete": "m"}  # a shapefile keeps ten letters
-_UNITS = {word: (unit, Fraction(1)) for word, unit in (SPELLINGS | _CUT_SHORT).items()} | _OTHER_UNITS
+_UNITS = units.SIZES | {word: units.SIZES[unit] for word, unit in _CUT_SHORT.items()}
 _SCALES = {
     "thousand": "1000",
     "000": "1000",

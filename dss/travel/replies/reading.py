@@ -11,7 +11,7 @@ from dss.tables.options import Column
 from dss.tables.reply import Reply
 from dss.travel.base import check_pairs
 from dss.travel.listed import ListedTravel
-from dss.travel.no_route import NoRoute, negative_remedy, without_codes
+from dss.travel.no_route import NoRoute, negative_remedy, setting, without_codes
 from dss.travel.options import TravelSettings
 from dss.travel.plausibility import checked
 from dss.travel.replies.services import Answer, length_unit, read_answer
@@ -56,9 +56,7 @@ def reply_travel(
 
 
 def _as_out_of_reach(word: str, no_route: NoRoute) -> Message:
-    codes = [int(code) if isinstance(code, float) and code.is_integer() else code for code in no_route or ()]
-    key = Key("no_route", [*codes, word] if codes else word, "travel")
-    return Message("To count them as out of reach, set ", key, ".")
+    return Message("To count them as out of reach, set ", setting(word, no_route), ".")
 
 
 def _matrix(

@@ -1,6 +1,6 @@
 """Each routing service's matrix reply, brought into one form."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dss.base import size_limits, units
@@ -29,8 +29,9 @@ class Answer:
 
 
 def read_answer(reply: Reply) -> Answer:
-    content = reply.content
     try:
+        reply = _out_of_job(reply)
+        content = reply.content
         _refuse_failure(reply)
         if isinstance(content, list):
             if content and all(isinstance(row, list) for row in content):
@@ -53,6 +54,18 @@ def length_unit(answer: Answer, reply: Reply) -> str:
     if (unit := units.UNITS.get(str(answer.length_unit).lower(), "")) in units.METRES:
         return unit
     raise reply.error(f"Its units, {answer.length_unit!r:.50}, are not known.", "Ask for kilometres.")
+
+
+def _out_of_job(reply: Reply) -> Reply:
+    """GraphHopper works out a large table as a job, whose reply holds it once it is finished."""
+    content = reply.content if isinstance(reply.content, dict) else {}
+    if isinstance(content.get("solution"), dict):
+        return replace(reply, content=content["solution"])
+    if content.get("status") in ("waiting", "processing") or content.keys() == {"job_id"}:
+        raise reply.error(
+            "The service had not finished this job.", "Fetch its solution again, and save that."
+        )
+    return reply
 
 
 def _refuse_failure(reply: Reply) -> None:

@@ -11,6 +11,7 @@ from dss.travel.replies.services import Waypoint
 from dss.travel.straight import StraightLines
 
 FAR_M = 1_000  # a longer way to the road is worth a warning
+_ROUNDING_M = 100
 _SLACK_M = 250  # between a place and its waypoint, beyond what the service says it moved to reach a road
 
 
@@ -23,7 +24,9 @@ def misplaced(waypoints: list[Waypoint], places: Places, key: str, file: str) ->
     allowed = np.nan_to_num(_numbers([point.moved for point in waypoints])) + _SLACK_M
     apart = _apart(found, own)
     least, nearest = (part[:, 0] for part in _lines(found, own).nearest(np.ones(len(own), dtype=bool)))
-    astray = (apart > allowed) & ((least < apart / 2) | (apart > 100 * allowed))
+    # A place that was moved to a road may land beside a neighbour, whose own waypoint is then as near.
+    at_another = (least < apart / 2) & (apart[nearest] > least + _ROUNDING_M)
+    astray = (apart > allowed) & (at_another | (apart > 100 * allowed))
     return [
         Fault(
             f"Number {at + 1} of its {key} is {apart[at] / 1000:.1f} km from {places.frame['id'][at]!r} "
