@@ -90,7 +90,7 @@ def read_statuses(table: Table, header: str, meant: Mapping[str, str], findings:
     _check_meant(table, header, meant, words, findings)
     translated = np.flatnonzero(words.isin(_ALSO) & (words != "") & given.isna() & ~words.duplicated())
     if len(translated):
-        read = ", ".join(f"{table.columns[header].at(at)!r} as {statuses[at]}" for at in translated)
+        read = ", ".join(f"{table.columns[header].at(at)!r} as {statuses[at]}" for at in translated.tolist())
         other = Key("statuses", section=table.section)
         findings.note(
             Message(f"{table.file}: in {header!r}, read {read}. For other meanings, set ", other, ".")

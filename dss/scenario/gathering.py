@@ -32,7 +32,8 @@ def gather_places(
     settings: Settings, sources: Sources, unit: str, findings: Findings
 ) -> tuple[Settings, dict[str, Places]]:
     """The places that could be read, by role, and the settings with what follows from them."""
-    before, places = len(findings.faults), {}
+    before = len(findings.faults)
+    places: dict[str, Places] = {}
     for role in ("demand", "sites"):
         if (table := getattr(sources, role)) is not None:
             table = tidy_places(table, role, findings)

@@ -65,7 +65,7 @@ def _of_travel(settings: Settings, sources: Sources, places: dict[str, Places]) 
 
 
 def unused_log_keys(settings: DemandSettings, log: CallLog | None, table: Table) -> Iterator[Fault]:
-    moments = log and log.moments
+    moments = None if log is None else log.moments
     if moments is None:
         for key in settings.given(["date_order", "time_zone"]):
             yield no_effect(Key(key, section="demand"), "no times of calls are read", table.file)

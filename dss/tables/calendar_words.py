@@ -23,7 +23,7 @@ _UNLISTED: dict[str, dict[str, Meaning]] = {
     "it": {"alle": "", "ore": ""},
     "nl": {"om": "", "uur": ""},
     "pt": {"as": ""},
-    "zh": dict.fromkeys(("凌晨", "清晨", "早上"), "am") | dict.fromkeys(("中午", "傍晚", "晚上"), "pm"),
+    "zh": {"凌晨": "am", "清晨": "am", "早上": "am", "中午": "pm", "傍晚": "pm", "晚上": "pm"},
 }
 _ZONES = re.compile(r"(?:[ecmpanh]|ak|nz|a[ecw])[sd]t|(?:[bijk]s|sas|[cew]es?|[cew]a|br|sg|hk)t")
 
