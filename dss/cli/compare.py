@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dss.cli import options, terminal
-from dss.cli.sweep import CellsAtOnce, exit_status, note_folder, progress
-from dss.errors import name_some
+from dss.cli.printing import print_report
+from dss.cli.sweep import CellsAtOnce, exit_status, note_folder, progress, row_of
 
 if TYPE_CHECKING:
     from dss.studies import Comparison
@@ -62,31 +62,12 @@ def _as_json(result: "Comparison") -> dict[str, Any]:
 
 
 def _show(result: "Comparison") -> None:
-    from dss.base import format_number
-    from dss.decision import open_names
+    from dss.words.reports import studies as words
 
     scenario, frame = result.solved.scenario, result.to_frame()[list(result.sites)].dropna(how="all")
-    rows = []
-    for key, values in frame.iterrows():
-        measure, best = result.measures[key], result.best(key)
-        marked = best if len(best) < len(result.statuses.keys() & result.sites.keys()) else []
-        shown = [
-            format_number(v, 4) if measure.kind != "share" and v < 1e300 else measure.format(v)
-            for v in values
-        ]
-        cells = [f"{'* ' * (name in marked)}{text}" for name, text in zip(frame, shown, strict=True)]
-        rows.append([key, measure.title, *cells])
-    if rows:
-        headers = ["Indicator", "Meaning", *frame.columns]
-        terminal.print_table(headers, rows, right=range(2, len(headers)), title=f"{scenario.name}\n")
-        terminal.say("* marks the best of the models, where they differ.")
-    for name, cell in zip(result.statuses, result.solved, strict=True):
-        if cell.knee is None:
-            terminal.say(f"{name}: {cell.status}. {cell.reason or ''}".strip())
-            continue
-        standing = "proven" if cell.knee.proven else "not proven"
-        standing += f", the knee of {len(cell.plans):,} plans" * (len(cell.plans) > 1)
-        opened = name_some(open_names(scenario, cell.knee.placing), 12) or "nothing"
-        terminal.say(f"{name} ({standing}) opens {opened}.")
+    models = len(result.statuses.keys() & result.sites.keys())
+    marked = {key: best if len(best := result.best(key)) < models else [] for key in frame.index}
+    print_report(words.indicators_table(scenario, frame, result.measures, marked))
+    print_report(words.model_outcome(scenario, row_of(cell)) for cell in result.solved)
     for message in filter(None, (*result.notes, scenario.caveat)):
         terminal.say(message)

@@ -5,17 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dss.base import format_number
 from dss.cli import choice, options, terminal
 from dss.cli.evaluate import chosen_sites
+from dss.cli.printing import print_report
 from dss.errors import Fault, InputError, suggest
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from dss.decision import Step
     from dss.front import Front
     from dss.plan import Plan
+    from dss.words.reports.parts import Report
 
 TOPICS = ("dominance", "steps", "ranking", "sites", "people", "similar")
 USUAL_TOPICS = ("dominance", "steps", "ranking", "sites", "people")
@@ -70,18 +69,18 @@ def decide(
         topics[topic]()
     if without:
         report.without(without, time_limit)
-    report.say("", decision.status_text(front), *front.warnings, *filter(None, [front.scenario.caveat]))
+    report.print(report.words.closing(front))
     if as_json:
         terminal.print_json(report.content)
 
 
 def _with_plans(result: Path, as_json: bool) -> "Front":
-    from dss import decision
     from dss.front import Front
+    from dss.words.reports.decide import no_plans
 
     front = Front.load(result)
     if not front.plans:
-        text = f"{decision.status_text(front)} {front.reason or ''}".strip()
+        text = no_plans(front)
         if as_json:
             terminal.print_json({"status": front.status, "choice": None, "text": text})
         else:
@@ -102,8 +101,10 @@ class _Report:
     """Each topic adds to `content`, and prints itself unless that is to be printed as JSON."""
 
     def __init__(self, front: "Front", plan: "Plan", most: int | None, quiet: bool) -> None:
+        from dss.words.reports import decide
+
+        self.words = decide
         self.front, self.plan, self.most, self.quiet = front, plan, most, quiet
-        self.people_title = front.scenario.labels.weight.capitalize()
         self.content: dict[str, Any] = {
             "status": front.status,
             "objectives": list(front.objectives),
@@ -111,23 +112,9 @@ class _Report:
             **({"warnings": list(front.warnings)} if front.warnings else {}),
         }
 
-    def say(self, *lines: str) -> None:
-        for line in () if self.quiet else lines:
-            terminal.say(line)
-
-    def table(self, frame: "pd.DataFrame", titles: dict[str, str], shares: tuple[str, ...] = ()) -> None:
-        if self.quiet or frame.empty:
-            return
-        shown = frame.reset_index()[list(titles)].iloc[: self.most]
-        numbers = [at for at, key in enumerate(titles) if shown[key].dtype.kind in "if"]
-        columns = [
-            shown[key].map("{:.1%}".format if key in shares else format_number if at in numbers else str)
-            for at, key in enumerate(titles)
-        ]
-        terminal.say()
-        terminal.print_table(list(titles.values()), zip(*columns, strict=True), right=numbers)
-        if len(shown) < len(frame):
-            terminal.say(f"Showing {len(shown)} of {len(frame):,} rows; --all lists them all.")
+    def print(self, report: "Report") -> None:
+        if not self.quiet:
+            print_report(report)
 
     def opening(self, rule: str, why: str) -> None:
         from dss import decision
@@ -135,12 +122,7 @@ class _Report:
         front, plan = self.front, self.plan
         self.content["choice"] = {"plan": plan.to_dict(), "rule": rule, "text": why}
         self.content["knee"] = decision.knee(front).id
-        self.say(
-            f"{front.scenario.name}: {decision.question_text(front)}".removeprefix(": "),
-            f"\nPlan {plan.id} has {decision.describe(front, plan.values)}.",
-            why,
-            decision.proof_text(front, plan),
-        )
+        self.print(self.words.opening(front, plan, why))
 
     def dominance(self) -> None:
         from dss import decision
@@ -155,9 +137,7 @@ class _Report:
             }
             for each in verdicts
         ]
-        self.say("\nON THE TABLE", *(f"- {each.text}" for each in verdicts))
-        if not verdicts:
-            self.say("The scenario has no network today and no alternatives.")
+        self.print(self.words.dominance([each.text for each in verdicts]))
 
     def steps(self) -> None:
         from dss import decision
@@ -169,8 +149,8 @@ class _Report:
         self.content["next_steps"] = {key: _step(step) for key, step in near.items()}
         self.content["options"] = [plan.id for plan in options]
         if len(front) > 1:
-            self.say("\nTHE NEXT STEP", *dict.fromkeys(f"- {step.text}" for step in near.values()))
-            self.say("\nLARGER STEPS", *(f"- {step.text}" for step in decision.steps(front, options)))
+            larger = [step.text for step in decision.steps(front, options)]
+            self.print(self.words.steps([step.text for step in near.values()], larger))
 
     def ranking(self, rule: dict[str, Any]) -> None:
         from dss import decision
@@ -179,12 +159,8 @@ class _Report:
         ranked, ranges = decision.rank(front, **rule), decision.weight_ranges(front, self.plan, **rule)
         self.content |= {"ranking": choice.records(ranked), "weight_ranges": choice.records(ranges)}
         if len(front) > 1:
-            self.say(f"\nRANKING BY {'YOUR' if rule['weights'] else 'EQUAL'} WEIGHTS")
-            self.say(decision.weight_text(front, self.plan, **rule))
-            titles = {key: front.measures[key].title for key in front.objectives}
-            self.table(
-                ranked.round({"score": 4}), {"rank": "Rank", "plan": "Plan", "score": "Score", **titles}
-            )
+            firmness = decision.weight_text(front, self.plan, **rule)
+            self.print(self.words.ranking(front, ranked, firmness, bool(rule["weights"]), self.most))
 
     def sites(self, baseline: Any) -> None:
         from dss import decision
@@ -194,50 +170,36 @@ class _Report:
         changes = decision.site_changes(front, self.plan, () if baseline is None else baseline)
         frames = {"frequency": frequency, "loss_without": losses, "changes": changes}
         self.content["sites"] = {name: choice.records(frame) for name, frame in frames.items()}
-        self.say("\nSITES")
-        for action in ("open", "keep", "close"):
-            if len(rows := changes[changes["action"] == action]):
-                self.say(f"{action.capitalize()}: {', '.join(rows.get('text', rows['name']))}.")
-        self.say(
-            decision.no_regret_text(front), "Below, what changes if one site closes and none replaces it."
-        )
-        titles = {key: front.measures[key].title for key in front.objectives}
-        sole = {"sole_cover": f"{self.people_title} with no other"} if "sole_cover" in losses else {}
-        losses = losses.join(frequency["share"])
-        self.table(losses, {"name": "Site", "share": "Share of plans", **titles, **sole}, ("share",))
+        no_regret, losses = decision.no_regret_text(front), losses.join(frequency["share"])
+        self.print(self.words.sites(front, changes, no_regret, losses, self.most))
 
     def people(self, baseline: Any) -> None:
         from dss import decision
-        from dss.decision import name_of
 
         self.content["people"] = None
         if baseline is None:
-            self.say("\nWHO GAINS AND LOSES", "There is no network today; name another plan with --against.")
+            self.print(self.words.no_people())
             return
         impact = decision.impact(self.front, baseline, self.plan)
         groups = None if impact.groups is None else choice.records(impact.groups)
         keys = ["nearer", "farther"] if impact.lost is None else ["gained", "lost", "nearer", "farther"]
         changed = impact.places[impact.places[keys].any(axis=1)]
         self.content["people"] = vars(impact) | {"places": choice.records(changed), "groups": groups}
-        name = "the sites given" if isinstance(baseline, list) else name_of(baseline)
-        self.say(f"\nWHO GAINS AND LOSES (against: {name})", impact.text)
-        if impact.groups is not None:
-            titles = {"group": "Group", "weight": self.people_title} | {key: key.capitalize() for key in keys}
-            self.table(impact.groups.sort_values(keys[1], ascending=False, kind="stable"), titles)
+        self.print(self.words.people(self.front, baseline, impact.text, impact.groups, keys, self.most))
 
     def similar(self, tolerance: float, seconds: float) -> None:
         from dss import decision
 
         found = decision.similar_plans(self.front, self.plan, tolerance=tolerance, time_limit=seconds)
         self.content["similar"] = vars(found) | {"plans": [_fields(each) for each in found.plans]}
-        self.say("\nSIMILAR PLANS", found.text, *(f"- {each.text}" for each in found.plans))
+        self.print(self.words.similar(found.text, [each.text for each in found.plans]))
 
     def without(self, site: str, seconds: float) -> None:
         from dss import decision
 
         found = decision.replacement(self.front, self.plan, site, time_limit=seconds)
         self.content["without"] = vars(found) | {"plan": found.plan and _fields(found.plan)}
-        self.say("", found.text)
+        self.print(iter(["", found.text]))
 
 
 def _fields(network: object) -> dict[str, Any]:

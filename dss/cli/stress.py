@@ -1,18 +1,14 @@
 """`dss stress`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from dss.base import parameters_from
 from dss.cli import choice, options, terminal
 from dss.cli.evaluate import chosen_sites
+from dss.cli.printing import print_report
 from dss.errors import Fault, InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from dss.decision import Stress
 
 
 def stress(
@@ -33,7 +29,7 @@ def stress(
     """See what is still covered when sites fail: at random, by their own chances, or at worst."""
     import dss
     from dss import decision
-    from dss.decision import name_of
+    from dss.words.reports.stress import stress_report
 
     loaded = dss.Front.load(source) if source.lower().endswith(".json") else dss.load(source)
     scenario = loaded.scenario if isinstance(loaded, dss.Front) else loaded
@@ -61,28 +57,4 @@ def stress(
         }
         terminal.print_json(vars(result) | tables | {"caveat": scenario.caveat})
         return
-    knee = ", the knee" if isinstance(subject, dss.Plan) and plan in (None, "knee") else ""
-    name = "The advised plan" if plan == "advised" else name_of(subject)
-    terminal.say(f"{scenario.name}: {name}{knee}\n".removeprefix(": "))
-    _show(result, scenario.labels.weight)
-    if scenario.caveat:
-        terminal.say(scenario.caveat)
-
-
-def _show(result: "Stress", people: str) -> None:
-    def cells(rows: "pd.DataFrame") -> list[str]:
-        return [f"{row.mean:.1%} ({row.low:.1%} to {row.high:.1%})" for row in rows.itertuples()]
-
-    rows = [
-        [f"{failed} at random ({group['share_failed'].iloc[0]:.0%})", *cells(group)]
-        for failed, group in result.random.groupby("failed")
-    ]
-    if result.own is not None:
-        rows.append(["each at its own probability", *cells(result.own)])
-    terminal.print_table(["Sites failing", *(f"C({k})" for k in result.random["k"].unique())], rows)
-    terminal.say(
-        f"C(k) is the share of {people} with k working sites in reach. Means are exact; the ranges hold "
-        f"nine in ten of {result.draws:,} draws (seed {result.seed}).\n"
-    )
-    for finding in result.findings:
-        terminal.say(finding)
+    print_report(stress_report(scenario, subject, plan, result, result.findings))

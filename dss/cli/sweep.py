@@ -1,6 +1,5 @@
 """`dss sweep`."""
 
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,10 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dss.cli import choice, options, terminal
-from dss.errors import Fault, InputError, name_some
+from dss.cli.printing import print_report
+from dss.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from dss.studies import Cell, Sweep
+    from dss.words.reports.studies import Row
 
 MOST_ROWS = 60
 MOST_VALUES = 10_000
@@ -42,10 +43,11 @@ def sweep(
 ) -> None:
     """Solve a grid of parameters. Run again, it skips the cells that are finished."""
     import dss
+    from dss.words.reports import studies as words
 
     axes, loaded = varied(vary), terminal.load(scenario)
     if scheduler:
-        terminal.note(f"The cells go to {scheduler}, and wait there until it has workers.")
+        terminal.note(words.on_scheduler(scheduler))
     result = dss.sweep(loaded, axes, **asked, jobs=jobs, scheduler=scheduler, out=out, on_update=progress())
     for message in result.notes:
         terminal.note(message)
@@ -55,7 +57,7 @@ def sweep(
         _show(result)
     note_folder(result, "sweep.csv", out)
     if any(cell.status in ("partial", "failed", "pending") for cell in result):
-        terminal.note("Run the command again to solve the cells that are not finished.")
+        terminal.note(words.unfinished())
     raise typer.Exit(exit_status(result))
 
 
@@ -94,28 +96,28 @@ def _expanded(item: Any) -> list[Any]:
 
 def progress() -> Callable[["Sweep"], None]:
     """A line for each cell as it ends, which reads as well in a log as in a terminal."""
+    from dss.words.reports import studies as words
+
     seen: list[Cell] = []
     ended = 0
 
     def show(so_far: "Sweep") -> None:
         nonlocal ended
         if not seen and (ended := sum(cell.reused for cell in so_far)):
-            terminal.note(f"Skipping {ended:,} of {len(so_far):,}, which are finished.")
+            terminal.note(words.skipping(ended, len(so_far)))
         for before, cell in zip(seen, so_far, strict=False):
             if cell is not before:
                 ended += 1
-                why = f". {cell.reason}" if cell.reason else ""
-                terminal.note(f"[{ended}/{len(so_far)}] {cell.label}: {cell.status}{why}")
+                terminal.note(words.cell_ended(ended, len(so_far), cell.label, cell.status, cell.reason))
         seen[:] = so_far.cells
 
     return show
 
 
 def note_folder(result: "Sweep", table: str, out: Path) -> None:
-    if result.chart_error:
-        terminal.note(f"Error: {result.chart_error}\nThe results and {table} are in {out}")
-    else:
-        terminal.note(f"The results, {table} and the charts are in {out}")
+    from dss.words.reports import studies as words
+
+    terminal.note(words.folder_note(table, out, result.chart_error))
 
 
 def exit_status(result: "Sweep") -> int:
@@ -140,28 +142,29 @@ def _as_json(result: "Sweep") -> dict[str, Any]:
     return {"format": 1, "cells": cells, "sites": choice.records(result.sites()), **about}
 
 
-def _show(result: "Sweep") -> None:
+def row_of(cell: "Cell") -> "Row":
     from dss.studies import as_typed
+    from dss.words.reports.studies import Row
+
+    return Row(
+        [as_typed(value) for value in cell.values.values()],
+        cell.status,
+        cell.reason,
+        len(cell.plans),
+        cell.knee,
+    )
+
+
+def _show(result: "Sweep") -> None:
+    from dss.words.reports import studies as words
 
     scenario, cells = result.scenario, result.cells[:MOST_ROWS]
     measures = {key: m for cell in cells if cell.front is not None for key, m in cell.front.measures.items()}
-    rows = [
-        [*map(as_typed, cell.values.values()), cell.status, str(len(cell.plans))]
-        + [
-            m.format(cell.knee.values[k]) if cell.knee and k in cell.knee.values else ""
-            for k, m in measures.items()
-        ]
-        for cell in cells
-    ]
-    headers = [*result.names, "Status", "Plans", *(measure.title for measure in measures.values())]
-    title = f"{scenario.name}: each cell's knee, or its only plan\n"
-    terminal.print_table(headers, rows, right=range(len(result.names) + 1, len(headers)), title=title)
-    counts = ", ".join(f"{n:,} {status}" for status, n in Counter(cell.status for cell in result).items())
-    cut = f" Only the first {len(cells)} are listed." * (len(cells) < len(result))
-    terminal.say(f"{'Interrupted. ' * result.interrupted}Cells: {counts}.{cut}")
+    print_report([words.cells_table(scenario, result.names, measures, map(row_of, cells))])
+    terminal.say(words.cells_summary([cell.status for cell in result], len(cells), result.interrupted))
     if (solved := sum(bool(cell.plans) for cell in result)) > 1:
-        always = result.sites().query("always and status != 'required'")["name"]
-        names = name_some(always, 12) or "none"
-        terminal.say(f"Chosen in all {solved:,} cells that have a plan, without being required: {names}.")
+        terminal.say(
+            words.always_chosen(solved, result.sites().query("always and status != 'required'")["name"])
+        )
     if scenario.caveat:
         terminal.say(scenario.caveat)
