@@ -179,5 +179,5 @@ def test_a_short_first_run_is_proven_and_the_compiling_outlives_it(tmp_path, unu
     (marker,) = tmp_path.glob("*/*/compiling")
     while background._is_fresh(marker):
         time.sleep(0.2)
-    filled = {stamp.parent.name.split("-")[0] for stamp in tmp_path.rglob("filled")}
-    assert filled == {loop.name for loop in unused_loops}
+    filled = {stamp.parent.name for stamp in tmp_path.rglob("filled")}
+    assert filled == {loop.cache.folder.name for loop in unused_loops}
