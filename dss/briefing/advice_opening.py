@@ -4,10 +4,11 @@ from dss import decision
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import MAP_WIDTH, change_figure, map_figure
-from dss.briefing.opening import MOST_MOVES, preamble
+from dss.briefing.opening import preamble
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.change import winners_text
 from dss.decision.people import people_text
+from dss.words.briefing.opening import MOST_MOVES
 from dss.words.measures import difference_on
 from dss.words.numbers import capital
 

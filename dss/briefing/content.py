@@ -7,6 +7,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from dss.words.briefing.document import kicker
+from dss.words.templates import language
+
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _WORD_FROM_THE_RIGHT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+"
 _NUMBER_IN_A_NAME = r"\d+\b(?![.,]\d| \w+illion)"
@@ -100,7 +103,7 @@ class Document:
     slides: Sequence[Slide] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return _displayable(asdict(self))
+        return _displayable(asdict(self) | {"kicker": kicker(), "language": language()})
 
 
 def words_of(blocks: Iterable[Block]) -> list[str]:

@@ -4,8 +4,8 @@ from dss import decision
 from dss.analysis.comparing import Subject
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Section, Slide, Table, Text, words_of
-from dss.scenario.situations import NORMAL
-from dss.words.numbers import capital
+from dss.words.briefing import situations as words
+from dss.words.labels import as_sentence, labelled, today_name
 
 SHARE_OF_THE_TIME = 0.4
 
@@ -15,22 +15,17 @@ def situations_sections(case: Case) -> list[Section]:
     if len(scenario.situations) == 1 or case.choice is None or not case.can_score:
         return []
     plan = case.choice.plan
-    plans: dict[str, Subject] = {**({"Today": "today"} if scenario.today else {}), case.column: plan}
+    plans: dict[str, Subject] = {**({today_name(): "today"} if scenario.today else {}), case.column: plan}
     frame, count = decision.situations_table(front, plans), len(scenario.situations)
     table = Table.of(frame, words=1, ruled=[count], featured=[len(frame.columns)])
     price = decision.price_of_resilience(front, plan, time_limit=case.budget.share(SHARE_OF_THE_TIME))
-    finding, warnings = _finding(case, plan), decision.worse_than_today(front, plan, case.name)
-    blocks: list[Block] = [Text(frame.attrs["caption"], f"{finding}."), table]
-    blocks += [Text(" ".join(warnings), "Where it falls short.", "callout")] * bool(warnings)
-    blocks.append(Text(f"{price.text} {price.trade}".strip(), "The price of resilience."))
+    finding = words.finding(case.name, decision.hardest_situation(front, plan))
+    warnings = decision.worse_than_today(front, plan, case.name)
+    blocks: list[Block] = [Text(frame.attrs["caption"], as_sentence(finding)), table]
+    blocks += [Text(*words.shortfalls(warnings), "callout")] * bool(warnings)
+    blocks.append(Text(*words.price(price.text, price.trade)))
     points = [frame.attrs["caption"], price.text, *warnings[:1]]
-    differences = frame.pop("What differs")  # too wide for a slide
-    notes = [*words_of(blocks), *(f"{name}: {text}" for name, text in differences.items())]
+    differences = frame.pop(frame.columns[0])  # too wide for a slide
+    notes = [*words_of(blocks), *(labelled(str(name), text) for name, text in differences.items())]
     slide = Slide(finding, points, [Table.of(frame, featured=[len(frame.columns)])], notes=notes)
-    return [Section("How it holds up in other situations", blocks, [slide])]
-
-
-def _finding(case: Case, plan: Subject) -> str:
-    if (hardest := decision.hardest_situation(case.front, plan)) == NORMAL:
-        return f"No situation is harder for {case.name} than a normal day"
-    return f"{capital(case.name)} fares worst in the {hardest} situation"
+    return [Section(words.title(), blocks, [slide])]

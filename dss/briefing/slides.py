@@ -13,6 +13,7 @@ from pptx.util import Pt
 
 from dss.briefing.content import Document
 from dss.charts.output import svg_to_png
+from dss.words.briefing.document import more_in_notes
 
 Content = dict[str, Any]
 INK, MUTED, BLUE, TINT, PAPER = map(RGBColor.from_string, ("1B2430", "5B6675", "0067A5", "EAF3F9", "FFFFFF"))
@@ -178,7 +179,7 @@ def _table(slide: Any, table: Content, box: Box) -> list[str]:
             _cell(shape.table.cell(y, x), text, size, table, x, y)
     if rest:
         more = box.below(sum(heights(size)) - GAP + 4)._replace(height=18)
-        _fit(_text_box(slide), more, [f"{len(rest):,} more in the notes."], 10, MUTED)
+        _fit(_text_box(slide), more, [more_in_notes(len(rest))], 10, MUTED)
     return [" | ".join(row) for row in rest]
 
 

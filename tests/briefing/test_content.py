@@ -31,8 +31,8 @@ def test_the_numbers_are_those_of_the_raw_tables():
     assert stated("a #% lower cost", first) == round(100 * (1 - cost / old_cost))
     assert stated(r"\(EUR # less\)", first) == about(old_cost - cost)
     assert stated("# more people covered", first) == about(people - old_people)
-    assert stated("takes cover from # people", first) == about(weight @ (old_covered & ~covered))
-    assert stated("brings it to # people", first) == about(weight @ (covered & ~old_covered))
+    assert stated("and # lose it", first) == about(weight @ (old_covered & ~covered))
+    assert stated("# people gain cover", first) == about(weight @ (covered & ~old_covered))
     assert stated(r"Plan \d+ leaves # people", body) == about(weight @ ~covered)
     assert stated(r"leaves .*? people in # places", body) == (~covered).sum()
     left = min(truth(set(plan.sites) - {site})[2] for site in plan.sites)
@@ -130,9 +130,9 @@ def test_limits_weights_and_the_shortlist_are_followed():
         (plan for plan in front if plan.values["cost"] <= 1e6), key=lambda plan: plan.values["coverage"]
     )
     first, body, _ = read(front, limits="cost <= 1e6", shortlist=[2, len(front)])
-    assert f"Recommended: plan {within.id}," in first and "a cost of at most EUR 1 million" in first
+    assert f"Recommended: plan {within.id}." in first and "a cost of at most EUR 1 million" in first
     assert re.search(rf"^Plan {len(front)} \|.*shortlisted.*outside your limits", body, re.MULTILINE)
-    assert f"Recommended: plan {len(front)}," in read(front, weights={"coverage": 1})[0]
+    assert f"Recommended: plan {len(front)}." in read(front, weights={"coverage": 1})[0]
 
 
 @pytest.mark.parametrize(

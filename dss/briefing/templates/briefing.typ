@@ -5,7 +5,7 @@
 #let (least-figure, caption-room) = (62mm, 14mm)
 
 #set document(title: doc.title)
-#set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: "en", ligatures: false)
+#set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: doc.language, ligatures: false)
 #set par(leading: 0.62em, spacing: 1.15em)
 #set list(spacing: 0.75em, marker: text(blue, sym.bullet))
 #set page(paper: "a4", margin: margin, footer: context {
@@ -20,8 +20,9 @@
 
 #let tabulated(part) = block(breakable: part.rows.len() > 14, above: 1em, below: 1.2em, {
   set text(0.9em)
+  let is-numbering(x) = x == 0 and part.rows.all(row => row.first().match(regex("^[0-9]{1,3}$")) != none)
   // Columns of numbers share the width equally, and a column of names gets room by its longest.
-  let width(x) = if x in part.numeric { 1fr } else if part.headers.at(x) == "Step" or part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
+  let width(x) = if x in part.numeric { 1fr } else if is-numbering(x) or part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
     auto
   } else {
     calc.clamp(calc.max(part.headers.at(x).len(), ..part.rows.map(row => row.at(x).len())) / 14, 0.8, 3.2) * 1fr
@@ -90,7 +91,7 @@
 
 #let opening-words(size) = {
   set text(size)
-  block(below: 0.7em, text(0.85em, muted, tracking: 0.08em)[DECISION BRIEFING])
+  block(below: 0.7em, text(0.85em, muted, tracking: 0.08em, doc.kicker))
   title(doc.title)
   all-shown(doc.opening.filter(part => part.kind != "figures"))
 }
