@@ -11,6 +11,7 @@ from dss.errors import name_some
 from dss.formulation import Formulation, weighted_sum
 from dss.formulation.layout import Links
 from dss.formulation.setting import Setting
+from dss.messages import Key, Message
 
 
 class Capacitated(Allocation):
@@ -131,12 +132,14 @@ class Capacitated(Allocation):
         near = " within the radius" * bool(self.use.covering)
         if not setting.splits and (heavy := np.flatnonzero(largest < setting.weight)).size:
             what = "a capacity × max_units" if setting.several else "a capacity"
-            return (
-                f"No single site{near} can take all of {setting.point_names(heavy)}. Set split = true, "
-                f"or raise {what} to {format_number(setting.weight[heavy].max())}."
+            return Message(
+                f"No single site{near} can take all of {setting.point_names(heavy)}. Set ",
+                Key("split", True),
+                f", or raise {what} to {format_number(setting.weight[heavy].max())}.",
             )
-        return (
-            f"The places cannot be packed into the sites that reach them{near}. Raise capacities, "
-            f"{'widen the radius, ' * bool(near)}"
-            f"{'' if setting.splits else 'set split = true, '}or make served an objective."
+        return Message(
+            f"The places cannot be packed into the sites that reach them{near}. Raise capacities, ",
+            "widen the radius, " if near else "",
+            "" if setting.splits else Message("set ", Key("split", True), ", "),
+            "or make served an objective.",
         )

@@ -13,7 +13,7 @@ from dss.criteria.when import plain
 from dss.errors import Fault, InputError
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
-from dss.messages import Aside, Key, Message
+from dss.formulation.setting import how_to_set
 from dss.plan import Plan, named_units
 from dss.question.problem import Problem
 from dss.simulation import CALLS, Operations, Outcome, Simulator
@@ -89,12 +89,7 @@ class Trial:
             raise InputError(
                 Fault(
                     message,
-                    Message(
-                        "Set ",
-                        Key("radius", section="parameters"),
-                        Aside(", or pass --set radius=VALUE"),
-                        ".",
-                    ),
+                    how_to_set("radius"),
                 )
             )
         self.radius, self.simulator = radius, Simulator(setting, "A simulation", radius, calls, seed)

@@ -11,9 +11,8 @@ from dss.analysis.comparing import Subject, cover_radius, problem_of, require_wh
 from dss.analysis.failures import Network
 from dss.errors import Fault, InputError
 from dss.evaluation import site_ids
-from dss.formulation.setting import Radius
+from dss.formulation.setting import Radius, how_to_set
 from dss.front import Front
-from dss.messages import Aside, Key, Message
 from dss.question.problem import Problem
 from dss.scenario import Scenario
 
@@ -84,9 +83,7 @@ def stressed(
         raise InputError(
             Fault(
                 "A stress test needs a radius to count cover.",
-                Message(
-                    "Set ", Key("radius", section="parameters"), Aside(", or pass --set radius=VALUE"), "."
-                ),
+                how_to_set("radius"),
             )
         )
     if not (total := setting.total_weight):

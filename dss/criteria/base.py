@@ -14,6 +14,7 @@ from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Setting
+from dss.messages import Flag, Message
 
 # Given the open sites and those that may close: the value after every move, with a row per site
 # dropped and a column per site added. The last row drops none and the last column adds none.
@@ -102,7 +103,7 @@ class Criterion:
         return "it has no linear formulation"
 
     def refusal(self) -> InputError:
-        remedy = "Use --method nsga2, which only needs to score plans."
+        remedy = Message("Use ", Flag("method", "nsga2"), ", which only needs to score plans.")
         return InputError(Fault(f"The exact method declines {self.name}: {self.why_not_linear}.", remedy))
 
     @property

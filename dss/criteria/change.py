@@ -17,6 +17,8 @@ from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
+from dss.messages import Message
+from dss.tables.options import Column
 
 ONE_OFF_COLUMNS = ("opening_cost", "closing_cost")
 
@@ -81,7 +83,7 @@ class ChangeCost(PricedChange):
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting, _one_off_costs(setting))
         if not any(column in setting.scenario.sites for column in ONE_OFF_COLUMNS):
-            remedy = 'Add one, or name it: columns = { opening_cost = "its header" } under [sites].'
+            remedy = Message("Add one, or name it: ", Column("opening_cost", "its header", "sites"), ".")
             message = f"{self.name} needs a site column called opening_cost or closing_cost."
             raise InputError(Fault(message, remedy))
 

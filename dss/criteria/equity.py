@@ -11,6 +11,8 @@ from dss.formulation import Expression, Formulation
 from dss.formulation.cover import Cover
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
+from dss.messages import Message
+from dss.tables.options import Column
 
 
 class GroupCover(WithinRadius):
@@ -22,7 +24,7 @@ class GroupCover(WithinRadius):
     def __init__(self, setting: Setting, radius: Length = None, inner_radius: Length = None) -> None:
         super().__init__(setting, radius, inner_radius)
         if "group" not in setting.scenario.demand:
-            remedy = 'Add one, or name it: columns = { group = "District" } under [demand].'
+            remedy = Message("Add one, or name it: ", Column("group", "District", "demand"), ".")
             raise InputError(Fault(f"{self.name} needs a demand column called group.", remedy))
         self.group, _ = pd.factorize(setting.scenario.demand["group"], use_na_sentinel=False)
         totals = np.bincount(self.group, setting.weight)

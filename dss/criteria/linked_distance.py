@@ -13,6 +13,7 @@ from dss.errors import Fault, InputError
 from dss.formulation import Expression, Formulation, weighted_sum
 from dss.formulation.layout import Layout, Links
 from dss.formulation.setting import Setting
+from dss.messages import Flag, Message
 
 LEAST_SHARE = 1e-5  # a split link that must exist carries at least this
 
@@ -22,7 +23,8 @@ def _require_one_link(criterion: Criterion, argument: str, value: int) -> None:
         message = (
             f"{criterion.name}({argument}={value}) makes no sense under capacitated: a place has one link."
         )
-        raise InputError(Fault(message, f"Leave out {argument}, or use --allocation nearest."))
+        remedy = Message(f"Leave out {argument}, or use ", Flag("allocation", "nearest"), ".")
+        raise InputError(Fault(message, remedy))
 
 
 def _links(holder: Layout | Formulation) -> Links:

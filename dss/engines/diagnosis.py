@@ -17,6 +17,7 @@ from dss.engines.exact.prober import Prober
 from dss.engines.single import best_found, optimum
 from dss.errors import SolverError
 from dss.formulation.layout import Layout
+from dss.messages import joined
 from dss.question.extent import permitted, size_key
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
@@ -43,7 +44,7 @@ class Diagnosis:
     def reason(self) -> str:
         limits = "; ".join(self.problem.question.limits)
         return (
-            " ".join(self.sentences)
+            joined(self.sentences)
             or f"No plan meets all of: {limits}. Time ran out before the cause was found."
         )
 

@@ -11,6 +11,7 @@ from dss.errors import Fault, InputError
 from dss.exports.cells import rows_of
 from dss.exports.subject import Exported
 from dss.exports.tables import assignments_table, sites_table
+from dss.messages import Aside, Key, Message
 
 Feature = dict[str, Any]
 Position = list[float]
@@ -23,7 +24,14 @@ def geojson_bytes(exported: Exported, layers: Iterable[str]) -> bytes:
         raise InputError(Fault("GeoJSON needs coordinates, and these places and sites lack them.", remedy))
     if scenario.coordinates != ("lon", "lat"):
         message = "GeoJSON holds only longitude and latitude, and this scenario has x and y."
-        remedy = "Export .csv with --part sites, which keeps x and y; or set crs under [demand] and [sites]."
+        remedy = Message(
+            "Export ",
+            Aside(".csv with --part sites", "the sites as CSV"),
+            ", which keeps x and y; or set ",
+            Key("crs", section="demand"),
+            Aside(" and [sites]"),
+            ".",
+        )
         raise InputError(Fault(message, remedy))
     features = [feature for layer in layers for feature in LAYERS[layer](exported)]
     content = {

@@ -11,6 +11,7 @@ from scipy import sparse
 from dss.base.arithmetic import Resolution, step_of_sums
 from dss.errors import Fault, InputError, name_some
 from dss.formulation.layout import Layout
+from dss.messages import Aside, Key, Message
 from dss.scenario import Pairs, Scenario
 from dss.scenario.operations import overridden
 from dss.scenario.parameters import DERIVED_RADII, checked_parameter, require_rising
@@ -91,7 +92,7 @@ class Setting:
 
     def required(self, name: str, user: str, given: Any = None) -> Any:
         if (value := self.parameter(name, given)) is None:
-            remedy = f"Set {name} under [parameters], or pass --set {name}=VALUE."
+            remedy = how_to_set(name)
             raise InputError(Fault(f"{user} needs the parameter {name}.", remedy))
         return value
 
@@ -134,7 +135,12 @@ class Setting:
         length = self.parameter(name, given, default)
         by_column = given is None and name not in self.overrides and self._has_column(name)
         if length is None and not by_column:
-            remedy = "Set radius under [parameters], pass --set radius=VALUE, or add a radius column."
+            remedy = Message(
+                "Set ",
+                Key("radius", section="parameters"),
+                Aside(", pass --set radius=VALUE"),
+                ", or add a radius column.",
+            )
             raise InputError(Fault("No radius is set, so nothing says what counts as covered.", remedy))
         if length is not None and not (name == "radius" and given is None and length in DERIVED_RADII):
             length = self.scenario.travel.length(length)
@@ -251,5 +257,13 @@ class Setting:
             if blank.all():
                 table, blank = (self.scenario.demand, blanks[0])
             message = f"There is no {name} for {name_some(table['name'][blank])}."
-            remedy = f"Fill in the blank cells, or set {name} under [parameters] for them."
+            remedy = Message(
+                "Fill in the blank cells, or set ", Key(name, section="parameters"), " for them."
+            )
             raise InputError(Fault(message, remedy, column=name))
+
+
+def how_to_set(parameter: str) -> Message:
+    return Message(
+        "Set ", Key(parameter, section="parameters"), Aside(f", or pass --set {parameter}=VALUE"), "."
+    )

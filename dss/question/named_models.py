@@ -6,6 +6,7 @@ from typing import Any
 
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
+from dss.messages import Aside, Message
 from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
@@ -223,7 +224,12 @@ def pose(
         limits, then = own.limits + limits, then or own.then
         allocation = allocation or own.allocation
     if not objectives and model is None:
-        remedy = "Name objectives with -o, a model with --model, or either under [problem] in the scenario."
+        remedy = Message(
+            Aside(
+                "Name objectives with -o, a model with --model, or either under [problem] in the scenario.",
+                "Choose an aim, or a model.",
+            )
+        )
         raise InputError(Fault("There is nothing to optimise.", remedy))
     if model is not None and model not in MODELS:
         raise InputError(Fault(f"There is no model {model!r}.", suggest(model, MODELS)))

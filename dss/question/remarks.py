@@ -15,7 +15,7 @@ from dss.criteria.links import TotalCost
 from dss.criteria.nearest import BestInReach
 from dss.criteria.sites import SiteSum
 from dss.criteria.when import When, plain
-from dss.messages import Message
+from dss.messages import Flag, Message
 from dss.question.busy_shares import busy_warnings, operations_remarks
 from dss.question.problem import Problem
 from dss.scenario.situations import MEAN, NORMAL, WORST
@@ -32,8 +32,11 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
     sites, remarks = problem.scenario.sites, []
     if "capacity" in sites and allocation != "capacitated":
         remarks.append(
-            f"The sites' capacity column is ignored under the allocation {allocation}. "
-            "Use --allocation capacitated to respect it."
+            Message(
+                f"The sites' capacity column is ignored under the allocation {allocation}. Use ",
+                Flag("allocation", "capacitated"),
+                " to respect it.",
+            )
         )
     if allocation == "capacitated" and (blind := _blind_to_links(problem)):
         remarks.append(

@@ -10,6 +10,7 @@ from scipy.sparse import csgraph
 from dss.base import size_limits
 from dss.formulation.grouping import group_points
 from dss.formulation.setting import Radius, Setting
+from dss.messages import Key, Message
 from dss.simulation.operations import Operations, minutes_per_unit
 
 SLACK = 1e-9  # 0.1 + 7.9 minutes is within 8, and work that equals the hours up to rounding fills them
@@ -34,7 +35,7 @@ class Fleet:
         is_open, minutes = units > 0, minutes_per_unit(setting, "")
         what, remedy = (
             "pairs of a place and an open site to simulate",
-            "Merge places, with cell under [demand].",
+            Message("Merge places, with ", Key("cell", section="demand"), "."),
         )
         size_limits.refuse_above(MOST_PAIRS, setting.point_count * int(is_open.sum()), what, remedy)
         travel, site = setting.scenario.travel.nearest(is_open, max(int(is_open.sum()), 1))

@@ -8,6 +8,7 @@ import numpy as np
 from dss.base import units
 from dss.errors import Fault, InputError
 from dss.formulation.setting import Setting
+from dss.messages import Aside, Message
 from dss.scenario.operations import missing_from, time_faults
 
 TARGET = 0.9
@@ -30,8 +31,12 @@ class Operations:
     def of(cls, setting: Setting, user: str) -> "Operations":
         """`user` is what needs them, for the error if they are missing."""
         if missing := missing_from(setting.parameters):
-            remedy = (
-                "Set them under [operations], or with --set, as in calls_per_hour=6 and service_minutes=45."
+            remedy = Message(
+                Aside(
+                    "Set them under [operations], or with --set, as in calls_per_hour=6 and "
+                    "service_minutes=45.",
+                    "Give them with the scenario's operations.",
+                )
             )
             raise InputError(Fault(f"{user} needs {' and '.join(missing)}.", remedy))
         minutes_per_unit(setting, user)

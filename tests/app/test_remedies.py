@@ -7,6 +7,7 @@ import pytest
 from coverfront_app.display import for_a_form
 
 import dss
+from dss.messages import joined
 
 PLACES = pd.DataFrame({"id": ["a", "b"], "x": [0, 1], "y": 0})
 
@@ -38,7 +39,7 @@ def solve(objective, sites=PLACES, **options):
 )
 def test_remedies_name_the_controls_of_the_app(ask, said):
     try:
-        text = " ".join(ask())
+        text = joined(ask())
     except dss.InputError as error:
         text = str(error)
     assert said in for_a_form(text) and not re.search(r"--|\[\w+\]|\{", for_a_form(text))

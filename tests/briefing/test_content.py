@@ -66,9 +66,7 @@ def test_sites_are_named_by_what_happens_to_them():
     first = read(front, plan=plan)[0]
     opens, closes = re.search(r"It opens (.*)\. It closes (.*)\.", first).groups()
     assert [{f"s{n}" for n in re.findall(r"Site (\d)", names)} for names in (opens, closes)] == [new, gone]
-    assert (
-        f"(keep {3 - len(gone)}, open {len(new)}, close {len(gone)})" in first and "chosen by hand" in first
-    )
+    assert f"Open {len(new)} stations and close {len(gone)}, for" in first and "chosen by hand" in first
 
 
 EXPECTED = {

@@ -18,6 +18,7 @@ import numpy as np
 from dss.engines.clock import Clock, Job
 from dss.engines.solvers.milp import Milp, Outcome
 from dss.errors import Fault, InputError, SolverError
+from dss.messages import Flag, Message
 
 _PROOFS_OF_INFEASIBILITY = ("HAS NO PRIMAL FEASIBLE SOLUTION", "HAS NO INTEGER FEASIBLE SOLUTION")
 _UNSTABLE, _PROGRESS = "numerical instability", re.compile(r"[ *#|+] *(?P<pivots>\d+): ")
@@ -38,7 +39,7 @@ def executable() -> str:
     for folder in (sysconfig.get_path("scripts"), Path(sys.executable).parent):
         if found := shutil.which("glpsol", path=folder):
             return found
-    remedy = "Install GLPK and put glpsol on PATH, or use --solver highs."
+    remedy = Message("Install GLPK and put glpsol on PATH, or use ", Flag("solver", "highs"), ".")
     raise InputError(Fault("The solver program glpsol was not found.", remedy))
 
 
@@ -82,7 +83,7 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
                 return replace(outcome, shaky=bool(failure or doubted) or _UNSTABLE in log)
     if doubted:
         return replace(doubted, shaky=True)
-    raise SolverError(f"GLPK {failure}. Try --solver highs.")
+    raise SolverError(Message(f"GLPK {failure}. Try ", Flag("solver", "highs"), "."))
 
 
 def _routes(milp: Milp) -> tuple[str, ...]:
