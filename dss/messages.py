@@ -110,10 +110,14 @@ def for_a_form(text: str, fields: Collection[str] | None = None) -> str:
 
 def _as_toml(value: Any) -> str:
     if isinstance(value, Mapping):
-        return f"{{ {', '.join(f'{_as_toml(key)} = {_as_toml(each)}' for key, each in value.items())} }}"
+        return f"{{ {', '.join(f'{_as_key(key)} = {_as_toml(each)}' for key, each in value.items())} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_as_toml, value))}]"
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+
+
+def _as_key(key: Any) -> str:
+    return key if isinstance(key, str) and key.isascii() and key.isidentifier() else _as_toml(key)
 
 
 def _as_typed(value: Any) -> str:

@@ -34,7 +34,7 @@ if ! cmp --silent "$root/pyproject.toml" "$home/installed.toml"; then
   "$home/installer/bin/pip" install --quiet uv
   "$home/installer/bin/uv" pip install --quiet --python "$home/installer/bin/python" --only-binary :all: \
     --python-platform windows --python-version $version --target "$home/python/Lib/site-packages" \
-    --requirements "$root/pyproject.toml" --extra geo hypothesis pytest pytest-xdist
+    --requirements "$root/pyproject.toml" --extra dev
   cp "$root/pyproject.toml" "$home/installed.toml"
 fi
 
