@@ -7,7 +7,7 @@ import numpy as np
 from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Expression, Objective, maximize, minimize
 
 from dss.engines.program import Shape, state_problem
-from dss.engines.single import settled
+from dss.engines.subproblems import settled
 from dss.formulation import FREE, Formulation
 from dss.formulation.ranges import Ranges
 from dss.formulation.slots import Slots

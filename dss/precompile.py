@@ -36,11 +36,11 @@ def _proof() -> None:
 
 def _hard_proofs() -> None:
     from dss.engines.box import Box
-    from dss.engines.branching.brancher import Brancher
-    from dss.engines.branching.gradient import gradient_bound
     from dss.engines.clock import Clock
+    from dss.engines.methods.decision_diagram.diagram import DecisionDiagram
+    from dss.engines.methods.dual_simplex.brancher import Brancher
+    from dss.engines.methods.dual_simplex.gradient import gradient_bound
     from dss.engines.program import Program, Shape
-    from dss.engines.scanning.scanner import Scanner
     from dss.engines.tuning import Tuning
     from dss.question.named_models import pose
 
@@ -49,17 +49,17 @@ def _hard_proofs() -> None:
     brancher, box = Brancher(program, 1), Box(problem, problem.worst, 1, True)
     gradient_bound(brancher.lp, Clock())
     brancher.begin(box)
-    scanner = Scanner.of(brancher, box, Clock())
-    assert scanner
-    list(scanner.rounds())
+    diagram = DecisionDiagram.of(brancher, box, Clock())
+    assert diagram
+    list(diagram.rounds())
 
 
 def _pricing() -> None:
     from dss.criteria.distance import TotalDistance
     from dss.engines.box import Box
     from dss.engines.clock import Clock
-    from dss.engines.pricing.market import Market
-    from dss.engines.pricing.pricer import Pricer
+    from dss.engines.methods.lagrangian_assignment.market import Market
+    from dss.engines.methods.lagrangian_assignment.pricer import Pricer
     from dss.question.named_models import pose
 
     problem = pose(_villages(), "total_distance", limits="count == 2")
@@ -68,15 +68,16 @@ def _pricing() -> None:
     Pricer(Market(problem, 0, assignment), fix=True).bound(Box(problem, problem.worst, 0, True), Clock())
 
 
-def _sweep() -> None:
+def _cover_front() -> None:
     from dss.engines.clock import Clock
-    from dss.engines.run import Options, Run
-    from dss.engines.sweep.cover import PricedCover
-    from dss.engines.sweep.sweeping import Sweep
+    from dss.engines.methods.first_front.by_cover import CoverFront
+    from dss.engines.run import Options
+    from dss.engines.strategy import begin
     from dss.question.named_models import pose
 
-    run = Run(pose(_villages(), ["cost", "coverage"]), Options(jobs=1), Clock())
-    Sweep(PricedCover(run.problem, 1, 0), run.exact).work(Clock())
+    run = begin(pose(_villages(), ["cost", "coverage"]), Options(jobs=1), Clock())
+    if (method := CoverFront(0, 100)).applies(run, Clock()):
+        method.work(run, Clock())
 
 
 def _failures() -> None:
@@ -108,7 +109,7 @@ USES: list[Callable[[], None]] = [
     _proof,
     _pricing,
     _hard_proofs,
-    _sweep,
+    _cover_front,
     _failures,
     _simulation,
     _percentiles,

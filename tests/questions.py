@@ -10,6 +10,11 @@ from dss.question.named_models import pose
 from dss.solving import Solve
 
 
+def used(front):
+    """The methods and reductions in a result's trace."""
+    return {name for entry in front.trace for name in (entry["method"], *entry["reductions"])}
+
+
 def random_limit(draw, instance, key, relation=None):
     """At a value that some plan has, so that it falls exactly on a boundary."""
     values = [value for plan in instance.plans() if (value := instance.value(key, plan)) < INF]

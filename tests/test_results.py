@@ -213,7 +213,7 @@ class Pairs(dss.Criterion):
 @pytest.mark.parametrize("options", [{}, {"solver": "glpk"}, {"solver": "highs"}, {"method": "nsga2"}])
 def test_a_criterion_from_outside_works_in_every_role(options, monkeypatch):
     monkeypatch.setitem(dss.criteria.CRITERIA, "own_pairs", Pairs)
-    monkeypatch.setattr("dss.engines.run.Run._effort", lambda *_: (80, 5))  # ample for 32 plans
+    monkeypatch.setattr("dss.engines.strategy.Strategy._effort", lambda *_: (80, 5))  # ample for 32 plans
     scenario = Instance.random(0, sites=5, statuses=False).scenario()
 
     def values(*objectives, **question):

@@ -14,7 +14,7 @@ from unit_truth import KEYS, Fleet
 
 import dss
 from dss import decision
-from dss.engines.search.neighbourhood import Neighbourhood
+from dss.engines.heuristics.neighbourhood import Neighbourhood
 from dss.formulation.layout import UNITS, Layout
 from dss.formulation.ranges import Ranges
 from dss.formulation.slots import Slots
@@ -116,7 +116,7 @@ def check_random_question(seed, solver, most, **tuning):
 def test_random_questions_without_the_help_of_search(seed):
     solver = ["auto", *SOLVERS][seed % 4]
     check_random_question(
-        seed, solver, BEDS if seed % 3 == 0 else FEW, local_search=False, merge=seed % 5 > 0
+        seed, solver, BEDS if seed % 3 == 0 else FEW, local_search=False, row_merging=seed % 5 > 0
     )
 
 

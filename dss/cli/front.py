@@ -90,6 +90,8 @@ def show_front(result: "Front", every_plan: bool) -> None:
     terminal.say(f"{verdicts[result.status]} ({result.seconds:.1f} s). {result.reason or ''}".strip())
     if scenario.caveat:
         terminal.say(scenario.caveat)
+    if result.remedy:
+        terminal.say(result.remedy)
 
 
 def _show_plans(result: "Front", every_plan: bool) -> None:

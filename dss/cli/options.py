@@ -3,11 +3,13 @@
 import functools
 import inspect
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Annotated, Any
 
 import typer
 
 from dss.base import parameters_from
+from dss.cli.verbose import logged
 
 ScenarioArgument = Annotated[
     str,
@@ -52,6 +54,9 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Then r
 Seed = Annotated[int, typer.Option(metavar="N", help="Makes the search repeatable.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="How many cores to use.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", help="Say which methods run and what each proves, with the solver's log.")
+]
 Asked = dict[str, Any]
 
 
@@ -68,6 +73,7 @@ def _asking(
     time_limit: TimeLimit = None,
     seed: Seed = 0,
     jobs: Jobs = None,
+    verbose: Verbose = False,
 ) -> None:
     """The options of every command that solves, named as `dss.solve` names them."""
 
@@ -82,7 +88,8 @@ def solving(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., None]],
             asked = {name: given.pop(name) for name in shared}
             asked |= {"limits": asked["limits"] or (), "then": asked["then"] or ()}
             asked["parameters"] = parameters_from(asked.pop("settings"))
-            command(asked=asked, **given)
+            with logged() if asked.pop("verbose", False) else nullcontext():
+                command(asked=asked, **given)
 
         parameters = [
             each.replace(kind=each.KEYWORD_ONLY)

@@ -1,1 +1,4 @@
-"""The two engines: `search` finds good plans fast, and `exact` proves or improves them."""
+"""Finding and proving fronts.
+
+`strategy` says which of the `heuristics` and `methods` run, and `ledger` takes and audits what they claim.
+"""

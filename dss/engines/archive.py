@@ -3,9 +3,9 @@
 import threading
 from dataclasses import dataclass
 
-import moocore
 import numpy as np
 
+from dss.engines.spread import undominated
 from dss.formulation.layout import Layout
 from dss.question.problem import Problem
 
@@ -94,7 +94,7 @@ class Archive:
             values, to_beat = np.hstack([self._values, values]), np.hstack([self._to_beat, to_beat])
             kept = np.zeros(values.shape[1], bool)
             firsts = np.unique(values, axis=1, return_index=True)[1]
-            kept[firsts] = moocore.is_nondominated(values[:, firsts].T)
+            kept[firsts[undominated(values[:, firsts].T)]] = True
             self.changes += int(kept[len(self._members) :].sum())
             self._members = np.append(self._members, np.array(candidates))[kept]
             self._values = self._stands_for = values.compress(kept, axis=1)

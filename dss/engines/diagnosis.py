@@ -1,4 +1,7 @@
-"""Why no plan is feasible, and the smallest change that would mend it."""
+"""Why no plan is feasible, and the smallest change that would mend it.
+
+The conflict is an irreducible infeasible subset of the limits, found by a deletion filter.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,11 +16,11 @@ from dss.criteria.links import TotalCost
 from dss.criteria.sites import Count, Units
 from dss.criteria.when import When, Worst, parts_of, plain
 from dss.engines.clock import Clock, OutOfTime
-from dss.engines.exact.prober import Prober
-from dss.engines.single import best_found, optimum
+from dss.engines.strategy import one_off
+from dss.engines.subproblems import best_found, optimum
 from dss.errors import SolverError
 from dss.formulation.layout import Layout
-from dss.messages import joined
+from dss.messages import Message, joined
 from dss.question.extent import permitted, size_key
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
@@ -32,6 +35,7 @@ class Diagnosis:
         self.problem, self.solver, self.clock = problem, solver, clock
         self.sentences: list[str] = []
         self.conflict: tuple[str, ...] = ()
+        self.misses: dict[str, float] = {}  # by how much the best plan misses a limit, where that is proven
         self.p_min: int | None = None
         self._usable = permitted(problem.setting).most
         self._counted = "units" if problem.setting.several else "sites"
@@ -41,12 +45,10 @@ class Diagnosis:
         )
 
     @property
-    def reason(self) -> str:
+    def reason(self) -> Message:
         limits = "; ".join(self.problem.question.limits)
-        return (
-            joined(self.sentences)
-            or f"No plan meets all of: {limits}. Time ran out before the cause was found."
-        )
+        unexplained = f"No plan meets all of: {limits}. Time ran out before the cause was found."
+        return Message(joined(self.sentences) or unexplained, kind="infeasible")
 
     def work(self) -> None:
         try:
@@ -84,7 +86,7 @@ class Diagnosis:
         if own.elsewhere and own.decode(self._usable, 1.0) is not None:
             for situation, each in own.elsewhere.items():
                 if each.decode(self._usable, 1.0) is None and (obstacle := each.obstacle(self._usable)):
-                    return f"Situation {situation}: {obstacle}"
+                    return f"Situation {situation}: " + obstacle
         return own.obstacle(self._usable)
 
     def _counts_first(self, limits: list[Limit]) -> list[Limit]:
@@ -108,7 +110,7 @@ class Diagnosis:
 
     def _feasible(self, limits: Sequence[Limit | Lock]) -> bool:
         problem = self._asking("count", limits)
-        box = Prober(problem, self.solver).find(problem.worst, self.clock)
+        box = one_off(problem, self.solver).find(problem.worst, self.clock)
         if not box.done:
             raise OutOfTime
         return box.best is not None
@@ -219,7 +221,10 @@ class Diagnosis:
             if plan.signed[0] > limit.worst:
                 best = _rounded(criterion.sign * plan.signed[0], up=criterion.sign > 0)
                 extreme = "least" if criterion.sign > 0 else "most"
-                miss = _rounded(float(f"{abs(criterion.sign * plan.signed[0] - limit.number):.12g}"), up=True)
+                missed = float(f"{abs(criterion.sign * plan.signed[0] - limit.number):.12g}")
+                miss = _rounded(missed, up=True)
+                if proven and math.isfinite(missed):
+                    self.misses[limit.text] = missed
                 sentence = (
                     f"{beside}the {extreme} {name} {'that works' if proven else 'found to work'} is {best}. "
                     f"That misses {limit.text!r} by {miss}."
@@ -248,7 +253,7 @@ class Diagnosis:
         while low <= criterion.resolution.next_better(high):
             middle = (low + high) / 2
             problem = between(middle, high)
-            box = Prober(problem, self.solver).find(problem.worst, self.clock)
+            box = one_off(problem, self.solver).find(problem.worst, self.clock)
             if not box.done:
                 raise OutOfTime
             if box.best is None:

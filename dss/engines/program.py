@@ -99,7 +99,7 @@ class Program:
         self, problem: Problem, shape: Shape, ranges: Ranges, tuning: Tuning, cuts: bool, clock: Clock
     ) -> None:
         self.problem, self.shape, self.slots = problem, shape, Slots(ranges, problem.setting.today_units)
-        model = Formulation(self.slots, problem.count_range[0], tuning.merge)
+        model = Formulation(self.slots, problem.count_range[0], tuning.allows("row_merging"))
         model.wants_cuts, model.checkpoint = cuts, clock.check
         expressions = state_problem(problem, shape, model)
         self.links = model.links
@@ -130,7 +130,7 @@ class Program:
 
     @property
     def work_to_state(self) -> int:
-        """Roughly what building this program cost, in the loop steps that `branching` counts."""
+        """Roughly what building this program cost, in the loop steps that `dual_simplex` counts."""
         return 30_000 * (len(self.rows) + len(self.cuts) + 50)
 
     def scale(self, index: int) -> float:

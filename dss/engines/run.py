@@ -1,34 +1,29 @@
-"""One solve: search, then proof, and at any moment a truthful account of what is known."""
+"""The state of one solve, on which every method works, and at any moment a truthful account of it."""
 
 import math
 import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from dss.criteria.sites import SiteSum
 from dss.engines.archive import Archive, Candidate
-from dss.engines.clock import Clock
-from dss.engines.exact.backstop import backstop
-from dss.engines.exact.epsilon import EpsilonConstraint
-from dss.engines.exact.scouting import scout
-from dss.engines.magnitudes import fit_resolutions
-from dss.engines.pricing.survey import Survey
-from dss.engines.search.local import MOST_PLANS_EXPLORED, LocalSearch
-from dss.engines.split.bands import Bands
-from dss.engines.split.fronts import SummedFronts
-from dss.engines.split.parts import Split
+from dss.engines.claims import Contradiction, Findings
+from dss.engines.clock import Clock, in_parallel
+from dss.engines.lane import Lane, usual_target
+from dss.engines.ledger import Ledger
+from dss.engines.method import Context
 from dss.engines.spread import evenly, spread_order
-from dss.engines.sweep.sweeping import Sweep
 from dss.engines.tuning import Tuning
 from dss.errors import SolverError
 from dss.question.problem import Problem
 
 CONTINUOUS_POINTS = 20
 MOST_TIMES_FROM_BOUND = 10
-MOST_MOVES = 25_000_000  # that the local search can score for one plan
-FEW_SITES, FEW_LINKS, LIGHT_EFFORT = 250, 50_000, (8, 1)
-FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY = 0.2, 12.0
+
+Step = Callable[[Lane], Findings]
 
 
 @dataclass(frozen=True)
@@ -59,117 +54,78 @@ def is_continuous(problem: Problem) -> bool:
 
 
 class Run:
-    def __init__(self, problem: Problem, options: Options, clock: Clock) -> None:
-        self.problem, self.options, self.clock = problem, options, clock
-        fit_resolutions(problem)
-        self.archive = Archive(problem)
-        self.promised: set[Candidate] = set()  # an earlier result showed these as proven
+    """Made by `strategy.begin`, and worked on by `strategy.carry_out`."""
+
+    def __init__(self, context: Context, options: Options, clock: Clock) -> None:
+        self.context, self.options, self.clock = context, options, clock
+        self.problem = problem = context.problem
+        self.ledger = Ledger(problem, context.trace)
+        self.lanes = [Lane(context) for _ in range(options.jobs or min(os.cpu_count() or 1, 4))]
+        self.target = usual_target(problem)
         self.points = options.points or (CONTINUOUS_POINTS if is_continuous(problem) else None)
         self.proves = options.method != "nsga2" and all(criterion.is_linear for criterion in problem.criteria)
-        jobs = options.jobs or min(os.cpu_count() or 1, 4)
-        self.exact = EpsilonConstraint(self.archive, options.solver, jobs, options.tuning)
-        self._local: LocalSearch | None = None
+        self.polish: Callable[[list[Candidate]], None] = lambda plans: None  # follows up on a proof's plans
+        self.promised: set[Candidate] = set()  # an earlier result showed these as proven
         self.finished = False
-        self.failure: str | None = None
+        self.failure: SolverError | None = None
 
-    def work(self) -> None:
-        if not self.proves:
-            if not self.problem.has_no_size:
-                self._search_locally(self.clock)
-                self._evolve(self.clock)
-            return
+    @property
+    def archive(self) -> Archive:
+        return self.ledger.archive
+
+    def on(self, problem: Problem, options: Options | None = None, clock: Clock | None = None) -> "Run":
+        """For a subproblem. It has a ledger of its own, and shares the trace."""
+        return Run(self.context.on(problem), options or self.options, clock or self.clock)
+
+    def padded(self, zone: np.ndarray) -> np.ndarray:
+        """From bounds on the objectives to bounds on all the criteria."""
+        return np.concatenate([zone, self.problem.worst[len(zone) :]])
+
+    def absorb(self, findings: Findings) -> None:
+        """Take in plans and claims from any method."""
+        if new := [plan for plan in findings.plans if self.archive.add(plan)]:
+            self.polish(new)
+        self.ledger.record(findings)
+
+    def in_lanes(self, steps: Sequence[Step]) -> bool:
+        """Share out the steps, and say whether anything was learnt.
+
+        What they find is absorbed in a fixed order, so the plans do not depend on timing.
+        """
+        lanes, before = len(self.lanes), self.ledger.version
+        found = [Findings() for _ in range(lanes)]
+
+        def work(lane: int) -> None:
+            for step in steps[lane::lanes]:
+                found[lane] += step(self.lanes[lane])
+
         try:
-            with backstop(self.exact, self.points, self.clock):
-                self.finished = self._solve()
-        except SolverError as error:
-            self.failure = str(error)
+            in_parallel([partial(work, lane) for lane in range(min(lanes, len(steps)))])
+        finally:
+            for findings in found:
+                self.absorb(findings)
+        return self.ledger.version != before
 
-    def _solve(self) -> bool:
-        problem, clock = self.problem, self.clock
-        if problem.has_no_size:
-            return self._prove(clock)
-        if survey := Survey.of([prober.pricing for prober in self.exact.probers], self.exact.target, clock):
-            searching = clock.portion(0.5)
-            # With links there is no local search to fill in the budgets that the survey leaves.
-            share = 0.1 if not survey.is_enough else 0.9 if problem.allocation.chooses_links else 0.35
-            survey.run(self.exact.absorb, clock.portion(share))
-            if survey.is_enough and self.archive.members:
-                if problem.objective_count > 1:
-                    self._search_locally(searching)
-                return self._prove(clock)
-        if sweep := Sweep.of(self.exact, clock):
-            sweep.work(clock)
-            if clock.expired:
-                return False
-            if problem.unit_range[1] * len(problem.state) > MOST_MOVES:
-                return self._prove(clock)
-        split = Split.of(problem) if self.options.tuning.split else None
-        if split and problem.objective_count == 2 and not self.points and SummedFronts.suits(split):
-            split = self._sum(split)
-            if not len(self.exact.region.zones) or clock.expired:
-                return self._prove(clock)
-        if sweep and not split and scout(self.exact, clock.portion(0.5)):
-            self._search_locally(clock.portion(0.1))
-            return self._prove(clock)
-        searching = clock.portion(0.5)
-        self._search_locally(searching)
-        # A proof that is quick as it stands needs neither the parts nor a wider search.
-        if split or (self._local and problem.objective_count == 1 and self.options.method != "exact"):
-            if self._prove(clock.portion(FIRST_TRY, MOST_SECONDS_ON_FIRST_TRY), insists=False):
-                return True
-            searching = clock.portion(0.5)
-        if not split or (self.points and clock.remaining == math.inf) or self._sum(split):
-            self._evolve(searching)
-        return self._prove(clock)
-
-    def _sum(self, split: Split) -> Split | None:
-        """Work part by part. Returns the split if nothing could be done with it."""
-        exact, clock = self.exact, self.clock
-        if SummedFronts.suits(split):
-            SummedFronts(split, exact).work(clock.portion(0.5) if self.points else clock)
-        elif Bands.suits(split, exact, clock) and not self.points:
-            Bands(split, exact).work(clock.portion(0.95))
-        else:
-            return split
-        return None
-
-    def _prove(self, clock: Clock, insists: bool = True) -> bool:
-        if local := self._local:
-            local.clock, self.exact.polish = clock, local.polish
-        return self.exact.sample(self.points, clock) if self.points else self.exact.complete(clock, insists)
-
-    def _search_locally(self, clock: Clock) -> None:
-        if self.options.tuning.local_search:
-            self._local = LocalSearch.begun(self.archive, self._smallest_plan(), MOST_PLANS_EXPLORED, clock)
-
-    def _evolve(self, clock: Clock) -> None:
-        if self.options.method == "exact":
-            return
-        # Imported here, because the exact method should not wait for pymoo.
-        from dss.engines.search.nsga2 import evolve
-
-        if local := self._local:
-            local.clock = clock
-        evolve(self.archive, local, self.options.seed, *self._effort(bool(local)), clock)
-
-    def _effort(self, has_local_search: bool) -> tuple[int, int]:
-        """NSGA-II's population and patience. Before a proof that will be quick anyway, a little is enough."""
-        if not self.proves:
-            patience = 400 if self.options.time_limit else 20
-            return (30, patience) if has_local_search else (80, 4 * patience)
-        if not has_local_search:
-            # For one plan among few links, the solver's own heuristics are far quicker.
-            allocation, is_single = self.problem.allocation, self.problem.objective_count == 1
-            is_small = is_single and allocation.chooses_links and len(allocation.possible) <= FEW_LINKS
-            return LIGHT_EFFORT if is_small else (60, 5)
-        return LIGHT_EFFORT if np.count_nonzero(self.problem.ranges.room) <= FEW_SITES else (30, 8)
-
-    def _smallest_plan(self) -> np.ndarray:
-        """The fixed units, topped up to the least size: today's first, then the cheapest."""
-        problem = self.problem
-        prices = [c.per_site for c in problem.criteria if isinstance(c, SiteSum)]
-        order = np.lexsort([*prices[::-1], ~problem.setting.today])
-        return problem.fitted(problem.ranges.least, order)
+    def standings(self) -> list[Standing]:
+        """The plans to report, from the best on the first objective to the worst."""
+        ledger, target = self.ledger, self.target
+        with self.archive.lock:
+            with suppress(Contradiction):  # the ledger keeps it
+                ledger.audit()
+            plans, values = self.archive.members, self.archive.values
+            kept = np.array(self._sample(self.points) if self.points else range(len(plans)), int)
+            kept = kept[np.lexsort(values[kept].T[::-1])]
+            chosen = [plans[index] for index in kept]
+            proven = ledger.proven(chosen)
+            bounds = np.full(len(kept), -math.inf)
+            if self.proves:
+                bounds[~proven] = ledger.best_possible(values[kept][~proven], target)
+        own = values[kept, target]
+        # A bound that is many times from the value tells nobody anything.
+        is_far = bounds <= np.where(own > 0, own / MOST_TIMES_FROM_BOUND, own * MOST_TIMES_FROM_BOUND)
+        bounds[is_far & (bounds < own)] = -math.inf
+        rows = zip(chosen, proven.tolist(), bounds.tolist(), strict=True)
+        return [Standing(plan, is_proven, target, bound) for plan, is_proven, bound in rows]
 
     def _sample(self, most: int) -> list[int]:
         """An even spread. Until that is proven, the plans that were shown as proven keep their places."""
@@ -178,21 +134,3 @@ class Run:
         if self.finished or not kept:
             return evenly(self.problem, values, most)
         return spread_order(self.problem, values, most, kept)
-
-    def standings(self) -> list[Standing]:
-        """The plans to report, from the best on the first objective to the worst."""
-        with self.archive.lock:
-            plans, values, target = self.archive.members, self.archive.values, self.exact.target
-            kept = np.array(self._sample(self.points) if self.points else range(len(plans)), int)
-            kept = kept[np.lexsort(values[kept].T[::-1])]
-            chosen = [plans[index] for index in kept]
-            proven = self.exact.proven(chosen)
-            bounds = np.full(len(kept), -math.inf)
-            if self.proves:
-                bounds[~proven] = self.exact.region.best_possible(values[kept][~proven], target)
-        own = values[kept, target]
-        # A bound that is many times from the value tells nobody anything.
-        is_far = bounds <= np.where(own > 0, own / MOST_TIMES_FROM_BOUND, own * MOST_TIMES_FROM_BOUND)
-        bounds[is_far & (bounds < own)] = -math.inf
-        rows = zip(chosen, proven.tolist(), bounds.tolist(), strict=True)
-        return [Standing(plan, is_proven, target, bound) for plan, is_proven, bound in rows]

@@ -1,8 +1,16 @@
-"""Choosing plans that are spread evenly along a front."""
+"""Choosing among plans by their values: those that none beats, and an even spread along a front."""
 
+import moocore
 import numpy as np
 
 from dss.question.problem import Problem
+
+
+def undominated(values: np.ndarray) -> np.ndarray:
+    """The rows that no other beats, and one of each set of equal rows."""
+    if values.shape[1] == 1 or len(values) < 2:
+        return np.argsort(values[:, 0], kind="stable")[:1]
+    return np.flatnonzero(moocore.is_nondominated(values))
 
 
 def scaled(problem: Problem, values: np.ndarray) -> np.ndarray:

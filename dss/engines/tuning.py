@@ -1,21 +1,25 @@
-"""The speed-ups, each with a switch so that tests can show that none changes an answer."""
+"""Switching methods and reductions off by name, for the tests and the benchmark."""
 
-from dataclasses import dataclass
+import os
+
+WITHOUT = "COVERFRONT_WITHOUT"  # names with commas between, which every solve in the process does without
+REDUCTIONS = (
+    "row_merging",  # places that the same sites reach share a row, and implied rows are dropped
+    "cover_cuts",  # valid inequalities that deny multiple cover to a lone site
+    "parity_cuts",  # a Chvátal-Gomory cut on two budgets whose sum is always even
+    "reduced_cost_fixing",
+    "restating",  # the model is stated again once many sites are fixed
+    "budget_bisection",  # the least spending for some cover, by the most cover within each budget
+    "gradient_start",  # a large relaxation starts from the duals of a first-order method
+)
 
 
-@dataclass(frozen=True)
 class Tuning:
-    local_search: bool = True  # find plans first, so that the solver only has to prove
-    merge: bool = True  # share rows between points that the same sites reach, and drop implied rows
-    branch: bool = True  # branch on a warm linear relaxation before calling a mixed-integer solver
-    cuts: bool = True  # add the rows that tighten multiple cover, where they are violated
-    parity: bool = True  # round down the total of two budgets that always add up to an even number
-    price: bool = True  # bound and branch by a price on each place, where a criterion adds up links
-    fix: bool = True  # fix sites by reduced cost
-    narrow: bool = True  # state the model again once many sites are fixed
-    by_size: bool = True  # under busy=auto, branch on the size of the fleet outside the solver
-    split: bool = True  # solve the parts of the map that share no place alone, and add them up
-    sweep: bool = True  # on very large tables, bound and search by sweeping the budget's price
-    scan: bool = True  # where branching is slow on single cover, add up the map's best partial plans
-    turn: bool = True  # find the least spending for some cover by asking for the most cover within budgets
-    warm: bool = True  # start a large relaxation from the duals that gradients find
+    """As in `Tuning(local_search=False)`. No switch may change a proven answer."""
+
+    def __init__(self, **switches: bool) -> None:
+        off = [name for name, is_on in switches.items() if not is_on]
+        self.off = frozenset(filter(None, [*off, *os.environ.get(WITHOUT, "").split(",")]))
+
+    def allows(self, name: str) -> bool:
+        return name not in self.off

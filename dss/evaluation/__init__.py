@@ -1,6 +1,6 @@
 """Scoring given plans: their values, indicators, loads and links."""
 
-from dss.engines.single import settled
+from dss.engines.subproblems import settled
 from dss.evaluation.links_file import read_links
 from dss.evaluation.scoring import (
     Evaluation,

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from dss.engines.clock import Clock
-from dss.engines.single import LINKING_SECONDS, links_in
+from dss.engines.subproblems import LINKING_SECONDS, links_in
 from dss.formulation.layout import Links
 from dss.formulation.setting import Setting
 from dss.question.problem import Problem

@@ -12,7 +12,7 @@ from dss.base.measure import Measure
 from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage
 from dss.engines.clock import Clock
-from dss.engines.single import settled, situations_linked
+from dss.engines.subproblems import settled, situations_linked
 from dss.errors import Fault, InputError, name_some, suggest
 from dss.evaluation import indicators as reporting
 from dss.evaluation.linking import completed, linking_seconds

@@ -17,7 +17,7 @@ from dss.base.measure import Measure
 from dss.base.version import VERSION
 from dss.errors import Fault, InputError, name_some
 from dss.front.old_locks import with_plain_locks
-from dss.messages import WARNING, warning
+from dss.messages import WARNING, Message
 from dss.plan import Link, Plan
 from dss.question.problem import Question
 from dss.scenario import Scenario
@@ -66,17 +66,29 @@ class _Advice(_Part):
     added: list[str]
 
 
+class _Traced(_Part):
+    model_config = ConfigDict(extra="allow")
+
+    method: str
+    seconds: float
+
+
 class _Result(_Part):
     status: Status
     objectives: tuple[str, ...] = Field(min_length=1)
     seconds: float
     plans: list[_Plan]
     reason: str | None = None
+    reason_kind: str = "note"
+    remedy: str | None = None
+    misses: dict[str, float] = {}
     conflict: tuple[str, ...] = ()
     advice: _Advice | None = None
     p_min: int | None = None
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    note_kinds: tuple[str, ...] = ()
+    trace: list[_Traced] = []
     problem: _Problem
     measures: list[Measure]
     resolution: dict[str, dict[str, float]]
@@ -149,9 +161,11 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
     return {
         **{
             name: getattr(result, name)
-            for name in ("status", "resolution", "seconds", "reason", "p_min", "conflict")
+            for name in ("status", "resolution", "seconds", "remedy", "misses", "p_min", "conflict")
         },
-        "notes": tuple(map(_note, result.notes)),
+        "notes": _notes(result),
+        "reason": result.reason and Message(result.reason, kind=result.reason_kind),
+        "trace": tuple(entry.model_dump() for entry in result.trace),
         "plans": tuple(_plan(plan, measures) for plan in result.plans),
         "scenario": scenario,
         "question": replace(Question(result.objectives, **dict(result.problem)), limits=limits),
@@ -163,9 +177,12 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
     }
 
 
-def _note(text: str) -> str:
-    """The file marks a warning by its first word."""
-    return warning(text.removeprefix(WARNING)) if text.startswith(WARNING) else text
+def _notes(result: _Result) -> tuple[str, ...]:
+    """A file without their kinds marks a warning by its first word."""
+    kinds = result.note_kinds
+    if len(kinds) != len(result.notes):
+        kinds = tuple("warning" if text.startswith(WARNING) else "note" for text in result.notes)
+    return tuple(Message(text, kind=kind) for text, kind in zip(result.notes, kinds, strict=True))
 
 
 def _fault_in_plans(result: _Result, scenario: Scenario) -> str | None:

@@ -32,6 +32,9 @@ class Front:
     and seed. `conflict` lists limits of an infeasible question that cannot hold together, though any fewer
     can. `running` marks the front so far of a solve that goes on. On a ladder of changes, `advice` holds
     the share that was `enough`, and the limits that were `added` to the question.
+
+    `remedy` says what to try next after a partial result, and `misses` by how much the best plan misses each
+    limit of a conflict. `trace` has an entry for each method that ran: its seconds and what it proved.
     """
 
     status: file_format.Status
@@ -51,6 +54,9 @@ class Front:
     running: bool = False
     advice: Mapping[str, Any] = field(default_factory=dict)
     progress: object = None  # of the proof, for `solve` to go on from; it is not saved
+    remedy: str | None = None
+    misses: Mapping[str, float] = field(default_factory=dict)
+    trace: tuple[Mapping[str, Any], ...] = ()
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -148,11 +154,16 @@ class Front:
             "seconds": self.seconds,
             "plans": [plan.to_dict() for plan in self.plans],
             "reason": self.reason,
+            **({"reason_kind": kind_of(self.reason)} if self.reason else {}),
+            **({"remedy": self.remedy} if self.remedy else {}),
+            **({"misses": dict(self.misses)} if self.misses else {}),
             **({"conflict": list(self.conflict)} if self.conflict else {}),
             **({"advice": dict(self.advice)} if self.advice else {}),
             "p_min": self.p_min,
             "interrupted": self.interrupted,
             "notes": list(self.notes),
+            **({"note_kinds": list(map(kind_of, self.notes))} if self.notes else {}),
+            "trace": [dict(entry) for entry in self.trace],
             "problem": {
                 key: list(value) if isinstance(value, tuple) else value for key, value in question.items()
             },

@@ -13,15 +13,17 @@ from dss.criteria.when import parts_of
 from dss.engines.archive import Candidate
 from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
-from dss.engines.estimating import EstimatingRun
-from dss.engines.exact.prober import SOLVERS
 from dss.engines.idle_units import without_idle_changes
-from dss.engines.run import Options, Run, Standing, is_continuous
-from dss.engines.single import settled
+from dss.engines.run import Options, Run, Standing
 from dss.engines.solvers import glpk
+from dss.engines.solvers.milp import SOLVERS
+from dss.engines.strategy import begin, carry_out
+from dss.engines.subproblems import settled
+from dss.engines.trace import log, summary
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.layout import Layout
 from dss.front import Front, file_format
+from dss.messages import Message
 from dss.plan import Link, Plan, named_links, named_units, plain_number
 from dss.question.named_models import pose
 from dss.question.problem import Problem
@@ -29,6 +31,8 @@ from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
 from dss.scenario.situations import NORMAL
+from dss.solving import endings
+from dss.solving.endings import Ending
 from dss.solving.resuming import Progress, check_start, digest_of, lasting_progress, resume
 
 METHODS = ("auto", "exact", "nsga2")
@@ -64,6 +68,7 @@ def solve(
     `on_update` is called in the caller's thread with the front so far, whenever it has improved.
     Ctrl-C, or setting the event `stop`, ends the solve with a `partial` front that is marked `interrupted`.
     `start` is an earlier result of the same question, to go on from.
+    The loggers `dss.engines` and `dss.solver` say what is being done.
     """
     started = time.monotonic()
     if not isinstance(scenario, Scenario):
@@ -116,9 +121,9 @@ class Solve:
         self.started = time.monotonic() if started is None else started
         self.seconds = options.time_limit or (AUTO_SECONDS if options.method == "auto" else math.inf)
         self.clock = Clock(self.started + self.seconds)
-        self.declined = [criterion for criterion in problem.criteria if not criterion.is_linear]
-        if self.declined and options.method == "exact":
-            raise self.declined[0].refusal()
+        declined = [criterion for criterion in problem.criteria if not criterion.is_linear]
+        if declined and options.method == "exact":
+            raise declined[0].refusal()
         self._asked, self._digest = problem.question, digest_of(problem.scenario)
         self._earlier = lasting_progress(start, problem, self._digest)
         self.run: Run | None = None
@@ -141,17 +146,21 @@ class Solve:
             if (
                 on_update
                 and self.run
-                and self.run.exact.version != reported
+                and self.run.ledger.version != reported
                 and (now := time.monotonic()) >= not_before
             ):
-                reported = self.run.exact.version
+                reported = self.run.ledger.version
                 on_update(self.front(final=False))
                 not_before = time.monotonic() + 10 * (
                     time.monotonic() - now
                 )  # reporting must not slow the solve
 
+        log.info("Solving %s", " against ".join(self.problem.question.objectives))
         self.interrupted = supervise(self._work, self.clock, tick) or self.interrupted
         front = self.front(final=True)
+        for entry in self.run.context.trace.entries() if self.run else ():
+            log.info("%s", summary(entry))
+        log.info("Ended %s, with %d plans in %.2f s", front.status, len(front), front.seconds)
         if on_update:
             on_update(front)
         return front
@@ -174,13 +183,12 @@ class Solve:
             self.problem = settled(self.problem, self.options.solver, self.clock)
         except OutOfTime:
             return
-        estimates = any(criterion.is_estimate for criterion in self.problem.criteria)
-        run = (EstimatingRun if estimates else Run)(self.problem, self.options, self.clock)
+        run = begin(self.problem, self.options, self.clock)
         if self.start is not None:
             resume(run, self.start, self._earlier)
         self.run = run
-        self.run.work()
-        if self.run.finished and not self.run.archive.members:
+        carry_out(run)
+        if run.finished and not run.archive.members:
             self.diagnosis = Diagnosis(
                 self.problem, self.options.solver, self.clock.portion(1, DIAGNOSIS_SECONDS)
             )
@@ -190,15 +198,14 @@ class Solve:
         problem, run = self.problem, self.run
         if run is None and self.start is not None and self._earlier:  # stopped before it was taken over
             return replace(self.start, interrupted=self.interrupted, running=not final)
-        finished = final and run is not None and run.finished
         standings = run.standings() if run else []
-        status, reason = self._status(finished, final, len(standings))
+        ending = self._ending(final, standings)
         ranked = dict(zip(problem.keys[: problem.ranked_count], problem.criteria, strict=False))
         has_radius = problem.setting.parameters.get("radius") not in DERIVED_RADII
         plans = tuple(self._plan(number, standing) for number, standing in enumerate(standings, start=1))
         self._named = {standing.plan: self._named[standing.plan] for standing in standings}
         return Front(
-            status,
+            ending.status,
             plans,
             problem.scenario,
             problem.question,
@@ -206,47 +213,38 @@ class Solve:
             {key: criterion.resolution.describe() for key, criterion in ranked.items() if has_radius},
             round(time.monotonic() - self.started, 3),
             {name: getattr(self.options, name) for name in file_format.OPTIONS},
-            reason,
+            ending.reason,
             tuple(remarks_on(problem, (sum(plan.placing.values()) for plan in plans))),
             self.diagnosis.p_min if self.diagnosis else None,
             self.interrupted,
             conflict=self.diagnosis.conflict if self.diagnosis else (),
             running=not final,
+            remedy=ending.remedy if final else None,
+            misses=dict(self.diagnosis.misses) if self.diagnosis else {},
+            trace=run.context.trace.entries() if run else (),
             progress=Progress.of(run, self._asked, self._digest) if final and run else None,
         )
 
-    def _status(self, finished: bool, final: bool, plans: int) -> tuple[file_format.Status, str | None]:
-        run = self.run
-        if finished and not plans:
-            return "infeasible", (self.diagnosis or Diagnosis(self.problem, "auto", self.clock)).reason
-        if finished and run and run.points:
-            if self.options.points or not is_continuous(self.problem):
-                return "sampled", None
-            if len(run.exact.region.zones) or plans < len(run.archive.members):
-                return (
-                    "sampled",
-                    "Split links make this front continuous, so it has no finite list of points.",
-                )
-        if finished:
-            return "complete", None
-        if self.interrupted:
-            return "partial", "Stopped on request."
-        none_found = "" if plans or not final else " It found no feasible plan, though one may exist."
-        if self.options.method == "nsga2":
-            return "heuristic", f"NSGA-II proves nothing.{none_found}"
-        if self.declined:
-            criterion = self.declined[0]
-            return (
-                "heuristic",
-                f"{criterion.name} can only be searched: {criterion.why_not_linear}.{none_found}",
+    def _ending(self, final: bool, standings: list[Standing]) -> Ending:
+        run, options = self.run, self.options
+        if run and run.ledger.fault:
+            return endings.of_failure(run.ledger.fault, options)
+        if final and run and run.finished:
+            if standings:
+                return endings.of_finished(run, len(standings))
+            return Ending(
+                "infeasible", (self.diagnosis or Diagnosis(self.problem, "auto", self.clock)).reason
             )
+        if self.interrupted:
+            return endings.of_request()
+        if searched := endings.of_search(self.problem, options, final and not standings):
+            return searched
         if not final:
-            return "partial", "Still solving."
+            return Ending("partial", Message("Still solving.", kind="running"))
         if run and run.failure:
-            return "partial", run.failure
-        if self.clock.expired:
-            return "partial", f"Stopped at the time limit of {self.seconds:g} s.{none_found}"
-        return "partial", "The solver stopped before the proof was finished."
+            return endings.of_failure(run.failure, options)
+        unproven = sum(not standing.proven for standing in standings)
+        return endings.of_time_limit(options, self.seconds, len(standings), unproven)
 
     def _plan(self, number: int, standing: Standing) -> Plan:
         named = self._named.get(standing.plan) or self._name(standing.plan)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dss.criteria.catalogue import is_built_in
 from dss.engines.archive import Candidate, judge
-from dss.engines.box import Findings, Tangent
+from dss.engines.claims import Empty, Findings
 from dss.engines.run import Run
 from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
@@ -24,18 +24,18 @@ class Progress:
 
     asked: Question
     digest: bytes
-    empty: np.ndarray
-    tangents: tuple[Tangent, ...]
-    ties_broken: frozenset[tuple[float, ...]]
+    claims: Findings
 
     @classmethod
     def of(cls, run: Run, asked: Question, digest: bytes) -> "Progress":
-        exact = run.exact
+        ledger = run.ledger
         with run.archive.lock:
-            empty = exact.region.empty
-            if run.points and not len(exact.region.zones):  # the plans that are not shown close zones too
-                empty = np.vstack([empty, *map(exact.improvements, run.archive.members)])
-            return cls(asked, digest, empty, tuple(exact.region.tangents), frozenset(exact.ties_broken))
+            claims = ledger.claims()
+            if run.points and not len(ledger.zones):  # the plans that are not shown close zones too
+                claims.empty += [
+                    Empty(ledger.improvements(plan), "earlier_solve") for plan in run.archive.members
+                ]
+        return cls(asked, digest, claims)
 
 
 def digest_of(scenario: Scenario) -> bytes:
@@ -85,9 +85,7 @@ def resume(run: Run, start: Front, progress: Progress | None) -> None:
     run.archive.add_all([plan for plan in plans if plan])
     is_unchanged = all(now and _scores_as(problem, now, plan) for now, plan in zip(plans, start, strict=True))
     if progress and is_unchanged and start.question == problem.question:
-        run.exact.region.close_all(progress.empty)
-        run.exact.ties_broken |= progress.ties_broken
-        run.exact.absorb(Findings(tangents=list(progress.tangents)))
+        run.absorb(progress.claims)
         run.promised = {now for now, plan in zip(plans, start, strict=True) if now and plan.proven}
 
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from dss.engines.archive import Candidate, judge
 from dss.engines.clock import Clock
-from dss.engines.exact.prober import usual_target
-from dss.engines.exact.sizes import prober_for
+from dss.engines.heuristics.neighbourhood import Neighbourhood
 from dss.engines.idle_units import without_idle_changes
-from dss.engines.search.neighbourhood import Neighbourhood
+from dss.engines.inheritance import without_inherited_shortcuts
+from dss.engines.lane import usual_target
+from dss.engines.strategy import one_off
 from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
 from dss.formulation.ranges import Ranges
@@ -27,7 +28,7 @@ def plans_near(
     front: Front, plan: Plan, tolerance: float, most: int, seconds: float
 ) -> tuple[list[Plan], int, bool]:
     """Some that are far apart, how many were found, and whether it is proven that there are no more."""
-    problem, clock = front.problem, _clock(seconds)
+    problem, clock = without_inherited_shortcuts(front.problem), _clock(seconds)
     start, upper = front.scenario.site_units(plan.placing), _bounds(problem, plan, tolerance)
     found = _by_swaps(problem, start, upper, max(POOL, most + 1), clock.portion(0.5))
     exhaustive = len(found) <= most and _by_proof(problem, start, upper, found, most, clock)
@@ -37,10 +38,12 @@ def plans_near(
 
 def best_without(front: Front, plan: Plan, row: int, seconds: float) -> tuple[Plan | None, str, bool]:
     """The best plan without that site and no worse on the rest, its objective, and whether that is proven."""
-    problem = front.problem
-    target, upper, prober = usual_target(problem), _bounds(problem, plan, 0), prober_for(problem)
-    upper[target], prober.ranges = problem.worst[target], problem.ranges.narrowed(row, most=0)
-    box = prober.optimise(upper, target, _clock(seconds))
+    problem = without_inherited_shortcuts(front.problem)
+    target, upper = usual_target(problem), _bounds(problem, plan, 0)
+    upper[target] = problem.worst[target]
+    box = one_off(problem, ranges=problem.ranges.narrowed(row, most=0)).optimise(
+        upper, target, _clock(seconds)
+    )
     best = box.best and Candidate(without_idle_changes(problem, box.best), box.best.signed)
     return _as_plan(front, best) if best else None, front.objectives[target], box.is_empty
 
@@ -119,9 +122,9 @@ def _by_proof(
                 if fewest
                 else problem
             )
-            prober = prober_for(part)
-            prober.ranges = ranges
-            box = prober.find(np.append(upper, [math.inf] * (len(part.criteria) - len(upper))), clock)
+            box = one_off(part, ranges=ranges).find(
+                np.append(upper, [math.inf] * (len(part.criteria) - len(upper))), clock
+            )
             if box.best is None and box.is_empty:
                 continue
             if box.best is None:

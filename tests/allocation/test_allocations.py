@@ -10,7 +10,7 @@ from sampling import first
 from truth import close
 
 import dss
-from dss.engines.run import Run
+from dss.engines.strategy import Strategy
 
 ALLOCATIONS = ["capacitated", "cooperative", "reliable", "free"]
 
@@ -34,7 +34,9 @@ def test_near_ties_do_not_add_up_beyond_the_stated_resolution():
 @pytest.mark.parametrize("seeds", first(1, [[0], [1, 2]]))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_search_gives_feasible_plans_at_their_true_values(allocation, seeds, monkeypatch):
-    monkeypatch.setattr(Run, "_effort", lambda *_: (80, 12))  # these tiny instances need no more patience
+    monkeypatch.setattr(
+        Strategy, "_effort", lambda *_: (80, 12)
+    )  # these tiny instances need no more patience
     outcomes = [check_random_linked_question(seed, allocation, method="nsga2") for seed in seeds]
     assert any(front.plans for front, _ in outcomes)
 
@@ -92,7 +94,7 @@ def depots(weight=10, **parameters):
 
 @pytest.mark.parametrize("method", ["exact", "nsga2"])
 def test_split_weight_fills_the_near_site_first(method, monkeypatch):
-    monkeypatch.setattr(Run, "_effort", lambda *_: (80, 12))
+    monkeypatch.setattr(Strategy, "_effort", lambda *_: (80, 12))
     (plan,) = dss.solve(depots(split=True), "transport_cost", method=method)
     assert plan.values["transport_cost"] == 6 * 1 + 4 * 3
     assert {link.site: link.share for link in plan.links} == pytest.approx({"near": 0.6, "far": 0.4})

@@ -19,7 +19,7 @@ import dss
 from dss import precompile
 from dss.base import background, compiled, loop_cache
 from dss.base.compiled import is_ready
-from dss.engines.branching.brancher import Brancher
+from dss.engines.methods.dual_simplex.brancher import Brancher
 from dss.engines.solvers import highs
 from dss.engines.solvers.milp import Outcome
 
@@ -88,7 +88,7 @@ def test_a_solver_hands_back_once_the_loops_are_compiled(machine, monkeypatch):
     stalled = []
     machine.marker.touch()
     monkeypatch.setattr(
-        Brancher, "is_available", lambda clock: not background.is_compiling(machine.marker.parent)
+        Brancher, "is_compiled", lambda clock: not background.is_compiling(machine.marker.parent)
     )
     monkeypatch.setattr(highs, "solve", stalls)
     instance = Instance.random(4, points=10, sites=6, statuses=False)

@@ -10,13 +10,13 @@ from truth import Instance, sign
 
 import dss
 from dss.engines.box import Box
-from dss.engines.branching import brancher as branching
-from dss.engines.branching import tree
-from dss.engines.branching.brancher import Brancher
-from dss.engines.branching.gradient import gradient_bound
 from dss.engines.clock import Clock
-from dss.engines.exact.region import Region
+from dss.engines.methods.dual_simplex import brancher as branching
+from dss.engines.methods.dual_simplex import tree
+from dss.engines.methods.dual_simplex.brancher import Brancher
+from dss.engines.methods.dual_simplex.gradient import gradient_bound
 from dss.engines.program import Program, Rows, Shape
+from dss.engines.region import Region
 from dss.engines.tuning import Tuning
 from dss.question.named_models import pose
 
@@ -89,9 +89,11 @@ def test_half_a_move_is_denied_and_no_whole_one(seed):
     instance.parameters |= {"radius": 3}
     count = ("count", ["<=", "=="][seed % 2], len(instance.today) + seed % 3 - 1)
     for parity in (True, False):
-        check(instance, ["changes", "coverage"], [count], local_search=False, parity=parity)
-        check(instance, ["backup"], [("changes", "<=", seed % 5), count], local_search=False, parity=parity)
-        check(instance, ["changes", "count", "coverage"], local_search=False, parity=parity)
+        check(instance, ["changes", "coverage"], [count], local_search=False, parity_cuts=parity)
+        check(
+            instance, ["backup"], [("changes", "<=", seed % 5), count], local_search=False, parity_cuts=parity
+        )
+        check(instance, ["changes", "count", "coverage"], local_search=False, parity_cuts=parity)
 
 
 @pytest.mark.parametrize(("parity", "bound"), [(True, -12), (False, -16.5)])
@@ -102,6 +104,6 @@ def test_three_changes_open_one_site(parity, bound):
     problem = pose(scenario, ["changes", "coverage"], limits="count <= 2")
     upper = np.array([3, np.inf, 2])
     program = Program(problem, Shape.of(problem, upper, 1), problem.ranges, Tuning(), True, Clock())
-    brancher = Brancher(program, 1, Tuning(parity=parity))
+    brancher = Brancher(program, 1, Tuning(parity_cuts=parity))
     brancher.aim(Box(problem, upper, 1, optimise=True))
     assert brancher.first_bound(1e9) == pytest.approx(bound, abs=0.01)

@@ -1,19 +1,19 @@
 """Complete fronts against enumeration, with every solver and with each speed-up on and off."""
 
 import random
-from dataclasses import fields
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from questions import check, check_random_question
+from questions import check, check_random_question, used
 from sampling import first, pairs
 from truth import Instance, close, pareto
 
 import dss
-from dss.engines.exact import branching_lane
+from dss.engines import strategy
+from dss.engines.heuristics import evolution
 from dss.engines.run import Options
-from dss.engines.search import nsga2
-from dss.engines.tuning import Tuning
+from dss.engines.tuning import REDUCTIONS, Tuning
 from dss.question.named_models import pose
 from dss.solving import Solve
 
@@ -47,22 +47,25 @@ def test_questions_on_which_a_solver_cycles_gives_up_or_errs(seed, solver):
     check_random_question(seed, solver, local_search=bool(seed % 2))
 
 
-@pytest.mark.parametrize(
-    ("off", "question"), pairs([None, *(f.name for f in fields(Tuning))], range(len(HEADLINES)))
-)
-def test_no_speed_up_changes_a_front(question, off, monkeypatch):
-    # Instances small enough to enumerate would otherwise never be worth narrowing.
-    monkeypatch.setattr(branching_lane, "PATIENCE_BEFORE_NARROWING", 0)
+@pytest.mark.parametrize(("off", "question"), pairs(REDUCTIONS, range(len(HEADLINES))))
+def test_no_reduction_changes_a_front(question, off, monkeypatch):
+    # Instances small enough to enumerate would otherwise never be worth stating again.
+    monkeypatch.setattr(strategy, "BRANCHING", replace(strategy.BRANCHING, before_restating=0))
     seed = random.Random(f"{question} {off}").randrange(1000)
-    tuning = {"local_search": seed % 2 == 0} | ({off: False} if off else {})
-    check(Instance.random(seed, points=14, sites=8), *HEADLINES[question], **tuning)
+    instance = Instance.random(seed, points=14, sites=8)
+    assert off not in used(check(instance, *HEADLINES[question], local_search=seed % 2 == 0, **{off: False}))
 
 
 @pytest.mark.parametrize("seed", first(3, range(len(HEADLINES))))
 def test_a_search_handed_on_to_the_solver_midway(monkeypatch, seed):
-    monkeypatch.setattr(branching_lane, "PATIENCE_BEFORE_NARROWING", 1e-4)
-    monkeypatch.setattr(branching_lane, "MOST_WORK", 500)
-    check(Instance.random(seed, points=14, sites=8), *HEADLINES[seed], local_search=False)
+    monkeypatch.setattr(strategy, "BRANCHING", replace(strategy.BRANCHING, before_restating=0, work=-1))
+    front = check(
+        Instance.random(seed, points=14, sites=8),
+        *HEADLINES[seed],
+        local_search=False,
+        decision_diagram=False,
+    )
+    assert {"branch_and_bound", "milp"} <= used(front)
 
 
 def separate_towns(weights, costs):
@@ -131,9 +134,9 @@ def test_a_seed_repeats_its_plans(method):
 def test_search_keeps_to_status_and_count(monkeypatch):
     instance = Instance.random(1, points=20, sites=12, statuses=False)
     instance.sites[1]["status"], instance.sites[2]["status"] = "required", "excluded"
-    genomes, score = [], nsga2.Siting._score
+    genomes, score = [], evolution.Siting._score
     monkeypatch.setattr(
-        nsga2.Siting, "_score", lambda self, genome: genomes.append(genome[:-1]) or score(self, genome)
+        evolution.Siting, "_score", lambda self, genome: genomes.append(genome[:-1]) or score(self, genome)
     )
     dss.solve(instance.scenario(), ["cost", "coverage"], limits=["count >= 3", "count <= 5"], method="nsga2")
     assert len(genomes) > 30 and all(plan[1] and not plan[2] and 3 <= plan.sum() <= 5 for plan in genomes)

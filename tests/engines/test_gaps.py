@@ -8,20 +8,23 @@ import numpy as np
 import pandas as pd
 import pytest
 from link_truth import link_sets, linked_instance, linked_value
-from questions import check, random_limit
+from questions import check, random_limit, used
 from truth import CHANGE, INF, LINEAR, Instance, meets, sign
 from unit_truth import Fleet
 
 import dss
 from dss.cli.results import plan_cells
+from dss.engines import strategy
 from dss.engines.archive import judge
-from dss.engines.branching import brancher
 from dss.engines.clock import Clock
-from dss.engines.exact.backstop import Backstop
-from dss.engines.exact.epsilon import EpsilonConstraint
-from dss.engines.run import Options, Run
-from dss.engines.split import parts
-from dss.engines.sweep import sweeping
+from dss.engines.methods.decomposition import parts
+from dss.engines.methods.dual_simplex import brancher
+from dss.engines.methods.epsilon_constraint import EpsilonConstraint
+from dss.engines.methods.first_front import by_cover
+from dss.engines.methods.first_front.by_cover import CoverFront
+from dss.engines.methods.relaxation_bounds import RelaxationBounds
+from dss.engines.run import Options
+from dss.engines.strategy import begin, carry_out
 from dss.engines.tuning import Tuning
 from dss.formulation.layout import Layout
 from dss.question.named_models import pose
@@ -50,7 +53,7 @@ def unfinished(instance, objectives, limits=(), solver="auto", allocation=None, 
     texts = [f"{key} {relation} {number!r}" for key, relation, number in limits]
     problem = pose(instance.scenario(), objectives, limits=texts, allocation=allocation)
     solve = Solve(problem, Options("exact", solver, jobs=1, tuning=Tuning(**tuning)))
-    solve.run = Run(problem, solve.options, Clock())
+    solve.run = begin(problem, solve.options, Clock())
     return solve
 
 
@@ -59,9 +62,8 @@ def bound_random_plans(solve, seed):
     for _ in range(6):
         units = problem.fitted(random.integers(0, problem.ranges.most + 1), np.arange(len(problem.state)))
         run.archive.add(judge(problem, problem.allocation.layout(units)))
-    backstop = Backstop(run.exact, None, Clock())
     for plan in run.archive.members[:3]:
-        backstop.bound(plan, run.exact.probers[0])
+        RelaxationBounds().bound(run, plan, run.lanes[0], Clock())
 
 
 def true_points(instance, objectives, limits=()):
@@ -149,18 +151,19 @@ def villages(seed, islands=1):
 )
 def test_a_proof_that_never_ends_still_leaves_a_gap(aim, solver, monkeypatch):
     def stall(exact, clock, insists):
-        bounded = exact.region.best_possible(exact.archive.values, 0)
-        while not clock.expired and exact.region.best_possible(exact.archive.values, 0) <= bounded:
+        bounded = exact.ledger.best_possible(exact.archive.values, 0)
+        while not clock.expired and exact.ledger.best_possible(exact.archive.values, 0) <= bounded:
             clock.stop.wait(0.01)
         return False
 
     monkeypatch.setattr(EpsilonConstraint, "complete", stall)
-    monkeypatch.setattr("dss.engines.exact.backstop.PATIENCE", 0)
+    monkeypatch.setattr(strategy, "BEFORE_RELAXATION_BOUNDS", 0)
     instance, limits = villages(2), [("count", "<=", 2)]
     solve = unfinished(instance, [aim], limits, solver)
     solve.run.clock = Clock.lasting(100)
-    solve.run.work()
+    carry_out(solve.run)
     front = solve.front(final=True)
+    assert "relaxation_bounds" in used(front)
     assert assert_true_gaps(solve, true_points(instance, [aim], limits)) or front.plans[0].proven
 
 
@@ -172,15 +175,15 @@ def test_a_proof_that_never_ends_still_leaves_a_gap(aim, solver, monkeypatch):
         later(["count", "expected_coverage(busy=0.3)"], []),
     ],
 )
-def test_a_split_that_is_cut_short_states_true_gaps(objectives, limits, monkeypatch):
-    monkeypatch.setattr(parts, "FEWEST_SITES", 0)
+def test_a_decomposition_that_is_cut_short_states_true_gaps(objectives, limits, monkeypatch):
+    monkeypatch.setattr(strategy, "FEWEST_SITES", 0)
     monkeypatch.setattr(parts, "MOST_PLANS_LISTED", 4)
     instance = villages(5, islands=2)
     points, gaps = true_points(instance, objectives, limits), []
     for looks in (30, 80, 160, 320):
         solve = unfinished(instance, objectives, limits)
         solve.run.clock = Clock(stop=StopsAfter(looks))
-        solve.run.work()
+        carry_out(solve.run)
         gaps += assert_true_gaps(solve, points)
     assert gaps
 
@@ -195,30 +198,32 @@ def test_a_split_that_is_cut_short_states_true_gaps(objectives, limits, monkeypa
         later(4, ["lost_coverage", "count"], []),
     ],
 )
-def test_a_sweep_states_true_gaps_and_changes_no_front(seed, objectives, limits, monkeypatch):
-    monkeypatch.setattr(sweeping, "FEWEST_ENTRIES", 0)
+def test_lagrangian_cover_states_true_gaps_and_changes_no_front(seed, objectives, limits, monkeypatch):
+    monkeypatch.setattr(strategy, "FEWEST_ENTRIES", 0)
     instance = Fleet.holding(seed, [1, 1, 2, 2, 3], points=14)
     instance.parameters = {"radius": 4, "inner_radius": 1}
     solve = unfinished(instance, objectives, limits)
-    sweeping.Sweep.of(solve.run.exact, Clock()).work(Clock())
+    method = CoverFront(0, 100)
+    assert method.applies(solve.run, Clock())
+    method.work(solve.run, Clock())
     points = true_points(instance, objectives, limits)
     assert assert_true_gaps(solve, points)
-    exact = solve.run.exact
+    exact = solve.run
     signed = np.array(points, float) * [sign(key) for key in objectives]
     own = signed[:, exact.target]
-    assert (exact.region.best_possible(signed, exact.target) <= own + 1e-11 * np.abs(own)).all()
-    check(instance, objectives, limits, sweep=seed % 2 == 0)
+    assert (exact.ledger.best_possible(signed, exact.target) <= own + 1e-11 * np.abs(own)).all()
+    front = check(instance, objectives, limits, lagrangian_cover=seed % 2 == 0)
+    assert ("lagrangian_cover" in used(front)) == (seed % 2 == 0)
 
 
 @pytest.mark.parametrize(
-    ("radius", "most_sites", "sweeps"), [(2, 5000, True), (500, 5000, False), (500, 100, True)]
+    ("radius", "most_sites", "applies"), [(2, 5000, True), (500, 5000, False), (500, 100, True)]
 )
-def test_a_dense_table_is_swept_only_if_nothing_else_fits(radius, most_sites, sweeps, monkeypatch):
-    monkeypatch.setattr(sweeping, "FEWEST_ENTRIES", 0)
-    monkeypatch.setattr(sweeping, "MOST_SITES", most_sites)
+def test_a_dense_table_is_relaxed_only_if_nothing_else_fits(radius, most_sites, applies, monkeypatch):
+    monkeypatch.setattr(by_cover, "MOST_SITES", most_sites)
     places = pd.DataFrame({"id": range(150), "x": range(150), "y": 0})
     problem = pose(dss.Scenario(places, places, parameters={"radius": radius}), ["count", "coverage"])
-    assert bool(sweeping.Sweep.of(Run(problem, Options(), Clock()).exact, Clock())) == sweeps
+    assert CoverFront(0, 100).applies(begin(problem, Options(), Clock()), Clock()) == applies
 
 
 @pytest.mark.parametrize(
@@ -228,7 +233,8 @@ def test_a_dense_table_is_swept_only_if_nothing_else_fits(radius, most_sites, sw
 def test_a_start_from_gradients_changes_no_front(aim, warm, monkeypatch):
     monkeypatch.setattr(brancher, "LEAST_TO_WARM", 0)
     monkeypatch.setattr(brancher, "FAR_IN_SITES", 0.5)  # so that some boxes start afresh, and some do not
-    check(villages(7), ["cost(column=upkeep)", aim], local_search=False, warm=warm)
+    front = check(villages(7), ["cost(column=upkeep)", aim], local_search=False, gradient_start=warm)
+    assert ("gradient_start" in used(front)) == warm
 
 
 def test_a_bound_that_means_nothing_is_not_shown():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from dss.engines.exact.careful import _against_near_misses
+from dss.engines.methods.milp.method import _against_near_misses
 from dss.engines.program import Rows
 
 

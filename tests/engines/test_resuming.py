@@ -7,8 +7,8 @@ import pytest
 from truth import Instance, assert_is_front, pareto
 
 import dss
-from dss.engines.box import Findings
-from dss.engines.exact.epsilon import EpsilonConstraint
+from dss.engines.claims import Findings
+from dss.engines.methods.epsilon_constraint import EpsilonConstraint
 
 KEYS = ["cost(column=upkeep)", "gradual_coverage"]
 SEEDS = [1, 2, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(3, 30))]
@@ -29,7 +29,9 @@ def test_plans_and_proof_are_kept(seed, monkeypatch):
         assert_is_front(dss.solve(scenario, KEYS, **asked, start=start), expected)
     with monkeypatch.context() as patch:
         patch.setattr(
-            EpsilonConstraint, "complete", lambda self, clock, insists=True: self.absorb(Findings()) and False
+            EpsilonConstraint,
+            "complete",
+            lambda self, clock, insists=True: self.run.absorb(Findings()) and False,
         )
         idle = dss.solve(scenario, KEYS, **asked, start=half)
     assert [plan.proven for plan in idle] == [plan.proven for plan in half]

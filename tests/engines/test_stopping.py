@@ -15,7 +15,7 @@ from truth import Instance, pareto
 
 import dss
 from dss.engines.clock import Clock, OutOfTime
-from dss.engines.exact.epsilon import EpsilonConstraint
+from dss.engines.methods.epsilon_constraint import EpsilonConstraint
 from dss.engines.run import Options
 from dss.engines.solvers import highs
 from dss.engines.solvers.milp import Milp, Outcome

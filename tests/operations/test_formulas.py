@@ -9,7 +9,7 @@ from service_truth import Service, placing
 from truth import assert_is_front, meets, pareto
 
 import dss
-from dss.engines.search.neighbourhood import Neighbourhood
+from dss.engines.heuristics.neighbourhood import Neighbourhood
 from dss.formulation.layout import UNITS
 from dss.question.named_models import pose
 

@@ -11,7 +11,7 @@ from dss import decision
 from dss.briefing.case import Case
 from dss.briefing.content import words_of
 from dss.briefing.vehicles import vehicles_on_page_one, vehicles_sections
-from dss.engines import estimating
+from dss.engines.heuristics import simulation_search
 from dss.formulation import Setting
 from dss.simulation import Simulator
 
@@ -28,8 +28,8 @@ SERVICE = Service(
 
 @pytest.fixture(autouse=True)
 def few_calls(monkeypatch):
-    monkeypatch.setattr(estimating, "SEARCH_CALLS", CALLS)
-    monkeypatch.setattr(estimating, "SCREENING_CALLS", CALLS // 4)
+    monkeypatch.setattr(simulation_search, "SEARCH_CALLS", CALLS)
+    monkeypatch.setattr(simulation_search, "SCREENING_CALLS", CALLS // 4)
 
 
 @pytest.fixture(scope="module")

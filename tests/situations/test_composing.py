@@ -15,8 +15,9 @@ from truth import Instance, assert_is_front, close, pareto
 
 import dss
 from dss.criteria import CRITERIA
-from dss.engines import estimating
-from dss.engines.pricing import market
+from dss.engines import strategy
+from dss.engines.heuristics import simulation_search
+from dss.engines.methods.lagrangian_assignment.market import Market
 
 
 @pytest.fixture
@@ -93,10 +94,10 @@ def test_a_limit_against_today_with_a_lock(seed):
 @pytest.mark.long
 @pytest.mark.parametrize("key", ["mean_distance", "total_distance(q=2)", "total_cost"])
 def test_distances_are_priced_across_situations(key, monkeypatch):
-    monkeypatch.setattr(market, "FEWEST_PAIRS", 0)
+    monkeypatch.setattr(strategy, "FEWEST_PAIRS", 0)
     for situation in ("mean", "flood"):
         case = Situated(Instance.random(7, points=9, sites=7, gaps=0), 7)
-        assert market.Market.of(check(case, ["count", when(key, situation)], local_search=False).problem, 1)
+        assert Market.of(check(case, ["count", when(key, situation)], local_search=False).problem, 1)
 
 
 FLEET_SITUATIONS = {
@@ -157,8 +158,8 @@ def test_the_simulator_takes_a_situations_calls_and_leaves_out_what_is_down():
 
 @pytest.mark.long
 def test_on_time_in_the_worst_situation(monkeypatch):
-    monkeypatch.setattr(estimating, "SEARCH_CALLS", 20_000)
-    monkeypatch.setattr(estimating, "SCREENING_CALLS", 5_000)
+    monkeypatch.setattr(simulation_search, "SEARCH_CALLS", 20_000)
+    monkeypatch.setattr(simulation_search, "SCREENING_CALLS", 5_000)
     service = Service(
         [1, 1], [[7, 2, 12], [12, 2, 7]], [2, 2, 2], {"calls_per_hour": 1, "service_minutes": 30}
     )

@@ -17,6 +17,7 @@ import numpy as np
 
 from dss.engines.clock import Clock, Job
 from dss.engines.solvers.milp import Milp, Outcome
+from dss.engines.solvers.milp import log as solver_log
 from dss.errors import Fault, InputError, SolverError
 from dss.messages import Flag, Message
 
@@ -40,7 +41,7 @@ def executable() -> str:
         if found := shutil.which("glpsol", path=folder):
             return found
     remedy = Message("Install GLPK and put glpsol on PATH, or use ", Flag("solver", "highs"), ".")
-    raise InputError(Fault("The solver program glpsol was not found.", remedy))
+    raise InputError(Fault("The solver program glpsol was not found.", remedy, kind="no_solver"))
 
 
 def _launch(arguments: list[str]) -> subprocess.Popen[bytes]:
@@ -83,7 +84,7 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
                 return replace(outcome, shaky=bool(failure or doubted) or _UNSTABLE in log)
     if doubted:
         return replace(doubted, shaky=True)
-    raise SolverError(Message(f"GLPK {failure}. Try ", Flag("solver", "highs"), "."))
+    raise SolverError(f"GLPK {failure}.")
 
 
 def _routes(milp: Milp) -> tuple[str, ...]:
@@ -119,6 +120,7 @@ def _follow(process: subprocess.Popen[bytes], most_pivots: int) -> str | None:
     with process:
         for raw in process.stdout or ():
             lines.append(line := raw.decode(errors="replace"))
+            solver_log.debug("%s", line.rstrip())
             warnings += _UNSTABLE in line
             progress = _PROGRESS.match(line)
             pivots = int(progress["pivots"]) if progress else pivots_before

@@ -1,19 +1,21 @@
 """HiGHS. Run as a program, this module solves one large model in a process that can be killed."""
 
+import logging
 import os
 import pickle
 import subprocess
 import sys
 import threading
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import IO, Any
 
 import highspy
 import numpy as np
 
 from dss.base.processes import start_module
 from dss.engines.clock import Clock, Job
-from dss.engines.solvers.milp import Milp, Outcome
+from dss.engines.solvers.milp import Milp, Outcome, log
 from dss.errors import SolverError
 
 Status = highspy.HighsModelStatus
@@ -21,6 +23,7 @@ STOPPED = (Status.kTimeLimit, Status.kInterrupt)
 PRECISION = 1e-10  # at a gap of 0 its tolerances are absolute, and so small beside the costs we give it
 # On larger models HiGHS can go many seconds without looking at the clock.
 MOST_ENTRIES_IN_PROCESS = 60_000
+LOGGED = "--log"
 
 
 def load(milp: Milp, **options: Any) -> highspy.Highs:
@@ -47,6 +50,10 @@ def solve(milp: Milp, clock: Clock) -> Outcome:
 
 def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     highs = load(milp, mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(clock.remaining, 1e-3))
+    if log.isEnabledFor(logging.DEBUG):
+        highs.setOptionValue("log_to_console", False)
+        highs.setOptionValue("output_flag", True)
+        highs.cbLogging.subscribe(lambda event: _log(event.message))
     highs.setOptionValue("presolve", "off" if milp.plain else "choose")
     if milp.fine and milp.integer.any():
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
@@ -71,9 +78,23 @@ def _solve_here(milp: Milp, clock: Clock) -> Outcome:
     return Outcome("stopped", solution, info.mip_dual_bound if milp.integer.any() and info.valid else -np.inf)
 
 
+def _log(text: str) -> None:
+    for line in filter(str.strip, text.splitlines()):
+        log.debug("%s", line)
+
+
+def _pass_on(stream: IO[bytes]) -> None:
+    for line in stream:
+        _log(line.decode(errors="replace"))
+
+
 def _solve_apart(milp: Milp, clock: Clock) -> Outcome:
-    with start_module(__name__, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    logs = log.isEnabledFor(logging.DEBUG)
+    pipes = dict.fromkeys(["stdin", "stdout", *["stderr"] * logs], subprocess.PIPE)
+    with start_module(__name__, *[LOGGED] * logs, **pipes) as process:
         assert process.stdin and process.stdout
+        if process.stderr:
+            Job(partial(_pass_on, process.stderr))
         reply = Job(process.stdout.read)
         try:
             pickle.dump(milp, process.stdin)
@@ -98,6 +119,8 @@ def _solve_apart(milp: Milp, clock: Clock) -> Outcome:
 
 def _serve() -> None:
     milp, clock = pickle.load(sys.stdin.buffer), Clock()
+    if LOGGED in sys.argv:
+        logging.basicConfig(level=logging.DEBUG, format="%(message)s")
 
     def stop_when_abandoned() -> None:
         os.read(sys.stdin.fileno(), 1)

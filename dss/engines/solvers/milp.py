@@ -1,5 +1,6 @@
 """What goes to a solver, and what comes back."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -7,6 +8,9 @@ from typing import Literal
 import numpy as np
 
 from dss.engines.clock import Clock
+
+SOLVERS = ("auto", "glpk", "highs")
+log = logging.getLogger("dss.solver")  # each line that HiGHS or GLPK writes, at the level DEBUG
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,0 @@
-"""The epsilon-constraint method, for any number of objectives."""

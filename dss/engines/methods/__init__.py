@@ -1,0 +1,1 @@
+"""The methods that prove. Each is a `Method`, and `strategy` says when it runs."""

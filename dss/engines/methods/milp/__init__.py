@@ -1,0 +1,1 @@
+"""A general mixed-integer solver, as the last resort for any box."""

@@ -1,1 +1,0 @@
-"""NSGA-II, and the local search that sharpens it."""

@@ -1,0 +1,86 @@
+"""What each method did in one solve: its time, the size of its models, and what it found and proved."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal, TypedDict
+
+log = logging.getLogger("dss.engines")
+
+
+class Entry(TypedDict):
+    """`seconds` adds up over the cores, and includes any other method that this one called."""
+
+    method: str
+    seconds: float
+    calls: int
+    plans: int  # that bettered those known
+    proofs: int  # boxes that it showed to hold no plan
+    bounds: int  # planes under the whole front
+    rows: int  # of its largest model
+    columns: int
+    reductions: list[str]
+
+
+class Trace:
+    def __init__(self) -> None:
+        self._entries: dict[str, Entry] = {}
+        self._running: dict[object, tuple[str, float]] = {}
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def running(self, method: str) -> Iterator[None]:
+        call = object()
+        with self._lock:
+            if method not in self._entries:
+                self._entries[method] = Entry(
+                    method=method, seconds=0.0, calls=0, plans=0, proofs=0, bounds=0, rows=0, columns=0,
+                    reductions=[],
+                )  # fmt: skip
+                log.info("%s begins", method)
+            self._entries[method]["calls"] += 1
+            self._running[call] = method, time.monotonic()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._entries[method]["seconds"] += time.monotonic() - self._running.pop(call)[1]
+
+    def count(self, method: str, what: Literal["plans", "proofs", "bounds"], number: int = 1) -> None:
+        with self._lock:
+            if entry := self._entries.get(method):
+                entry[what] += number
+
+    def model(self, method: str, rows: int, columns: int, reductions: Iterable[str] = ()) -> None:
+        with self._lock:
+            if entry := self._entries.get(method):
+                entry["rows"], entry["columns"] = max((entry["rows"], entry["columns"]), (rows, columns))
+                entry["reductions"] = sorted({*entry["reductions"], *reductions})
+
+    def entries(self) -> tuple[Entry, ...]:
+        """In the order in which the methods began. One that is still at work has its time so far."""
+        with self._lock:
+            entries = {method: entry.copy() for method, entry in self._entries.items()}
+            for method, started in self._running.values():
+                entries[method]["seconds"] += time.monotonic() - started
+        for entry in entries.values():
+            entry["seconds"] = round(entry["seconds"], 3)
+        return tuple(entries.values())
+
+
+def summary(entry: Entry) -> str:
+    """One line for the log."""
+    counts = {
+        "calls": entry["calls"],
+        "plans": entry["plans"],
+        "proofs": entry["proofs"],
+        "bounds": entry["bounds"],
+    }
+    words = [
+        f"{entry['seconds']:.2f} s",
+        *(f"{name} {number:,}" for name, number in counts.items() if number),
+    ]
+    words += [f"model {entry['rows']:,} by {entry['columns']:,}"] * bool(entry["rows"])
+    return f"{entry['method']}: {', '.join(words + entry['reductions'])}"
