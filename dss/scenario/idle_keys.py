@@ -4,17 +4,18 @@ Those that do not suit a kind of file are found as it is read.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from dss.errors import Fault
-from dss.messages import Key
+from dss.messages import Key, Message
 from dss.places.call_log import CallLog
 from dss.places.reading import Places
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.schema import Settings
 from dss.scenario.sources import Sources
-from dss.tables.options import DemandSettings, FileSettings, no_effect
+from dss.tables.options import Column, DemandSettings, FileSettings, no_effect
 from dss.tables.reply import Reply
 from dss.tables.table import Table
 from dss.travel.building import shared_axes
@@ -30,10 +31,27 @@ def idle_keys(
     if sources.sites is None:
         for key in settings.sites.given([*FileSettings.model_fields, "only", "skip_faulty", "statuses"]):
             yield no_effect(Key(key, section="sites"), "there is no table of sites")
+    yield from _of_columns(settings, sources, places)
     if tree is not None:
         inputs = {item for gate in tree.gates.values() for item in gate.inputs}
         for event in (event for event in tree.events if event not in {*inputs, tree.top}):
             yield no_effect(Key(event, section="fault_tree.events"), "it is the input of no gate")
+
+
+def _of_columns(settings: Settings, sources: Sources, places: dict[str, Places]) -> Iterator[Fault]:
+    has_network = (
+        any(each.network is not None for each in sources.situations.values()) or sources.network is not None
+    )
+    in_degrees = len(places) == 2 and shared_axes(*places.values()) == ("lon", "lat")
+    for role in places:
+        asked = getattr(settings, role)
+        if (node := asked.columns.get("node")) and not (has_network or settings.travel.network):
+            yield no_effect(Column("node", node, role), "there is no network")
+        x = asked.columns.get("x")
+        if x and in_degrees and "x" in places[role].headers and not (asked.crs or "lat" in asked.columns):
+            idle = no_effect(Column("x", x, role), "the table's latitudes and longitudes are used")
+            off = Key("columns", {"lat": "", "lon": ""})
+            yield replace(idle, remedy=Message("To use x and y, turn those off with ", off, "."))
 
 
 def _of_travel(settings: Settings, sources: Sources, places: dict[str, Places]) -> Iterator[tuple[str, str]]:

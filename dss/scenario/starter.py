@@ -159,6 +159,7 @@ def _with_columns(
         matched = _proposed_columns(
             table, role, joined=isinstance(sources.travel or sources.network, Table), log=log
         )
+        matched = {ours: header for ours, header in matched.items() if ours != "node" or sources.network}
         note_matches(table, matched, proposed)
         if log is not None and log.time and not log.unreadable and settings.demand.time is None:
             sections[role]["time"] = list(log.time) if log.time[1:] else log.time[0]
@@ -221,10 +222,10 @@ def _proposed_columns(
         matched, _ = match_columns(table, role)
         measures = [header for header in table.columns if read_heading(header).kind]
         return {"distance": measures[0], **matched} if len(measures) == 1 else matched
-    matched, _ = place_columns(table, role)
+    matched, faults = place_columns(table, role)
     if log is not None:
         return matched | ({"incident": log.incident} if log.incident else {})
-    if role == "demand" and len(likely := likely_weights(table, matched)) == 1:
+    if role == "demand" and not faults and len(likely := likely_weights(table, matched)) == 1:
         matched["weight"] = likely[0]
     matched = identity(table, matched) | matched
     if "id" in matched or "id" in table.chosen or not len(table):

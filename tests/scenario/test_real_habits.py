@@ -191,6 +191,7 @@ def test_rows_left_out_keep_their_travel_table_but_not_by_row_numbers(project):
         ("demand", 'time_zone = "UTC"', None),
         ("demand", 'date_order = "dmy"', None),
         ("sites", 'statuses = { Operativa = "existing" }', None),
+        ("sites", 'columns = { node = "cost" }', None),
         ("travel", "symmetric = true", None),
         ("travel", "no_route = 9999", None),
         ("travel", 'decimal = ","', None),
@@ -203,7 +204,9 @@ def test_rows_left_out_keep_their_travel_table_but_not_by_row_numbers(project):
 )
 def test_no_setting_is_ignored_in_silence(project, section, key, trips):
     warnings = project.load(None, None, trips, settings={section: key}).warnings
-    assert [w.message.keys[0].name for w in warnings if w.kind == "no effect"] == [key.split()[0]]
+    assert [w.message.keys[0].name for w in warnings if w.kind == "no effect"] == [
+        key.removeprefix("columns = {").split()[0]
+    ]
 
 
 def test_a_raster_takes_no_keys_of_tables(project):
