@@ -9,11 +9,12 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError
 from dss.messages import Key, Message
 from dss.places.coordinates import AXES, read_coordinates
-from dss.places.grids import likely_weights, number_columns, on_a_lattice
+from dss.places.grids import likely_weights, on_a_lattice
 from dss.places.incidents import Rows, calls_of, headed_incident
 from dss.places.log_times import TimeColumns, read_times, report_times, time_columns, unreadable_time
 from dss.places.matching import identity, place_columns
 from dss.places.reading import unused_columns
+from dss.tables.amount_columns import amount_columns
 from dss.tables.degrees import hemisphere_column
 from dss.tables.headers import find_header
 from dss.tables.moments import Moments
@@ -89,11 +90,15 @@ def _times_of_log(table: Table, settings: DemandSettings, matched: dict[str, str
     varies = any(len(table.columns[header].text.unique()) > 1 for header in (*times.read, *times.unreadable))
     if varies and times.read and read_times(table, times.read, settings).shows_clock:
         return times
-    if "name" in matched or likely_weights(table, matched):
+    # The town of a call is no name of its own.
+    is_named = "name" in matched and 2 * len(table.labels(matched["name"]).unique()) > len(table)
+    if is_named or likely_weights(table, matched):
         return None
     if varies:
         return times
-    is_bare = not number_columns(table, matched) and not on_a_lattice(table, matched)
+    is_bare = not (
+        "name" in matched or amount_columns(table, matched.values()) or on_a_lattice(table, matched)
+    )
     return TimeColumns() if is_bare and settings.cell is not None else None
 
 

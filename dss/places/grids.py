@@ -5,26 +5,14 @@ import re
 import numpy as np
 
 from dss.base.findings import Findings
+from dss.tables.amount_columns import amount_columns
 from dss.tables.numerals import read_numbers
 from dss.tables.stand_ins import is_stand_in
 from dss.tables.statements import words_of
 from dss.tables.table import Table
 
 _PEOPLE = re.compile(r"(?<![a-z])(?:pop|ppp\b|tot ?p\b)|people|persons|inhab|resident|einwohner|habitant")
-_NO_AMOUNT = re.compile(r"\b(?:id|fid|objectid|index|code|no|nr|row|col|column|year|zip|level)\b|id$")
 _SAMPLED, _FEWEST_CELLS = 5_000, 9
-
-
-def number_columns(table: Table, matched: dict[str, str]) -> list[str]:
-    """The columns that nothing is read from, and that hold amounts of some kind."""
-    found = []
-    for header, cells in table.columns.items():
-        if header in (*matched.values(), *table.spent) or _NO_AMOUNT.search(words_of(header)):
-            continue
-        sample = cells.take(slice(_SAMPLED))
-        if read_numbers(sample).numeric.mean() > 0.5 and not (len(sample) > 3 and sample.counts_rows):
-            found.append(header)
-    return found
 
 
 def on_a_lattice(table: Table, matched: dict[str, str]) -> bool:
@@ -48,7 +36,7 @@ def likely_weights(table: Table, matched: dict[str, str]) -> list[str]:
     """For demand without weights: the columns headed like people, or else all amounts of a grid."""
     if "weight" in matched or "weight" in table.chosen or table.settled:
         return []
-    columns = number_columns(table, matched)
+    columns = amount_columns(table, matched.values())
     headed = [header for header in columns if _PEOPLE.search(words_of(header))]
     return headed or (columns if columns and "name" not in matched and on_a_lattice(table, matched) else [])
 

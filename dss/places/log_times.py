@@ -29,6 +29,7 @@ _DURATION = re.compile(
     r"|\b(?:sec|min)(?:s|onds|utes)?\b|week|type|of day$"
 )
 _BOOKKEEPING = re.compile(r"updat|modif|edit|load|as of|survey|census|export|valid")
+_STAMP = re.compile(r"^.{0,20}\d\d.{1,8}\d{1,2}:\d\d.{0,20}$")
 _CALL = re.compile(r"call|receiv|creat|report|alarm|incident")
 _HOUR = re.compile(r"hour|stunde|\bhora|heure|saat")
 _PARTS = {
@@ -58,6 +59,11 @@ def time_columns(table: Table, settings: DemandSettings, free: list[str]) -> Tim
         return TimeColumns(tuple(filter(None, named.values())))
     words = {header: words_of(header) for header in free if not table.columns[header].blank.all()}
     headed = [h for h, text in words.items() if _TIME.search(text) and not _BOOKKEEPING.search(text)]
+    # Under any header, a date with a clock is the last resort.
+    stamped = [
+        h for h in words if not _BOOKKEEPING.search(words[h]) and _STAMP.search(table.columns[h].at(0))
+    ]
+    headed = headed or stamped
     dates, unreadable = [], []
     clocks: list[tuple[bool, bool, int, str]] = []  # the best sorts first
     for header in sorted(headed, key=lambda header: not _CALL.search(words[header])):
@@ -70,21 +76,23 @@ def time_columns(table: Table, settings: DemandSettings, free: list[str]) -> Tim
         elif not _DURATION.search(words[header].replace("time of day", "time")):
             # A small number under "Time" is more likely a duration than an hour.
             is_short = pc.all(pc.match_substring_regex(sample.text, r"^\d{1,2}$|^[1-9]\d*[.,]\d+$")).as_py()
-            if _mostly(read_clock(sample)) and (not is_short or _HOUR.search(words[header])):
+            if not ((clock := read_clock(sample)) >= 3600).any() and _mostly(clock):
+                continue  # minutes and seconds that something took
+            if _mostly(clock) and (not is_short or _HOUR.search(words[header])):
                 clocks.append((not _mostly(moments.second), is_short, len(clocks), header))
             elif not is_short and pc.any(pc.match_substring_regex(sample.text, r"\d")).as_py():
                 unreadable.append(header)
     parts = _parts(free)
     date = dates[:1] or [parts[part] for part in ("year", "month", "day") if _has_date(parts)]
     # Alone, only a clock that is written as one shows that the rows are calls.
-    clock = [header for bare, _, _, header in sorted(clocks) if date or not bare][:1]
-    clock += [parts["minute"]] if "minute" in parts and clock == [parts.get("hour")] else []
-    return TimeColumns((*date, *clock), () if date and clock else tuple(unreadable))
+    timer = [header for bare, _, _, header in sorted(clocks) if date or not bare][:1]
+    timer += [parts["minute"]] if "minute" in parts and timer == [parts.get("hour")] else []
+    return TimeColumns((*date, *timer), () if date and timer else tuple(unreadable))
 
 
 def unreadable_time(table: Table, header: str) -> Fault:
     remedy = Message(
-        _REWRITE, " Or name the right column, or none, with ", Key("time", section="demand"), "."
+        _REWRITE, " Or name the right column, or none, with the setting ", Key("time", section="demand"), "."
     )
     message = "This column looks like the time of the calls, but it cannot be read."
     return table.fault(message, remedy, header, int(table.columns[header].blank.argmin()), "unreadable time")
@@ -103,7 +111,9 @@ def read_times(table: Table, headers: tuple[str, ...], settings: DemandSettings)
             message = (
                 "This is no date or time of day." if np.isnan(clock).all() else "This is a second clock."
             )
-            remedy = Message("Write a date as 2024-03-31, and a clock as 14:05, or change ", Key("time"), ".")
+            remedy = Message(
+                "Write a date as 2024-03-31, and a clock as 14:05, or change the setting ", Key("time"), "."
+            )
             at = int(table.columns[header].blank.argmin())
             raise InputError(table.fault(message, remedy, header, at, "unreadable time"))
         moments = replace(moments, second=clock, offset=parts[header].offset, shows_clock=True)

@@ -64,7 +64,7 @@ def without_wider_levels(table: Table, matched: dict[str, str], weight: str, fin
             message = (
                 f"Left out as subtotals, as this column shows that other rows count their people: {rows}."
             )
-            remedy = Message("To use them instead, choose rows with ", Key("only"), ".")
+            remedy = Message("To use them instead, choose rows with the setting ", Key("only"), ".")
             findings.warnings.append(table.fault(message, remedy, header, kind="rows left out"))
             return table.take(np.setdiff1d(np.arange(len(table)), wider))
     return table

@@ -46,14 +46,14 @@ def sifted(table: Table, only: Mapping[str, tuple[str, ...]], findings: Findings
     key, kept, headers = Key("only", section=table.section), np.ones(len(table), dtype=bool), []
     for name, values in only.items():
         if (header := find_header(name, table.columns)) is None:
-            message = Message(f"There is no column {name!r} for ", key, ".")
+            message = Message(f"There is no column {name!r} for the setting ", key, ".")
             raise InputError(table.fault(message, suggest(name, table.columns), kind="missing column"))
         coded = table.labels(header).dictionary_encode()
         texts = coded.dictionary.to_pylist()
         held = np.array([_comparable(text) for text in texts], dtype=object)
         for value in values:
             if _comparable(value) not in held:
-                absent = Message(f"No row holds {value!r}, which ", key, " asks for.")
+                absent = Message(f"No row holds {value!r}, which the setting ", key, " asks for.")
                 findings.warnings.append(table.fault(absent, suggest(value, texts[:1000]), header))
         fits = np.isin(held, list(map(_comparable, values)))
         if not fits.any():
@@ -61,7 +61,9 @@ def sifted(table: Table, only: Mapping[str, tuple[str, ...]], findings: Findings
         kept &= fits[coded.indices.to_numpy()]
         headers.append(header)
     if not kept.any():
-        raise InputError(table.fault(Message("No row has all the values of ", key, "."), "Ask for fewer."))
+        raise InputError(
+            table.fault(Message("No row has all the values of the setting ", key, "."), "Ask for fewer.")
+        )
     chosen = (
         f"{table.file}: kept {kept.sum():,} of {len(table):,} rows, by {' and '.join(map(repr, headers))}."
     )

@@ -13,6 +13,7 @@ from dss.messages import Aside, Key, Message
 from dss.places.reading import Places
 from dss.places.selecting import name_the_crs
 from dss.places.unplaced import missing_positions
+from dss.tables.amount_columns import note_unused_numbers
 from dss.tables.headers import match_columns, missing_column
 from dss.tables.ids import unknown_id
 from dss.tables.table import Table
@@ -118,6 +119,7 @@ def road_network(
         raise InputError(*faults)
     header, unit = distance_column(table, matched, unit, findings)
     table = without_last_total(table, [matched["from"], matched["to"]], findings)
+    note_unused_numbers(table, [header, *map(matched.get, ("from", "to", "oneway"))], findings)
     ends = [end_of(table, matched[ours]) for ours in ("from", "to")]
     nodes = ends[0].ids.append(ends[1].ids).unique()
     tail, head = (nodes.get_indexer(end.ids)[end.codes] for end in ends)

@@ -106,6 +106,8 @@ def test_a_clock_in_a_column_of_its_own(written, hours):
     [
         ({"Day": TIMES.date, "At": TIMES.strftime("%H%M")}, 'time = ["At", "Day"]'),
         ({"Date": TIMES.date, "Time": TIMES.strftime("%H%M")}, ""),
+        ({"Date": TIMES.date, "Time": "00:06:10", "Clock": TIMES.time}, ""),
+        ({"Beérkezés": TIMES, "City": "Ashby"}, ""),
         ({"Date": TIMES.date, "Response time": 7, "HourOfCall": TIMES.hour}, ""),
         ({"Year": TIMES.year, "Month": TIMES.month, "Day": TIMES.day, "Hour": TIMES.hour, "Minute": 5}, ""),
     ],

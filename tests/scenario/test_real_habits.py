@@ -198,6 +198,7 @@ def test_rows_left_out_keep_their_travel_table_but_not_by_row_numbers(project):
         ("travel", 'join_by = "name"', None),
         ("travel", 'coordinate_unit = "m"', None),
         ("travel", 'crs = "EPSG:27700"', TRIPS),
+        ("travel", 'columns = { distance = "A" }', "id,A,B\n01,1,2\nNA,3,4\n"),
         ("travel", 'origins = "sites"', TRIPS),
         ("travel", 'no_route = "moved"', TRIPS),
     ],
@@ -214,6 +215,11 @@ def test_a_raster_takes_no_keys_of_tables(project):
     keys = 'columns = { weight = "pop" }\nonly = { a = 1 }\nskip_rows = [2]'
     warnings = project.load(demand_file="people.tif", settings={"demand": keys}).warnings
     assert {warning.message.keys[0].name for warning in warnings} == {"columns", "only", "skip_rows"}
+
+
+def test_a_travel_tables_other_numbers_are_named(project):
+    notes = project.load(None, None, "demand,site,distance,toll\n01,A,1,7\nNA,B,2,9\n").notes
+    assert "travel.csv: columns of numbers not used: toll." in notes
 
 
 def replied(project, reply):

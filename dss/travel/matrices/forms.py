@@ -8,9 +8,11 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
 from dss.messages import Message
 from dss.places.reading import Places
+from dss.tables.amount_columns import note_unused_numbers
 from dss.tables.headers import chosen_columns, match_columns, missing_column
 from dss.tables.ids import spelt_otherwise, unknown_id
 from dss.tables.numerals import read_numbers
+from dss.tables.options import Column, no_effect
 from dss.tables.quantities import QUANTITIES, read_quantity
 from dss.tables.table import Table
 from dss.tables.totals import without_last_total
@@ -58,6 +60,9 @@ def read_trips(
     if (headed_by_ids or aliases) and not is_long:
         if faults := chosen_columns(table, "travel")[1]:
             raise InputError(*faults)
+        for ours in filter(table.chosen.get, ("distance", "rate")):
+            why = "each column of this table is a place"
+            findings.warnings.append(no_effect(Column(ours, table.chosen[ours], "travel"), why, table.file))
         return read_wide(table, named, labels, aliases, unit, settings.no_route, findings)
     if faults:
         raise InputError(*faults)
@@ -134,6 +139,10 @@ def _long(
         with findings.collecting():
             rate = read_quantity(table, matched["rate"], QUANTITIES["rate"])
     origin, destination = described_ends(table, (matched[first], matched[second]), places)
+    names = [end.names.header for end in (origin, destination) if end.names]
+    note_unused_numbers(
+        table, [matched[first], matched[second], header, matched.get("rate"), *names], findings
+    )
 
     def fault(at: int, message: str, remedy: str) -> Fault:
         return table.fault(message, remedy, header, at)
