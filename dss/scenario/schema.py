@@ -195,6 +195,9 @@ def _home_of(key: str, location: tuple[Any, ...]) -> str:
         "under [travel]": tuple(TravelSettings.model_fields.keys() - FileSettings.model_fields.keys()),
         "at the top, before any section": ("format", "name", "description", "caveat", "credit"),
     }
-    homes |= {"under [demand]": ("cell", "values", "band"), "under [sites]": ("candidates", "defaults")}
+    homes |= {
+        "under [demand]": ("cell", "values", "band", "time", "date_order", "time_zone"),
+        "under [sites]": ("candidates", "defaults"),
+    }
     home = next((home for home, keys in homes.items() if key in keys), None)
     return f"It belongs {home}." if home else suggest(key, _section_at(location).model_fields)

@@ -87,7 +87,7 @@ def refuse_repeated_places(table: Table, matched: dict[str, str]) -> None:
     differing = [repr(header) for header, cells in free.items() if cells.at(first) != cells.at(second)]
     other = f", with another {name_some(differing, 3)}" if differing else ""
     remedy = Message(
-        "Keep one row for each, as with ",
+        "Keep one row for each, as with the setting ",
         Key("only"),
         ". To count every row, set ",
         Column("id", "", table.section),

@@ -18,9 +18,7 @@ class Column(Key):
     """One entry of `columns`: our name for a column, and the file's header. A form has a field for each."""
 
     def __str__(self) -> str:
-        return f"columns = {{ {Key(self.name, self.value)} }}" + f" under [{self.section}]" * bool(
-            self.section
-        )
+        return str(Key("columns", {self.name: self.value}, self.section))
 
 
 def no_effect(key: Key, why: str, file: str | None = None) -> Fault:
