@@ -10,8 +10,7 @@ import numpy as np
 from dss.base.arithmetic import Resolution
 from dss.base.measure import Measure
 from dss.base.syntax import parse_criterion
-from dss.criteria.coverage import WithinRadius
-from dss.criteria.expected import ExpectedCoverage, OnTime
+from dss.criteria import Criterion
 from dss.criteria.when import plain
 from dss.errors import Fault, InputError
 from dss.evaluation import Sites, problem_during, settled
@@ -78,21 +77,20 @@ def are_equal(front: Front, ours: Mapping[str, float], theirs: Mapping[str, floa
     )
 
 
-def cover_radius(problem: Problem) -> Radius | None:
-    """What counts as covered: the scenario's radius, else the first that a criterion brings."""
+def cover_radius(problem: Problem, aim: str | None = None) -> Radius | None:
+    """What counts as covered: the scenario's radius, else the first that the aim or a criterion brings."""
     setting = problem.setting
     if setting.parameters.get("radius") in DERIVED_RADII:
         return None
     if setting.has_radius:
         return setting.radius()
-    return next(
-        (
-            c.radius
-            for c in map(plain, problem.criteria)
-            if isinstance(c, WithinRadius | ExpectedCoverage | OnTime)
-        ),
-        None,
-    )
+    criteria = [*([problem.criterion(aim)] if aim else []), *problem.criteria]
+    return next((radius for each in criteria if (radius := own_radius(each))), None)
+
+
+def own_radius(criterion: Criterion) -> Radius | None:
+    radius = getattr(plain(criterion), "radius", None)
+    return radius if isinstance(radius, Radius) and plain(criterion).name != "longer_journeys" else None
 
 
 def require_whole(**bounded: tuple[Any, int, int]) -> None:

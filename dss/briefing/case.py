@@ -7,38 +7,38 @@ from functools import cached_property
 import pandas as pd
 
 from dss import decision
+from dss.analysis.advice.terms import is_ladder
 from dss.analysis.comparing import are_equal, cover_radius, is_better, plans_of
 from dss.analysis.steps import FEWEST_OPTIONS, differ_clearly
+from dss.decision.in_view import ADVISED, NOBODY_LOSES, InView, Subject, in_view, result_of
 from dss.errors import InputError
-from dss.evaluation.linking import SharedTime, linking_within
 from dss.front import Front
 from dss.plan import Plan
 from dss.question.named_models import as_texts
 from dss.scenario.parameters import DERIVED_RADII
 from dss.simulation import has_operations
+from dss.words.in_view import advised_name
 from dss.words.numbers import capital
+from dss.words.plan_tables import option_names
 
 SECONDS = 30.0  # for all the solves that a briefing makes
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """`choice` is a plan of `front`, and None where the result has no plans.
+    """`view` holds the plan recommended, and is None where the result has no plans.
 
-    Where the briefing leads with `advice`, `front` is its ladder. `asked` is always the result given, and
-    the `shortlist` is of its plans. `no_advice` says why advice was due and is not there. `fleet` is
-    the fleet that reaches the target of `[operations]`, and `no_fleet` says why that was due and is missing.
+    Where there is `advice`, `front` is its ladder. `asked` is always the result given, and the `shortlist`
+    is of its plans. `no_advice` says why advice was due and is not there. `fleet` is the fleet that reaches
+    the target of `[operations]`, and `no_fleet` says why that was due and is missing.
     """
 
     asked: Front
-    front: Front
-    choice: decision.Choice | None
+    view: InView | None
     limits: tuple[str, ...]
     weights: Mapping[str, float] | None
     shortlist: tuple[Plan, ...]
     budget: decision.Budget
-    linking: SharedTime
-    advice: decision.Advice | None = None
     no_advice: str = ""
     fleet: decision.FleetSize | None = None
     no_fleet: str = ""
@@ -46,35 +46,31 @@ class Case:
     @classmethod
     def of(
         cls,
-        front: Front,
-        plan: Plan | int | str | None = None,
+        source: Front | decision.Advice,
+        plan: Subject | None = None,
         limits: str | Iterable[str] = (),
         weights: Mapping[str, float] | None = None,
         shortlist: Iterable[Plan | int] = (),
         time_limit: float | None = None,
     ) -> "Case":
-        limits, budget = as_texts(limits), decision.Budget(SECONDS if time_limit is None else time_limit)
-        case = cls(
-            front,
-            front,
-            None,
-            limits,
-            weights,
-            tuple(plans_of(front, shortlist)),
-            budget,
-            SharedTime(lambda: budget.left),
-        )._with_fleet()
-        has_rule = bool(limits) or weights is not None
-        if plan == "advised" and not has_rule:
-            return case._advised()
-        if plan is None and not has_rule and front.plans and front.scenario.today:
-            try:
-                return case._advised()
-            except InputError as refusal:
-                case = replace(case, no_advice=refusal.faults[0].message)
-        if not front.plans and plan is None:
+        front, limits = result_of(source, "A briefing"), as_texts(limits)
+        budget = decision.Budget(SECONDS if time_limit is None else time_limit)
+        case = cls(front, None, limits, weights, tuple(plans_of(front, shortlist)), budget)._with_fleet()
+        if plan is None and not front.plans:
             return case
-        return replace(case, choice=decision.choose(front, plan=plan, limits=limits, weights=weights))
+        with budget.linking():
+            if plan is None and not limits and weights is None and front.scenario.today:
+                try:
+                    return case._about(source, ADVISED)
+                except InputError as refusal:
+                    case, source = replace(case, no_advice=refusal.faults[0].message), front
+            return case._about(source, plan)
+
+    def _about(self, source: Front | decision.Advice, plan: Subject | None) -> "Case":
+        view = in_view(source, plan, self.limits, self.weights, self.budget.share(0.6))
+        if view.advice and view.choice.rule == ADVISED:
+            view = replace(view, advice=view.advice.checked(time_limit=self.budget.share(0.6)))
+        return replace(self, view=view)
 
     def _with_fleet(self) -> "Case":
         if not (has_operations(self.front.problem.setting) and self.can_score):
@@ -84,19 +80,56 @@ class Case:
         except InputError as refusal:
             return replace(self, no_fleet=refusal.faults[0].message)
 
-    def _advised(self) -> "Case":
-        with linking_within(self.linking):
-            advice = decision.advise(self.asked, time_limit=self.budget.share(0.7))
-        return replace(self, front=advice.ladder, choice=decision.advised_choice(advice), advice=advice)
+    @property
+    def front(self) -> Front:
+        return self.view.front if self.view else self.asked
+
+    @property
+    def choice(self) -> decision.Choice | None:
+        return self.view.choice if self.view else None
+
+    @property
+    def advice(self) -> decision.Advice | None:
+        return self.view.advice if self.view and self.is_about_change else None
+
+    @property
+    def is_advised(self) -> bool:
+        return self.choice is not None and self.choice.rule == ADVISED
+
+    @property
+    def is_about_change(self) -> bool:
+        """Otherwise the plan was picked from a front, and the briefing is about that front's trade-offs."""
+        if (view := self.view) is None:
+            return False
+        rule = view.choice.rule
+        return (
+            rule in (ADVISED, NOBODY_LOSES)
+            or not view.is_on_front
+            or (rule == "given" and is_ladder(view.front))
+        )
 
     @property
     def name(self) -> str:
-        """Of the plan recommended, for a sentence. A ladder's numbers are not those of the result."""
-        return "the advised plan" if self.advice or not self.choice else f"plan {self.choice.plan.id}"
+        """Of the plan recommended, for a sentence."""
+        return self.view.name if self.view else advised_name()
 
     @property
     def column(self) -> str:
-        return "Advised" if self.advice else capital(self.name)
+        names = {ADVISED: option_names().advised, NOBODY_LOSES: option_names().harmless}
+        return names.get(self.choice.rule if self.choice else "") or capital(self.name)
+
+    @cached_property
+    def breaks(self) -> tuple[str, ...]:
+        return self.front.evaluate(self.choice.plan).breaks if self.choice else ()
+
+    @cached_property
+    def roadmap(self) -> decision.Roadmap:
+        """It has no steps unless the result is a ladder."""
+        if self.advice and self.is_advised:
+            return self.advice.roadmap
+        if self.choice is None or not is_ladder(self.front):
+            return decision.Roadmap((), False, "")
+        return decision.roadmap(self.front, self.choice.plan, time_limit=self.budget.share(0.3))
 
     @property
     def can_score(self) -> bool:

@@ -4,43 +4,50 @@ from dataclasses import replace
 
 from altair.utils.schemapi import debug_mode
 
-from dss.briefing.advice_findings import advice_sections
-from dss.briefing.advice_opening import advice_opening
 from dss.briefing.case import Case
+from dss.briefing.change_findings import change_sections, journeys_sections
+from dss.briefing.change_opening import change_opening
 from dss.briefing.content import Document, Section, Slide
+from dss.briefing.effects import failure_section
 from dss.briefing.findings import finding_sections
 from dss.briefing.method import method_section
 from dss.briefing.opening import opening
 from dss.briefing.situations import situations_sections
 from dss.briefing.vehicles import vehicles_sections
-from dss.evaluation.linking import linking_within
+from dss.words.explorer_page import page_title
 
 LONGEST_FOOTER = 280
-MOST_SLIDES = 8
+MOST_SLIDES = 10
 
 
 def compose(case: Case, format: str) -> Document:
     scenario = case.front.scenario
-    title = scenario.name or f"Where to put {scenario.labels.sites}"
+    title = page_title(scenario)
     footer = scenario.caveat or title
     footer = footer if len(footer) <= LONGEST_FOOTER else f"{footer[:LONGEST_FOOTER]}…"
     # In debug mode, Altair checks each part of each chart as it is made, for about a second.
-    with debug_mode(False), linking_within(case.linking):
-        first, *sections = *_findings(case), method_section(case, format)
+    with debug_mode(False), case.budget.linking():
+        first, *sections = _findings(case)
+        failures = [failure_section(case, case.choice.plan)] if case.choice else []
+    # Without the scenario's own probabilities, failures at random are only an exercise, and go to the back.
+    method = [method_section(case, format)]
+    sections += failures + method if "failure_probability" in scenario.sites else method + failures
     slides = _deck([slide for section in (first, *sections) for slide in section.slides])
     return Document(title, footer, first.blocks, [replace(each, slides=()) for each in sections], slides)
 
 
 def _findings(case: Case) -> list[Section]:
-    if case.advice and case.choice and case.change:
-        first = advice_opening(case, case.advice, case.change)
-        return [
-            first,
-            *vehicles_sections(case),
-            *situations_sections(case),
-            *advice_sections(case, case.advice, case.choice.plan, case.change),
-        ]
-    return [opening(case), *vehicles_sections(case), *situations_sections(case), *finding_sections(case)]
+    if case.view and case.is_about_change:
+        first, plan = change_opening(case, case.view), case.view.choice.plan
+        return [first, *vehicles_sections(case), *situations_sections(case), *change_sections(case, plan)]
+    journeys = journeys_sections(case, case.choice.plan) if case.choice else []
+    return [
+        opening(case),
+        *vehicles_sections(case),
+        *situations_sections(case),
+        *finding_sections(case),
+        *journeys,
+    ]
 
 
 def _deck(slides: list[Slide]) -> list[Slide]:

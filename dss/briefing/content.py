@@ -92,6 +92,7 @@ class Section:
     title: str
     blocks: Sequence[Block]
     slides: Sequence[Slide] = ()
+    is_small_print: bool = False
 
 
 @dataclass(frozen=True)

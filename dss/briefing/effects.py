@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from dss import decision
+from dss.analysis.people import follows_links, losing_groups
 from dss.base.measure import format_number
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import stress_figure
-from dss.decision.people import cover_text, losing_groups, people_text, where_text
 from dss.front import Front
 from dss.plan import Plan
 from dss.words.numbers import capital, counted, journey_figure, listed, percent, share_figure
+from dss.words.people import cover_text, people_text, room_text, where_text
 
 MOST_ROWS = 8
 MOST_GROUPS = 20
@@ -26,7 +27,7 @@ def people_section(case: Case) -> Section:
         losers = _losers(case, case.impact)
         blocks += [Text("Against today", kind="subheading"), *losers]
         slides = _losers_slides(case, losers) + slides
-    title = "Who is left uncovered" if case.has_radius else "Who is farthest away"
+    title = f"Who is left {_left(case)}" if case.has_radius else "Who is farthest away"
     return Section(title + ", and who loses" * bool(case.impact), blocks, slides)
 
 
@@ -36,7 +37,10 @@ def losers_section(case: Case, impact: decision.Impact) -> Section:
 
 
 def left_out_section(case: Case) -> Section:
-    blocks, title = _left_out(case), "Who is left uncovered" if case.has_radius else "Who is farthest away"
+    blocks, title = (
+        _left_out(case),
+        f"Who is left {_left(case)}" if case.has_radius else "Who is farthest away",
+    )
     return Section(title, blocks, [_left_out_slide(case, blocks)])
 
 
@@ -60,6 +64,10 @@ def failure_section(case: Case, plan: Plan) -> Section:
     return Section(title, [*blocks, *([Figures([chart])] if chart else [])], [slide])
 
 
+def _left(case: Case) -> str:
+    return "unserved" if follows_links(case.front) else "uncovered"
+
+
 def _tables(blocks: list[Block]) -> list[Table]:
     return [block for block in blocks if isinstance(block, Table)]
 
@@ -71,13 +79,14 @@ def _left_out(case: Case) -> list[Block]:
         text = f"No radius is set, so no place counts as uncovered. {name} leaves these the farthest."
         return [Text(text), _place_table(front, places.nlargest(MOST_ROWS, "distance"), JOURNEY)]
     missed = places["weight"] * (1 - places["covered"])
+    cover = room_text(front) if follows_links(front) else cover_text(front)
     if not missed.any():
-        return [Text(f"Under {case.name}, all {noun} have {cover_text(front)}.")]
+        return [Text(f"Under {case.name}, all {noun} have {cover}.")]
     text = (
-        f"{name} leaves {where_text(front, places, missed)} without {cover_text(front)}. "
+        f"{name} leaves {where_text(front, places, missed)} without {cover}. "
         f"That is {percent(missed.sum() / places['weight'].sum(), 1)} of all {noun}."
     )
-    return [Text(text), _largest(front, places, missed, JOURNEY, "Left uncovered")]
+    return [Text(text), _largest(front, places, missed, JOURNEY, f"Left {_left(case)}")]
 
 
 def _left_out_slide(case: Case, blocks: list[Block]) -> Slide:
@@ -85,9 +94,9 @@ def _left_out_slide(case: Case, blocks: list[Block]) -> Slide:
     if not case.has_radius:
         finding = f"{places['name'].iloc[places['distance'].argmax()]} is left the farthest away"
     elif missed := float(places["weight"] @ (1 - places["covered"])):
-        finding = f"It leaves {people_text(case.front, missed)} uncovered"
+        finding = f"It leaves {people_text(case.front, missed)} {_left(case)}"
     else:
-        finding = "Nobody is left uncovered"
+        finding = f"Nobody is left {_left(case)}"
     return Slide(finding, words_of(blocks), _tables(blocks), spare=3)
 
 
@@ -103,6 +112,10 @@ def _losers(case: Case, impact: decision.Impact) -> list[Block]:
     if places[harm].any():
         journeys = {"distance_before": "Journey today", "distance_after": f"In {case.name}"}
         blocks.append(_largest(front, places, places[harm], journeys, title))
+    if impact.displaced:
+        blocks.append(
+            _largest(front, places, places["displaced"], {"distance_after": "Journey"}, "Finding no room")
+        )
     worst_first = places[places[harm] > 0].sort_values(harm, ascending=False, kind="stable")
     if impact.lost and len(others := worst_first["name"].iloc[MOST_ROWS:]):
         blocks.append(Text(f"{listed(others, MOST_LOSERS)}.", "Also losing cover:"))
@@ -115,7 +128,14 @@ def _losers_slides(case: Case, blocks: list[Block]) -> list[Slide]:
     if not (case.change and (tables := _tables(blocks))):
         return []
     who, front = case.change.impact, case.front
-    harm, verb = ("lost", "takes cover from") if who.lost else ("farther", "lengthens the journey for")
+    harms = {
+        "lost": "takes cover from",
+        "displaced": "has no room for",
+        "farther": "lengthens the journey for",
+    }
+    harm, verb = next(
+        (each for each in harms.items() if getattr(who, each[0])), ("farther", harms["farther"])
+    )
     worst = who.places["name"].iloc[who.places[harm].argmax()]
     finding = f"It {verb} {people_text(front, getattr(who, harm))}, the most in {worst}"
     return [Slide(finding, [decision.losers_text(front, case.change)], tables, notes=words_of(blocks))]

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dss import charts
+from dss.analysis.journeys import Journeys
+from dss.analysis.people import follows_links
 from dss.briefing.content import Figure
 from dss.decision import Advice, FleetSize, Stress
-from dss.decision.people import follows_links
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.journeys import curve_guide, figures_text
 from dss.words.numbers import capital, plan_numbers
 
 FULL_WIDTH, MAP_WIDTH, HALF_WIDTH = 700, 600, 380  # pixels, which set how large the lettering comes out
@@ -49,9 +51,11 @@ def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True, 
     return Figure(charts.to_svg(chart), " ".join(filter(None, caption)))
 
 
-def change_figure(front: Front, plan: Plan) -> Figure:
+def change_figure(front: Front, plan: Plan, width: int = MAP_WIDTH) -> Figure:
     scenario = front.scenario
-    chart = charts.change_map(front, plan, width=MAP_WIDTH, height=290, caption=False)
+    chart = charts.change_map(
+        front, plan, width=width, height=290 if width >= MAP_WIDTH else 240, caption=False
+    )
     caption = [
         f"Who gains and who loses, with the {scenario.labels.sites} that change.",
         f"Larger marks have more {scenario.labels.weight}." * scenario.has_weights,
@@ -60,8 +64,16 @@ def change_figure(front: Front, plan: Plan) -> Figure:
     return Figure(charts.to_svg(chart), " ".join(filter(None, caption)))
 
 
-def ladder_figure(advice: Advice) -> Figure:
-    chart = charts.ladder_chart(advice, width=MAP_WIDTH, height=270, caption=False)
+def curve_figure(front: Front, plan: Plan, name: str, width: int, with_figures: bool = False) -> Figure:
+    chart = charts.curve_chart(front, plan, name=name, width=width, height=215, caption=False)
+    figures = (
+        figures_text(front, Journeys.of(front, "today"), Journeys.of(front, plan)) if with_figures else ""
+    )
+    return Figure(charts.to_svg(chart), figures or curve_guide(front))
+
+
+def ladder_figure(advice: Advice, plan: Plan) -> Figure:
+    chart = charts.ladder_chart(advice, chosen=plan, width=MAP_WIDTH, height=270, caption=False)
     return Figure(charts.to_svg(chart), "Each dot is the best plan found with that many changes.")
 
 

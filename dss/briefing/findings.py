@@ -6,7 +6,7 @@ import pandas as pd
 from dss import decision
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Figures, Section, Slide, Table, Text, words_of
-from dss.briefing.effects import failure_section, people_section
+from dss.briefing.effects import people_section
 from dss.briefing.figures import FULL_WIDTH, MAP_WIDTH, front_figure, map_figure
 from dss.criteria.sites import Cost
 from dss.evaluation import units_of
@@ -30,7 +30,6 @@ def finding_sections(case: Case) -> list[Section]:
         *_proposals(case),
         _sites(case, plan),
         people_section(case),
-        failure_section(case, plan),
     ]
 
 

@@ -8,10 +8,12 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Bullets, Commands, Section, Slide, Text
 from dss.briefing.reproducing import commands, typed
 from dss.criteria.change import ONE_OFF_COLUMNS
-from dss.decision.people import cover_text
 from dss.front import Front
+from dss.words.checks import method_text
 from dss.words.fleet import fleet_text
 from dss.words.numbers import counted, listed, percent
+from dss.words.people import cover_text
+from dss.words.proof import scope_text
 
 PROOF = "What is proven, and what is not"
 MOST_NOTES = 8
@@ -45,11 +47,11 @@ def method_section(case: Case, format: str) -> Section:
     elif front.plans:
         text += " Where several sets of sites are equally good, they may pick another."
     blocks += [Text("To reproduce it", kind="subheading"), Text(text), Commands(commands(case, format))]
-    return Section("Assumptions, data and method", blocks, _slides(case, parts))
+    return Section("Assumptions, data and method", blocks, _slides(case, parts), is_small_print=True)
 
 
 def _slides(case: Case, parts: dict[str, list[str]]) -> list[Slide]:
-    proven = case.front.status in ("complete", "infeasible") and not case.linking.cut_short
+    proven = case.front.status in ("complete", "infeasible") and not case.budget.links_cut_short
     subject = "advice" if case.advice else "result"
     finding = f"The {subject} is proven, for these data" if proven else f"The {subject} is not fully proven"
     places, sites = len(case.front.scenario.demand), len(case.front.scenario.sites)
@@ -159,6 +161,7 @@ def _method(case: Case) -> list[str]:
             f"is the first to gain {percent(case.advice.enough)} of what the last gains. The roadmap is the "
             "order with the best sum of the aim over its steps."
         )
+        items += [method_text(front)] if case.advice.checks and case.advice.checks.outcomes else []
         return [*items, f"The solves shared a time limit of {case.budget.seconds:g} s, with {versions}."]
     return [*items, f"Solved in {front.seconds:,.1f} s, with {versions}."]
 
@@ -168,9 +171,10 @@ def _proof(case: Case) -> list[str]:
     items = [f"{decision.status_text(front)} {front.reason or ''}".strip()]
     if advice and advice.proven:
         items = ["It is proven that for each number of changes, no plan within the limits does better."]
-    if advice and advice.roadmap.steps[1:]:
+    items.append(scope_text(front))
+    if advice and case.is_advised and advice.roadmap.steps[1:]:
         items.append(f"The roadmap: {advice.roadmap.text[0].lower()}{advice.roadmap.text[1:]}")
-    if case.linking.cut_short:
+    if case.budget.links_cut_short:
         items.append(
             "Time ran out while assigning places to some networks, so those may do better than is shown."
         )

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from dss import decision
+from dss.analysis.people import follows_links
 from dss.base.measure import Measure
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
 from dss.briefing.vehicles import vehicles_on_page_one
-from dss.decision.people import cover_text, follows_links
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
@@ -17,6 +17,7 @@ from dss.question.extent import size_key
 from dss.words.briefing import opening as words
 from dss.words.dominance import in_quotes
 from dss.words.numbers import figure
+from dss.words.people import cover_text, room_text
 
 MOST_NAMES = 10  # on the small map
 
@@ -54,7 +55,7 @@ def opening(case: Case) -> Section:
 def preamble(case: Case, question: str) -> list[Block]:
     front, caveat = case.front, case.front.scenario.caveat
     warnings: list[Block] = [Text(caveat, kind="warning")] if caveat else []
-    cover = cover_text(front) if case.has_radius and not follows_links(front) else ""
+    cover = cover_text(front) if case.has_radius else ""
     return [*warnings, Text(*words.question(front, question, cover))]
 
 
@@ -112,7 +113,8 @@ def _scores(
     if not (total := places["weight"].sum()):
         return scores
     if "covered" in places:
-        share = Measure("share", words.share_label(labels, cover_text(front)), "max", "share", "")
+        cover = room_text(front) if follows_links(front) else cover_text(front)
+        share = Measure("share", words.share_label(labels, cover), "max", "share", "")
         scores[share] = places["weight"] @ places["covered"] / total
     if not follows_links(front) and "mean_distance" not in front.measures:
         label = words.journey_label(labels)

@@ -5,7 +5,9 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
+from dss.analysis.advice.terms import has_set_numbers
 from dss.briefing.case import SECONDS, Case
+from dss.decision import Advice
 
 COMMAND_WIDTH = 92
 UNPACK = "import dss; dss.Front.load('result.json').scenario.save('scenario')"
@@ -26,8 +28,13 @@ def commands(case: Case, format: str) -> list[str]:
     ]
     choosing = [("-l", limit) for limit in case.limits]
     choosing += [("-w", f"{key}={float(weight)!r}") for key, weight in (case.weights or {}).items()]
-    if case.choice and case.choice.rule == "given":
-        choosing.append(("--plan", str(case.choice.plan.id)))
+    if case.choice and case.choice.rule == "nobody-loses":
+        choosing.append(("--plan", case.choice.rule))
+    elif case.choice and case.choice.rule == "given":
+        plan = case.choice.plan
+        choosing.append(
+            ("--plan", str(plan.id)) if plan in case.asked.plans else ("--sites", ",".join(plan.typed))
+        )
     elif case.asked.scenario.today and case.choice and not (case.advice or choosing):
         choosing += [] if case.no_advice else [("--plan", "knee")]
     if case.budget.seconds != SECONDS:
@@ -38,8 +45,12 @@ def commands(case: Case, format: str) -> list[str]:
         *_wrapped("dss brief result.json", [*choosing, ("--out", f"again.{format}")]),
         f'python -c "{UNPACK}"',
         *_wrapped("dss front scenario", [*solving, ("--out", "again.json")]),
-        *([f"dss advise again.json --enough {case.advice.enough:g}"] if case.advice else []),
+        *([f"dss advise again.json{_enough(case.advice)}"] if case.advice else []),
     ]
+
+
+def _enough(advice: Advice) -> str:
+    return "" if has_set_numbers(advice.ladder.problem) else f" --enough {advice.enough:g}"
 
 
 def typed(value: Any) -> str:

@@ -17,6 +17,8 @@ from dss.base.files import write_atomically
 from dss.briefing.case import Case
 from dss.briefing.composing import compose
 from dss.briefing.content import Document
+from dss.decision import Advice
+from dss.decision.in_view import Subject
 from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.plan import Plan
@@ -27,10 +29,10 @@ TEMPLATES = Path(__file__).parent / "templates"
 
 
 def brief(
-    front: Front,
+    front: Front | Advice,
     path: str | os.PathLike[str],
     *,
-    plan: Plan | int | str | None = None,
+    plan: Subject | None = None,
     limits: str | Iterable[str] = (),
     weights: Mapping[str, float] | None = None,
     shortlist: Iterable[Plan | int] = (),
@@ -38,9 +40,9 @@ def brief(
 ) -> None:
     """Write a briefing, as .pdf, .html or .pptx. A failed write leaves an existing file as it was.
 
-    It recommends `plan`, else the best within `limits` or by `weights`, and sets the `shortlist` beside it.
-    With none of those three it leads with the advice, or with the knee where there is no network today.
-    Its own solves share `time_limit`, 30 seconds unless set.
+    `plan` may be any that `export` takes. The briefing is about it, else the best within `limits` or by
+    `weights`, and sets the `shortlist` beside it. With none of those three it leads with the advice, or with
+    the knee where there is no network today. Its own solves share `time_limit`, 30 seconds unless set.
     """
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in FORMATS:
@@ -51,10 +53,10 @@ def brief(
 
 
 def render(
-    front: Front,
+    front: Front | Advice,
     format: str,
     *,
-    plan: Plan | int | str | None = None,
+    plan: Subject | None = None,
     limits: str | Iterable[str] = (),
     weights: Mapping[str, float] | None = None,
     shortlist: Iterable[Plan | int] = (),
@@ -65,8 +67,6 @@ def render(
         raise InputError(
             Fault(f"There is no briefing format {format!r}.", "Choose pdf or html, or pptx for slides.")
         )
-    if not isinstance(front, Front):
-        raise InputError(Fault("A briefing needs a Front.", "Open a result with dss.Front.load(path)."))
     document = compose(Case.of(front, plan, limits, weights, shortlist, time_limit), format)
     if format == "pptx":
         from dss.briefing.slides import to_pptx  # python-pptx is slow to import

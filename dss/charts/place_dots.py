@@ -49,8 +49,9 @@ def by_change(impact: Impact) -> Shading:
         styles = _styled(words.journey_change_kinds(), gain, loss, same)
         return Shading(np.select([places["nearer"] > 0, places["farther"] > 0], [0, 1], 2), styles, 2)
     before, after = places["covered_before"], places["covered_after"]
-    styles = _styled(words.cover_change_kinds(), gain, loss, same, ("sand", "diamond"))
-    return Shading(np.select([after > before, after < before, after > 0], [0, 1, 2], 3), styles, 2)
+    styles = _styled(words.cover_change_kinds(bool(impact.displaced)), gain, loss, same, ("sand", "diamond"))
+    loses = (after < before) | (places.get("displaced", 0) > 0)
+    return Shading(np.select([after > before, loses, after > 0], [0, 1, 2], 3), styles, 2)
 
 
 def _styled(kinds: list[str], *styles: tuple[str, str]) -> dict[str, tuple[str, str]]:

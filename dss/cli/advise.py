@@ -9,9 +9,12 @@ from dss.cli import options, results, terminal
 from dss.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from dss import Advice
 
 MOST_ROWS = 30
+SHARE_BEFORE_CHECKS = 0.8  # of the time limit
 
 
 @options.solving()
@@ -25,6 +28,13 @@ def advise(
         str | None,
         typer.Option(metavar="SHARE", help="Advise the fewest changes that gain this much; 80% by default."),
     ] = None,
+    add: Annotated[
+        int | None, typer.Option(metavar="N", help="Open exactly so many sites, whatever they cost.")
+    ] = None,
+    close: Annotated[int | None, typer.Option(metavar="N", help="Close exactly so many sites.")] = None,
+    check: Annotated[
+        bool, typer.Option(help="Solve again on perturbed data, to see how firm the advice is.")
+    ] = True,
     out: Annotated[
         Path | None, typer.Option(metavar="RESULT.json", help="Save the ladder as a result.")
     ] = None,
@@ -35,12 +45,17 @@ def advise(
     as_json: options.AsJson = False,
 ) -> None:
     """Say which few changes to today's network to make, who loses by them, and in what order."""
-    import dss
+    import dss.decision
 
     results.check_outputs(out, chart)
     loaded = dss.Front.load(source) if source.lower().endswith(".json") else terminal.load(source)
+    budget = dss.decision.Budget(asked.pop("time_limit"))
+    asked |= {"aim": aim, "enough": _share(enough), "add": add, "close": close}
     with results.progress() as on_update:
-        advice = dss.advise(loaded, aim=aim, enough=_share(enough), on_update=on_update, **asked)
+        seconds = budget.share(SHARE_BEFORE_CHECKS if check else 1)
+        advice = dss.advise(loaded, time_limit=seconds, on_update=on_update, **asked)
+    if check and not advice.ladder.interrupted:
+        advice = advice.checked(time_limit=budget.share(1))
     for message in advice.ladder.notes:
         terminal.note(message)
     if as_json:
@@ -66,8 +81,15 @@ def show_advice(advice: "Advice", every_plan: bool = False) -> None:
     terminal.say(f"Advice: {advice.headline}")
     if advice.change and advice.change.moves:
         terminal.say(advice.change.impact.text)
-    for text in filter(None, [advice.why, *advice.warnings, advice.nobody_loses_text]):
+    for text in filter(None, [advice.why, *advice.warnings, advice.limits_text, advice.nobody_loses_text]):
         terminal.say(f"\n{text}")
+    if advice.advised and advice.change and advice.change.moves:
+        _show_table(decision.journeys_table(ladder, {"Today": "today", "Advised": advice.advised}))
+    if advice.holds_text:
+        terminal.say(f"\nDoes it hold? {advice.holds_text}")
+        _show_table(decision.checks_table(advice))
+    if advice.firmness_text:
+        terminal.say(advice.firmness_text)
     if advice.roadmap.steps:
         terminal.say("\nRoadmap")
         for number, step in enumerate(advice.roadmap.steps, start=1):
@@ -75,6 +97,12 @@ def show_advice(advice: "Advice", every_plan: bool = False) -> None:
         terminal.say(advice.roadmap.text)
     if ladder.scenario.caveat:
         terminal.say(f"\n{ladder.scenario.caveat}")
+
+
+def _show_table(frame: "pd.DataFrame") -> None:
+    terminal.say()
+    rows = [list(map(str, row)) for row in frame.itertuples()]
+    terminal.print_table([str(frame.index.name or ""), *frame], rows, right=range(1, len(frame.columns) + 1))
 
 
 def _show_ladder(advice: "Advice", every_plan: bool) -> None:

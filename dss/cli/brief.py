@@ -14,7 +14,8 @@ def brief(
     out: Annotated[
         Path, typer.Option(metavar="FILE", help="Where the briefing goes: .pdf, .html, or .pptx for slides.")
     ],
-    plan: choice.PlanName = None,
+    plan: choice.AnyPlan = None,
+    sites: choice.Sites = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
     shortlist: Annotated[
@@ -37,7 +38,7 @@ def brief(
     dss.brief(
         front,
         out,
-        plan=choice.plan_from(plan),
+        plan=choice.subject_from(front, plan, sites),
         limits=limits or (),
         weights=choice.weights_from(weights),
         shortlist=numbers,

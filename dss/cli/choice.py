@@ -10,9 +10,20 @@ from dss.errors import Fault, InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+    from dss import Front
+
 ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT.json", help="Saved by dss front --out.")]
 PlanName = Annotated[
     str | None, typer.Option("--plan", metavar="N|knee|advised", help="A plan, by its number or its rule.")
+]
+AnyPlan = Annotated[
+    str | None,
+    typer.Option(
+        "--plan", metavar="N|NAME", help="A number, knee, advised, nobody-loses, today or an alternative."
+    ),
+]
+Sites = Annotated[
+    str | None, typer.Option(metavar="ID,ID,...", help="A plan of your own, by its open sites.")
 ]
 Limits = Annotated[
     list[str] | None,
@@ -31,6 +42,14 @@ def plan_from(text: str | None) -> int | str | None:
         return int(text)
     except ValueError:
         raise InputError(Fault(f"There is no plan {text!r}.", "Give a number, knee or advised.")) from None
+
+
+def subject_from(front: "Front", plan: str | None, sites: str | None) -> int | str | list[str] | None:
+    if sites is not None and plan is not None:
+        raise InputError(Fault("--plan and --sites each name a plan.", "Give only one of them."))
+    if sites is not None:
+        return [site.strip() for site in sites.split(",") if site.strip()]
+    return int(plan) if plan and plan.isdecimal() and plan not in front.scenario.alternatives else plan
 
 
 def weights_from(texts: list[str] | None) -> dict[str, float] | None:

@@ -25,10 +25,8 @@ def export(
             "A page to click through, in .html: explorer.",
         ),
     ] = None,
-    plan: Annotated[
-        str | None,
-        typer.Option(metavar="N|NAME", help="A plan, advised, today or an alternative, instead of the knee."),
-    ] = None,
+    plan: choice.AnyPlan = None,
+    sites: choice.Sites = None,
     limits: choice.Limits = None,
     weights: choice.Weights = None,
     when: Annotated[
@@ -40,9 +38,9 @@ def export(
     from dss.exports import Exported, is_guarded
 
     front = dss.Front.load(result)
-    subject = _subject(front, plan, limits, weights)
+    subject = _subject(front, choice.subject_from(front, plan, sites), limits, weights)
     exported = None if part == "explorer" else Exported(front, subject)  # which makes its own choice
-    dss.export(front, out, (exported and exported.choice) or subject, part=part, when=when)
+    dss.export(front, out, exported or subject, part=part, when=when)
     terminal.note(f"Wrote {out}")
     if exported is None:
         terminal.note("It opens in a browser with no network. It carries the data, so send it with care.")
@@ -60,13 +58,12 @@ def export(
 
 
 def _subject(
-    front: "Front", plan: str | None, limits: list[str] | None, weights: list[str] | None
+    front: "Front", plan: "Subject | None", limits: list[str] | None, weights: list[str] | None
 ) -> "Subject | None":
     from dss.decision import choose
 
     if not (limits or weights):
-        is_number = plan is not None and plan.isdecimal() and plan not in front.scenario.alternatives
-        return int(plan or 0) if is_number else plan
+        return plan
     if plan is not None:
         raise InputError(
             Fault("A given plan leaves nothing to choose.", "Drop --plan, or the limits and weights.")

@@ -1,36 +1,19 @@
 """From a front to a decision: verdicts, choices, sites, stress tests, and the sentences that state them."""
 
+from dss.analysis.advice.roadmap import Roadmap, Stage
+from dss.analysis.budget import Budget
+from dss.analysis.change import Change, Move
 from dss.analysis.choosing import knee, plans_within, rank, weight_ranges
+from dss.analysis.people import Impact, places
 from dss.analysis.sites import loss_without, site_frequency
 from dss.analysis.situations import by_situation, hardest_situation, situation_criteria
 from dss.analysis.steps import options
-from dss.decision.advice import (
-    Advice,
-    Budget,
-    Reason,
-    Roadmap,
-    Stage,
-    advice_so_far,
-    advise,
-    reasons,
-    roadmap,
-)
-from dss.decision.advice.sentences import advice_question
-from dss.decision.advice.tables import options_table, plans_table, roadmap_table
-from dss.decision.change import Change, Move, change_from_today, losers_text, moves_text, price_text
+from dss.decision.advice import Advice, Reason, advice_so_far, advise, reasons, roadmap
+from dss.decision.advice.tables import checks_table, options_table, plans_table, roadmap_table
 from dss.decision.choosing import Choice, advised_choice, choose, weight_text
 from dss.decision.dominance import Verdict, verdict, verdicts
 from dss.decision.fleet_size import FleetSize, fleet_size
-from dss.decision.meeting import (
-    broken_text,
-    conflict_text,
-    gaps_text,
-    headline,
-    journey_text,
-    journeys,
-    lock_price,
-)
-from dss.decision.people import Impact, impact, people_text, places
+from dss.decision.meeting import change_from_today, headline, impact, journeys, journeys_table, lock_price
 from dss.decision.similar import Replacement, SimilarPlans, Variant, replacement, similar_plans
 from dss.decision.simulating import Simulation, simulate
 from dss.decision.sites import no_regret_text, site_changes
@@ -43,12 +26,15 @@ from dss.decision.situations import (
 )
 from dss.decision.steps import Step, next_steps, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
+from dss.words.advice import advice_question
+from dss.words.change import losers_text, moves_text, price_text
 from dss.words.dominance import name_of
 from dss.words.fleet import open_names, size_text
-from dss.words.limits import limit_text, question_text
+from dss.words.limits import broken_text, conflict_text, limit_text, question_text
 from dss.words.measures import amount, describe, difference
 from dss.words.numbers import counted, listed
-from dss.words.proof import gap_text, proof_cell, proof_text, status_text
+from dss.words.people import journey_text, people_text
+from dss.words.proof import gap_text, gaps_text, proof_cell, proof_text, status_text
 from dss.words.situations import situation_summary
 
 __all__ = [
@@ -79,6 +65,7 @@ __all__ = [
     "broken_text",
     "by_situation",
     "change_from_today",
+    "checks_table",
     "choose",
     "conflict_text",
     "counted",
@@ -93,6 +80,7 @@ __all__ = [
     "impact",
     "journey_text",
     "journeys",
+    "journeys_table",
     "knee",
     "limit_text",
     "listed",

@@ -1,5 +1,6 @@
 """Completing a choice of sites with its best links: a solve, whose answers are kept and time is shared."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -26,14 +27,14 @@ class SharedTime:
     cut_short: bool = False
 
 
-_shared: ContextVar[SharedTime | None] = ContextVar("shared", default=None)
+_shared: ContextVar[tuple[SharedTime, ...]] = ContextVar("shared", default=())
 _kept: WeakKeyDictionary[Problem, dict[tuple[str, bytes], tuple[Links | None, bool]]] = WeakKeyDictionary()
 
 
 @contextmanager
 def linking_within(time: SharedTime) -> Iterator[None]:
     """Meanwhile, each search for links takes only a part of the time that is left."""
-    token = _shared.set(time)
+    token = _shared.set((*_shared.get(), time))
     try:
         yield
     finally:
@@ -41,8 +42,9 @@ def linking_within(time: SharedTime) -> Iterator[None]:
 
 
 def linking_seconds() -> float:
-    time = _shared.get()
-    return LINKING_SECONDS if time is None else min(max(time.left() / 8, LEAST_SECONDS), LINKING_SECONDS)
+    """Once no time is left, links are made greedily, and are not proven."""
+    left = min((time.left() for time in _shared.get()), default=math.inf)
+    return min(max(left / 8, min(left / 2, LEAST_SECONDS)), LINKING_SECONDS)
 
 
 def completed(
@@ -52,8 +54,9 @@ def completed(
     kept, key = _kept.setdefault(problem, {}), (setting.situation, units.astype(np.int64).tobytes())
     found = kept.pop(key, None) or links_in(problem, setting, units, "auto", clock)
     kept[key] = found
-    for old in list(kept)[:-MOST_KEPT]:
+    today = setting.today_units.astype(np.int64).tobytes()
+    for old in [each for each in list(kept) if each[1] != today][:-MOST_KEPT]:
         kept.pop(old, None)
-    if (time := _shared.get()) and not found[1]:
-        time.cut_short = True
+    for time in _shared.get():
+        time.cut_short |= not found[1]
     return found

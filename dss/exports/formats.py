@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 
 from dss.base.files import write_atomically
+from dss.decision import Advice
+from dss.decision.in_view import result_of
 from dss.errors import Fault, InputError, suggest
 from dss.exports.csv_file import csv_bytes
 from dss.exports.geojson import LAYERS, geojson_bytes
@@ -29,16 +31,17 @@ PARTS = {
 
 
 def export(
-    front: Front,
+    front: Front | Advice,
     path: str | os.PathLike[str],
-    plan: Subject | None = None,
+    plan: Subject | Exported | None = None,
     *,
     part: str | None = None,
     when: str | None = None,
 ) -> None:
     """Write a result as .csv, .xlsx, .geojson, .svg, .png or .html. A failed write changes nothing.
 
-    `plan` is a plan, its number, "today", an alternative's name or site ids; the knee by default.
+    `plan` is a plan, its number, "advised", "nobody-loses", "today", an alternative's name or site ids. By
+    default it is the knee of a Front, and the advised plan of an Advice.
     `part` picks a table, layer or picture. Without it, .xlsx and .geojson hold all, and the rest the front.
     The part "explorer" of .html is a page to click through; with no `plan`, it opens on the advice.
     `when` names a situation for the picture "map".
@@ -51,11 +54,15 @@ def export(
 
 
 def to_bytes(
-    front: Front, kind: str, plan: Subject | None = None, *, part: str | None = None, when: str | None = None
+    front: Front | Advice,
+    kind: str,
+    plan: Subject | Exported | None = None,
+    *,
+    part: str | None = None,
+    when: str | None = None,
 ) -> bytes:
     """What `export` writes to a file that ends in `kind`, such as "xlsx"."""
-    if not isinstance(front, Front):
-        raise InputError(Fault("export needs a result.", "Get one from dss.solve or dss.Front.load."))
+    scenario = result_of(front, "export").scenario
     if kind not in PARTS:
         raise InputError(Fault(f"There is no format {kind!r}.", suggest(str(kind), PARTS)))
     if part not in (None, *PARTS[kind]):
@@ -66,19 +73,17 @@ def to_bytes(
     if part == "explorer":
         from dss.exports.explorer import explorer_bytes
 
-        return explorer_bytes(front, plan)
-    exported = Exported(front, plan)
+        return explorer_bytes(front, (plan.view and plan.view.choice) if isinstance(plan, Exported) else plan)
+    exported = plan if isinstance(plan, Exported) else Exported(front, plan)
     if kind == "csv":
-        return csv_bytes(
-            TABLES[part or "front"](exported).frame, front.scenario.caveat * (part != "assumptions")
-        )
+        return csv_bytes(TABLES[part or "front"](exported).frame, scenario.caveat * (part != "assumptions"))
     if kind == "geojson":
         return geojson_bytes(exported, [part] if part else list(LAYERS))
     if kind == "xlsx":
         from dss.exports.workbook import workbook_bytes
 
         names = [part] if part else exported.possible(TABLES)
-        return workbook_bytes({name: TABLES[name](exported) for name in names}, front.scenario)
+        return workbook_bytes({name: TABLES[name](exported) for name in names}, scenario)
     return _picture(exported, kind, part, when)
 
 

@@ -3,46 +3,38 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from dss.analysis.comparing import require_plans, resolved
-from dss.decision import Choice, choose, proof_text
+from dss.analysis.comparing import require_plans
+from dss.decision import Advice, Choice
+from dss.decision.in_view import RULES, Subject, in_view, result_of
 from dss.evaluation import Evaluation, Sites
 from dss.front import Front
-from dss.plan import Plan
+from dss.words.labels import labelled, today_name
+from dss.words.numbers import capital
 
-Subject = Sites | int | Choice
-RULES = ("knee", "advised")
+__all__ = ["Exported", "Subject"]
 
 
 class Exported:
     """`plan` is None where the sites are not a plan of the front, such as today's network."""
 
-    def __init__(self, front: Front, subject: Subject | None) -> None:
-        self.front = front
-        if subject is None and front.plans:
-            subject = choose(front)
-        elif isinstance(subject, str) and subject in RULES and subject not in front.scenario.alternatives:
-            subject = choose(front, plan=subject)
-        self.choice = subject if isinstance(subject, Choice) else None
+    def __init__(self, front: Front | Advice, subject: Subject | None) -> None:
+        self.front = result_of(front, "An export")
+        self.is_empty = subject is None and not self.front.plans
+        self.view = view = None if self.is_empty else in_view(front, subject)
+        alternatives = self.front.scenario.alternatives
+        self.is_benchmark = isinstance(subject, str) and (subject not in RULES or subject in alternatives)
+        by_rule = view is not None and (view.choice.rule != "given" or isinstance(subject, Choice))
+        self.choice = view.choice if view and by_rule else None
         self.is_advised = self.choice is not None and self.choice.rule == "advised"
-        self.rule = subject.text if isinstance(subject, Choice) else "It was chosen by hand, not by a rule."
-        subject = subject.plan if isinstance(subject, Choice) else subject
-        self._sites = None if subject is None else resolved(front, subject)
-        self.plan = self._sites if isinstance(self._sites, Plan) and self._sites in front.plans else None
-        self.is_empty, self.is_benchmark = self._sites is None, isinstance(self._sites, str)
-        if self.is_advised:
-            self.name = "The advised plan"
-        elif self.plan:
-            self.name = f"Plan {self.plan.id}"
-        elif isinstance(self._sites, str):
-            self.name = "Today" if self._sites == "today" else self._sites
-        else:
-            self.name = "Your plan"
-        if not (self.plan or self.is_empty):
-            self.evaluation  # noqa: B018 - refuses unknown names even where no part needs the sites
+        self.rule, self.name = (view.choice.text, capital(view.name)) if view else ("", "")
+        self._sites: Sites | None = view.choice.plan if view else None
+        self.plan = view.choice.plan if view and view.choice.plan in self.front.plans else None
+        if self.is_benchmark and isinstance(subject, str):
+            self._sites, self.name = subject, today_name() if subject == "today" else subject
 
     @property
     def title(self) -> str:
-        return ": ".join(filter(None, [self.front.scenario.name, self.name]))
+        return labelled(self.front.scenario.name, self.name) if self.name else self.front.scenario.name
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -60,12 +52,7 @@ class Exported:
     @property
     def standing(self) -> str:
         """What is proven about the plan."""
-        if self.plan:
-            return proof_text(self.front, self.plan)
-        if self.is_advised:
-            return "It comes from the ladder of changes, not from this result's own plans."
-        breaks = f" It breaks: {'; '.join(self.evaluation.breaks)}." if self.evaluation.breaks else ""
-        return f"These sites were scored, not optimised.{breaks}"
+        return self.view.standing if self.view else ""
 
     def possible(self, tables: Iterable[str]) -> list[str]:
         """The tables that have anything to hold."""

@@ -64,6 +64,9 @@ class _Problem(_Part):
 class _Advice(_Part):
     enough: float = Field(ge=0, le=1)
     added: list[str]
+    guarded: str | None = None
+    guards: list[str] = []
+    dropped: bool = False
 
 
 class _Traced(_Part):
@@ -171,7 +174,7 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
         "question": replace(Question(result.objectives, **dict(result.problem)), limits=limits),
         "measures": measures,
         "options": {name: getattr(result, name) for name in OPTIONS},
-        "advice": dict(result.advice or {}),
+        "advice": result.advice.model_dump(exclude_defaults=True) if result.advice else {},
         "interrupted": result.interrupted,
         "versions": result.versions,
     }

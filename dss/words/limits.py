@@ -1,6 +1,7 @@
 """The question in words: its aims, its limits and locks, and its radius."""
 
 import math
+from collections.abc import Sequence
 
 from dss.base.measure import Measure
 from dss.formulation.setting import Radius
@@ -9,8 +10,9 @@ from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
 from dss.words.fleet import fleet_text
 from dss.words.grammar import agreeing, indefinite, is_counted, noun
+from dss.words.labels import as_sentence
 from dss.words.measures import aim, amount, bare_amount, quantity
-from dss.words.numbers import listed, precise, precise_percent
+from dss.words.numbers import capital, listed, precise, precise_percent
 from dss.words.templates import paragraph, say, say_n
 
 
@@ -107,3 +109,23 @@ def _todays(measure: Measure, offset: float, unit: str | None) -> str:
     else:
         size = amount(measure, abs(offset), exact=True)
     return say("today's plus {size}", size=size) if offset > 0 else say("today's less {size}", size=size)
+
+
+def conflict_text(front: Front) -> str:
+    """The limits and locks of an infeasible question that cannot hold together."""
+    problem = front.problem
+    musts = [limit_text(problem, each) for each in problem.requirements if each.text in front.conflict]
+    text = say_n(
+        "No plan can have {limits}.", "No plan can have {limits} together.", len(musts), limits=listed(musts)
+    )
+    return text if musts else ""
+
+
+def broken_text(front: Front, breaks: Sequence[str]) -> str:
+    """For the `breaks` of an Evaluation."""
+    problem = front.problem
+    musts = {each.text: limit_text(problem, each) for each in problem.requirements if each.text in breaks}
+    return paragraph(
+        say("The limits ask for {limits}.", limits=listed(musts.values())) if musts else "",
+        *(as_sentence(capital(rule)) for rule in breaks if rule not in musts),
+    )

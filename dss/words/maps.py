@@ -35,8 +35,9 @@ def journey_change_kinds() -> list[str]:
     return [say("Nearer"), say("Farther"), say("As today")]
 
 
-def cover_change_kinds() -> list[str]:
-    return [say("Gains cover"), say("Loses cover"), say("Stays covered"), say("Stays uncovered")]
+def cover_change_kinds(some_lose_room: bool = False) -> list[str]:
+    loss = say("Loses cover or room") if some_lose_room else say("Loses cover")
+    return [say("Gains cover"), loss, say("Stays covered"), say("Stays uncovered")]
 
 
 def site_kinds(site: str, units: str) -> list[str]:

@@ -1,6 +1,7 @@
 """What is proven, about a result and about one of its plans."""
 
 import math
+from statistics import median
 
 from dss.analysis.comparing import plan_of
 from dss.front import Front
@@ -100,3 +101,52 @@ def _bound_text(front: Front, plan: Plan) -> str:
 def gap_text(gap: float) -> str:
     """Rounded up, so that it stays a bound."""
     return precise_percent(math.ceil(gap * 1000) / 1000)
+
+
+def scope_text(front: Front) -> str:
+    """What "proven" is said of. Empty where nothing is proven."""
+    if front.status != "infeasible" and not any(plan.proven for plan in front):
+        return ""
+    scenario = front.scenario
+    return say(
+        "“Proven” means among these {number} possible {sites}, and on these journeys: {travel}.",
+        number=whole((scenario.sites["status"] != "excluded").sum()),
+        sites=scenario.labels.sites,
+        travel=scenario.travel.description,
+    )
+
+
+def gaps_text(front: Front) -> str:
+    """How far the plans that are not proven may be from the best."""
+    unproven = [plan for plan in front if not plan.proven]
+    bounded = [plan for plan in unproven if plan.gap is not None and plan.gap_objective]
+    parts = [
+        _gaps_on(the(front.measures[key]), [plan.gap or 0.0 for plan in bounded if plan.gap_objective == key])
+        for key in dict.fromkeys(str(plan.gap_objective) for plan in bounded)
+    ]
+    if rest := len(unproven) - len(bounded):
+        parts.append(
+            say_n("{plans} is not bounded yet.", "{plans} are not bounded yet.", rest, plans=plans_text(rest))
+        )
+    return paragraph(*parts)
+
+
+def _gaps_on(aim: str, gaps: list[float]) -> str:
+    number, widest = whole(len(gaps)), gap_text(max(gaps))
+    if len(gaps) > 2:
+        return say(
+            "On {aim}, {number} unproven plans are within {gap} of the best, and half of them within "
+            "{typical}.",
+            aim=aim,
+            number=number,
+            gap=widest,
+            typical=gap_text(median(gaps)),
+        )
+    return say_n(
+        "On {aim}, {number} unproven plan is within {gap} of the best.",
+        "On {aim}, {number} unproven plans are within {gap} of the best.",
+        len(gaps),
+        aim=aim,
+        number=number,
+        gap=widest,
+    )

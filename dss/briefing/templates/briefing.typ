@@ -2,7 +2,7 @@
 #let doc = json(bytes(sys.inputs.content))
 #let (ink, muted, blue, rule, tint) = ("#1b2430", "#5b6675", "#0067a5", "#d5dae1", "#eaf3f9").map(rgb)
 #let margin = (x: 18mm, top: 16mm, bottom: 21mm)
-#let (least-figure, caption-room) = (62mm, 14mm)
+#let (least-figure, caption-room) = (56mm, 17mm)
 
 #set document(title: doc.title)
 #set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: doc.language, ligatures: false)
@@ -109,6 +109,6 @@
 #pagebreak(weak: true)
 #for section in doc.sections {
   heading(section.title)
-  set text(9pt) if section == doc.sections.last()
+  set text(9pt) if section.is_small_print
   all-shown(section.blocks)
 }

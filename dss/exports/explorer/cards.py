@@ -7,13 +7,11 @@ from typing import Any
 from dss import decision
 from dss.base.measure import Measure
 from dss.charts.marks import Mark
-from dss.decision.advice.tables import plan_figures
-from dss.decision.people import service
 from dss.evaluation import Sites
 from dss.exports.explorer.networks import Networks
 from dss.front import Front
 from dss.plan import Plan
-from dss.words.numbers import capital, figure, share_figure
+from dss.words.plan_tables import plan_figures
 
 MOST_NAMES = 30
 LOST = "lost"  # the key of the weight that loses cover, beside the criteria
@@ -60,7 +58,7 @@ def card(front: Front, sites: Sites, mark: Mark, networks: Networks, standing: S
         "price": price.strip(),
         "story": story,
         "standing": list(standing),
-        "figures": _figures(front, sites, mark, change),
+        "figures": marked_rows(front, plan_figures(front, sites, change)),
         "network": networks.number(front, sites, change),
     }
     return Card(mark, values, is_plan, told)
@@ -78,18 +76,3 @@ def marked_rows(front: Front, cells: Mapping[str, Any]) -> list[list[Any]]:
 
 def _is_proven(sites: Sites) -> bool:
     return isinstance(sites, Plan) and sites.proven
-
-
-def _figures(front: Front, sites: Sites, mark: Mark, change: decision.Change | None) -> list[list[str]]:
-    if change:
-        return marked_rows(front, plan_figures(front, sites, change))
-    scenario = front.scenario
-    cells = {measure.title: figure(measure, mark.values[key]) for key, measure in front.measures.items()}
-    if "count" not in front.measures:
-        cells[capital(scenario.labels.sites)] = f"{len(mark.placing):,}"
-    if scenario.has_units and "units" not in front.measures:
-        cells[capital(scenario.labels.units)] = f"{sum(mark.placing.values()):,}"
-    covered, weight = service(front, sites).covered, scenario.demand["weight"].to_numpy(float)
-    if covered is not None and weight.any():
-        cells["Share covered"] = share_figure(weight @ covered / weight.sum())
-    return marked_rows(front, cells)

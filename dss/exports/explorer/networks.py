@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.analysis.people import service
 from dss.charts.place_dots import Shading, by_change, by_cover
 from dss.charts.site_marks import site_kinds
 from dss.decision import Change, change_from_today
-from dss.decision.meeting import cover_words, way_words
-from dss.decision.people import service
 from dss.evaluation import Sites, units_of
 from dss.front import Front
+from dss.words.people import cover_words, way_words
 
 
 class Phrases:
@@ -71,9 +71,9 @@ class Networks:
             shading = by_cover(front.evaluate(sites).covers, len(scenario.demand))
         cover = np.zeros(len(scenario.demand), np.uint32)
         if served.covered is not None and before is not None:
-            cover = self.phrases.of(
-                served.covered + 1j * before, lambda both: cover_words(both.real, both.imag)
-            )
+            # The real part holds two bits of cover, and the imaginary one the share that finds room.
+            fates = served.covered + 2 * before + 1j * (1 if served.served is None else served.served)
+            cover = self.phrases.of(fates, lambda fate: cover_words(fate.real % 2, fate.real // 2, fate.imag))
         return Network(
             units,
             site_kinds(units_of(scenario, "today"), units),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from dss import decision
+from dss.decision.in_view import ADVISED, needs_advice, result_of
 from dss.errors import InputError
 from dss.exports.subject import Exported, Subject
 from dss.front import Front
@@ -23,21 +24,24 @@ class Outset:
     budget: decision.Budget
 
     @classmethod
-    def of(cls, result: Front, subject: Subject | None) -> "Outset":
-        wants_advice = subject == "advised" and subject not in result.scenario.alternatives
-        named = None if subject is None or wants_advice else Exported(result, subject)
-        outset = cls(result, None, named, (), decision.Budget(SECONDS))
-        if not (wants_advice or (result.scenario.today and result.plans)):
-            return outset
-        try:
-            advice = decision.advise(result, time_limit=outset.budget.share(0.55 if result.advice else 0.9))
-            decision.advised_choice(advice)
-        except InputError as refusal:
-            if wants_advice:
-                raise
-            return replace(outset, notes=(f"There is no advice here. {refusal.faults[0].message}",))
-        outset = replace(outset, advice=advice)
-        return outset._beside(result) if result.advice else outset
+    def of(cls, source: Front | decision.Advice, subject: Subject | None) -> "Outset":
+        result, budget = result_of(source, "An explorer"), decision.Budget(SECONDS)
+        advice, notes = source if isinstance(source, decision.Advice) else None, list[str]()
+        is_needed = needs_advice(result, subject)
+        if is_needed or (result.scenario.today and result.plans):
+            try:
+                advice = advice or decision.advise(
+                    result, time_limit=budget.share(0.55 if result.advice else 0.9)
+                )
+                decision.advised_choice(advice)
+            except InputError as refusal:
+                if is_needed:
+                    raise
+                advice, notes = None, [f"There is no advice here. {refusal.faults[0].message}"]
+        is_default = subject is None or (is_needed and subject == ADVISED)
+        named = None if is_default else Exported(advice if advice and is_needed else source, subject)
+        outset = cls(result, advice, named, tuple(notes), budget)
+        return outset._beside(result) if advice and result.advice else outset
 
     def _beside(self, ladder: Front) -> "Outset":
         """A ladder does not hold the front that it came from, so that is the scenario's own question."""

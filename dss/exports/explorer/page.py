@@ -12,7 +12,8 @@ from dss.charts import marks
 from dss.charts.markers import Marker
 from dss.charts.site_marks import MOST_UNUSED, site_markers
 from dss.charts.style import PALETTES, printable
-from dss.decision import people_text
+from dss.decision import Advice, people_text
+from dss.decision.in_view import result_of
 from dss.exports.explorer.networks import Networks
 from dss.exports.explorer.outset import Outset
 from dss.exports.explorer.packing import packed
@@ -31,8 +32,9 @@ MOST_BYTES = 14_000_000  # of data
 MOST_TOWNS = 150_000  # that a search still answers at once
 
 
-def explorer_bytes(result: Front, subject: Subject | None) -> bytes:
-    outset, networks, scenario = Outset.of(result, subject), Networks(), result.scenario
+def explorer_bytes(source: Front | Advice, subject: Subject | None) -> bytes:
+    result = result_of(source, "An explorer")
+    outset, networks, scenario = Outset.of(source, subject), Networks(), result.scenario
     shown = views(outset, networks)
     sheet = Sheet(scenario) if scenario.coordinates and networks.all else None
     told = {"views": shown, "notes": outset.notes, "planKinds": _plan_kinds(), "map": sheet and sheet.told()}

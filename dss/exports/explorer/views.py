@@ -6,7 +6,6 @@ from typing import Any
 from dss import decision
 from dss.analysis.comparing import cover_radius
 from dss.charts.marks import HARMLESS, WHAT_IF, benchmarks, network_mark, plan_mark
-from dss.decision.advice import tables
 from dss.exports.explorer.cards import Card, card, marked_rows
 from dss.exports.explorer.criteria import criteria
 from dss.exports.explorer.networks import Networks
@@ -17,6 +16,7 @@ from dss.front import Front
 from dss.plan import Plan
 from dss.words.limits import within_text
 from dss.words.measures import the
+from dss.words.plan_tables import option_names
 
 MOST_RUNGS = 60
 ROADMAP_SECONDS = 0.1  # for each plan but the advised one
@@ -27,7 +27,12 @@ def views(outset: Outset, networks: Networks) -> list[Told]:
     """The one with `opens` is shown first."""
     named, front = outset.named, outset.front
     named_on_front = (
-        named if named and named.front is front and not (named.is_advised and outset.advice) else None
+        named
+        if named
+        and named.front is front
+        and not (named.view and named.view.advice)
+        and not (named.is_advised and outset.advice)
+        else None
     )
     found = []
     if outset.advice:
@@ -124,11 +129,13 @@ class _AdviceView(_View):
         plans = thinned(ladder, min(room // 2, MOST_RUNGS), wanted)
         rungs = {plan: self.add_plan(plan, _changes(plan)) for plan in plans}
         options = self._options(rungs)
-        chosen = self.add_named(named) if named else options[tables.ADVISED]
+        chosen = self.add_named(named) if named else options[option_names().advised]
         self._add_roadmaps(rungs, chosen, len(self.networks.all) + room // 2)
         table = decision.options_table(advice)
         rows = marked_rows(ladder, dict(zip(table.index, table.to_numpy().tolist(), strict=True)))
-        return self.common(decision.advice_question(ladder), len(plans), chosen, options[tables.TODAY]) | {
+        return self.common(
+            decision.advice_question(ladder), len(plans), chosen, options[option_names().today]
+        ) | {
             "title": "Advice",
             "options": [[name, self.cards.index(each)] for name, each in options.items()],
             "rungs": [[_changes(plan), self.cards.index(rungs[plan])] for plan in plans],
@@ -138,19 +145,19 @@ class _AdviceView(_View):
 
     def _options(self, rungs: dict[Plan, Card]) -> dict[str, Card]:
         """The plan in which nobody loses joins the `rungs`, if it is not one."""
-        advice, options = self.advice, {tables.TODAY: self.add_benchmark("today")}
+        advice, options = self.advice, {option_names().today: self.add_benchmark("today")}
         assert advice.advised is not None
         if harmless := advice.nobody_loses:
             same = next((rungs[plan] for plan in rungs if plan.placing == harmless.placing), None)
             if same is None:
-                mark = replace(plan_mark(harmless), name=tables.HARMLESS, kind=HARMLESS)
+                mark = replace(plan_mark(harmless), name=option_names().harmless, kind=HARMLESS)
                 same = rungs[harmless] = card(self.front, harmless, mark, self.networks, [])
                 self.cards.append(same)
             elif harmless.values["changes"]:
-                same.told["label"] = f"{tables.HARMLESS}: {same.mark.name}"
+                same.told["label"] = f"{option_names().harmless}: {same.mark.name}"
             same.told["standing"].append(advice.nobody_loses_text)
-            options[tables.HARMLESS] = same
-        advised = options[tables.ADVISED] = rungs[advice.advised]
+            options[option_names().harmless] = same
+        advised = options[option_names().advised] = rungs[advice.advised]
         lead, price = advice.headline_parts
         price += " It is not proven." * (not (advice.proven and advice.advised.proven))
         label = f"Advised: {advised.mark.name}"

@@ -5,24 +5,25 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
+from dss.analysis.advice.firmness import Firmness
+from dss.analysis.advice.orders import Changes, State, best_order, greedy_order
+from dss.analysis.budget import Budget
+from dss.analysis.change import Move, moves_between
 from dss.analysis.comparing import is_better
 from dss.criteria.sites import SiteSum
-from dss.decision.advice.budget import Budget
-from dss.decision.advice.orders import Changes, State, best_order, greedy_order
-from dss.decision.change import Move, moves_between, moves_text
 from dss.evaluation import Evaluation, units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
 from dss.plan import Plan, json_values, named_units
-from dss.words.measures import difference_on, the
-from dss.words.numbers import capital
 
 MOST_EXACT = 16  # changes
 SECONDS = 60.0
+# How the order came about. The first three are proven, and the others say why it is not.
+Basis = Literal["no steps", "one step", "best", "no order", "too many", "uncertain", "out of time"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Stage:
     """One step: the sites that it opens and closes, and the `sites` and `values` once it is made.
 
     With units, a site is listed once for each that it gains or loses, and `units` is as in a Plan.
+    A `setback` worsens the aim, and is not the last step. `firmness` is known once the advice is checked.
     """
 
     open: tuple[str, ...]
@@ -39,6 +41,8 @@ class Stage:
     values: Mapping[str, float]
     text: str
     units: Mapping[str, int] | None = None
+    setback: bool = False
+    firmness: tuple[Firmness, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         content = {"open": list(self.open), "close": list(self.close), "values": json_values(self.values)}
@@ -54,25 +58,23 @@ class Roadmap:
     text: str
 
 
-def roadmap(ladder: Front, plan: Plan, *, time_limit: float | None = SECONDS) -> Roadmap:
-    """For any plan, by the aim and the limits on cost and count of an `Advice.ladder`."""
+def ordered_steps(ladder: Front, plan: Plan, budget: Budget) -> tuple[tuple[Stage, ...], Basis]:
     way = _Way(ladder, plan)
+    at_once = [way.changes(False).end]
     if not (len(way.openings) or len(way.closings)):
-        return Roadmap((), True, "Nothing changes, so there are no steps.")
+        return (), "no steps"
     if len(way.openings) < 2:
-        return Roadmap(way.stages([way.changes(False).end]), True, "It is a single step.")
-    seconds = Budget(SECONDS if time_limit is None else time_limit).left
-    order, exact = way.order(time.monotonic(), seconds)
-    aim = the(ladder.measures[ladder.objectives[1]])
+        return way.stages(at_once, budget), "one step"
+    # Where scoring takes a solve, so does each step of the order found.
+    order, exact = way.order(time.monotonic(), budget.left * (0.5 if way.has_links else 1))
     if not order:
-        text = "No order was found that keeps to the limits at every step, so it is all one step."
-        return Roadmap(way.stages([way.changes(False).end]), False, text)
-    if exact and way.is_scored_exactly and way.size <= MOST_EXACT:
-        text = f"It is proven that no other order within the limits does better on {aim} along the way."
-        return Roadmap(way.stages(order), True, text)
-    why = f"there are more than {MOST_EXACT} changes" if way.size > MOST_EXACT else "time ran out"
-    why = why if way.is_scored_exactly else "its steps' values are not certain"
-    return Roadmap(way.stages(order), False, f"This order is not proven best, because {why}.")
+        return way.stages(at_once, budget), "no order"
+    stages = way.stages(order, budget)
+    if len(stages) < len(order):
+        return stages, "out of time"
+    if not way.is_scored_exactly:
+        return stages, "uncertain"
+    return stages, "too many" if way.size > MOST_EXACT else "best" if exact else "out of time"
 
 
 class _Way:
@@ -89,6 +91,7 @@ class _Way:
         self.lot = np.abs(rise).clip(1, 1 if self.size <= MOST_EXACT else None)
         self.openings, self.closings = (np.repeat(rows, each.clip(0) // self.lot) for each in (rise, -rise))
         self.sums = [i for i, criterion in enumerate(self.problem.criteria) if self._is_limited_sum(i)]
+        self.has_links = self.problem.allocation.chooses_links
         self.is_scored_exactly = not self.problem.criteria[1].is_estimate
         self._added = cache(lambda mask: self._counted(self.openings, mask))
         self._removed = cache(lambda mask: self._counted(self.closings, mask))
@@ -120,25 +123,23 @@ class _Way:
 
         return Changes(len(self.openings), len(self.closings), allowed, self._score)
 
-    def stages(self, order: list[State]) -> tuple[Stage, ...]:
+    def stages(self, order: list[State], budget: Budget) -> tuple[Stage, ...]:
+        """Steps whose links there is no time to solve for are merged into the last."""
         ladder, aim = self.ladder, self.ladder.objectives[1]
         keys = [self.problem.keys[index] for index in self.sums]
         keys += ["cost"] * ladder.scenario.has_costs
-        stages, units, values = [], self.today, ladder.evaluate("today").values
+        stages, units, value = [], self.today, ladder.evaluate("today").values[aim]
         for state in order:
-            after = self._units(*state)
-            scored = ladder.evaluate(
-                self.plan if state == order[-1] else named_units(ladder.scenario, after), keys
-            )
+            after, is_last = self._units(*state), state == order[-1]
+            if self.has_links and not (is_last or budget.left):
+                continue
+            scored = ladder.evaluate(self.plan if is_last else named_units(ladder.scenario, after), keys)
             moves = moves_between(ladder, units, after)
-            effect = difference_on(ladder, [aim], values, scored.values)
-            text = f"{capital(moves_text(ladder, moves, 6))}: {effect}."
-            if is_better(ladder, aim, values[aim], scored.values[aim]) and state != order[-1]:
-                text += " That is a step back, so make the next one soon after."
             opens = tuple(move.site for move in moves for _ in range(move.after - move.before))
             closes = tuple(move.site for move in moves for _ in range(move.before - move.after))
-            stages.append(Stage(opens, closes, moves, scored.sites, scored.values, text, scored.units))
-            units, values = after, scored.values
+            setback = not is_last and is_better(ladder, aim, value, scored.values[aim])
+            stages.append(Stage(opens, closes, moves, scored.sites, scored.values, "", scored.units, setback))
+            units, value = after, scored.values[aim]
         return tuple(stages)
 
     def _is_limited_sum(self, index: int) -> bool:
@@ -162,7 +163,7 @@ class _Way:
 
     def _aim(self, opened: int, closed: int) -> float:
         aim, units = self.problem.criteria[1], self._units(opened, closed)
-        if not (aim.uses_links and self.problem.allocation.chooses_links):
+        if not (aim.uses_links and self.has_links):
             return aim.sign * aim.value(Layout(units))
         scored = Evaluation(self.problem, named_units(self.ladder.scenario, units))
         self.is_scored_exactly &= scored.links is None or scored.notes == scored.warnings

@@ -1,0 +1,1 @@
+"""Advice as data: the ladder, the plan in which nobody loses, the roadmap, and how firm they are."""

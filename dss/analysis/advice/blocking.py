@@ -1,0 +1,61 @@
+"""Whether a limit that the rules of advice added is what stops a better plan."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dss.analysis.advice.ladder import best_with
+from dss.analysis.advice.terms import CHANGES, Terms
+from dss.analysis.change import Move, moves_between
+from dss.analysis.comparing import is_better
+from dss.evaluation import Sites, units_of
+from dss.front import Front
+from dss.plan import Plan, named_units
+from dss.question.extent import permitted
+
+MOST_TRIED = 20  # of the plans with one more site
+FURTHER_CHANGES = 2  # enough to move a site
+SECONDS = 5.0
+
+
+@dataclass(frozen=True)
+class Blocked:
+    """A plan that does better than any rung of as many changes, and breaks only these added `limits`.
+
+    `moves` lead to it from the advised plan. Where no plan meets the limits, there are none.
+    """
+
+    limits: tuple[str, ...]
+    moves: tuple[Move, ...] = ()
+    values: Mapping[str, float] | None = None
+
+
+def blocked(ladder: Front, advised: Plan | None, seconds: float | None) -> Blocked | None:
+    added, aim = Terms.of(ladder).added, ladder.objectives[1]
+    if advised is None:
+        in_conflict = tuple(text for text in added if text in ladder.conflict)
+        return Blocked(in_conflict) if in_conflict else None
+    for sites in _rivals(ladder, advised, added, seconds) if added else ():
+        scored = ladder.evaluate(sites)
+        rung = [plan for plan in ladder if plan.values[CHANGES] <= scored.values[CHANGES]][-1:] or [advised]
+        gains = all(is_better(ladder, aim, scored.values[aim], plan.values[aim]) for plan in (*rung, advised))
+        if gains and scored.breaks and set(scored.breaks) <= set(added):
+            before, after = (units_of(ladder.scenario, each) for each in (advised, sites))
+            return Blocked(scored.breaks, moves_between(ladder, before, after), scored.values)
+    return None
+
+
+def _rivals(ladder: Front, advised: Plan, added: tuple[str, ...], seconds: float | None) -> Iterator[Sites]:
+    """First the plan with one more site, which takes no solve. A solve follows where nothing was gained."""
+    problem, units = ladder.problem, units_of(ladder.scenario, advised)
+    aim = problem.criteria[1]
+    if not problem.allocation.chooses_links and (moves := aim.moves()):
+        gains = aim.sign * moves(units.copy() if aim.counts_units else units > 0, np.zeros(0, int))[-1, :-1]
+        has_room = units < permitted(problem.setting, problem.locks).most
+        for row in np.flatnonzero(has_room)[np.argsort(gains[has_room], kind="stable")][:MOST_TRIED]:
+            yield named_units(ladder.scenario, units + (np.arange(len(units)) == row))
+    if advised is ladder.plans[0] and not ladder.interrupted:
+        limits = tuple(text for text in ladder.question.limits if text not in added)
+        lifted, changes = replace(ladder.question, limits=limits, then=()), advised.values[CHANGES]
+        yield from best_with(ladder, lifted, changes + FURTHER_CHANGES, min(seconds or SECONDS, SECONDS))

@@ -1,0 +1,39 @@
+"""What someone should know before acting on a plan. All of it belongs on page one."""
+
+from dss.analysis.advice.sensitivity import outcomes, worst_if_much_goes
+from dss.analysis.advice.terms import Terms, is_ladder
+from dss.analysis.change import Change, losses_on_other_days
+from dss.analysis.journeys import beyond_any_site
+from dss.analysis.people import emptied_groups
+from dss.decision.situations import worse_than_today
+from dss.evaluation import Sites
+from dss.front import Front
+from dss.words.advice import dropped_guards_text
+from dss.words.change import emptied_text, other_days_text
+from dss.words.checks import fragile_text
+from dss.words.journeys import cut_off_text, doubted_data_text
+
+NOTABLE_SHARE = 0.02  # of the weight
+ROUTINE_WARNINGS = (
+    "cut off",
+    "out of reach",
+)  # the first has its own sentence, and every figure shows the second
+
+
+def cautions(front: Front, plan: Sites, change: Change) -> tuple[str, ...]:
+    found = [emptied_text(groups)] if (groups := emptied_groups(change.impact)) else []
+    if is_ladder(front) and (worst := worst_if_much_goes(outcomes(front, plan))):
+        found.append(fragile_text(front, worst))
+    found += worse_than_today(front, plan)
+    found += other_days_text(front, losses_on_other_days(front, plan, change.impact))
+    if Terms.of(front).dropped:
+        found.append(dropped_guards_text(front))
+    return (*found, *data_cautions(front))
+
+
+def data_cautions(front: Front) -> tuple[str, ...]:
+    """The warnings about the data that change what the figures mean."""
+    cut_off, total = beyond_any_site(front), front.problem.setting.total_weight
+    found = [cut_off_text(front, cut_off)] if cut_off and cut_off >= NOTABLE_SHARE * total else []
+    doubts = [fault for fault in front.scenario.warnings if fault.kind not in ROUTINE_WARNINGS]
+    return (*found, *([doubted_data_text(doubts)] if doubts else []))
