@@ -115,6 +115,8 @@ def why(ladder: Front, plan: Plan, enough: float) -> str:
 
 def _rule(ladder: Front, plan: Plan, enough: float) -> str:
     aim, last, share = ladder.objectives[1], ladder.plans[-1], percent(enough)
+    if plan is last and len(ladder) == 2:
+        return say("Fewer changes gain nothing, and more gain no more.")
     if plan is last:
         changes = changes_text(plan.values[CHANGES])
         text = say(
@@ -181,10 +183,18 @@ def added_limits_text(ladder: Front, plan: Plan | None, block: Blocked | None) -
     limits = listed(limit_text(problem, limit) for limit in added)
     stops = ""
     if block and plan and block.values:
-        stops = say(
-            "That is what stops a better plan: to {moves} would bring a further {gain}.",
-            moves=moves_text(ladder, block.moves, 3),
-            gain=difference_on(ladder, ladder.objectives[1:], plan.values, block.values),
+        moves = moves_text(ladder, block.moves, 3)
+        gain = difference_on(ladder, ladder.objectives[1:], plan.values, block.values)
+        stops = (
+            say(
+                "That is what stops a better plan: to {moves} as well would mean {gain}.",
+                moves=moves,
+                gain=gain,
+            )
+            if plan.values[CHANGES]
+            else say(
+                "That is what stops a better plan: to {moves} would mean {gain}.", moves=moves, gain=gain
+            )
         )
     elif block:
         stops = say("That is part of why no plan meets the limits.")

@@ -12,7 +12,7 @@ from dss.analysis.advice.sensitivity import GROUP_ERROR, JOURNEY_ERROR, PLACE_ER
 from dss.base.measure import Measure
 from dss.front import Front
 from dss.words.change import moves_text
-from dss.words.measures import amount, bare_amount, quantity
+from dss.words.measures import amount, quantity
 from dss.words.numbers import capital, listed, percent, rounded, whole
 from dss.words.templates import paragraph, say, say_n
 
@@ -192,7 +192,7 @@ def _case(ladder: Front, outcome: Outcome) -> str:
 def _size(aim: Measure, gain: float) -> str:
     if aim.kind == "share":
         return say("{number} points", number=rounded(100 * abs(gain)))
-    return bare_amount(aim, abs(gain)) if aim.kind in ("weight", "places") else amount(aim, abs(gain))
+    return rounded(abs(gain)) if aim.kind in ("weight", "places") else amount(aim, abs(gain))
 
 
 def _signed(aim: Measure, gain: float) -> str:

@@ -16,7 +16,7 @@ from dss.question.extent import permitted
 
 MOST_TRIED = 20  # of the plans with one more site
 FURTHER_CHANGES = 2  # enough to move a site
-SECONDS = 5.0
+SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def blocked(ladder: Front, advised: Plan | None, seconds: float | None) -> Block
 
 
 def _rivals(ladder: Front, advised: Plan, added: tuple[str, ...], seconds: float | None) -> Iterator[Sites]:
-    """First the plan with one more site, which takes no solve. A solve follows where nothing was gained."""
+    """First the plan with one more site, which takes no solve, and then the best without those limits."""
     problem, units = ladder.problem, units_of(ladder.scenario, advised)
     aim = problem.criteria[1]
     if not problem.allocation.chooses_links and (moves := aim.moves()):
@@ -55,7 +55,7 @@ def _rivals(ladder: Front, advised: Plan, added: tuple[str, ...], seconds: float
         has_room = units < permitted(problem.setting, problem.locks).most
         for row in np.flatnonzero(has_room)[np.argsort(gains[has_room], kind="stable")][:MOST_TRIED]:
             yield named_units(ladder.scenario, units + (np.arange(len(units)) == row))
-    if advised is ladder.plans[0] and not ladder.interrupted:
+    if not ladder.interrupted and aim.sign * advised.values[ladder.objectives[1]] > problem.ideal[1]:
         limits = tuple(text for text in ladder.question.limits if text not in added)
         lifted, changes = replace(ladder.question, limits=limits, then=()), advised.values[CHANGES]
         yield from best_with(ladder, lifted, changes + FURTHER_CHANGES, min(seconds or SECONDS, SECONDS))

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from dss.analysis.advice.firmness import DRAWS, Firmness, firmness, perturbed_optima
+from dss.analysis.advice.ladder import best_with
 from dss.analysis.advice.sensitivity import Outcome, with_best_plans
+from dss.analysis.advice.terms import CHANGES
 from dss.analysis.budget import Budget
 from dss.front import Front
 from dss.plan import Plan
+from dss.scenario import Scenario
 from dss.solving import Switch
 
 SECONDS = 30.0
@@ -26,18 +29,24 @@ def checks_in_turn(
     ladder: Front, plan: Plan, checks: Checks, budget: Budget, stop: Switch | None
 ) -> Iterator[Checks]:
     """What is known after each solve. The last is `finished`, even if time ran out."""
-    outcomes, to_go = list(checks.outcomes), len(checks.outcomes) - 1 + DRAWS
+    outcomes, question = list(checks.outcomes), replace(ladder.question, then=())
+    to_go = len(outcomes) - 1 + DRAWS
 
-    def seconds() -> float | None:
+    def best_in(world: Scenario) -> Front | None:
         nonlocal to_go
-        to_go -= 1
+        if not (to_go and budget.left):
+            return None
         # Most of these solves are quick, so one may take twice its part of the time.
-        return budget.share(min(2 / (to_go + 1), 1)) if budget.left and not (stop and stop.is_set()) else None
+        seconds = budget.share(min(2 / to_go, 1))
+        best = best_with(ladder, question, plan.values[CHANGES], seconds, scenario=world, stop=stop)
+        to_go = 0 if best.interrupted else to_go - 1
+        return best
 
     if outcomes:
-        for at, outcome in enumerate(with_best_plans(ladder, plan, checks.outcomes, seconds, stop=stop)):
+        for at, outcome in enumerate(with_best_plans(ladder, plan, checks.outcomes, best_in)):
             outcomes[at] = outcome
             yield (checks := replace(checks, outcomes=tuple(outcomes)))
-        optima = list(perturbed_optima(ladder, plan, seconds, stop=stop))
-        checks = replace(checks, firmness=firmness(ladder, plan, optima))
+        checks = replace(
+            checks, firmness=firmness(ladder, plan, list(perturbed_optima(ladder, plan, best_in)))
+        )
     yield replace(checks, finished=True)

@@ -1,15 +1,13 @@
 """Which changes are firm? The same question is solved again on seeded, perturbed data."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from dss.analysis.advice.ladder import best_with
-from dss.analysis.advice.sensitivity import weight_errors
-from dss.analysis.advice.terms import CHANGES
+from dss.analysis.advice.sensitivity import Solver, weight_errors
 from dss.analysis.change import Move, moves_between
 from dss.analysis.comparing import cover_radius, is_better
 from dss.evaluation import units_of
@@ -45,26 +43,20 @@ class Firmness:
         return {"site": self.move.site, "grade": self.grade, **counts, "stand_ins": list(self.stand_ins)}
 
 
-def perturbed_optima(
-    ladder: Front, plan: Plan, seconds: Callable[[], float | None], **options: Any
-) -> Iterator[np.ndarray]:
-    """The units of the best plan for each draw. `seconds` is as in `with_best_plans`.
+def perturbed_optima(ladder: Front, plan: Plan, best_in: Solver) -> Iterator[np.ndarray]:
+    """The units of the best plan for each draw.
 
     A solve that is cut short counts only if it has beaten the plan, or every change would look firm.
     """
     scenario, aim = ladder.scenario, ladder.objectives[1]
-    generator, question = (
-        np.random.default_rng([ladder.options["seed"], 1]),
-        replace(ladder.question, then=()),
-    )
+    generator = np.random.default_rng([ladder.options["seed"], 1])
     for _ in range(DRAWS):
-        if (limit := seconds()) is None:
-            return
         errors = generator.normal(0, JOURNEY_ERROR, len(scenario.demand) + 1)
         errors = errors.clip(-2 * JOURNEY_ERROR, 2 * JOURNEY_ERROR)
         weights = weight_errors(scenario, generator) if scenario.has_weights else None
         world = perturbed(scenario, weights, np.exp(errors[0] + errors[1:]))
-        found = best_with(ladder, question, plan.values[CHANGES], limit, scenario=world, **options)
+        if (found := best_in(world)) is None:
+            return
         for best in found.plans[:1]:
             if best.proven or is_better(
                 found, aim, best.values[aim], found.evaluate(plan.placing).values[aim]

@@ -3,13 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from dss.analysis.advice.ladder import best_with
-from dss.analysis.advice.terms import CHANGES
 from dss.base.syntax import parse_criterion
 from dss.criteria.catalogue import takes_when
 from dss.evaluation import Evaluation, Sites, units_of
@@ -25,6 +23,7 @@ PLACE_ERROR, GROUP_ERROR = 0.2, 0.1  # sigmas of the lognormal factors on the we
 WEIGHT_DRAWS = 3
 MUCH = 0.5  # of the gain
 Kind = Literal["as given", "shorter", "longer", "weights"]
+Solver = Callable[[Scenario], Front | None]  # the best plan on other data, or None once time is up
 
 
 @dataclass(frozen=True)
@@ -63,18 +62,16 @@ def _scored(ladder: Front, aim: str, plan: Sites) -> tuple[Outcome, ...]:
 
 
 def with_best_plans(
-    ladder: Front, plan: Plan, scored: Sequence[Outcome], seconds: Callable[[], float | None], **options: Any
+    ladder: Front, plan: Plan, scored: Sequence[Outcome], best_in: Solver
 ) -> Iterator[Outcome]:
-    """Each in turn. `seconds` gives the time for the next solve, or None when there is no more."""
-    aim, question = ladder.objectives[1], replace(ladder.question, then=())
+    aim = ladder.objectives[1]
     for outcome, (_, problem) in zip(scored, _cases(ladder), strict=False):
         if outcome.kind == "as given":
             yield replace(outcome, best=outcome.gain, proven=plan.proven, is_solved=True)
             continue
-        if (limit := seconds()) is None:
+        if (best := best_in(problem.scenario)) is None:
             yield outcome
             continue
-        best = best_with(ladder, question, plan.values[CHANGES], limit, scenario=problem.scenario, **options)
         proven = best.status in ("complete", "infeasible")
         gains = [_gain(problem, aim, each.values[aim]) for each in best]
         gains += [outcome.gain] if not proven and best.evaluate(plan.placing).feasible else []
