@@ -57,7 +57,9 @@ def _ladder(case: Case, advice: decision.Advice, plan: Plan) -> Section:
         Figures([chart]),
         *(Text(text) for text in (advice.limits_text, advice.nobody_loses_text) if text),
     ]
-    slide = Slide(going_on(ladder, advice.advised), [advice.why], figure=chart, notes=words_of(blocks))
+    slide = Slide(
+        going_on(ladder, advice.advised), [advice.why], figure=chart, notes=words_of(blocks), spare=1
+    )
     return Section(words.titles(ladder)["ladder"], blocks, [slide])
 
 
@@ -101,7 +103,7 @@ def _reasons(case: Case, plan: Plan) -> Section:
     }
     hardest = max(without, key=without.__getitem__) if len(without) == len(reasons) else None
     table, notes = Table(words.reasons_headers(), rows), [guide, *words_of(blocks)]
-    slide = Slide(words.reasons_finding(ladder, hardest), tables=[table], notes=notes, spare=1)
+    slide = Slide(words.reasons_finding(ladder, hardest), tables=[table], notes=notes, spare=2)
     return Section(words.titles(ladder)["reasons"], [Text(guide), *blocks], [slide])
 
 

@@ -17,7 +17,7 @@ from dss.briefing.vehicles import vehicles_sections
 from dss.words.explorer_page import page_title
 
 LONGEST_FOOTER = 280
-MOST_SLIDES = 10
+MOST_SLIDES = 8
 
 
 def compose(case: Case, format: str) -> Document:

@@ -138,7 +138,9 @@ def _losers_slides(case: Case, blocks: list[Block]) -> list[Slide]:
     )
     worst = who.places["name"].iloc[who.places[harm].argmax()]
     finding = f"It {verb} {people_text(front, getattr(who, harm))}, the most in {worst}"
-    return [Slide(finding, [decision.losers_text(front, case.change)], tables, notes=words_of(blocks))]
+    return [
+        Slide(finding, [decision.losers_text(front, case.change)], tables, notes=words_of(blocks), spare=1)
+    ]
 
 
 def _largest(

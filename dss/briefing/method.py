@@ -60,6 +60,7 @@ def _slides(case: Case, parts: dict[str, list[str]]) -> list[Slide]:
             finding,
             [*parts[PROOF][:-1], *parts["Assumptions"][:2], parts[PROOF][-1]],
             notes=[*parts["Method"], *parts["Assumptions"], *parts["Data"]],
+            spare=-1,
         ),
         Slide("The figures are only as good as these assumptions", parts["Assumptions"], spare=5),
         Slide(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from briefing.kinds import RADIUS, frames
 
-from dss.briefing import advice_findings, advice_opening, effects, findings, opening
+from dss.briefing import change_findings, change_opening, effects, findings, opening
 from dss.briefing.case import Case
 from dss.briefing.composing import compose
 from dss.briefing.content import Figure
@@ -14,9 +14,11 @@ from dss.briefing.content import Figure
 
 @pytest.fixture(autouse=True)
 def no_charts(monkeypatch):
-    for module in (advice_findings, advice_opening, effects, findings, opening):
+    for module in (change_findings, change_opening, effects, findings, opening):
         for name in [
-            name for name in vars(module) if re.fullmatch("(front|map|stress|change|ladder)_figure", name)
+            name
+            for name in vars(module)
+            if re.fullmatch("(front|map|stress|change|ladder|curve)_figure", name)
         ]:
             monkeypatch.setattr(module, name, lambda *_, name=name, **__: Figure("", name))
 
@@ -32,10 +34,11 @@ def words(blocks):
 
 
 def read(front, **options):
-    """Page one, the findings, and the last section."""
+    """Page one, the findings, and the method."""
     document = compose(Case.of(front, **options), "pdf")
     sections = [f"{section.title}\n{words(section.blocks)}" for section in document.sections]
-    return words(document.opening), "\n".join(sections[:-1]), sections[-1]
+    method = sections.pop([section.is_small_print for section in document.sections].index(True))
+    return words(document.opening), "\n".join(sections), method
 
 
 def truth(site_ids):

@@ -78,9 +78,7 @@ def test_what_is_left_unproven_is_marked():
     ladder = replace(case.front, status="partial", plans=plans, reason="Stopped at the time limit.")
     advised = ladder.plan(case.choice.plan.id)
     advice = replace(case.advice, ladder=ladder, advised=advised, nobody_loses_proven=False)
-    document = compose(
-        replace(case, front=ladder, advice=advice, choice=replace(case.choice, plan=advised)), "pdf"
-    )
+    document = compose(Case.of(advice), "pdf")
     options = next(block for block in document.opening if block.kind == "table")
     assert options.rows[-1][-2:] == ["not proven", "not proven"]
     assert "not fully proven" in document.slides[-1].finding

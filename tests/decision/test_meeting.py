@@ -21,7 +21,8 @@ def test_the_headline_gives_closures_and_losers_with_the_gain():
     assert decision.headline(valley(), ["A", "B"]) == (
         "Open Birch and close Dale, for a 25% lower cost (EUR 1 million less) "
         "and 29,000 more people covered.",
-        "30,000 people gain cover and 1,000 lose it. It saves EUR 1 million each year.",
+        "30,000 people gain cover and 1,000 lose it. It saves EUR 1 million each year. "
+        "The journey gets over 5 km longer for 1,000 people in Dale.",
     )
     assert decision.headline(valley(), "today")[0] == "Keep today's 2 clinics."
 
@@ -69,9 +70,9 @@ def test_a_town_that_sites_share_is_told_of_the_one_that_takes_the_most():
         parameters={"radius": 10, "split": True},
     )
     front = dss.solve(source, "mean_distance", allocation="capacitated", method="exact")
-    assert fates(front, "today") == ["30% covered. Near is 1.0 km away."]
-    assert fates(front, front.plans[0]) == ["Gains cover. Far is 9.0 km away."]
-    assert fates(front, ["Far"]) == ["70% covered, up from 30%. Far is 9.0 km away."]
+    assert fates(front, "today") == ["Covered. 30% find room. Near is 1.0 km away."]
+    assert fates(front, front.plans[0]) == ["Covered. Far is 9.0 km away."]
+    assert fates(front, ["Far"]) == ["Covered. 70% find room. Far is 9.0 km away."]
 
 
 def test_each_gap_is_told_on_its_own_aim():

@@ -104,10 +104,15 @@ def test_who_gains_and_loses():
 
 
 @pytest.mark.parametrize("objective", ["served", "transport_cost"])
-def test_under_capacities_only_those_with_room_count(objective):
+def test_under_capacities_cover_is_reach_and_room_is_told_apart(objective):
     demand = pd.DataFrame({"id": ["a", "b"], "x": [0, 1], "y": 0, "weight": [60, 50]})
     sites = pd.DataFrame({"id": ["A", "B"], "x": [0, 1], "y": 0, "capacity": 100})
     scenario = dss.Scenario(demand, sites, parameters={"radius": 5})
     front = dss.solve(scenario, ["count", objective], allocation="capacitated", method="exact", jobs=1)
-    impact = decision.impact(front, ["A"], ["A", "B"])
-    assert (impact.gained, impact.lost) == (50, 0)
+    assert list(decision.places(front, ["A"])["covered"]) == [1, 0]
+    assert list(decision.places(front, ["A"])["distance"]) == [0, 1]
+    opening, closing = (
+        decision.impact(front, *plans) for plans in ((["A"], ["A", "B"]), (["A", "B"], ["A"]))
+    )
+    assert (opening.gained, opening.lost, opening.displaced) == (0, 0, 0)
+    assert (closing.gained, closing.lost, closing.displaced) == (0, 0, 50)
