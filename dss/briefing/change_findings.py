@@ -11,9 +11,9 @@ from dss.briefing.effects import left_out_section, losers_section
 from dss.briefing.figures import MAP_WIDTH, curve_figure, ladder_figure
 from dss.evaluation import Sites
 from dss.plan import Plan
-from dss.words import briefing_change as words
 from dss.words import checks as check_words
 from dss.words.advice import going_on
+from dss.words.briefing import change as words
 from dss.words.change import much_longer_text, sentence
 from dss.words.in_view import given_name
 from dss.words.journeys import curve_finding

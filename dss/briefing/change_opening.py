@@ -9,7 +9,7 @@ from dss.briefing.opening import preamble
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.cautions import cautions, data_cautions
 from dss.decision.in_view import InView
-from dss.words import briefing_change as words
+from dss.words.briefing import change as words
 from dss.words.briefing.opening import MOST_MOVES
 from dss.words.change import sentence
 from dss.words.plan_tables import option_names
