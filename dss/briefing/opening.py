@@ -9,6 +9,7 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
 from dss.briefing.vehicles import vehicles_on_page_one
+from dss.decision.cautions import data_cautions
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
@@ -18,6 +19,7 @@ from dss.words.briefing import opening as words
 from dss.words.dominance import in_quotes
 from dss.words.numbers import figure
 from dss.words.people import cover_text, room_text
+from dss.words.templates import paragraph
 
 MOST_NAMES = 10  # on the small map
 
@@ -32,7 +34,10 @@ def opening(case: Case) -> Section:
     told = decision.headline(front, plan, case.change)
     headline = Text(*words.recommendation(front, plan, told, today_breaks), "headline")
     scorecard, why = _scorecard(case, plan), words.why(front, plan, case.choice.text)
-    warnings = [words.caution(_caution(case, plan)), words.not_advice(case.no_advice)]
+    warnings = [
+        words.caution(paragraph(_caution(case, plan), *data_cautions(front))),
+        words.not_advice(case.no_advice),
+    ]
     cautions = [Text(*passage, "callout") for passage in warnings if passage.text]
     vehicles, moves = vehicles_on_page_one(case), words.moves(front, plan, decision.site_changes(front, plan))
     blocks = [

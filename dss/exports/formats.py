@@ -73,7 +73,7 @@ def to_bytes(
     if part == "explorer":
         from dss.exports.explorer import explorer_bytes
 
-        return explorer_bytes(front, (plan.view and plan.view.choice) if isinstance(plan, Exported) else plan)
+        return explorer_bytes(front, plan.subject if isinstance(plan, Exported) else plan)
     exported = plan if isinstance(plan, Exported) else Exported(front, plan)
     if kind == "csv":
         return csv_bytes(TABLES[part or "front"](exported).frame, scenario.caveat * (part != "assumptions"))

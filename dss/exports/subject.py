@@ -18,7 +18,7 @@ class Exported:
     """`plan` is None where the sites are not a plan of the front, such as today's network."""
 
     def __init__(self, front: Front | Advice, subject: Subject | None) -> None:
-        self.front = result_of(front, "An export")
+        self.front, self.subject = result_of(front, "An export"), subject
         self.is_empty = subject is None and not self.front.plans
         self.view = view = None if self.is_empty else in_view(front, subject)
         alternatives = self.front.scenario.alternatives

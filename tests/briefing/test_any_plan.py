@@ -6,6 +6,8 @@ from decision.small import valley
 from typer.testing import CliRunner
 
 import dss
+from dss.briefing.case import Case
+from dss.briefing.reproducing import commands
 from dss.cli import app
 from dss.exports import to_bytes
 
@@ -51,4 +53,4 @@ def test_the_commands_take_a_plan_by_its_sites(tmp_path):
     valley().save(result := str(tmp_path / "result.json"))
     run = CliRunner().invoke(app, ["export", result, "--sites", "A,C", "--out", str(tmp_path / "mine.xlsx")])
     assert "Your plan" in run.stderr
-    assert "--sites A,C" in read(valley(), plan=["A", "C"])[2]
+    assert "--sites A,C" in commands(Case.of(valley(), ["A", "C"]), "pdf")[0]

@@ -10,13 +10,14 @@ from dss.analysis.advice.terms import CHANGES, Terms
 from dss.analysis.change import Move, moves_between
 from dss.analysis.comparing import is_better
 from dss.evaluation import Sites, units_of
+from dss.formulation.layout import Layout
 from dss.front import Front
 from dss.plan import Plan, named_units
 from dss.question.extent import permitted
 
 MOST_TRIED = 20  # of the plans with one more site
 FURTHER_CHANGES = 2  # enough to move a site
-SECONDS = 2.0
+SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,19 @@ def blocked(ladder: Front, advised: Plan | None, seconds: float | None) -> Block
 def _rivals(ladder: Front, advised: Plan, added: tuple[str, ...], seconds: float | None) -> Iterator[Sites]:
     """First the plan with one more site, which takes no solve, and then the best without those limits."""
     problem, units = ladder.problem, units_of(ladder.scenario, advised)
-    aim = problem.criteria[1]
+    aim, most = problem.criteria[1], permitted(problem.setting, problem.locks).most
+    if (
+        aim.gains_from_sites
+        and not aim.uses_links
+        and aim.value(Layout(most)) == advised.values[ladder.objectives[1]]
+    ):
+        return
     if not problem.allocation.chooses_links and (moves := aim.moves()):
         gains = aim.sign * moves(units.copy() if aim.counts_units else units > 0, np.zeros(0, int))[-1, :-1]
-        has_room = units < permitted(problem.setting, problem.locks).most
+        has_room = units < most
         for row in np.flatnonzero(has_room)[np.argsort(gains[has_room], kind="stable")][:MOST_TRIED]:
             yield named_units(ladder.scenario, units + (np.arange(len(units)) == row))
-    if not ladder.interrupted and aim.sign * advised.values[ladder.objectives[1]] > problem.ideal[1]:
+    if not ladder.interrupted:
         limits = tuple(text for text in ladder.question.limits if text not in added)
         lifted, changes = replace(ladder.question, limits=limits, then=()), advised.values[CHANGES]
         yield from best_with(ladder, lifted, changes + FURTHER_CHANGES, min(seconds or SECONDS, SECONDS))

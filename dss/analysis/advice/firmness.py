@@ -10,6 +10,7 @@ import numpy as np
 from dss.analysis.advice.sensitivity import Solver, weight_errors
 from dss.analysis.change import Move, moves_between
 from dss.analysis.comparing import cover_radius, is_better
+from dss.analysis.journeys import Journeys
 from dss.evaluation import units_of
 from dss.front import Front
 from dss.plan import Plan
@@ -98,7 +99,15 @@ def _stand_in(
     ladder: Front, people: np.ndarray, network: np.ndarray, row: int, moved: np.ndarray, ours: np.ndarray
 ) -> int:
     """The site of the network that takes over these people, if it is one that `moved` and the plan leaves
-    alone; else -1."""
-    nearest = ladder.scenario.travel.nearest((network > 0) & (np.arange(len(network)) != row))[1][:, 0]
-    taken = np.bincount(nearest[nearest >= 0], people[nearest >= 0], len(network)) * (moved & ~ours)
+    alone; else -1. It must have them in reach; without a radius, within one more mean journey."""
+    setting, radius = ladder.problem.setting, cover_radius(ladder.problem)
+    others = (network > 0) & (np.arange(len(network)) != row)
+    distance, nearest = (each[:, 0] for each in ladder.scenario.travel.nearest(others))
+    places = np.arange(len(people))
+    if radius is None:
+        near_enough = ladder.scenario.travel.between(places, row) + Journeys.of(ladder, "today").mean
+    else:
+        near_enough = setting.radius_of(radius, places, nearest)
+    is_near = (nearest >= 0) & (distance <= near_enough)
+    taken = np.bincount(nearest[is_near], people[is_near], len(network)) * (moved & ~ours)
     return int(taken.argmax()) if taken.any() and taken.max() >= TAKES_OVER * people.sum() else -1

@@ -104,7 +104,7 @@ class Advice:
     def nobody_loses_text(self) -> str:
         if self.advised is None:
             return ""
-        change = self.nobody_loses and change_of(self.ladder, self.nobody_loses)
+        change = None if self.nobody_loses is None else change_of(self.ladder, self.nobody_loses)
         return words.nobody_loses_text(self.ladder, self._harmless, self.advised, change)
 
     @property

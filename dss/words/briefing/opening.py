@@ -12,10 +12,11 @@ from dss.scenario.schema import Labels
 from dss.words.briefing.passage import Passage
 from dss.words.dominance import plan_against
 from dss.words.fleet import unit_moves
+from dss.words.in_view import proven_standing
 from dss.words.labels import plan_name, today_name
 from dss.words.measures import Values, difference, the
 from dss.words.numbers import figure, fixed, listed, rounded
-from dss.words.proof import proof_text, status_text
+from dss.words.proof import status_text
 from dss.words.sites import changed_names
 from dss.words.templates import paragraph, say, say_n
 
@@ -58,7 +59,7 @@ def recommendation(front: Front, plan: Plan, headline: tuple[str, str], today_br
 
 
 def why(front: Front, plan: Plan, rule: str) -> Passage:
-    return Passage(paragraph(rule, proof_text(front, plan)), say("Why this plan."))
+    return Passage(paragraph(rule, proven_standing(front, plan)), say("Why this plan."))
 
 
 def plan_has(plan: Plan, what: str) -> str:
