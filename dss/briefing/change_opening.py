@@ -7,8 +7,8 @@ from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, wo
 from dss.briefing.figures import HALF_WIDTH, MAP_WIDTH, change_figure, curve_figure, map_figure
 from dss.briefing.opening import preamble
 from dss.briefing.vehicles import vehicles_on_page_one
-from dss.decision.cautions import cautions, data_cautions
 from dss.decision.in_view import InView
+from dss.decision.warning import cautions, data_cautions
 from dss.words.briefing import change as words
 from dss.words.briefing.opening import MOST_MOVES
 from dss.words.change import sentence

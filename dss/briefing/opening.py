@@ -9,7 +9,7 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
 from dss.briefing.vehicles import vehicles_on_page_one
-from dss.decision.cautions import data_cautions
+from dss.decision.warning import data_cautions
 from dss.evaluation import units_of
 from dss.formulation.layout import Layout
 from dss.front import Front

@@ -26,6 +26,7 @@ from dss.decision.situations import (
 )
 from dss.decision.steps import Step, next_steps, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
+from dss.decision.warning import cautions
 from dss.words.advice import advice_question
 from dss.words.change import losers_text, moves_text, price_text
 from dss.words.dominance import name_of
@@ -64,6 +65,7 @@ __all__ = [
     "amount",
     "broken_text",
     "by_situation",
+    "cautions",
     "change_from_today",
     "checks_table",
     "choose",

@@ -15,8 +15,8 @@ from dss.analysis.advice.terms import Terms
 from dss.analysis.budget import Budget
 from dss.analysis.change import Change, change_of
 from dss.decision.advice.explaining import graded
-from dss.decision.cautions import cautions
 from dss.decision.meeting import change_from_today, headline
+from dss.decision.warning import cautions
 from dss.front import Front
 from dss.plan import Plan, json_values
 from dss.solving import Switch

@@ -21,6 +21,7 @@ ROUTINE_WARNINGS = (
 
 
 def cautions(front: Front, plan: Sites, change: Change) -> tuple[str, ...]:
+    """As `Advice.warnings`, for any plan and its `change_from_today`."""
     found = [emptied_text(groups)] if (groups := emptied_groups(change.impact)) else []
     if is_ladder(front) and (worst := worst_if_much_goes(outcomes(front, plan))):
         found.append(fragile_text(front, worst))
