@@ -1,6 +1,6 @@
 """Stress tests: what is still covered when sites fail."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -135,3 +135,15 @@ def _worst_loss(opened: pd.DataFrame, network: Network, failed: int, covered: fl
     lost = network.lost_with(rows)
     left = covered - lost if failed < network.size else 0.0
     return Loss(tuple(opened["id"].iloc[rows]), lost, left, min(max(left / total, 0.0), 1.0))
+
+
+def detours(scenario: Scenario, sites: Iterable[str], most: int) -> pd.DataFrame:
+    """The sites whose failure adds most travel: `name`, the `weight` nearest to it, and its mean `extra`."""
+    distance, site = scenario.travel.nearest(scenario.site_mask(sites), 2)
+    served = (site[:, 0] >= 0) & (scenario.demand["weight"] > 0).to_numpy()
+    weight = scenario.demand["weight"].to_numpy()[served]
+    each = pd.DataFrame({"weight": weight, "extra": weight * np.diff(distance[served])[:, 0]})
+    worst = each.groupby(site[served, 0]).sum().nlargest(most, "extra")
+    return worst.assign(
+        name=scenario.sites["name"].iloc[worst.index].to_numpy(), extra=worst["extra"] / worst["weight"]
+    )

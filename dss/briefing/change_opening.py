@@ -65,7 +65,7 @@ def _details(case: Case, view: InView) -> list[Block]:
         details.append(Text(sentence(decision.moves_text(front, change.moves, MOST_MOVES)), leads["changes"]))
         details.append(Text(decision.losers_text(front, change), leads["losers"]))
     if case.roadmap.steps:
-        details.append(Text(words.first_step(case.roadmap.steps), leads["first step"]))
+        details.append(Text(words.first_step(case.roadmap.steps), leads["first_step"]))
     return [*details, Text(why, leads["why"])] if why else details
 
 

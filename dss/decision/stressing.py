@@ -1,7 +1,7 @@
 """Stress tests: what is still covered when sites fail."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dss.analysis.comparing import Subject
@@ -50,4 +50,5 @@ def stress(
         WorstLoss(**vars(loss), text=words.loss_text(found.problem.scenario, loss))
         for loss in found.figures.worst
     )
-    return Stress(**vars(found.figures) | {"worst": worst}, findings=words.stress_findings(found))
+    figures = replace(found.figures, worst=worst)
+    return Stress(**vars(figures), findings=words.stress_findings(found))

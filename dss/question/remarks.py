@@ -29,7 +29,8 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
     """`sizes` are those of the fleets that will be shown, if they are known."""
     setting, allocation = problem.setting, problem.question.allocation
     names = {criterion.name for criterion in problem.criteria}
-    sites, remarks = problem.scenario.sites, []
+    sites = problem.scenario.sites
+    remarks: list[str] = []
     if "capacity" in sites and allocation != "capacitated":
         remarks.append(
             Message(

@@ -4,9 +4,10 @@ from dss.base.measure import Measure
 from dss.scenario import Scenario
 from dss.scenario.schema import Labels
 from dss.words.fleet import sites_text
+from dss.words.labels import places_text
 from dss.words.limits import bounded
 from dss.words.numbers import capital, figure, listed, whole
-from dss.words.templates import language, paragraph, say, say_n
+from dss.words.templates import language, paragraph, say
 
 
 def page_title(scenario: Scenario) -> str:
@@ -92,9 +93,7 @@ def _carries(scenario: Scenario) -> str:
         "This file carries the data: the {facts} of {places}, {sites}, and the plans with their figures. "
         "Whoever has the file can read them. It needs no network, and sends nothing. Made with Coverfront.",
         facts=listed(filter(None, facts)),
-        places=say_n(
-            "{number} place", "{number} places", len(scenario.demand), number=whole(len(scenario.demand))
-        ),
+        places=places_text(len(scenario.demand)),
         sites=sites_text(scenario, len(scenario.sites)),
     )
 

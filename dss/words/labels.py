@@ -1,6 +1,7 @@
 """Short names and headings that many outputs share."""
 
-from dss.words.templates import say
+from dss.words.numbers import whole
+from dss.words.templates import say, say_n
 
 
 def plan_name(number: int) -> str:
@@ -28,3 +29,12 @@ def titled(title: str, unit: str) -> str:
 def as_sentence(phrase: str) -> str:
     """A heading, or a user's own description, with one full stop."""
     return say("{phrase}.", phrase=phrase.rstrip("."))
+
+
+def places_text(number: int) -> str:
+    return say_n("{number} place", "{number} places", number, number=whole(number))
+
+
+def unnamed() -> str:
+    """What a plan is called at the start of a sentence, where it needs no name."""
+    return say("It")

@@ -9,9 +9,10 @@ from dss.analysis.comparing import cover_radius
 from dss.analysis.people import Impact
 from dss.front import Front
 from dss.words.grammar import agreeing, indefinite
+from dss.words.labels import places_text
 from dss.words.limits import within_text
-from dss.words.numbers import capital, journey_figure, listed, percent, tally, whole
-from dss.words.templates import paragraph, say, say_n
+from dss.words.numbers import capital, journey_figure, listed, percent, tally
+from dss.words.templates import paragraph, say
 
 MOST_NAMED = 3
 
@@ -20,10 +21,6 @@ def people_text(front: Front, weight: float) -> str:
     """As in "41,000 people"."""
     labels = front.scenario.labels
     return say("{number} {things}", number=tally(weight), things=agreeing(labels.weight, labels, weight))
-
-
-def places_text(number: int) -> str:
-    return say_n("{number} place", "{number} places", number, number=whole(number))
 
 
 def where_text(front: Front, frame: pd.DataFrame, weight: pd.Series) -> str:

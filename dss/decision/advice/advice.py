@@ -22,7 +22,8 @@ from dss.plan import Plan, json_values
 from dss.solving import Switch
 from dss.words import advice as words
 from dss.words import checks as check_words
-from dss.words.templates import paragraph, say
+from dss.words.labels import unnamed
+from dss.words.templates import paragraph
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,7 +64,7 @@ class Advice:
     @cached_property
     def change(self) -> Change | None:
         """What the advised plan opens, closes and costs, and who gains and loses by it."""
-        return None if self.advised is None else change_from_today(self.ladder, self.advised, say("It"))
+        return None if self.advised is None else change_from_today(self.ladder, self.advised, unnamed())
 
     @property
     def headline(self) -> str:

@@ -11,9 +11,9 @@ from dss.evaluation import Sites
 from dss.exports.explorer.networks import Networks
 from dss.front import Front
 from dss.plan import Plan
+from dss.words import explorer_views as words
 from dss.words.plan_tables import plan_figures
 
-MOST_NAMES = 30
 LOST = "lost"  # the key of the weight that loses cover, beside the criteria
 
 
@@ -31,32 +31,18 @@ def card(front: Front, sites: Sites, mark: Mark, networks: Networks, standing: S
     scenario, is_plan = front.scenario, isinstance(sites, Plan)
     change = decision.change_from_today(front, sites) if scenario.today else None
     lead, price = decision.headline(front, sites, change)
-    if isinstance(sites, Plan) and not sites.proven:
-        price += " It is not proven."
-    values, story = dict(mark.values), []
-    if change and change.moves:
-        story = [
-            f"What changes: {decision.moves_text(front, change.moves, MOST_NAMES)}.",
-            decision.losers_text(front, change),
-        ]
-    elif not change:
-        story = [
-            f"Open: {decision.listed(decision.open_names(scenario, mark.placing), MOST_NAMES) or 'none'}."
-        ]
+    values, unproven = dict(mark.values), isinstance(sites, Plan) and not sites.proven
     if change and change.impact.lost is not None:
         values[LOST] = change.impact.lost
-    if broken := decision.broken_text(front, mark.breaks):
-        story.append(f"{mark.name} is not allowed. {broken}")
     told = {
         "name": mark.name,
         "label": mark.label,
         "kind": mark.kind,
-        "summary": decision.describe(front, mark.values)
-        + " (not proven)" * (is_plan and not _is_proven(sites)),
+        "summary": words.summary(front, mark.values, unproven),
         "changes": mark.values.get("changes"),
         "lead": lead,
-        "price": price.strip(),
-        "story": story,
+        "price": words.price(price, unproven),
+        "story": list(words.story(front, mark.name, mark.placing, change, mark.breaks)),
         "standing": list(standing),
         "figures": marked_rows(front, plan_figures(front, sites, change)),
         "network": networks.number(front, sites, change),
@@ -66,13 +52,9 @@ def card(front: Front, sites: Sites, mark: Mark, networks: Networks, standing: S
 
 def marked(measure: Measure) -> Measure:
     """With the word "estimate" in its label, if it is one."""
-    return replace(measure, label=f"{measure.label}, an estimate") if measure.estimate else measure
+    return replace(measure, label=words.an_estimate(measure.label)) if measure.estimate else measure
 
 
 def marked_rows(front: Front, cells: Mapping[str, Any]) -> list[list[Any]]:
     titles = {measure.title: marked(measure).title for measure in front.measures.values()}
     return [[titles.get(title, title), cell] for title, cell in cells.items()]
-
-
-def _is_proven(sites: Sites) -> bool:
-    return isinstance(sites, Plan) and sites.proven

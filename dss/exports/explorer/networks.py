@@ -27,9 +27,9 @@ class Phrases:
     def texts(self) -> list[str]:
         return list(self._numbers)
 
-    def of(self, values: np.ndarray, say: Callable[[Any], str]) -> np.ndarray:
+    def of(self, values: np.ndarray, worded: Callable[[Any], str]) -> np.ndarray:
         codes, distinct = pd.factorize(values)
-        numbers = [self._numbers.setdefault(say(value), len(self._numbers)) for value in distinct.tolist()]
+        numbers = [self._numbers.setdefault(worded(value), len(self._numbers)) for value in distinct.tolist()]
         return np.array(numbers, np.uint32)[codes]
 
 

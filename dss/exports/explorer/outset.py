@@ -9,6 +9,7 @@ from dss.exports.subject import Exported, Subject
 from dss.front import Front
 from dss.scenario.parameters import DERIVED_RADII
 from dss.solving import solve
+from dss.words import explorer_views as words
 
 SECONDS = 30.0  # for all the solves that an explorer makes
 
@@ -37,7 +38,7 @@ class Outset:
             except InputError as refusal:
                 if is_needed:
                     raise
-                advice, notes = None, [f"There is no advice here. {refusal.faults[0].message}"]
+                advice, notes = None, [words.no_advice(refusal.faults[0].message)]
         is_default = subject is None or (is_needed and subject == ADVISED)
         named = None if is_default else Exported(advice if advice and is_needed else source, subject)
         outset = cls(result, advice, named, tuple(notes), budget)
@@ -47,8 +48,7 @@ class Outset:
         """A ladder does not hold the front that it came from, so that is the scenario's own question."""
         question, own = ladder.question, ladder.scenario.problem
         if not (own.objectives or own.model):
-            note = "The result is a ladder of changes, and its scenario asks no question of its own."
-            return replace(self, front=None, notes=(f"There is no other front here. {note}",))
+            return replace(self, front=None, notes=(words.no_other_front(),))
         try:
             front = solve(
                 ladder.scenario,
@@ -58,9 +58,7 @@ class Outset:
                 time_limit=max(int(0.85 * self.budget.left), 1),
             )
         except InputError as refusal:
-            return replace(
-                self, front=None, notes=(f"There is no other front here. {refusal.faults[0].message}",)
-            )
+            return replace(self, front=None, notes=(words.no_other_front(refusal.faults[0].message),))
         return replace(self, front=front)
 
 

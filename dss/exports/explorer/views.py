@@ -14,8 +14,9 @@ from dss.exports.explorer.thinning import room_for_plans, thinned
 from dss.exports.subject import Exported
 from dss.front import Front
 from dss.plan import Plan
-from dss.words.limits import within_text
-from dss.words.measures import the
+from dss.words import explorer_views as words
+from dss.words.charts import rung_name
+from dss.words.labels import labelled
 from dss.words.plan_tables import option_names
 
 MOST_RUNGS = 60
@@ -56,7 +57,7 @@ class _View:
         return self.cards[-1]
 
     def add_benchmark(self, name: str) -> Card:
-        mark, standing = benchmarks(self.front)[name], ["These sites were scored, not optimised."]
+        mark, standing = benchmarks(self.front)[name], [words.only_scored()]
         self.cards.append(card(self.front, name, mark, self.networks, standing))
         return self.cards[-1]
 
@@ -66,35 +67,19 @@ class _View:
         if same := [each for each in self.cards if each.mark.placing == placing]:
             return next((each for each in same if each.mark.name == named.name), same[0])
         sites = named.plan or placing
-        mark = network_mark(self.front, "Your plan", WHAT_IF, sites)
+        mark = network_mark(self.front, words.your_plan(), WHAT_IF, sites)
         self.cards.append(card(self.front, sites, mark, self.networks, [named.standing]))
         return self.cards[-1]
 
     def common(self, question: str, kept: int, chosen: Card | None, today: Card | None) -> Told:
         front, cards = self.front, self.cards
-        if can_score(front) and (radius := cover_radius(front.problem)):
-            question += f" Covered means {within_text(front.problem, radius)}."
-        reason = None if front.advice and front.plans else front.reason  # not a share of our own time limit
-        proof = [reason, decision.status_text(front), decision.gaps_text(front)]
-        proof += ["The plan that opens nothing is left out."] * any(
-            not plan.sites and all(each.mark.placing for each in cards) for plan in front
-        )
-        notes = list(front.warnings)
-        notes += [
-            f"Every figure for {the(measure)} is an estimate, from a simulation."
-            for measure in front.measures.values()
-            if measure.estimate
-        ]
-        if kept < sum(bool(plan.sites) for plan in front):
-            notes.append(
-                f"To stay small, this file is thinned: it holds {kept:,} of the {len(front):,} plans, well "
-                "spread, with the best on each aim."
-            )
+        radius = cover_radius(front.problem) if can_score(front) else None
+        without_empty = any(not plan.sites for plan in front) and all(each.mark.placing for each in cards)
         return {
-            "question": question,
-            "proof": " ".join(filter(None, proof)),
+            "question": words.question(front, question, radius),
+            "proof": words.proof(front, without_empty),
             "isProven": front.status == "complete",
-            "notes": notes,
+            "notes": list(words.notes(front, kept)),
             "aims": len(front.objectives),
             "criteria": criteria(front, cards) if cards else [],
             "cards": [each.told | {"isPlan": each.is_plan} for each in cards],
@@ -115,7 +100,7 @@ class _FrontView(_View):
         elif named.choice:
             chosen.told["standing"].insert(0, named.rule)
         told = self.common(decision.question_text(front), len(plans), chosen, others.get("today"))
-        return told | {"title": "Trade-offs", "options": [], "rungs": []}
+        return told | {"title": words.view_title(is_advice=False), "options": [], "rungs": []}
 
 
 class _AdviceView(_View):
@@ -127,7 +112,7 @@ class _AdviceView(_View):
         advice, ladder, room = self.advice, self.front, room_for_plans(self.front)
         wanted = [advice.advised, advice.nobody_loses, named and named.plan]
         plans = thinned(ladder, min(room // 2, MOST_RUNGS), wanted)
-        rungs = {plan: self.add_plan(plan, _changes(plan)) for plan in plans}
+        rungs = {plan: self.add_plan(plan, rung_name(plan)) for plan in plans}
         options = self._options(rungs)
         chosen = self.add_named(named) if named else options[option_names().advised]
         self._add_roadmaps(rungs, chosen, len(self.networks.all) + room // 2)
@@ -136,9 +121,9 @@ class _AdviceView(_View):
         return self.common(
             decision.advice_question(ladder), len(plans), chosen, options[option_names().today]
         ) | {
-            "title": "Advice",
+            "title": words.view_title(is_advice=True),
             "options": [[name, self.cards.index(each)] for name, each in options.items()],
-            "rungs": [[_changes(plan), self.cards.index(rungs[plan])] for plan in plans],
+            "rungs": [[rung_name(plan), self.cards.index(rungs[plan])] for plan in plans],
             "table": {"head": ["", *table], "rows": [[title, *cells] for title, cells in rows]},
             "aboutOptions": advice.nobody_loses_text,
         }
@@ -154,13 +139,13 @@ class _AdviceView(_View):
                 same = rungs[harmless] = card(self.front, harmless, mark, self.networks, [])
                 self.cards.append(same)
             elif harmless.values["changes"]:
-                same.told["label"] = f"{option_names().harmless}: {same.mark.name}"
+                same.told["label"] = labelled(option_names().harmless, same.mark.name)
             same.told["standing"].append(advice.nobody_loses_text)
             options[option_names().harmless] = same
         advised = options[option_names().advised] = rungs[advice.advised]
         lead, price = advice.headline_parts
-        price += " It is not proven." * (not (advice.proven and advice.advised.proven))
-        label = f"Advised: {advised.mark.name}"
+        price = words.price(price, not (advice.proven and advice.advised.proven))
+        label = rung_name(advice.advised, is_advised=True)
         advised.told |= {"lead": lead, "price": price, "standing": [advice.why], "label": label}
         advised.told["story"] += advice.warnings
         return options
@@ -173,18 +158,12 @@ class _AdviceView(_View):
             elif self.budget.left or rungs[plan] == chosen:
                 way = decision.roadmap(ladder, plan, time_limit=ROADMAP_SECONDS)
             else:
-                way = decision.Roadmap((), False, "Time ran out before this plan's roadmap was worked out.")
+                way = decision.Roadmap((), False, words.no_roadmap())
             on_map = len(self.networks.all) + len(way.steps) - 1 <= most_networks
             steps = [
                 [step.text, self.networks.number(ladder, step.units or step.sites) if on_map else None]
                 for step in way.steps[:-1]
             ]
             steps += [[step.text, rungs[plan].told["network"]] for step in way.steps[-1:]]
-            cut = " To stay small, this file has no map of the steps on the way." * (
-                not on_map and bool(steps[1:])
-            )
-            rungs[plan].told["roadmap"] = {"steps": steps, "text": way.text + cut}
-
-
-def _changes(plan: Plan) -> str:
-    return decision.counted(int(plan.values["changes"]), "change")
+            text = words.roadmap_text(way.text, not on_map and len(steps) > 1)
+            rungs[plan].told["roadmap"] = {"steps": steps, "text": text}

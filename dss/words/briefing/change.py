@@ -22,7 +22,7 @@ def leads() -> Mapping[str, str]:
         "caution": say("Before you decide."),
         "changes": say("What changes."),
         "losers": say("Who is worse off."),
-        "first step": say("The first step."),
+        "first_step": say("The first step."),
         "why": say("Why this plan."),
         "firmness": say("Which changes are firm?"),
     }
