@@ -178,7 +178,10 @@ def _explain_situation(problem: Any, place: Key, file: str | None) -> Fault | No
     if problem["type"] == "extra_forbidden":
         known = SituationSettings.model_fields if len(location) == 3 else TravelSettings.model_fields
         key = str(location[-1])
-        return Fault(f"Unknown key {key} under [situations.{location[1]}].", suggest(key, known), file)
+        remedy = suggest(key, known)
+        if key in TravelSettings.model_fields:
+            remedy = Message("It belongs inside travel, as in ", Key("travel", {key: problem["input"]}), ".")
+        return Fault(f"Unknown key {key} under [situations.{location[1]}].", remedy, file)
     if location[2] == "travel" and len(location) < 5:
         remedy = (
             'Give the name of a file in quotes, or its keys, as in { file = "times.xlsx", sheet = "Flood" }.'

@@ -35,14 +35,13 @@ def read_situation_files(
         with findings.collecting():
             if asked.area is not None:
                 sources.area = read_area(asked.area, folder, f"situations.{name}", findings)
-        with findings.collecting():
+        with sources.findings.collecting():
             options = sources.options = travel_options(settings, name)
-            if options.file:
-                sources.travel = read_table(Request(folder, options.file, "travel", options, findings, ids))
-            elif options.network:
-                roads = read_table(Request(folder, options.network, "network", options, findings, ids))
-                assert isinstance(roads, Table)
-                sources.network = roads
+            if file := options.file or options.network:
+                role = "travel" if options.file else "network"
+                setattr(
+                    sources, role, read_table(Request(folder, file, role, options, sources.findings, ids))
+                )
             elif options.osm:
                 sources.region = open_region(options, folder)
     return found

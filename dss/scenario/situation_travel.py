@@ -87,9 +87,14 @@ def own_travel(
     if isinstance(sources.travel, Travel):
         return sources.travel
     has_keys, own, travel = isinstance(settings.situations[name].travel, TravelSettings), Findings(), None
+    own.absorb(sources.findings)
     with own.collecting():
         travel = _built(sources, has_keys, demand, sites, usual, own)
-    findings.absorb(_pointing_to(f"situations.{name}.travel", own) if has_keys else own)
+    if has_keys:
+        own = _pointing_to(f"situations.{name}.travel", own)
+    else:  # the keys of [travel] are for the scenario's own file
+        own.warnings = [warning for warning in own.warnings if warning.kind != "no effect"]
+    findings.absorb(own)
     if travel is None or travel.unit == usual.unit:
         return travel
     if not usual.unit:

@@ -71,7 +71,7 @@ def read_situations(
         findings.faults.append(Fault(f"The situations' probabilities add up to {total:g}: {shares}.", remedy))
     if travel is None:  # its faults are reported, and the situations' own beside them
         travel = ListedTravel((0, 0), np.zeros(0, int), np.zeros(0), None, "")
-        sources = {}
+        sources = {name: SituationSources(findings=each.findings) for name, each in sources.items()}
     situations = {NORMAL: Situation(NORMAL, round(max(1 - total, 0.0), 12), travel)}
     for name, each in asked.items():
         own = Findings()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from dss.base.findings import Findings
 from dss.places.basemap import Basemap
 from dss.tables.readers.area import Area
 from dss.tables.reply import Reply
@@ -19,6 +20,7 @@ class SituationSources:
     region: Region | None = None  # its own map extract
     options: TravelSettings | None = None  # by which those are read; None if they are faulty
     area: Area | dict[str, Any] | None = None  # as GeoJSON, it has been applied already
+    findings: Findings = field(default_factory=Findings)  # of reading its travel
 
 
 @dataclass

@@ -120,9 +120,11 @@ def test_spellings_of_one_name_are_one_site_and_other_overlaps_are_warned_of(tow
     town.node((0, 0.45), amenity="hospital", name="Hôpital Sainte-Anne", name__en="St Anne’s Hospital")
     town.node((0.05, 0.3), amenity="hospital", name="Eye Unit")
     town.node((5, 0.3), amenity="hospital", name="St. Anne's Hospital", disused="yes")
+    for east, name in ((3, "Mercy Clinic"), (3.01, "Mersy Clinic"), (3.02, "Dr Ito")):
+        town.node((east, 0.3), amenity="hospital", name=name)
     sites, (overlap,) = hospitals(town)
-    assert sites == {"Eye Unit": 0.05, "St. Anne's Hospital": 0}
-    assert "St. Anne's Hospital with Eye Unit" in overlap
+    assert list(sites.values()) == [0.05, 3, 3.01, 3.02, 0]
+    assert overlap.endswith(": St. Anne's Hospital with Eye Unit, Mercy Clinic with Mersy Clinic.")
 
 
 def test_sites_as_overpass_gives_them(town):

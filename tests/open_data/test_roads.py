@@ -13,7 +13,7 @@ from pytest import approx
 from tiny_maps import degrees, square
 
 import dss
-from dss.travel.extract import region, routing, travel
+from dss.travel.extract import region, routing, rules, source, travel
 from dss.travel.extract.profiles import PROFILES
 from dss.travel.extract.rules import passage
 
@@ -228,3 +228,12 @@ def test_the_cache_goes_by_content_and_survives_damage(town, tmp_path, monkeypat
     assert town.minutes((0, 0), (5, 0)) == near([5])
     town.ways[0][1]["maxspeed"] = "25"
     assert town.minutes((0, 0), (5, 0)) == near([15])
+
+
+def test_the_cache_does_not_serve_what_older_rules_made(town, monkeypatch):
+    town.road((0, 0), (5, 0))
+    with monkeypatch.context() as older:
+        older.setattr(source, "method", lambda: "older code")
+        older.setattr(rules, "speed_limit", lambda *_: 25)
+        assert town.minutes((0, 0), (5, 0)) == near([15])
+    assert town.minutes((0, 0), (5, 0)) == near([5])

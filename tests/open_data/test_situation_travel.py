@@ -93,3 +93,12 @@ def test_a_profile_from_python_uses_the_scenarios_extract_and_replaces_what_was_
 def test_what_cannot_work_is_refused(region, keys, words):
     with pytest.raises(dss.InputError, match=words):
         region(keys)
+
+
+def test_a_key_in_the_wrong_place_is_sent_to_the_right_one(region):
+    with pytest.raises(dss.InputError, match=r'travel = \{ profile = "car" \}'):
+        region("", more='profile = "car"')
+    said = [warning.message for warning in region('file = "times.csv", sheet = "Flood"').warnings]
+    assert (
+        "Situation then: sheet under [situations.then.travel] has no effect, as this is a text file." in said
+    )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ OTHER_NAME_KEYS = ("alt_name", "old_name", "int_name", "name:fr", "name:es", "na
 _CAMPUS_M = 300  # parts with a wider gap between them are separate campuses
 _NAMESAKE_M = 150  # two objects of one name are one site up to this gap
 _NEXT_DOOR_M = 25
+_ALIKE = 0.75  # the share of two names that must match, for neighbours to be doubted
 
 
 def campuses(parts: list[np.ndarray]) -> list[np.ndarray]:
@@ -59,7 +61,7 @@ def distinct(
             name = names.pop(inner)
             names[outer] = names[outer] or name
             spellings[outer] |= spellings[inner]
-        elif inside or (together and not area[outer]):
+        elif inside or (together and SequenceMatcher(None, names[outer], names[inner]).ratio() > _ALIKE):
             overlaps.append((outer, inner))
     return names, [pair for pair in overlaps if set(pair) <= names.keys()]
 

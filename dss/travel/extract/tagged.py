@@ -113,7 +113,7 @@ def _features(source: Source, found: Scan, kind_of: Any) -> Iterator[tuple[str, 
             yield f"r{number}", tags, [_outline(ways, at) for at in np.flatnonzero(np.isin(ways.id, own))]
 
 
-def _outline(elements: Elements, row: int) -> np.ndarray:
+def _outline(elements: Elements, row: int | np.integer) -> np.ndarray:
     lon_lat = elements.lon_lat[elements.start[row] : elements.start[row + 1]]
     return lon_lat[~np.isnan(lon_lat).any(axis=1)]
 
