@@ -4,7 +4,7 @@ import html
 import logging
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
 MOST_FAULTS = 20
+QUESTION_FIELDS = ("radius", "method", "allocation", "time-limit", "time_limit", "spread")
 _WORD_JOINER = "\u2060"
 
 
@@ -59,7 +60,7 @@ def frame(texts: pd.DataFrame, is_prose: bool = False) -> None:
 
 def table(frame: pd.DataFrame, shares: Iterable[str] = (), **options: Any) -> Any:
     """A long table that sorts and scrolls."""
-    frame = frame.set_axis(_distinct(map(str, frame.columns)), axis=1)
+    frame = frame.set_axis(distinct(map(str, frame.columns)), axis=1)
     formats = {name: _number_format(frame[name]) for name in frame.select_dtypes("number")}
     formats |= dict.fromkeys(shares, "percent")
     columns = {name: st.column_config.NumberColumn(format=style) for name, style in formats.items()}
@@ -73,11 +74,11 @@ def _number_format(column: pd.Series) -> str:
     return "scientific" if ((column.abs() < 0.01) & (column != 0)).any() else "localized"
 
 
-def _distinct(names: Iterable[str]) -> list[str]:
-    distinct: list[str] = []
+def distinct(names: Iterable[str]) -> list[str]:
+    seen: dict[str, None] = {}
     for name in names:
-        distinct.append(f"{name} ({len(distinct) + 1})" if name in distinct else name)
-    return distinct
+        seen[f"{name} ({len(seen) + 1})" if name in seen else name] = None
+    return list(seen)
 
 
 def value(measure: Measure, number: float) -> str:
@@ -85,9 +86,16 @@ def value(measure: Measure, number: float) -> str:
         return "not defined"
     if math.isinf(number):
         return "out of reach"
-    if measure.kind != "share":
-        number = round(number, 2) if abs(number) >= 1 else float(f"{number:.3g}")
-    return measure.format(number)
+    return measure.format(rounded(measure, number))
+
+
+def rounded(measure: Measure, number: float) -> float:
+    """People come whole, even where their number is an expectation."""
+    if measure.kind == "share" or not math.isfinite(number):
+        return number
+    if measure.kind == "weight" and abs(number) >= 10:
+        return round(number)
+    return round(number, 2) if abs(number) >= 1 else float(f"{number:.3g}")
 
 
 def look() -> dict[str, Any]:
@@ -110,9 +118,11 @@ def chart(drawn: Any, **options: Any) -> Any:
     return st.vega_lite_chart(spec=spec, theme=None, width=width, **options)
 
 
-def live_map(drawn: "LiveMap", key: str, height: int, on_click: Callable[[], None] | None = None) -> None:
+def live_map(drawn: "LiveMap", key: str, height: int, is_clickable: bool = False) -> None:
     said = "A map. The lists and tables on this page say the same."
-    st.pydeck_chart(drawn.deck, height=height, key=key, on_select=on_click or "ignore", alt=said)
+    st.pydeck_chart(
+        drawn.deck, height=height, key=key, on_select="rerun" if is_clickable else "ignore", alt=said
+    )
     keys = (f'<span><img alt="" src="{url}">{html.escape(kind)}</span>' for kind, url in drawn.legend.items())
     st.html(f'<p class="words small legend">{"".join(keys)}{html.escape(" ".join(drawn.notes))}</p>')
 
@@ -128,10 +138,15 @@ def site_names(scenario: dss.Scenario) -> Mapping[str, str]:
     return names_of(scenario.sites)
 
 
+def plainly(text: str, fields: Collection[str] = QUESTION_FIELDS) -> str:
+    """A remedy names only those `fields` as such that the page has."""
+    return for_a_form(text, fields)
+
+
 def faults(error: dss.CoverfrontError) -> None:
     found = error.faults if isinstance(error, dss.InputError) else (error,)
     for fault in found[:MOST_FAULTS]:
-        words(for_a_form(str(fault)), "fault")
+        words(plainly(str(fault)), "fault")
     if len(found) > MOST_FAULTS:
         words(f"And {len(found) - MOST_FAULTS:,} more faults.", "small")
 

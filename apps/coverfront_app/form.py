@@ -1,7 +1,6 @@
-"""The sidebar, where the question is asked. It edits the desk's draft."""
+"""The sidebar, where the question is asked. It edits the state's draft."""
 
 import json
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,11 +8,12 @@ from typing import Any
 import streamlit as st
 
 import dss
-from coverfront_app import display
-from coverfront_app.desk import Desk
-from coverfront_app.questions import AT_MOST, EXACTLY, MOST_SECONDS, OWN, Request, first_request, offered
-from coverfront_app.visitor import Visit
-from coverfront_app.widgets import bound
+from coverfront_app import display, widgets
+from coverfront_app.events import Change, anywhere
+from coverfront_app.questions import AT_MOST, EXACTLY, MOST_SECONDS, OWN, Request, offered, own_radius
+from coverfront_app.scene import Scene
+from coverfront_app.state import State
+from coverfront_app.visitor import Locker
 from dss import decision
 from dss.base import parameters_from
 from dss.criteria import CRITERIA, build_criterion
@@ -32,216 +32,218 @@ ALLOCATIONS = {
 }
 
 
-def show(visit: Visit, desk: Desk) -> None:
-    titles = visit.locker.titles()
-    bound(
-        st.selectbox,
-        "Data",
-        "data",
-        desk.data,
-        lambda data: visit.move_to(visit.locker.desk(data)),
-        options=list(titles),
-        format_func=titles.get,
-        filter_mode=None,
+def show(locker: Locker, scene: Scene) -> None:
+    state = scene.state
+
+    def move(state: State, data: str) -> State:
+        return locker.state_of(data) if data in locker.titles() else state
+
+    widgets.one_of(
+        st.selectbox, "Data", "data", locker.titles(), state.data, move, anywhere, filter_mode=None
     )
-    _question(desk)
-    _size(desk)
-    for title, body in (("Aims and limits", _aims), ("More settings", _more)):
-        if (fold := st.expander(title, key=title, on_change="rerun")).open:
-            with fold:
-                body(desk)
-    draft = desk.draft
-    st.button(
-        "Solve",
-        "solve",
-        type="primary",
-        width="stretch",
-        disabled=not draft.objectives,
-        on_click=lambda: desk.solve(desk.draft),
-    )
-    if not draft.objectives:
+    _question(scene)
+    _size(scene)
+    widgets.folded("Aims and limits", lambda: _aims(scene))
+    widgets.folded("More settings", lambda: _more(scene))
+
+    def solve(state: State) -> State:
+        """Asked again, a question that was cut short goes on."""
+        if not state.draft.objectives:
+            return state
+        if scene.work.solving(state.view, state.draft).now().is_cut_short:
+            scene.work.go_on(state.view, state.draft)
+        return state.asking(state.draft)
+
+    widgets.button("Solve", solve, type="primary", width="stretch", disabled=not state.draft.objectives)
+    if not state.draft.objectives:
         display.words("Choose at least one aim, under Aims and limits.", "warning")
-    elif draft != desk.request:
+    elif state.draft.question != state.request.question:
         display.words("Press Solve to apply these changes.", "small")
 
 
-def _field(desk: Desk, widget: Callable[..., Any], label: str, name: str, /, **options: Any) -> None:
-    def change(value: Any) -> None:
-        desk.edit(**{name: tuple(value) if isinstance(value, list) else value})
-
-    value = getattr(desk.draft, name)
-    bound(
-        widget,
-        display.label(label),
-        name,
-        list(value) if isinstance(value, tuple) else value,
-        change,
-        **options,
-    )
+def editing(name: str) -> Change:
+    return lambda state, value: state.editing(**{name: value})
 
 
-def _question(desk: Desk) -> None:
-    scenario = desk.scenario
-    questions = dict(desk.fact("offered", lambda: offered(scenario)))
-    if scenario.problem.objectives or scenario.problem.model:
-        questions = {OWN: desk.fact("first", lambda: first_request(scenario)), **questions}
-    shown = next((words for words, each in questions.items() if _gist(each) == _gist(desk.draft)), CUSTOM)
+def _question(scene: Scene) -> None:
+    scenario, draft = scene.scenario, scene.state.draft
+    questions = dict(scene.work.fact("offered", lambda: offered(scenario)))
+    if scenario.problem.objectives or scenario.problem.model or scene.work.usual not in questions.values():
+        questions = {OWN: scene.work.usual, **questions}
+    shown = next((words for words, each in questions.items() if _gist(each) == _gist(draft)), CUSTOM)
 
-    def ask(words: str) -> None:
-        kept = ("radius", "locked_in", "locked_out", "allowance", "parameters", "method", "time_limit")
-        if words in questions:
-            desk.solve(replace(questions[words], **{name: getattr(desk.draft, name) for name in kept}))
+    def ask(state: State, words: str) -> State:
+        if words not in questions:
+            return state
+        kept = ["radius", "locked_in", "locked_out", "parameters", "method", "time_limit"]
+        kept += ["allowance"] * (questions[words].add is None and questions[words].close is None)
+        return state.asking(replace(questions[words], **{name: getattr(state.draft, name) for name in kept}))
 
-    names = [*questions, *[CUSTOM] * (shown == CUSTOM)]
-    bound(st.selectbox, "Question", "question", shown, ask, options=names, filter_mode=None)
-
-
-def _gist(request: Request) -> tuple[tuple[str, ...], ...]:
-    return request.objectives, request.limits, request.then
+    choices = {words: words for words in (*questions, *[CUSTOM] * (shown == CUSTOM))}
+    widgets.one_of(st.selectbox, "Question", "question", choices, shown, ask, filter_mode=None)
 
 
-def _size(desk: Desk) -> None:
-    labels, unit, radius = desk.scenario.labels, desk.scenario.travel.unit, desk.request.radius
-    _field(
-        desk,
-        st.number_input,
-        f"Radius ({unit})" if unit else "Radius",
-        "radius",
-        value=None,
-        min_value=0.0,
-        step=10.0 ** (len(str(int(radius))) - 2) if radius else 1.0,
-        format="%g",
-        placeholder="As in the data",
-        help=display.label(f"A place is covered when an open {labels.site} is this near, or nearer."),
-    )
+def _gist(request: Request) -> tuple[Any, ...]:
+    return request.objectives, request.limits, request.then, request.add is None and request.close is None
+
+
+def _size(scene: Scene) -> None:
+    scenario, draft = scene.scenario, scene.state.draft
+    labels, unit, usual = scenario.labels, scenario.travel.unit, scene.work.usual.radius
+    title = f"Radius ({unit})" if unit else "Radius"
+    hint = display.label(f"A place is covered when an open {labels.site} is this near, or nearer.")
+    if usual is None or draft.radius is None or own_radius(scenario) is None:
+        widgets.optional_number(
+            title, "radius", draft.radius, editing("radius"), placeholder="As in the data", help=hint
+        )
+    else:
+        step = 10.0 ** (len(str(int(usual))) - 2)
+        widgets.field(
+            st.number_input, title, "radius", float(draft.radius), editing("radius"),
+            min_value=0.0, step=step, format="%g", help=hint,
+        )  # fmt: skip
     left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
-    _field(
-        desk,
-        left.selectbox,
-        f"Open {labels.sites}",
-        "relation",
-        options=[AT_MOST, EXACTLY],
-        format_func=RELATIONS.get,
-        filter_mode=None,
-    )
-    _field(
-        desk,
-        right.number_input,
-        f"Number of {labels.sites}",
-        "count",
-        value=None,
-        min_value=0,
-        placeholder="any",
-        label_visibility="collapsed",
-    )
+    with left:
+        relations = {relation: RELATIONS[relation] for relation in (AT_MOST, EXACTLY)}
+        widgets.one_of(
+            st.selectbox, f"Open {labels.sites}", "relation", relations, draft.relation, editing("relation"),
+            filter_mode=None,
+        )  # fmt: skip
+    with right:
+        widgets.optional_number(
+            f"Number of {labels.sites}", "count", draft.count, editing("count"), int,
+            placeholder="any", label_visibility="collapsed",
+        )  # fmt: skip
 
 
-def _criteria(desk: Desk) -> dict[str, str]:
-    """Those that the scenario has the data for, in its own words."""
+def _criteria(scene: Scene, further: tuple[str, ...] = ()) -> dict[str, str]:
+    """Those that the scenario has the data for, in its own words, and any `further` that were typed."""
+    setting = scene.work.fact("setting", lambda: Setting(scene.scenario))
 
-    def titles() -> dict[str, str]:
-        setting, named = Setting(desk.scenario), {}
-        for name in CRITERIA:
+    def titles(keys: Any) -> dict[str, str]:
+        named = {}
+        for key in keys:
             with suppress(dss.InputError):
-                named[name] = build_criterion(name, setting).measure(name).title
+                named[key] = build_criterion(key, setting).measure(key).title
         return named
 
-    return desk.fact("criteria", titles)
+    typed = scene.work.fact(("criteria", further), lambda: titles(further))
+    known = scene.work.fact("criteria", lambda: titles(CRITERIA))
+    return {key: typed.get(key, key) for key in further if key not in known} | known
 
 
-def _criteria_field(desk: Desk, label: str, name: str) -> None:
-    criteria = _criteria(desk)
-    _field(
-        desk,
-        st.multiselect,
-        label,
-        name,
-        options=list(dict.fromkeys([*criteria, *getattr(desk.draft, name)])),
-        format_func=lambda key: criteria.get(key, key),
-        accept_new_options=True,
-        help="Pick from the list, or type one with arguments, such as `coverage(k=3)`.",
+def _criteria_field(scene: Scene, label: str, name: str) -> None:
+    keys = getattr(scene.state.draft, name)
+    hint = "Pick from the list, or type one with arguments, such as `coverage(k=3)`."
+    widgets.some_of(
+        label, name, _criteria(scene, keys), keys, editing(name), accept_new_options=True, help=hint
     )
 
 
-def _aims(desk: Desk) -> None:
-    criteria, state = _criteria(desk), st.session_state
-    _criteria_field(desk, "Aims", "objectives")
-    _field(
-        desk,
-        st.multiselect,
-        "Limits",
-        "limits",
-        options=desk.draft.limits,
-        placeholder="None",
-        format_func=lambda text: desk.fact(("limit", text), lambda: _limit_words(desk, text)),
-        accept_new_options=True,
+def _aims(scene: Scene) -> None:
+    draft = scene.state.draft
+    _criteria_field(scene, "Aims", "objectives")
+    standards = getattr(scene.scenario, "standards", {})
+    limits = {text: _limit_words(scene, text) for text in (*draft.limits, *standards.values())}
+    limits |= {text: f"{name}: {limits[text]}" for name, text in standards.items()}
+    hint = "Type any limit, such as `cost <= today + 5%`, `each region: count >= 1` or `apart 50 km`."
+    widgets.some_of(
+        "Limits", "limits", limits, draft.limits, editing("limits"),
+        placeholder="None", accept_new_options=True, help=hint,
+    )  # fmt: skip
+    with st.popover("Add a limit", width="stretch"), st.container(width=300):
+        _new_limit(scene)
+
+
+def _new_limit(scene: Scene) -> None:
+    criteria = _criteria(scene, scene.state.draft.objectives)
+    usual = {"limit on": next(iter(criteria)), "limit relation": AT_MOST, "limit amount": ""}
+
+    def entered(state: State) -> list[str]:
+        return [state.inputs.get(name, value) for name, value in usual.items()]
+
+    def add(state: State) -> State:
+        key, relation, amount = entered(state)
+        if not amount.strip():
+            return state
+        limits = dict.fromkeys([*state.draft.limits, f"{key} {relation} {amount.strip()}"])
+        return state.editing(limits=tuple(limits)).entering("limit amount", "")
+
+    key, relation, amount = entered(scene.state)
+    widgets.one_of(st.selectbox, "On", "limit on", criteria, key, widgets.kept("limit on"))
+    widgets.one_of(
+        st.radio, "It must be", "limit relation", RELATIONS, relation, widgets.kept("limit relation"),
+        horizontal=True,
+    )  # fmt: skip
+    example = "2500000, 90%, or today + 5%"
+    widgets.field(
+        st.text_input, "Amount", "limit amount", amount, widgets.kept("limit amount"), placeholder=example
     )
-
-    def add() -> None:
-        if amount := state.limit_amount.strip():
-            limits = dict.fromkeys([*desk.draft.limits, f"{state.limit_on} {state.limit_relation} {amount}"])
-            desk.draft, state.limit_amount = replace(desk.draft, limits=tuple(limits)), ""
-
-    with st.popover("Add a limit", width="stretch"), st.form("limit", border=False, width=300):
-        st.selectbox("On", list(criteria), format_func=criteria.__getitem__, key="limit_on")
-        st.radio(
-            "It must be",
-            list(RELATIONS),
-            format_func=RELATIONS.__getitem__,
-            key="limit_relation",
-            horizontal=True,
-        )
-        st.text_input("Amount", key="limit_amount", placeholder="2500000, 90%, or today + 5%")
-        st.form_submit_button("Add", on_click=add)
+    widgets.button("Add", add, "add limit")
 
 
-def _limit_words(desk: Desk, text: str) -> str:
-    try:
-        problem = pose(desk.scenario, "count", limits=text, allocation=desk.draft.allocation)
-        return decision.limit_text(problem, problem.requirements[0])
-    except dss.InputError:  # solving will say what is wrong with it
-        return text
+def _limit_words(scene: Scene, text: str) -> str:
+    posed = scene.state.draft.posed(scene.scenario)
 
-
-def _more(desk: Desk) -> None:
-    _criteria_field(desk, "Break ties by", "then")
-    for label, name, words in (("Allocation", "allocation", ALLOCATIONS), ("Method", "method", METHODS)):
-        options = list(dict.fromkeys([*words, getattr(desk.draft, name)]))
-        _field(
-            desk,
-            st.selectbox,
-            label,
-            name,
-            options=options,
-            format_func=lambda key, words=words: words.get(key, key),
-        )
-    _field(
-        desk,
-        st.number_input,
-        "Time limit (seconds)",
-        "time_limit",
-        min_value=1,
-        max_value=MOST_SECONDS,
-        step=10,
-    )
-
-    def change(typed: str) -> None:
+    def words() -> str:
         try:
-            lines = [line for line in typed.splitlines() if line.strip()]
-            desk.draft, desk.facts["unread"] = replace(desk.draft, parameters=parameters_from(lines)), None
-        except dss.InputError as error:
-            desk.facts["unread"] = typed, error
+            asked = {name: posed[name] for name in ("allocation", "parameters")}
+            problem = pose(scene.scenario, "count", limits=text, **asked)
+            return decision.listed(decision.limit_text(problem, each) for each in problem.requirements)
+        except dss.InputError:  # solving will say what is wrong with it
+            return text
 
-    typed, error = desk.facts.get("unread") or (None, None)
-    typed = typed or "\n".join(f"{name}={json.dumps(value)}" for name, value in desk.draft.parameters.items())
-    bound(
-        st.text_area,
-        "Parameters, one on each line",
-        "parameters",
-        typed,
-        change,
-        height=68,
-        placeholder="busy=0.3",
-    )
-    if error:
-        display.faults(error)
+    return scene.work.fact(("limit", text, posed["allocation"], repr(posed["parameters"])), words)
+
+
+def _more(scene: Scene) -> None:
+    draft = scene.state.draft
+    _spread(scene)
+    _criteria_field(scene, "Break ties by", "then")
+    for label, name, words in (("Allocation", "allocation", ALLOCATIONS), ("Method", "method", METHODS)):
+        value = getattr(draft, name)
+        widgets.one_of(
+            st.selectbox, label, name, {**words, value: words.get(value, value)}, value, editing(name)
+        )
+    widgets.field(
+        st.number_input, "Time limit (seconds)", "time limit", draft.time_limit, editing("time_limit"),
+        min_value=1, max_value=MOST_SECONDS, step=10,
+    )  # fmt: skip
+    _parameters(scene)
+
+
+def _spread(scene: Scene) -> None:
+    usual = scene.scenario.parameters.get("spread", 0)
+
+    def change(state: State, percent: float) -> State:
+        others = {name: value for name, value in state.draft.parameters.items() if name != "spread"}
+        spread = round(percent / 100, 9)
+        return state.editing(parameters=others | ({} if spread == usual else {"spread": spread}))
+
+    spread = scene.state.draft.parameters.get("spread", usual)
+    if isinstance(spread, int | float) and 0 <= spread <= 1:
+        hint = "How far real journeys stray from the estimates. Above 0, advice aims at the cover to expect."
+        widgets.field(
+            st.number_input, "Spread of journeys (%)", "spread", round(100.0 * spread, 7), change,
+            min_value=0.0, max_value=100.0, step=5.0, format="%g", help=hint,
+        )  # fmt: skip
+
+
+def _parameters(scene: Scene) -> None:
+    """What cannot be read stays in the box, above its fault."""
+
+    def read(typed: str) -> dict[str, Any]:
+        return parameters_from([line for line in typed.splitlines() if line.strip()])
+
+    def change(state: State, typed: str) -> State:
+        try:
+            return state.editing(parameters=read(typed)).entering("unread", None)
+        except dss.InputError:
+            return state.entering("unread", typed)
+
+    unread, parameters = scene.state.inputs.get("unread"), scene.state.draft.parameters
+    typed = unread or "\n".join(f"{name}={json.dumps(value)}" for name, value in parameters.items())
+    title = "Parameters, one on each line"
+    widgets.field(st.text_area, title, "parameters", typed, change, height=68, placeholder="busy=0.3")
+    if unread:
+        display.words("Write each as a name, = and a value, such as busy=0.3 or weights=1,0.5.", "fault")

@@ -1,66 +1,78 @@
-"""The frame around every page."""
+"""The frame around every page: it hears what the visitor did, and draws the state that this leaves."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
 
 import streamlit as st
 
-from coverfront_app import address, display, form, status, visitor
-from coverfront_app.desk import Desk
-from coverfront_app.tracks import View
+import dss
+from coverfront_app import browser, display, form, status
+from coverfront_app.events import events
+from coverfront_app.state import View
+from coverfront_app.visitor import Visit
+
+
+@dataclass(frozen=True)
+class Page:
+    """`module` draws it, and loads its libraries when it is first opened. A `view` is the answer it lists."""
+
+    title: str
+    path: str
+    module: str
+    view: View | None = None
+    needs_plans: bool = True
 
 
 def show() -> None:
     st.set_page_config("Coverfront", layout="wide", initial_sidebar_state=290)
     st.html(display.STYLE)
     with display.guarded():
-        visit, warning = visitor.current(), ""
-        if (desk := visit.desk) is None:
-            desk, warning = address.opened(_query(), visit.locker)
-            visit.move_to(desk)
-        page = st.navigation(_pages(visit, desk), position="top")
-        with st.container(key="tight frame"):
-            visitor.greet(visit)
-            display.words(warning, "warning")
-        with st.sidebar, display.guarded():
-            form.show(visit, desk)
-        with display.guarded():
-            page.run()
-        if (query := address.written(desk)) != _query():
-            st.query_params.from_dict(query)
+        visit = browser.current_visit()
+        refusals = events().hear()
+        browser.follow_history(visit)
+        pages = {page.title: page for page in pages_for(visit.work.scenario)}
+        links = [
+            st.Page(lambda: None, title=page.title, url_path=page.path or None, default=not page.path)
+            for page in pages.values()
+        ]
+        page = pages[st.navigation(links, position="top").title]
+        draw(visit, page, refusals, links[0])
 
 
-def _query() -> dict[str, list[str]]:
-    return {name: st.query_params.get_all(name) for name in st.query_params}
+def draw(visit: Visit, page: Page, refusals: list[dss.InputError], home: st.Page) -> None:
+    visit.act(lambda state: state.viewing(page.view or state.view))
+    with st.container(key="tight frame"):
+        browser.greet(visit)
+        display.words(visit.warning, "warning")
+        for refusal in refusals:
+            st.toast(display.label(display.plainly(str(refusal))), duration="long")
+    if page.module != "data":
+        status.await_first_plans(visit)
+    scene = visit.scene()
+    browser.write_address(visit)
+    with st.sidebar, display.guarded():
+        form.show(visit.locker, scene)
+    with display.guarded():
+        body = import_module(f"coverfront_app.pages.{page.module}").show
+        if page.module == "data":
+            body(visit, scene, home)
+        elif status.show(scene, has_map_panel=page.view is not None) or not page.needs_plans:
+            with st.container(key="body"):
+                body(scene)
+    visit.locker.tidy()
+    events().end_drawing()
 
 
-def _body(name: str) -> Callable[..., None]:
-    """A page's libraries load when it is first opened."""
-    return import_module(f"coverfront_app.pages.{name}").show
-
-
-def _pages(visit: visitor.Visit, desk: Desk) -> list[st.Page]:
-    def page(title: str, path: str, name: str, view: View | None = None, needs_plans: bool = True) -> st.Page:
-        def run() -> None:
-            desk.view = view or desk.view
-            if status.show(desk, offers_views=view is None and needs_plans) or not needs_plans:
-                with st.container(key="body"):
-                    _body(name)(desk)
-
-        return st.Page(run, title=title, url_path=path or None, default=not path)
-
-    if desk.scenario.today:
-        first = [page("Advice", "", "advice", "advice"), page("Trade-offs", "trade-offs", "choose", "front")]
-    else:
-        first = [page("Trade-offs", "", "choose", "front")]
+def pages_for(scenario: dss.Scenario) -> list[Page]:
     return [
-        *first,
-        page("Compare", "compare", "compare"),
-        page("What if", "what-if", "what_if"),
-        page("Stress test", "stress", "stress"),
-        *([page("Situations", "situations", "situations")] if len(desk.scenario.situations) > 1 else []),
-        *([page("Vehicles", "vehicles", "vehicles")] if desk.scenario.operations else []),
-        page("Models and radius", "studies", "studies", needs_plans=False),
-        page("Download", "download", "downloads"),
-        st.Page(lambda: _body("data")(visit, desk, first[0]), title="Data", url_path="data"),
+        *[Page("Advice", "", "advice", "advice", needs_plans=False)] * bool(scenario.today),
+        Page("Trade-offs", "trade-offs" * bool(scenario.today), "choose", "front"),
+        Page("Compare", "compare", "compare"),
+        Page("What if", "what-if", "what_if"),
+        Page("Stress test", "stress", "stress"),
+        *[Page("Situations", "situations", "situations")] * (len(scenario.situations) > 1),
+        *[Page("Vehicles", "vehicles", "vehicles")] * bool(scenario.operations),
+        Page("Models and radius", "studies", "studies", needs_plans=False),
+        Page("Download", "download", "downloads"),
+        Page("Data", "data", "data", needs_plans=False),
     ]

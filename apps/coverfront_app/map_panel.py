@@ -7,112 +7,125 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-import dss
-from coverfront_app import display, locks, visitor
-from coverfront_app.desk import Desk, SiteIds
-from coverfront_app.widgets import bound
+from coverfront_app import browser, display, locks, widgets
+from coverfront_app.events import events
+from coverfront_app.scene import Network, Scene
+from coverfront_app.state import Spot, State
 from dss import decision
-from dss.charts import live_map
-from dss.errors import name_some
+from dss.charts import LiveMap, live_map
+from dss.errors import Fault, InputError, name_some
 
-Network = dss.Plan | SiteIds | str
 MOST_LISTED = 2000  # places in the search's list; the others are found by typing
+KINDS = ("place", "site")
 
 
-def show(desk: Desk, network: Network, against: Network | None, plans: Mapping[str, Network]) -> None:
+def show(scene: Scene, network: Network, against: Network | None, plans: Mapping[str, Network]) -> None:
     """`plans` are those for which a town's fate is told, by name."""
-    left, right = st.columns(2, gap="xsmall")
-    _search(desk, left, "place", "Find a town")
-    _search(desk, right, "site", f"Pick a {desk.scenario.labels.site}")
+    labels = ("Find a town", f"Pick a {scene.scenario.labels.site}")
+    for column, kind, label in zip(st.columns(2, gap="xsmall"), KINDS, labels, strict=True):
+        with column:
+            _search(scene, kind, label)
     with st.container(key="tight picked"):
-        if desk.focus and desk.focus[0] == "place":
-            _town(desk, desk.focus[1], plans)
-        elif desk.focus:
-            _site(desk, desk.focus[1], network)
-        elif missed := desk.facts.pop("missed", None):
-            display.words(f"Nothing here is called “{missed}”.", "warning")
-    draw(desk, network, against, "map", is_clickable=True)
-    if desk.scenario.coordinates == ("lon", "lat"):
+        if (focus := scene.state.focus) and focus[1] in _names(scene, focus[0]):
+            if focus[0] == "place":
+                _town(scene, focus[1], plans)
+            else:
+                _site(scene, focus[1], network)
+            widgets.button("Show the whole map", lambda state: state.focusing(None), type="tertiary")
+    draw(scene, network, against, "map", is_clickable=True)
+    if scene.scenario.coordinates == ("lon", "lat"):
         hint = "Your browser then fetches the streets from OpenStreetMap. All else works offline."
-        st.toggle("Street background", key="streets", help=hint, persist_state="session")
+        is_on = scene.state.inputs.get("streets", False)
+        widgets.field(st.toggle, "Street background", "streets", is_on, widgets.kept("streets"), help=hint)
 
 
 def draw(
-    desk: Desk,
+    scene: Scene,
     network: Network,
     against: Network | None,
-    key: str,
+    name: str,
     height: int = 380,
     is_clickable: bool = False,
     when: str | None = None,
 ) -> None:
-    scenario = desk.scenario
+    scenario, state = scene.scenario, scene.state
     if scenario.coordinates is None:
         display.words("There is no map, because the places and sites have no coordinates.", "note")
-        names = decision.open_names(scenario, desk.scored(network).placing, display.site_names(scenario))
+        names = decision.open_names(scenario, scene.scored(network).placing, display.site_names(scenario))
         display.words(f"Open: {name_some(names, 40) or 'none'}.")
         return
-    if not visitor.is_ready_for_maps():
+    if not browser.is_ready_for_maps():
         with st.container(height=height):
             display.words("The map is loading.", "small")
         return
     options: dict[str, Any] = {
         "theme": display.look()["theme"],
-        "width": visitor.column_width() - 30,
+        "width": browser.column_width() - 30,
         "height": height,
+        "streets": state.inputs.get("streets", False),
+        "against": against,
+        "focus": state.inputs.get("zoom to") if is_clickable else None,
     }
-    options |= {"streets": st.session_state.get("streets", False), "against": against}
-    options["focus"] = (
-        desk.facts.get("searched") if is_clickable and desk.facts.get("searched") == desk.focus else None
+    front = scene.remembered(
+        ("during", when), lambda: decision.during(scene.front, when, ()) if when else scene.front
     )
-    front = desk.remembered(
-        ("during", when), lambda: decision.during(desk.result, when, ()) if when else desk.result
-    )
-    drawn = desk.remembered(
+    drawn = scene.remembered(
         ("map", network, when, *options.items()), lambda: live_map(front, network, **options)
     )
-
-    def clicked() -> None:
-        for kind, rows in st.session_state[key]["selection"]["objects"].items():
-            desk.focus = (kind, str(rows[0].get("id"))) if rows and kind in ("place", "site") else desk.focus
-
-    display.live_map(drawn, key, height, clicked if is_clickable else None)
+    display.live_map(drawn, _listening(scene, drawn) if is_clickable else name, height, is_clickable)
 
 
-def _table(desk: Desk, kind: str) -> pd.DataFrame:
-    return desk.scenario.demand if kind == "place" else desk.scenario.sites
+def _listening(scene: Scene, drawn: LiveMap) -> str:
+    """The browser holds a selection by its row, and names whatever a later map has in that row.
+
+    So only a change of row is a click, and the map is drawn anew once that row is not what is picked.
+    """
+    layers = {layer.id: layer.data for layer in drawn.deck.layers if layer.id in KINDS}
+
+    def rows(value: Any) -> list[tuple[str, int]]:
+        return [(kind, row) for kind, rows in value["selection"]["indices"].items() for row in rows]
+
+    def is_picked(kind: str, row: int) -> bool:
+        return row < len(layers.get(kind, ())) and (kind, str(layers[kind][row]["id"])) == scene.state.focus
+
+    def clicked(state: State, value: Any) -> State:
+        objects = value["selection"]["objects"]
+        spots: list[Spot] = [(kind, str(each.get("id"))) for kind in KINDS for each in objects.get(kind, ())]
+        return state.focusing(spots[0]) if spots else state
+
+    return events().key_for("map", [], clicked, read=rows, fits=lambda held: all(is_picked(*s) for s in held))
 
 
-def _search(desk: Desk, column: Any, kind: str, label: str) -> None:
-    names = desk.fact(("names", kind), lambda: display.names_of(_table(desk, kind)))
-    listed = desk.fact(("listed", kind), lambda: _listed(_table(desk, kind), names))
-    picked = desk.focus[1] if desk.focus and desk.focus[0] == kind and desk.focus[1] in names else None
-    ids = desk.fact(("ids", kind), lambda: {name: each for each, name in names.items()})
+def _table(scene: Scene, kind: str) -> pd.DataFrame:
+    return scene.scenario.demand if kind == "place" else scene.scenario.sites
 
-    def change(typed: str | None) -> None:
-        found = typed and (ids.get(typed) or _nearest(typed, names))
-        desk.focus = desk.facts["searched"] = (kind, found) if found else None
-        desk.facts["missed"] = None if found else typed
 
-    shown = names[picked] if picked else None
-    options = listed if shown is None or shown in listed else [shown, *listed]
-    bound(
-        column.selectbox,
-        display.label(label),
-        f"search {kind}",
-        shown,
-        change,
-        options=options,
-        index=None,
-        placeholder="Type a name",
-        accept_new_options=True,
-        filter_mode="contains",
-    )
+def _names(scene: Scene, kind: str) -> Mapping[str, str]:
+    return scene.work.fact(("names", kind), lambda: display.names_of(_table(scene, kind)))
+
+
+def _search(scene: Scene, kind: str, label: str) -> None:
+    names, focus = _names(scene, kind), scene.state.focus
+    listed = scene.work.fact(("listed", kind), lambda: _listed(_table(scene, kind), names))
+    picked = (kind, focus[1]) if focus and focus[0] == kind and focus[1] in names else None
+
+    def change(state: State, entered: Spot | str) -> State:
+        if not isinstance(entered, str):
+            return state.focusing(entered, zoom=True)
+        if found := _nearest(entered, names):
+            return state.focusing((kind, found), zoom=True)
+        raise InputError(Fault(f"Nothing here is called “{entered}”."))
+
+    choices = {(kind, each): names[each] for each in (*listed, *(picked[1:] if picked else ()))}
+    widgets.one_of(
+        st.selectbox, label, f"search {kind}", choices, picked, change,
+        placeholder="Type a name", accept_new_options=True, filter_mode="contains",
+    )  # fmt: skip
 
 
 def _listed(table: pd.DataFrame, names: Mapping[str, str]) -> list[str]:
     largest = set(table.nlargest(MOST_LISTED, "weight")["id"] if "weight" in table else names)
-    return [name for each, name in names.items() if each in largest]
+    return [each for each in names if each in largest]
 
 
 def _nearest(typed: str, names: Mapping[str, str]) -> str | None:
@@ -128,14 +141,12 @@ def _nearest(typed: str, names: Mapping[str, str]) -> str | None:
     return min(found)[1] if found else None
 
 
-def _town(desk: Desk, place: str, plans: Mapping[str, Network]) -> None:
-    front, scenario = desk.result, desk.scenario
+def _town(scene: Scene, place: str, plans: Mapping[str, Network]) -> None:
+    front, scenario = scene.front, scene.scenario
 
     def row(network: Network) -> pd.Series:
-        return desk.remembered(("journeys", network), lambda: decision.journeys(front, network)).loc[place]
+        return scene.remembered(("journeys", network), lambda: decision.journeys(front, network)).loc[place]
 
-    if not (scenario.demand["id"] == place).any():
-        return
     today = row("today") if scenario.today else None
     rows = {name: row(network) for name, network in plans.items()}
     first = next(iter(rows.values()))
@@ -144,22 +155,16 @@ def _town(desk: Desk, place: str, plans: Mapping[str, Network]) -> None:
     display.figures([first["name"] + size, ""], texts, is_prose=True)
 
 
-def _site(desk: Desk, site: str, network: Network) -> None:
-    sites, asked = desk.scenario.sites.set_index("id"), desk.request
-    if site not in sites.index:
-        return
+def _site(scene: Scene, site: str, network: Network) -> None:
+    sites = scene.scenario.sites.set_index("id")
     name, status = sites.at[site, "name"], sites.at[site, "status"]
-    was_open, is_open = site in desk.scenario.today, site in desk.scored(network).sites
+    was_open, is_open = site in scene.scenario.today, site in scene.scored(network).sites
     fate = [
         ["is not used in this plan", "opens in this plan"],
         ["closes in this plan", "stays open in this plan"],
     ]
     fixed = {"required": " The data says that it must stay open.", "excluded": " The data rules it out."}
     display.words(f"{name} {fate[was_open][is_open]}.{fixed.get(status, '')}", "note")
-    if status not in fixed:
-        with st.container(horizontal=True, gap="xsmall"):
-            for words, wanted, held in (
-                ("Keep it open", True, asked.locked_in),
-                ("Rule it out", False, asked.locked_out),
-            ):
-                st.button(words, disabled=site in held, on_click=locks.set_lock, args=(desk, site, wanted))
+    asked = scene.state.request
+    if status not in fixed or site in (*asked.locked_in, *asked.locked_out):
+        locks.of_site(scene, site)

@@ -1,54 +1,50 @@
 """What every visitor sees first. It is solved once, and nothing a visitor does changes it."""
 
 import tomllib
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import dss
-from coverfront_app.desk import Desk
-from coverfront_app.questions import first_request, request_for
-from coverfront_app.tracks import Shown, Track, View
-from coverfront_app.work.pool import POOL
+from coverfront_app.work.answers import Work
 from dss.base import bundled
 from dss.scenario import bundled_names
 
 DEFAULT = "hungary-clinics"
 SERVED = "start"  # in an address, the data that the app was started on
 
-_opening: Desk | None = None
+
+@dataclass(frozen=True)
+class Opening:
+    data: str
+    work: Work
+
+    def for_a_visitor(self) -> Work:
+        return Work(self.work.scenario, self.work.usual, self.work.tracks)
 
 
-def prepare(source: str) -> Desk:
-    global _opening
+_opening: Opening | None = None
+
+
+def prepare(source: str) -> Opening:
     if Path(source).suffix.lower() == ".json":
-        desk = desk_for(SERVED, dss.Front.load(source))
-    elif source in bundled_names() and not Path(source).exists():
-        desk = desk_for(source, example(source))
-    else:
-        desk = desk_for(SERVED, dss.load(source))
-    views: list[View] = ["advice", "front"] if desk.scenario.today else ["front"]
-    for desk.view in views:
-        desk.track().is_shared = True
-    desk.view, _opening = views[0], desk
-    return desk
+        return serve(SERVED, dss.Front.load(source))
+    if source in bundled_names() and not Path(source).exists():
+        return serve(source, example(source))
+    return serve(SERVED, dss.load(source))
 
 
-def current() -> Desk:
+def serve(data: str, source: dss.Scenario | dss.Front) -> Opening:
+    global _opening
+    work = Work.on(source)
+    for view in (work.first_view, "front"):
+        work.solving(view, work.usual).is_shared = True
+    _opening = Opening(data, work)
+    return _opening
+
+
+def current() -> Opening:
     return _opening or prepare(DEFAULT)
-
-
-def desk_for(data: str, source: dss.Scenario | dss.Front) -> Desk:
-    """A saved result is shown as it is, and a saved ladder as advice."""
-    if isinstance(source, dss.Scenario):
-        return Desk(data, source, first_request(source))
-    desk = Desk(data, source.scenario, request_for(source.scenario, source.problem.question))
-    desk.tracks[desk.key("front", desk.request)] = Track(None, Shown(source))
-    if source.advice:
-        arguments = {"source": source, "time_limit": desk.request.time_limit}
-        desk.tracks[desk.key("advice", desk.request)] = Track(
-            POOL.submit("advise", source.scenario, arguments)
-        )
-    return desk
 
 
 @cache

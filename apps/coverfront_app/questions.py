@@ -13,6 +13,8 @@ from dss.question import Question, pose
 AT_MOST, EXACTLY = "<=", "=="
 MOST_SECONDS = 3600
 OWN = "The question that came with the data"
+FIRST_ADDED = 3
+_BUDGET = re.compile(r"\s*(?:cost|units|count)\s*<=\s*today\s*([+-])\s*(\d{1,3})\s*%\s*")
 _COUNT = re.compile(r"\s*count\s*(<=|==)\s*(\d{1,6})\s*")
 
 
@@ -20,7 +22,8 @@ _COUNT = re.compile(r"\s*count\s*(<=|==)\s*(\d{1,6})\s*")
 class Request:
     """A radius of None leaves it to the scenario; a count of None sets no limit.
 
-    `allowance` is how many per cent more than today the advice may spend.
+    `allowance` is how many per cent more than today the advice may spend. `add` and `close` are the numbers
+    of sites that it may add and must close, where those are the question.
     """
 
     objectives: tuple[str, ...]
@@ -30,12 +33,29 @@ class Request:
     radius: float | None = None
     relation: str = AT_MOST
     count: int | None = None
-    parameters: Mapping[str, Any] = field(default_factory=dict)
+    parameters: Mapping[str, Any] = field(default_factory=dict, hash=False)
     locked_in: tuple[str, ...] = ()
     locked_out: tuple[str, ...] = ()
     method: str = "auto"
     time_limit: int = 60
     allowance: int = 0
+    add: int | None = None
+    close: int | None = None
+
+    @property
+    def question(self) -> "Request":
+        """More time asks nothing new."""
+        return replace(self, time_limit=0)
+
+    @property
+    def budget(self) -> int:
+        """The `allowance`, which may also stand among the limits."""
+        typed = (int(match[1] + match[2]) for limit in self.limits if (match := _BUDGET.fullmatch(limit)))
+        return self.allowance or next(typed, 0)
+
+    @property
+    def limits_but_budget(self) -> tuple[str, ...]:
+        return tuple(limit for limit in self.limits if not _BUDGET.fullmatch(limit))
 
     @property
     def unlocked(self) -> "Request":
@@ -66,13 +86,18 @@ def advice_arguments(request: Request, scenario: dss.Scenario) -> dict[str, Any]
         if each.objectives == request.objectives
     ]
     usual = {limit for each in ready_made for limit in each.posed(scenario)["limits"]}
-    given = [limit for limit in posed["limits"] if limit not in usual]
-    if request.allowance:
-        sums = [key for key in (*request.objectives, "cost", "units", "count") if _is_spending(key, scenario)]
-        given.append(f"{sums[0]} <= today {'+' if request.allowance > 0 else '-'} {abs(request.allowance)}%")
+    usual = {limit for limit in usual if not _BUDGET.fullmatch(limit)}
+    given = [limit for limit in posed["limits"] if limit not in usual] + budget_limits(request, scenario)
     question = {name: posed[name] for name in ("objectives", "then", "allocation", "parameters")}
     question["limits"] = [limit for limit in posed["limits"] if limit in usual]
-    return {"question": question, "limits": given, "method": request.method, "time_limit": request.time_limit}
+    sizes = {name: n for name, n in (("add", request.add), ("close", request.close)) if n is not None}
+    return {"question": question, "limits": given, **sizes, **{k: posed[k] for k in ("method", "time_limit")}}
+
+
+def budget_limits(request: Request, scenario: dss.Scenario) -> list[str]:
+    key = next(key for key in (*request.objectives, "cost", "units", "count") if _is_spending(key, scenario))
+    sign = "+" if request.allowance > 0 else "-"
+    return [f"{key} <= today {sign} {abs(request.allowance)}%"] * bool(request.allowance)
 
 
 def _is_spending(key: str, scenario: dss.Scenario) -> bool:
@@ -121,6 +146,20 @@ def request_for(scenario: dss.Scenario, question: Question) -> Request:
     )
 
 
+def request_answered_by(saved: dss.Front) -> Request:
+    """A ladder's own question has the changes as an aim, and limits that advice added: those are undone."""
+    scenario, question = saved.scenario, saved.problem.question
+    if not saved.advice:
+        return request_for(scenario, question)
+    limits = tuple(limit for limit in question.limits if limit not in saved.advice.get("added", ()))
+    usual, aim = first_request(scenario), question.objectives[1]
+    if aim.removeprefix("likely_") in usual.objectives:
+        question = replace(question, objectives=usual.objectives, then=usual.then)
+    request = request_for(scenario, replace(question, limits=limits))
+    sizes: dict[str, Any] = {name: saved.advice.get(name) for name in ("add", "close")}
+    return replace(request, limits=request.limits_but_budget, allowance=request.budget, **sizes)
+
+
 def first_request(scenario: dss.Scenario) -> Request:
     if not (scenario.problem.objectives or scenario.problem.model):
         return next(iter(offered(scenario).values()))
@@ -131,6 +170,12 @@ def usual_count(scenario: dss.Scenario) -> int:
     sites = int((scenario.sites["status"] != "excluded").sum())
     p = scenario.parameters.get("p")
     return p if isinstance(p, int) else len(scenario.today) or max(1, min(10, sites // 3))
+
+
+def usual_size(scenario: dss.Scenario) -> int:
+    """The `p` of the named models, which counts units where a site can hold several."""
+    is_given = isinstance(scenario.parameters.get("p"), int)
+    return usual_count(scenario) if is_given else int(scenario.today_units.sum()) or usual_count(scenario)
 
 
 def offered(scenario: dss.Scenario) -> dict[str, Request]:
@@ -157,7 +202,12 @@ def offered(scenario: dss.Scenario) -> dict[str, Request]:
         (
             f"What would adding {sites} to today's bring?",
             has_radius and bool(scenario.today),
-            Request(("opened", "coverage"), ("closed == 0",), count=grown),
+            Request(("opened", "coverage"), ("closed == 0",), count=grown, add=FIRST_ADDED),
+        ),
+        (
+            f"Which of today's {sites} could close at least loss?",
+            has_radius and len(scenario.today) > 1,
+            Request(("count", "coverage"), ("opened == 0",), close=1),
         ),
         (
             "Do best on a normal day, or in the worst?",

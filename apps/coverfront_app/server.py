@@ -103,6 +103,6 @@ def free_port(host: str, wanted: int | None) -> int:
             ):
                 return port
         except (OSError, TypeError) as error:
-            cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+            cause = os.strerror(number) if (number := getattr(error, "errno", 0) or 0) > 0 else str(error)
     message = f"Cannot listen on {host}, port {wanted or FIRST_PORT}: {cause}."
     raise InputError(Fault(message, "Choose another --port, or a --host that is an address of this machine."))

@@ -2,119 +2,148 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 import dss
-from coverfront_app import display, locks
-from coverfront_app.desk import Desk
-from coverfront_app.questions import own_radius
-from coverfront_app.widgets import bound
+from coverfront_app import display, locks, widgets
+from coverfront_app.events import events, of_question
+from coverfront_app.questions import MOST_SECONDS, own_radius
+from coverfront_app.scene import Scene
+from coverfront_app.state import State, View
+from coverfront_app.visitor import Visit
+from coverfront_app.work.answers import Answer, Task, Track, task_of
 from coverfront_app.work.pool import Job
 from dss import decision
-from dss.base import for_a_form, format_number
+from dss.base import format_number
 from dss.decision import counted
 
+Progress = Callable[[Job], tuple[float, str]]
 WAIT_SECONDS = 1.5  # a page waits this long for the worker, to spare itself a second drawing
 REDRAW_SECONDS = 2.0  # between drawings of a front that is firming up
-VIEWS = {"advice": "The advice", "front": "All trade-offs"}
+MORE_TIME = (60, 300, 1200, MOST_SECONDS)
 
 
-def show(desk: Desk, offers_views: bool = False) -> bool:
+def await_first_plans(visit: Visit) -> None:
+    """What an earlier question left running stops first, so that this one gets the worker."""
+    state, deadline = visit.state, time.monotonic() + WAIT_SECONDS
+    for view, request in product((state.view, state.pick.source), (state.request, state.request.unlocked)):
+        if view:
+            visit.wanted[task_of(view, request)] = task_of(view, request)
+    visit.locker.tidy()
+    track = visit.work.solving(state.view, state.request)
+    while (job := track.job) and track.now().is_running and time.monotonic() < deadline:
+        if track.now().front is not None and not job.stopping.is_set():
+            return
+        (job.finished if job.has_news.is_set() else job.has_news).wait(0.05)
+        events()  # a call to Streamlit lets a newer event end this drawing
+
+
+def show(scene: Scene, has_map_panel: bool) -> bool:
     """Returns whether there are plans to show."""
-    track = desk.track()
-    if track.job and track.now().front is None:
-        track.job.has_news.wait(WAIT_SECONDS)
-    desk.catch_up()
-    scenario, shown = desk.scenario, desk.shown
+    scenario, state, answer = scene.scenario, scene.state, scene.answer
+    price = scene.lock_price()
     with st.container(key="tight head"):
-        display.words(scenario.name or "Your data", "title")
-        display.words("" if shown.front is None else _question(desk))
+        # Stop stands beside the title, where nothing that arrives later can move it from under a finger.
+        left, right = st.columns(2, vertical_alignment="center")
+        with left:
+            display.words(scenario.name or "Your data", "title")
+        with right, st.container(key="tight solving"):
+            _watch_solves(scene)
+        display.words("" if answer.front is None else _question(scene))
         display.words(scenario.caveat, "small")
     with st.container(key="tight state"):
-        if shown.is_running and track.job:
-            watch(track.job, shown.version, desk.stop, _solving, is_urgent=not shown.front)
-        else:
-            _outcome(desk)
+        if not answer.is_running:
+            _outcome(scene, state.view)
+        if scene.source != state.view and scene.answer_to(scene.source, state.request).is_cut_short:
+            _outcome(scene, scene.source)
     with st.container(key="locks"):
-        locks.show(desk)
-        if desk.request != desk.request.unlocked and shown.front and not shown.is_running:
-            _await_price(desk)
-        if offers_views and scenario.today:
-            bound(
-                st.radio,
-                "Take the plans from",
-                "view",
-                desk.view,
-                lambda view: setattr(desk, "view", view),
-                options=list(VIEWS),
-                format_func=VIEWS.get,
-                horizontal=True,
-            )
-    return bool(shown.front)
+        locks.show(scene, price, has_map_panel)
+    return bool(answer.front)
 
 
-def _await_price(desk: Desk) -> None:
-    """The price of locks needs the answer without them, which a link may not have brought."""
-    free = desk.track(desk.request.unlocked)
-    if free.job and (shown := free.now()).is_running:
-        watch(free.job, shown.version, free.stopped, _solving)
+def _watch_solves(scene: Scene) -> None:
+    """One bar serves the answer that is listed, that of the plan in view, and the one without locks."""
+    running = {task: answer for task, answer in scene.answers.items() if answer.is_running}
+    if running:
+        watch(scene, running, _solving)
 
 
-def _question(desk: Desk) -> str:
-    front, scenario = desk.result, desk.scenario
-    text = decision.advice_question(front) if desk.shown.advice else decision.question_text(front)
+def _question(scene: Scene) -> str:
+    front, scenario = scene.front, scene.scenario
+    text = decision.advice_question(front) if scene.answer.advice else decision.question_text(front)
     radius = front.question.parameters.get("radius", own_radius(scenario))
     if isinstance(radius, int | float):
         text += f" Covered means within {format_number(radius)} {scenario.travel.unit}".rstrip() + "."
     return text
 
 
-def _outcome(desk: Desk) -> None:
-    front, error = desk.shown.front, desk.shown.error
-    if error:
-        display.faults(error)
-    elif front is None:
-        display.words("Stopped before any plan was found. Press Solve to start again.", "warning")
+def _outcome(scene: Scene, view: View) -> None:
+    answer = scene.answer_to(view, scene.state.request)
+    front = answer.front
+    if answer.error:
+        display.faults(answer.error)
+    if answer.is_cut_short and not isinstance(answer.error, dss.InputError):
+        _cut_short(scene, view, answer)
     if front is None:
         return
     if front.conflict:
         display.words(f"{decision.status_text(front)} {decision.conflict_text(front)}", "warning")
-        if desk.request == desk.request.unlocked:
-            display.words(for_a_form(front.reason or ""), "small")
-    elif front.status == "partial":
-        _cut_short(desk, front)
-    elif not (desk.shown.advice and front.status == "complete"):
-        text = for_a_form(f"{decision.status_text(front)} {front.reason or ''}".strip())
+    elif not (answer.is_cut_short or (answer.advice and front.status == "complete")):
+        text = f"{decision.status_text(front)} {display.plainly(front.reason or '')}".strip()
         display.words(text, "small" if front.status in ("complete", "sampled") else "warning")
-    if not front and desk.view == "advice":
+    if not front and view == "advice":
         display.words(
             "Advice lets no aim get worse than today. The page Trade-offs has no such rule.", "small"
         )
     for note in front.notes:
-        display.words(for_a_form(note), "note" if note in front.warnings else "small")
+        display.words(display.plainly(note), "note" if note in front.warnings else "small")
 
 
-def _cut_short(desk: Desk, front: dss.Front) -> None:
-    left, right = st.columns([5, 1.2], vertical_alignment="center")
-    with left:
-        text = f"{front.reason or ''} {decision.status_text(front)} {decision.gaps_text(front)}"
-        display.words(for_a_form(text.strip()), "warning")
-    right.button("Go on from here", on_click=desk.go_on, type="primary", width="stretch")
-    if (
-        front
-        and (
-            fold := st.expander("How far each plan may be from the best", key="gaps", on_change="rerun")
-        ).open
-    ):
-        rows = [
-            [plan.id, decision.describe(front, plan.values), decision.proof_text(front, plan)]
-            for plan in front
-        ]
-        with fold:
-            display.table(pd.DataFrame(rows, columns=["Plan", "It has", "What is known"]))
+def _cut_short(scene: Scene, view: View, answer: Answer) -> None:
+    front, seconds = answer.front, scene.state.draft.time_limit
+    text = "Stopped before any plan was found."
+    if front is not None and front.status == "partial":
+        reason = display.plainly(front.reason or "")
+        text = f"{reason} {decision.status_text(front)} {decision.gaps_text(front)}".strip()
+    elif front is not None:
+        text = "Stopped on request, before all the options were worked out."
+    display.words(text, "warning")
+
+    def go_on(state: State) -> State:
+        state = replace(state, request=replace(state.request, time_limit=state.draft.time_limit))
+        scene.work.go_on(view, state.request)
+        return state
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        widgets.button("Go on from here", go_on, f"go on {view}", of_question, type="primary")
+        choices = {each: f"for up to {_duration(each)}" for each in sorted({*MORE_TIME, seconds})}
+        widgets.one_of(
+            st.selectbox, "More time", f"more time {view}", choices, seconds,
+            lambda state, more: state.editing(time_limit=more),
+            label_visibility="collapsed", width=190, filter_mode=None,
+        )  # fmt: skip
+    if front and front.status == "partial" and view == scene.state.view:
+        widgets.folded("How far each plan may be from the best", lambda: _gaps(front))
+
+
+def _duration(seconds: int) -> str:
+    return counted(seconds, "second") if seconds % 60 else counted(seconds // 60, "minute")
+
+
+def _gaps(front: dss.Front) -> None:
+    rows = [
+        [str(plan.id), decision.proof_cell(front, plan), decision.describe(front, plan.values)]
+        for plan in front
+    ]
+    aims = dict.fromkeys(front.measures[p.gap_objective].label for p in front if p.gap_objective)
+    if aims:
+        display.words(f"A gap is how far this could at most improve: {decision.listed(aims)}.", "small")
+    with st.container(height=300 if len(rows) > 8 else "content", border=False):
+        display.figures(["Plan", "Proven", "It has"], rows, is_prose=True)
 
 
 def _solving(job: Job) -> tuple[float, str]:
@@ -127,44 +156,49 @@ def _solving(job: Job) -> tuple[float, str]:
     return share, f"Still solving: {counted(len(front), 'plan')} found, {proven:,} proven ({clock})."
 
 
-def watch(
-    job: Job,
-    seen: int,
-    stop: Callable[[], object],
-    progress: Callable[[Job], tuple[float, str]],
-    is_urgent: bool = False,
-) -> None:
-    """A progress bar and a Stop button. The page is drawn again when the job is beyond version `seen`."""
-    ticks: list[float] = []
+def watch(scene: Scene, seen: dict[Task, Answer], progress: Progress) -> None:
+    """The first task's progress, and Stop for all. The page is drawn again when more is known than `seen`."""
+    task, tracks, ticks = next(iter(seen)), scene.work.tracks, list[float]()
+    job, is_urgent = tracks[task].job, task.name in ("advice", "front") and seen[task].front is None
+    if job is None:  # another tab has just stopped it
+        st.rerun()
 
     @st.fragment(run_every=0.15 if is_urgent else 0.7)
     def bar() -> None:
         # The first call is part of drawing the page. The pause counts from the second, when that is done.
         ticks.append(time.monotonic())
-        if len(ticks) > 1 and job.version != seen:
+        if len(ticks) > 1:
             has_paused = ticks[-1] - ticks[1] > REDRAW_SECONDS and not job.stopping.is_set()
-            if is_urgent or has_paused or job.finished.is_set():
+            news = [now for each, answer in seen.items() if (now := tracks[each].now()) is not answer]
+            if any(is_urgent or has_paused or not now.is_running for now in news):
                 st.rerun()
         share, text = progress(job)
         if job.started is None:
             share, text = 0, "Waiting for the solver, which is starting or busy with other work"
-        left, right = st.columns([7, 1], vertical_alignment="center")
-        left.progress(min(share, 1.0), "Stopping" if job.stopping.is_set() else text)
-        if right.button("Stop", key=f"stop {job.task}", width="stretch"):
-            stop()
-            job.finished.wait(WAIT_SECONDS)
-            st.rerun()
+        st.progress(min(share, 1.0), "Stopping" if job.stopping.is_set() else text)
 
-    bar()
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container():
+            bar()
+        widgets.button(
+            "Stop", widgets.effect(lambda: scene.work.stop(*seen)), f"stop {task.name}", of_question
+        )
 
 
-def outcome_of(job: Job, progress: Callable[[Job], tuple[float, str]]) -> Any:
-    """What a side job has so far, under its progress or its faults."""
-    seen = job.version
-    if not job.finished.is_set():
-        watch(job, seen, job.stop, progress)
-    elif job.error:
-        display.faults(job.error)
-    elif job.stopping.is_set():
+def outcome_of(scene: Scene, task: Task, track: Track, progress: Progress) -> Any:
+    """What some further work has so far, under its progress or its faults."""
+    answer = track.now()
+    if answer.is_running:
+        watch(scene, {task: answer}, progress)
+    elif answer.error:
+        display.faults(answer.error)
+    elif answer.was_stopped and track.job:
         display.words("Stopped on request, so this is not complete.", "warning")
-    return job.latest
+        starter("Work it out again", scene, task, track.job.arguments, name=f"again {task.name}")
+    return answer.found
+
+
+def starter(label: str, scene: Scene, task: Task, arguments: dict[str, Any], **options: Any) -> None:
+    """A button that begins some further work."""
+    begin = widgets.effect(lambda: scene.begin(task, arguments))
+    widgets.button(label, begin, scope=of_question, **options)

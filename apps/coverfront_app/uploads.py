@@ -1,23 +1,28 @@
 """Reading what a visitor uploads. Files exist only while they are read, and may name no others."""
 
+import hashlib
 import io
 import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import dss
 from dss.errors import Fault, InputError
+from dss.messages import Message
 from dss.scenario import TablePreview, preview_table, write_scenario
 
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_UNPACKED_FILES = 1000
+OF_BOTH = ("id", "name", "lat", "lon", "x", "y", "node")  # columns, where one table holds places and sites
+OF_DEMAND_ALONE = {"cell", "values", "band", "time", "time_zone", "date_order", "response_unit"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,28 @@ class Upload:
         return folder / self.file_name
 
     def is_named_in(self, fault: Fault) -> bool:
-        return self.file_name in (fault.file or "")
+        """A fault in a workbook names its sheet too."""
+        _, name, sheet = (fault.file or "").rpartition(self.file_name)
+        return bool(name) and sheet in ("", f" [{self.options.get('sheet')}]")
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.blake2b(self.content).hexdigest()
+
+
+@dataclass(frozen=True)
+class UploadForm:
+    """The page Data: its `files` by their role, and what its fields say."""
+
+    files: Mapping[str, Upload] = field(default_factory=dict)
+    answers: Mapping[Hashable, Any] = field(default_factory=dict)
+
+    def with_file(self, role: str, upload: Upload | None) -> "UploadForm":
+        others = {other: file for other, file in self.files.items() if other != role}
+        return replace(self, files=others | ({role: upload} if upload else {}))
+
+    def answering(self, name: Hashable, value: Any) -> "UploadForm":
+        return replace(self, answers={**self.answers, name: value})
 
 
 def preview(upload: Upload, role: str) -> TablePreview:
@@ -63,11 +89,11 @@ def from_tables(
             path, is_roads = upload.write(folder / role if clashes else folder), role in ("network", "osm")
             given["travel" if is_roads else role] |= {**upload.options, role if is_roads else "file": path}
         demand, statuses = given["demand"], given["demand"].pop("statuses", {})
+        of_sites = demand.pop("site columns", {})
         if not tables.keys() & {"sites", "osm"}:
-            shared = ("id", "name", "lat", "lon", "x", "y", "node")
-            columns = {key: value for key, value in demand.get("columns", {}).items() if key in shared}
-            given["sites"] = {key: demand[key] for key in demand.keys() - {"cell", "values", "band"}}
-            given["sites"] |= {"columns": columns, "statuses": statuses}
+            columns = {key: value for key, value in demand.get("columns", {}).items() if key in OF_BOTH}
+            given["sites"] = {key: demand[key] for key in demand.keys() - OF_DEMAND_ALONE}
+            given["sites"] |= {"columns": columns | of_sites, "statuses": statuses}
         path = folder / "uploaded scenario.toml"
         return write_scenario(path, **given, name=name, radius=radius, labels=labels, confine_to=folder)
 
@@ -85,7 +111,7 @@ def from_files(files: Sequence[Upload]) -> dss.Scenario | dss.Front:
                 file.write(folder)
         found = [path for path in folder.rglob("*.toml") if path.is_file() and not path.name.startswith("._")]
         if len(found) != 1:
-            remedy = "Give one .toml file and its tables, or one .json result. Or use Upload tables."
+            remedy = "Give one .toml file and its tables, or one .json result. Or use Upload your data."
             raise InputError(Fault(f"There are {len(found) or 'no'} scenario files among these.", remedy))
         return dss.load(found[0], confine_to=folder)
 
@@ -123,4 +149,6 @@ def _scratch() -> Iterator[Path]:
 
 def _without(folder: Path, fault: Fault) -> Fault:
     file = fault.file and fault.file.removeprefix(f"{folder}{os.sep}")
-    return replace(fault, file=file, message=fault.message.replace(f"{folder}{os.sep}", ""))
+    parts = fault.message.parts if isinstance(fault.message, Message) else [fault.message]
+    shown = (part.replace(f"{folder}{os.sep}", "") if isinstance(part, str) else part for part in parts)
+    return replace(fault, file=file, message=Message(*shown))

@@ -1,172 +1,199 @@
 """The app as a visitor meets it, in Chromium. One server serves all these tests."""
 
-import os
 import re
-import shutil
-import socket
-import subprocess
-import sys
 import zipfile
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from app.in_process import elsewhere
 
 import dss
 
-playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-expect = playwright.expect
-NAMES = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
+expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
+
+from app import browsing, walk  # noqa: E402
+from app.browsing import download, headline, pick_option, press, search, see, select, settle, upload  # noqa: E402
+
 pytestmark = [
-    pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH, and CHROMIUM does not name it"),
+    pytest.mark.skipif(
+        not browsing.CHROMIUM, reason="Chromium is not on PATH, and CHROMIUM does not name it"
+    ),
     pytest.mark.xdist_group("browser"),
 ]
-PATIENCE = 120_000  # ms; a first run also compiles the search
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+SLOWER = 6
+MOROCCO, HUNGARY = "data=morocco-ambulances", "data=hungary-clinics&set=spread%3D0"
 AWKWARD = "**Old** <b>Town</b> :smile:"
 TOWNS = f"Code,Town,x,y,Folk\na,{AWKWARD},0,0,500\nb,Brook,10,0,300\nc,Cliff,20,5,200\n"
 SITES = "id,name,x,y,cost,status\ns,West,0,1,4,Running\nt,Middle,10,1,2,Idea\nu,East,far,5,3,Idea\n"
 
 
 @pytest.fixture(scope="module")
-def address():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "dss", "app", "morocco-ambulances", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            assert any("The app is at" in line for line in server.stderr)
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            server.terminate()
-            # The workers share this pipe, so it ends only when they have ended too.
-            log = server.communicate(timeout=60)[1]
-    assert "Traceback" not in log, log
+def address(tmp_path_factory):
+    walk.region().save(folder := tmp_path_factory.mktemp("region") / "region")
+    with browsing.serving(folder) as address:
+        yield address
 
 
 @pytest.fixture(scope="module")
 def browser(address):
-    expect.set_options(timeout=PATIENCE)
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, "--enable-unsafe-swiftshader"])
+    with browsing.chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
 def visit(browser, address):
-    """Each visitor has a browser profile of their own, and no network beyond the app."""
-    outside = []
-
-    def refuse(route):
-        outside.append(route.request.url)
-        route.abort()
-
-    def new_visitor(path="/", width=1366):
-        context = browser.new_context(viewport={"width": width, "height": 900}, base_url=address)
-        context.route(lambda url: not url.startswith((address, "data:", "blob:")), refuse)
-        page = context.new_page()
-        page.set_default_timeout(PATIENCE)
-        page.goto(path)
-        return page
-
-    yield new_visitor
-    for context in browser.contexts:
-        context.close()
-    assert outside == []
+    with browsing.visitors(browser, address) as new_visitor:
+        yield new_visitor
 
 
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-    expect(page.locator("[data-stale=true]")).to_have_count(0)
+class InTheBrowser:
+    """A driver for the walk."""
+
+    def __init__(self, visit, folder):
+        self.page, self.folder = visit(slower=SLOWER), folder
+        self.awaited = None
+
+    def address(self):
+        return parse_qs(urlsplit(self.page.url).query, keep_blank_values=True) | {
+            "page": [urlsplit(self.page.url).path]
+        }
+
+    def sight(self):
+        page = self.page
+        if self.awaited:
+            self.page.wait_for_url(self.awaited)
+        settle(page)
+        if not headline(page).count():
+            return walk.Sight(None)
+        path, table, opened, files = urlsplit(page.url).path, None, None, ()
+        if path == "/":
+            heads = page.locator(".figures").first.locator("thead th").all_inner_texts()
+            cells = (
+                page.get_by_role("row", name=re.compile("^People covered"))
+                .locator("th, td")
+                .all_inner_texts()
+            )
+            checked = page.get_by_role("radiogroup", name="Option").locator("label:has(input:checked)")
+            table = int(cells[heads.index(next(iter(checked.all_inner_texts()), "In view"))].replace(",", ""))
+        if path == "/download":
+            files = (walk.open_in_csv(download(page, "Sites (.csv)", self.folder).read_bytes()),)
+        else:
+            opened = walk.open_on_map(browsing.marks(browsing.deck(page)))
+        price = page.get_by_text(re.compile("^(What that costs|This costs nothing)")).all_inner_texts()
+        return walk.Sight(headline(page).inner_text(), table, opened, files, "".join(price))
+
+    def go_to(self, title):
+        press(self.page, title, "link")
+        self.awaited = re.compile(f"/{'' if title == 'Advice' else title.lower().replace(' ', '-')}\\?")
+
+    def set_radius(self, radius):
+        self.page.get_by_label("Radius", exact=True).fill(str(radius))
+        press(self.page, "Solve")
+
+    def set_budget(self, percent):
+        select(self.page, "Budget", walk.BUDGETS[percent])
+
+    def pick_option(self, name):
+        group = self.page.get_by_role("radiogroup", name="Option")
+        option = group.get_by_role("radio", name=name)
+        if not option.count() or option.is_checked():
+            return False
+        return pick_option(self.page, name)
+
+    def find_town(self, town):
+        search(self.page, "Find a town", town)
+
+    def lock(self, site, is_open):
+        search(self.page, "Pick a site", site)
+        expect(self.page.get_by_text(re.compile(f"^{site} .* this plan"))).to_be_visible()
+        press(self.page, "Keep it open" if is_open else "Rule it out")
+
+    def undo(self, site, is_open):
+        press(self.page, f"Undo: keep {site} open" if is_open else f"Undo: rule {site} out")
+
+    def slide(self, number, now):
+        self.page.get_by_role("slider", name="Number of changes").press(
+            "ArrowLeft" if number < now else "ArrowRight"
+        )
+
+    def pick_plan(self, number):
+        select(self.page, "Pick a plan", f"Plan {number}:")
+
+    def open_by_hand(self, site):
+        self.page.locator("[class*=st-key-w-Open--]").get_by_role("combobox").fill(site)
+        press(self.page, site, "option")
+        self.page.keyboard.press("Escape")
+
+    def back(self):
+        self.awaited = None
+        self.page.go_back()
+
+    def reload(self):
+        self.page.reload()
 
 
-def see(page, text):
-    expect(page.get_by_text(text).first).to_be_visible()
-    settle(page)
+@pytest.mark.parametrize(
+    ("seed", "steps"), [(2, 3), *(pytest.param(seed, 12, marks=pytest.mark.long) for seed in (0, 1, 3, 4))]
+)
+def test_everything_describes_the_plan_last_chosen(slow_workers, visit, tmp_path, seed, steps):
+    walk.walk(InTheBrowser(visit, tmp_path), elsewhere, seed, steps)
 
 
-def press(page, name, role="button"):
-    page.get_by_role(role, name=name).first.click()
-
-
-def select(page, label, option):
-    field = page.get_by_role("combobox", name=label).first
-    field.evaluate(  # scrolling closes an open list, so it must end before the click
-        """field => new Promise(done => {
-          field.scrollIntoView({ block: "center" });
-          requestAnimationFrame(() => requestAnimationFrame(done));
-        })"""
-    )
-    field.click()
-    press(page, option, "option")
-
-
-def upload(page, role, name, text):
-    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-    page.locator(f".st-key-upload-{role} input[type=file]").set_input_files(file)
-
-
-def download(page, name, folder):
-    with page.expect_download() as started:
-        press(page, name)
-    started.value.save_as(path := folder / started.value.suggested_filename)
-    return path
-
-
-def search(page, label, text):
-    page.get_by_role("combobox", name=label).fill(text)
-    page.keyboard.press("Enter")
-
-
-def headline(page):
-    return page.locator(".words.headline")
-
-
-def test_the_app_opens_on_the_advice_and_a_reload_keeps_the_plan(visit):
-    page = visit()
+@pytest.mark.long
+def test_a_larger_budget_gives_its_advice_and_a_pick_on_the_map_stays_put(visit):
+    page = visit(f"/?{HUNGARY}", slower=SLOWER)
     see(page, "The roadmap, step by step")
-    expect(headline(page)).to_have_text("Open 3 stations and close 3, for 53,300 more people covered.")
-    slider = page.get_by_role("slider", name="Number of changes")
-    slider.press("ArrowLeft")
-    expect(headline(page)).to_contain_text("Open 2 stations and close 2")
-    settle(page)
-    expect(slider).to_be_focused()
-    page.wait_for_url(re.compile("plan="))
-    page.reload()
-    expect(headline(page)).to_contain_text("Open 2 stations and close 2")
+    select(page, "Budget", "10% more")
+    see(page, "plus 10%")
+    expect(headline(page)).to_contain_text("692,000 more")
+    expect(page.get_by_role("radio", name="Advised")).to_be_checked()
+    browsing.click_on_map(page, "kaposvar")
+    see(page, "Kaposvár closes in this plan")
+    press(page, "Keep it open")
+    see(page, "What that costs")
+    expect(page.get_by_role("button", name="Undo: keep Kaposvár open")).to_be_focused()
+    expect(page.get_by_role("combobox", name="Pick a clinic")).to_have_value("Kaposvár")
+    linked, price = visit(page.url), page.get_by_text("What that costs").inner_text()
+    see(linked, price)
+    expect(headline(linked)).to_have_text(headline(page).inner_text())
+    linked.close()
+    search(page, "Find a town", "Eger")
+    see(page, "Eger (")
+    assert "place=eger" in page.url and "site=" not in page.url
 
 
 @pytest.mark.long
 def test_the_meeting(visit, tmp_path):
-    page = visit()
+    page = visit(f"/?{MOROCCO}&set=spread%3D0")
     see(page, "The roadmap, step by step")
+    expect(headline(page)).to_have_text("Open 3 stations and close 3, for 53,300 more people covered.")
     page.get_by_text("Step 1. Open Tahla").click()
     see(page, "The map shows the network after step 1")
     search(page, "Find a town", "tahla")
     expect(page.get_by_role("row", name=re.compile("^Advised Gains cover"))).to_contain_text(
         "Tahla is 0.0 min"
     )
-    settle(page)
+    slider = page.get_by_role("slider", name="Number of changes")
+    slider.press("ArrowLeft")
+    see(page, "Open 2 stations and close 2")
+    expect(slider).to_be_focused()
 
     page.get_by_label("Radius (min)", exact=True).fill("31")
     page.keyboard.press("Enter")
     see(page, "Press Solve to apply")
     search(page, "Pick a station", "Tahla")
     press(page, "Rule it out")
-    see(page, "What that costs")
     see(page, "Covered means within 31 min")
-    linked = visit(page.url)
-    see(linked, "What that costs")
-    expect(headline(linked)).to_have_text(headline(page).inner_text())
-    linked.close()
     press(page, "Undo: rule Tahla out")
-    expect(page.get_by_text("What that costs")).to_have_count(0)
+    expect(page.get_by_role("button", name="Undo")).to_have_count(0)
 
     press(page, "Trade-offs", "link")
     see(page, re.compile(r"These \d+ plans"))
     page.locator(".st-key-front [aria-label^='Plan 2;']").dispatch_event("click")
     see(page, "Plan 2 has")
     press(page, "Download", "link")
-    see(page, "It recommends plan 2")
-    assert dss.Front.load(download(page, "Result (.json)", tmp_path)).question.parameters == {"radius": 31}
+    see(page, "It is about “Plan 2”")
+    assert dss.Front.load(download(page, "Result (.json)", tmp_path)).question.parameters["radius"] == 31
     assert "plan 2" in download(page, "Briefing (.html)", tmp_path).read_text(encoding="utf-8").lower()
     workbook = download(page, "Workbook", tmp_path)
     assert (
@@ -197,6 +224,9 @@ def test_own_tables_are_mended_in_the_app_kept_and_private(visit, tmp_path):
     page.get_by_label("The right value for row 4").fill("20")
     page.keyboard.press("Enter")
     see(page, "Your corrections to sites.csv")
+    upload(page, "sites", "sites.csv", SITES.replace("far", "20"))
+    expect(page.get_by_text("Your corrections to sites.csv")).to_have_count(0)
+    settle(page)
     select(page, "“Running” means", "Open today")
     select(page, "“Idea” means", "Could be opened")
     press(page, "Use these meanings")
@@ -225,7 +255,7 @@ def test_own_tables_are_mended_in_the_app_kept_and_private(visit, tmp_path):
     press(page, "Trade-offs", "link")
     see(page, re.compile(r"These \d plans"))
     press(page, "Download", "link")
-    see(page, "It recommends")
+    see(page, "It is about")
     result = download(page, "Result (.json)", tmp_path)
     front = dss.Front.load(result)
     assert (front.status, front.plans[-1].values) == ("complete", {"cost": 9, "coverage": 1100})
@@ -252,7 +282,11 @@ def test_a_long_solve_stops_says_how_far_it_is_and_goes_on(visit):
 
 
 @pytest.mark.long
-def test_nothing_is_wider_than_a_phone(visit):
-    page = visit(width=375)
+def test_on_a_phone_nothing_is_too_wide_and_a_locks_price_is_in_sight(visit):
+    page = visit(f"/?{MOROCCO}&site=tahla", width=375)
     see(page, "The roadmap, step by step")
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    press(page, "Rule it out")
+    see(page, price := re.compile("What that costs|This costs nothing"))
+    expect(page.get_by_text(price)).to_be_in_viewport()
+    expect(page.get_by_role("button", name="Undo")).to_be_in_viewport()

@@ -4,10 +4,9 @@ import re
 
 import pandas as pd
 import pytest
-from coverfront_app.display import for_a_form
 
 import dss
-from dss.messages import joined
+from dss.messages import for_a_form, joined
 
 PLACES = pd.DataFrame({"id": ["a", "b"], "x": [0, 1], "y": 0})
 

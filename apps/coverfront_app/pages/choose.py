@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 import dss
-from coverfront_app import display, map_panel, parts
-from coverfront_app.desk import Desk
+from coverfront_app import display, map_panel, parts, widgets
 from coverfront_app.pages import details
+from coverfront_app.scene import Scene
 from dss import decision
 from dss.charts import front_chart
 
@@ -20,60 +20,60 @@ GUIDES = {
 }
 
 
-def show(desk: Desk) -> None:
-    front, benchmarks = desk.result, parts.benchmarks(desk.scenario)
-    parts.headline(desk, desk.chosen[0])
+def show(scene: Scene) -> None:
+    front, benchmarks = scene.front, parts.benchmarks(scene.scenario)
+    parts.headline(scene)
     left, middle, right = st.columns([4.2, 1.5, 1.3], vertical_alignment="bottom")
     with left:
-        plan = parts.plan_picker(desk, "Pick a plan here, or click one in the chart")
-    reference = None
+        chosen = parts.plan_picker(scene, "Pick a plan here, or click one in the chart")
+    reference = scene.state.inputs.get("reference", next(iter(benchmarks), None))
     if benchmarks:
-        key = f"reference {list(benchmarks)}"
-        reference = middle.selectbox(
-            "Set it against",
-            list(benchmarks),
-            format_func=benchmarks.__getitem__,
-            key=key,
-            persist_state="session",
-        )
-    with right:
-        parts.shortlist_button(desk, plan.typed, key="shortlist it")
-    left, right = st.columns(2, gap="medium")
-    with left, display.guarded():
-        _front(desk, plan, reference, "front")
+        with middle:
+            widgets.one_of(
+                st.selectbox, "Set it against", "reference", benchmarks, reference, widgets.kept("reference")
+            )
+    chart, beside = st.columns(2, gap="medium")
+    with chart, display.guarded():
+        _front(scene, reference, "front")
         display.words(GUIDES[min(len(front.objectives), 3)], "small")
-        display.words(_summary(desk, plan, reference), "note")
-    with right, display.guarded():
-        beside = {benchmarks[reference]: reference} if reference else {}
-        map_panel.show(desk, plan, reference, {**beside, **desk.networks(), f"Plan {plan.id}": plan})
+    if chosen is None:
+        return
+    plan = scene.on_list(chosen.plan.typed)
+    with right:
+        parts.shortlist_button(scene, plan.typed)
+    with chart, display.guarded():
+        display.words(_summary(scene, plan, reference), "note")
+    with beside, display.guarded():
+        plans = {benchmarks[reference]: reference} if reference else {}
+        map_panel.show(scene, plan, reference, {**plans, **scene.shortlisted, chosen.name: plan})
     if len(front.objectives) > 2 and st.toggle("Show the aims two at a time"):
         pairs = list(combinations(front.objectives, 2))
         for first in range(0, len(pairs), 2):
             for column, pair in zip(st.columns(2), pairs[first : first + 2], strict=False):
                 with column, display.guarded():
-                    _front(desk, plan, None, f"pair-{pairs.index(pair)}", pair)
-    details.show(desk, plan, reference)
+                    _front(scene, None, f"pair-{pairs.index(pair)}", pair)
+    details.show(scene, plan, reference)
 
 
-def _summary(desk: Desk, plan: dss.Plan, reference: str | None) -> str:
-    text = f"Plan {plan.id} has {decision.describe(desk.result, plan.values)}."
+def _summary(scene: Scene, plan: dss.Plan, reference: str | None) -> str:
+    text = f"{parts.subject(scene.chosen.name)} has {decision.describe(scene.front, plan.values)}."
     if reference:
         against = "today" if reference == "today" else f"“{reference}”"
-        difference = decision.difference(desk.result, desk.scored(reference).values, plan.values)
+        difference = decision.difference(scene.front, scene.scored(reference).values, plan.values)
         text += f" Against {against}, it has {difference}."
-    return text + " It is not proven." * (not plan.proven)
+    return text + " It is not proven." * (plan.id > 0 and not plan.proven)
 
 
-def _front(
-    desk: Desk, plan: dss.Plan, reference: str | None, name: str, axes: Sequence[str] | None = None
-) -> None:
-    shortlist, look = desk.networks(), display.look()
+def _front(scene: Scene, reference: str | None, name: str, axes: Sequence[str] | None = None) -> None:
+    shortlist, look, marked = scene.shortlisted, display.look(), parts.marked(scene)
 
     def spec() -> dict[str, Any]:
-        plans = [each for each in shortlist.values() if isinstance(each, dss.Plan)]
-        extra = {name: desk.scored(each) for name, each in shortlist.items() if each not in plans}
+        plans = [each for each in shortlist.values() if each.id]
+        extra = {name: scene.scored(each) for name, each in shortlist.items() if not each.id}
         options = {"reference": reference, "axes": axes, "selection": "picked", "height": 340, **look}
-        return display.spec_of(front_chart(desk.result, chosen=plan, shortlist=plans, extra=extra, **options))
+        options |= marked | {"extra": extra | marked.get("extra", {})}
+        return display.spec_of(front_chart(scene.front, shortlist=plans, **options))
 
-    key = (name, plan.id, reference, *shortlist.items(), *look.values())
-    parts.clickable_chart(desk, desk.remembered(key, spec), name, plan)
+    in_view = scene.in_view and (scene.in_view.name, scene.in_view.plan)
+    key = (name, in_view, reference, *shortlist.items(), *look.values())
+    parts.clickable_chart(scene, scene.remembered(key, spec), name)

@@ -1,73 +1,100 @@
 """Bringing one's own data, and looking over the data in use."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
 import dss
-from coverfront_app import display, files, uploads
-from coverfront_app.desk import Desk
+from coverfront_app import display, uploads, widgets
+from coverfront_app.documents import scenario_archive
+from coverfront_app.events import anywhere
 from coverfront_app.pages import upload_form
-from coverfront_app.uploads import Upload
-from coverfront_app.visitor import OWN, Visit
+from coverfront_app.pages.table_options import answering
+from coverfront_app.questions import first_request
+from coverfront_app.scene import Scene
+from coverfront_app.state import State
+from coverfront_app.visitor import OWN, Locker, Visit
 from dss.question import pose
 
 
-def show(visit: Visit, desk: Desk, home: st.Page) -> None:
+def show(visit: Visit, scene: Scene, home: st.Page) -> None:
+    def opening(body: Callable[[Locker, Scene], State | None]) -> None:
+        if state := body(visit.locker, scene):
+            visit.act(lambda _: state)
+            st.switch_page(home, query_params=visit.address)
+
     display.words("Data", "title")
-    tabs = st.tabs(
-        ["Upload your data", "Open a scenario or result", "The data in use"],
-        key="data tabs",
-        on_change="rerun",
-    )
-    bodies = (lambda: upload_form.show(visit.locker), lambda: _saved(visit), lambda: _in_use(desk))
-    for tab, body in zip(tabs, bodies, strict=True):
-        if tab.open:
-            with tab, display.guarded():
-                if (opened := body()) is not None:
-                    _open(visit, desk, opened)
-                    st.switch_page(home)
+    tabs = {
+        "Upload your data": lambda: opening(_tables),
+        "Open a scenario or result": lambda: opening(_saved),
+        "The data in use": lambda: _in_use(scene),
+    }
+    widgets.lazy_tabs("data", tabs)
 
 
-def _open(visit: Visit, before: Desk, opened: dss.Scenario | dss.Front) -> None:
-    """Corrected data keeps the question and the shortlist of the data before it, where they still fit."""
-    desk = visit.move_to(visit.locker.add(opened))
-    if isinstance(opened, dss.Front) or not before.data.startswith(OWN):
-        return
-    ids = set(opened.sites["id"])
-    desk.shortlist = {sites: name for sites, name in before.shortlist.items() if ids >= set(sites)}
-    usual = before.fact("first", lambda: before.request)
-    edits = {name: value for name, value in vars(before.draft).items() if value != getattr(usual, name)}
-    request = replace(desk.request, **edits)
-    posed = request.posed(opened)
-    try:
-        pose(opened, **{name: posed[name] for name in posed.keys() - {"method", "time_limit"}})
-    except dss.InputError:
-        return
-    desk.solve(request)
-
-
-def _saved(visit: Visit) -> dss.Scenario | dss.Front | None:
-    title = "A saved result (.json), a scenario file (.toml) together with its tables, or a .zip of those"
-    given = st.file_uploader(title, accept_multiple_files=True, key="upload-saved")
-    if not given:
+def _tables(locker: Locker, scene: Scene) -> State | None:
+    """The state with the new data, once the visitor asks for it."""
+    form, before = scene.state.form, scene.scenario
+    if (made := upload_form.show(locker, form)) is None:
         return None
-    sent = [Upload(file.name, file.getvalue()) for file in given]
-    opened = upload_form.once(visit.locker, "saved", sent, lambda: uploads.from_files(sent))
+    scenario, content = made
+    carried, name = carried_over(scene, scenario), ("keeps", scene.state.data, scenario.name)
+    is_corrected = scenario.name == before.name and set(scenario.site_ids) == set(before.site_ids)
+    keeps = form.answers.get(name, is_corrected)
+    if carried:
+        title = f"Keep the question, locks and shortlist that I have for “{before.name}”"
+        widgets.field(st.checkbox, title, "keeps", keeps, answering(name), anywhere)
+    with st.container(horizontal=True):
+        is_wanted = st.button("Use this data and solve", type="primary")
+        widgets.download(scenario_archive(scenario), scenario, "uploaded")
+    if not is_wanted:
+        return None
+    opened = locker.add(scenario, content).filling(form)
+    return opened.asking(carried.request).shortlisting(carried.shortlist) if carried and keeps else opened
+
+
+def carried_over(scene: Scene, scenario: dss.Scenario) -> State | None:
+    """What the visitor has asked of their last upload, if it has the same meaning for this one."""
+    state, before = scene.state, scene.work.usual
+    if not state.data.startswith(OWN) or scenario.travel.unit != scene.scenario.travel.unit:
+        return None
+    usual = first_request(scenario)
+    edits = {name: value for name, value in vars(state.request).items() if value != getattr(before, name)}
+    if usual.radius != before.radius:  # the new data has a radius of its own
+        edits.pop("radius", None)
+    request, ids = replace(usual, **edits), set(scenario.site_ids)
+    shortlist = tuple(sites for sites in state.shortlist if ids >= set(sites))
+    posed = request.posed(scenario)
+    try:
+        pose(scenario, **{name: posed[name] for name in posed.keys() - {"method", "time_limit"}})
+    except dss.InputError:
+        return None
+    return replace(state, request=request, shortlist=shortlist) if edits or shortlist else None
+
+
+def _saved(locker: Locker, scene: Scene) -> State | None:
+    title = "A saved result (.json), a scenario file (.toml) together with its tables, or a .zip of those"
+    upload_form.uploader(title, "saved", answering("saved"), are_several=True)
+    if not (sent := scene.state.form.answers.get("saved")):
+        return None
+    display.words(f"From {', '.join(file.name for file in sent)}:", "small")
+    opened = upload_form.once(locker, "saved", sent, lambda: uploads.from_files(sent))
     is_result = isinstance(opened, dss.Front)
     upload_form.summary(opened.scenario if is_result else opened, "saved")
-    return (
-        opened if st.button("Open this result" if is_result else "Open and solve", type="primary") else None
-    )
+    if not st.button("Open this result" if is_result else "Open and solve", type="primary"):
+        return None
+    state = locker.add(opened, "".join(file.digest for file in sent).encode())
+    return state.filling(scene.state.form.answering("saved", None))
 
 
-def _in_use(desk: Desk) -> None:
-    scenario = desk.scenario
+def _in_use(scene: Scene) -> None:
+    scenario = scene.scenario
     display.words(scenario.name, "heading")
     display.words(scenario.description)
     upload_form.summary(scenario, "in use")
     display.words(scenario.credit, "small")
-    files.scenario_button(scenario, "in use")
+    widgets.download(scenario_archive(scenario), scenario, "in use")
     for column, frame in zip(st.columns(2), (scenario.demand, scenario.sites), strict=True):
         with column:
             display.words(f"The first 1,000 of {len(frame):,} rows." * (len(frame) > 1000), "small")

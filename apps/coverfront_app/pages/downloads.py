@@ -1,93 +1,52 @@
 """The briefing, the result and its exports."""
 
-from dataclasses import replace
-from pathlib import Path
-
 import streamlit as st
 
-import dss
-from coverfront_app import display, files, parts
-from coverfront_app.desk import Desk
-from coverfront_app.questions import Request
-from dss import briefing
-from dss.charts import save_chart
-
-TABLES = {
-    "front": "All plans",
-    "sites": "Sites",
-    "assignments": "Places and their sites",
-    "indicators": "Indicators",
-}
+from coverfront_app import display, parts, widgets
+from coverfront_app.documents import Document, Documents
+from coverfront_app.scene import Scene
+from dss import decision
 
 
-def show(desk: Desk) -> None:
-    front, scenario = desk.result, desk.result.scenario
-    with st.columns([3, 2])[0]:
-        plan = parts.plan_picker(desk, "The plan that the files are about")
-    if desk.shown.is_running:
+def show(scene: Scene) -> None:
+    parts.plan_row(scene, "The plan that the files are about")
+    if (chosen := scene.in_view) is None:
+        return
+    if chosen.answer.is_running:
         display.words(
             "The solve is still running. Files made now say which plans are not proven yet.", "warning"
         )
-    shortlist = [each for each in desk.networks().values() if isinstance(each, dss.Plan)]
-    rule, has_map = desk.rule, scenario.coordinates is not None
-
-    def export(title: str, ending: str, part: str | None = None) -> None:
-        files.button(title, scenario, ending, lambda path: dss.export(front, path, plan, part=part))
-
-    def explorer(path: Path) -> None:
-        # A ladder holds no front, so the explorer solves its scenario's question, with its locks.
-        source = (
-            replace(front, scenario=_with_question(desk, desk.request.unlocked)) if front.advice else front
+    if scene.source != scene.state.view:
+        display.words(
+            f"The files come from “{parts.VIEWS[scene.source]}”, where this plan was picked.", "small"
         )
-        dss.export(source, path, plan, part="explorer")
-
-    def brief(path: Path) -> None:
-        briefing.brief(front, path, shortlist=shortlist, **rule)
-
-    beside = ", ".join(str(each.id) for each in shortlist if each != plan)
-    about = (
-        ("It leads with the advice" if rule == {"plan": "advised"} else f"It recommends plan {plan.id}")
-        + f", and sets the shortlist ({beside}) beside it" * bool(beside)
-        + "."
-    )
-    about += " Plans changed by hand are left out." * (len(shortlist) < len(desk.shortlist))
-    with _row("For a decision maker", about):
-        files.button("Briefing (.pdf)", scenario, "-briefing.pdf", brief)
-        files.button("Briefing (.html)", scenario, "-briefing.html", brief)
-        files.button("Slides (.pptx)", scenario, "-slides.pptx", brief)
-    with _row(
-        "To send by email", "One file that opens with no network. It carries the data, so send it with care."
+    files = Documents(scene)
+    beside = [name for name, plan in scene.shortlisted.items() if plan.typed != chosen.plan.typed]
+    is_partial = len(files.shortlist) < len(scene.state.shortlist)
+    about = "It leads with the advice" if chosen.is_advised else f"It is about “{chosen.name}”"
+    about += f", and sets the shortlist ({decision.listed(beside)}) beside it." if beside else "."
+    about += " Of the shortlist, only the plans of this answer are included." * (is_partial and bool(beside))
+    by_email = "One file that opens with no network. It carries the data, so send it with care."
+    later = "The result holds the data too. Open it on the page Data, or with dss app."
+    for heading, words, documents in (
+        ("For a decision maker", about, files.briefings()),
+        ("To send by email", by_email, files.explorers()),
+        (
+            "For a spreadsheet or a GIS",
+            "The workbook holds every table, and the assumptions.",
+            files.tables(),
+        ),
+        ("Pictures", "For slides and reports.", files.pictures()),
+        ("To go on later", later, files.sources()),
     ):
-        files.button("Explorer (.html)", scenario, "-explorer.html", explorer)
-    with _row("For a spreadsheet or a GIS", "The workbook holds every table, and the assumptions."):
-        export("Workbook (.xlsx)", f"-plan-{plan.id}.xlsx")
-        for part, title in TABLES.items():
-            export(f"{title} (.csv)", f"-{part}.csv", part)
-        if scenario.coordinates == ("lon", "lat"):
-            export("Map layers (.geojson)", f"-plan-{plan.id}.geojson")
-    with _row("Pictures", "For slides and reports."):
-        for kind in ("svg", "png"):
-            files.button(
-                f"Chart (.{kind})", scenario, f"-chart.{kind}",
-                lambda path: save_chart(front.chart(chosen=plan, shortlist=shortlist), path),
-            )  # fmt: skip
-        for kind in ("svg", "png") * has_map:
-            export(f"Map (.{kind})", f"-map.{kind}", "map")
-    with _row("To go on later", "The result holds the data too. Open it on the page Data, or with dss app."):
-        files.button("Result (.json)", scenario, "-result.json", front.save)
-        files.scenario_button(_with_question(desk, desk.request), "asked")
+        _row(scene, heading, words, documents)
 
 
-def _row(heading: str, about: str) -> st.delta_generator.DeltaGenerator:
+def _row(scene: Scene, heading: str, about: str, documents: list[Document]) -> None:
     left, right = st.container(border=True).columns([1, 2.2], vertical_alignment="center")
     with left, st.container(key=f"tight {heading}"):
         display.words(heading, "heading")
         display.words(about, "small")
-    return right.container(horizontal=True, gap="xsmall")
-
-
-def _with_question(desk: Desk, request: Request) -> dss.Scenario:
-    """So that whatever solves the scenario's own question asks what was asked here."""
-    posed = request.posed(desk.scenario)
-    problem = {name: posed[name] for name in ("objectives", "limits", "then", "allocation")}
-    return desk.scenario.replace(problem=problem, parameters=posed["parameters"])
+    with right, st.container(horizontal=True, gap="xsmall"):
+        for document in documents:
+            widgets.download(document, scene.scenario)

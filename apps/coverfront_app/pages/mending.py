@@ -1,15 +1,17 @@
 """Faults in uploaded tables, each beside what mends it: a word's meaning, a value, or leaving a row out."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Hashable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 import dss
-from coverfront_app import display
-from coverfront_app.uploads import Upload
-from coverfront_app.visitor import Locker
-from dss.base import for_a_form
+from coverfront_app import display, widgets
+from coverfront_app.events import anywhere
+from coverfront_app.pages.table_options import picked
+from coverfront_app.state import State
+from coverfront_app.uploads import Upload, UploadForm
 from dss.errors import Fault
 from dss.scenario import UnknownStatuses
 
@@ -22,9 +24,22 @@ STATUSES = {
 MENDS = ("statuses", "cells", "skip_rows")
 
 
-def options(locker: Locker, role: str) -> dict[str, Any]:
+def _name(role: str, upload: Upload, kind: str) -> Hashable:
+    """A row's correction belongs to one sheet of one file. What a word means also holds for the next file."""
+    return (role, kind) if kind == "statuses" else (role, kind, upload.digest, upload.options.get("sheet"))
+
+
+def _kept(form: UploadForm, role: str, upload: Upload) -> list[Mapping[Any, Any]]:
+    return [form.answers.get(_name(role, upload, kind), {}) for kind in MENDS]
+
+
+def _mended(state: State, name: Hashable, mends: Mapping[Any, Any]) -> State:
+    return state.filling(state.form.answering(name, {**state.form.answers.get(name, {}), **mends}))
+
+
+def options(form: UploadForm, role: str, upload: Upload) -> dict[str, Any]:
     """As the keys of the table's section."""
-    statuses, cells, skipped = (_kept(locker, role, kind) for kind in MENDS)
+    statuses, cells, skipped = _kept(form, role, upload)
     given = {
         "statuses": dict(statuses),
         "cells": [[*cell, text] for cell, text in cells.items()],
@@ -33,84 +48,81 @@ def options(locker: Locker, role: str) -> dict[str, Any]:
     return {key: value for key, value in given.items() if value}
 
 
-def forget_rows(locker: Locker, role: str) -> None:
-    """A new file's rows are others. What its words mean still holds."""
-    _clear(_kept(locker, role, "cells"), _kept(locker, role, "skip_rows"))
-
-
-def show(locker: Locker, error: dss.InputError, tables: Mapping[str, Upload]) -> None:
-    for number, fault in enumerate(error.faults[: display.MOST_FAULTS]):
-        roles = [role for role, upload in tables.items() if upload.is_named_in(fault) and role != "osm"]
+def show(
+    form: UploadForm, error: dss.InputError, tables: Mapping[str, Upload], fields: Collection[str]
+) -> None:
+    offered = set()
+    for fault in error.faults[: display.MOST_FAULTS]:
         if isinstance(fault, UnknownStatuses):
-            _statuses(locker, fault, "sites" if "sites" in tables else "demand")
-        else:
-            display.words(for_a_form(str(fault)), "fault")
-            if len(roles) == 1 and fault.row is not None:
-                _cell(locker, fault, roles[0], number)
+            role = "sites" if "sites" in tables else "demand"
+            _statuses(form, fault, _name(role, tables[role], "statuses"))
+            continue
+        display.words(display.plainly(str(fault), fields), "fault")
+        named = {
+            role: upload for role, upload in tables.items() if upload.is_named_in(fault) and role != "osm"
+        }
+        if named and fault.row is not None and (cell := (*named, fault.row, fault.column)) not in offered:
+            offered.add(cell)
+            _cell(fault, named)
     if (more := len(error.faults) - display.MOST_FAULTS) > 0:
         display.words(f"And {more:,} more faults.", "small")
-    show_mended(locker, tables)
 
 
-def show_mended(locker: Locker, tables: Mapping[str, Upload]) -> None:
+def show_mended(form: UploadForm, tables: Mapping[str, Upload]) -> None:
     for role, upload in tables.items():
-        statuses, cells, skipped = kept = [_kept(locker, role, kind) for kind in MENDS]
+        statuses, cells, skipped = _kept(form, role, upload)
         done = [f"“{word}” means {STATUSES[status].lower()}" for word, status in statuses.items()]
         done += [f"row {row} has “{text}” under {column}" for (row, column), text in cells.items()]
         done += [f"row {row} is left out" for row in skipped]
         if done:
             left, right = st.columns([5, 1], vertical_alignment="center")
             with left:
-                display.words(f"Your corrections to {upload.name}: {'; '.join(done)}.", "note")
-            right.button("Undo these", f"unmend {role}", on_click=_clear, args=kept)
+                sheet = f" [{upload.options['sheet']}]" if "sheet" in upload.options else ""
+                display.words(f"Your corrections to {upload.name}{sheet}: {'; '.join(done)}.", "note")
+            with right:
+                widgets.button("Undo these", partial(_unmended, role, upload), f"unmend {role}", anywhere)
 
 
-def _clear(*kept: dict[Any, Any]) -> None:
-    for each in kept:
-        each.clear()
+def _unmended(role: str, upload: Upload, state: State) -> State:
+    for kind in MENDS:
+        state = state.filling(state.form.answering(_name(role, upload, kind), {}))
+    return state
 
 
-def _kept(locker: Locker, role: str, kind: str) -> dict[Any, Any]:
-    return locker.answers.setdefault(f"mended {role} {kind}", {})
-
-
-def _statuses(locker: Locker, fault: UnknownStatuses, role: str) -> None:
+def _statuses(form: UploadForm, fault: UnknownStatuses, name: Hashable) -> None:
     display.words(
         f"{fault.file}: say what each word under “{fault.column}” means, or choose no status column.",
         "fault",
     )
 
-    def apply() -> None:
-        meant = {word: st.session_state[f"means {word}"] for word in fault.values}
-        _kept(locker, role, "statuses").update({word: status for word, status in meant.items() if status})
+    def apply(state: State) -> State:
+        meant = {word: state.form.answers.get(f"means {word}") for word in fault.values}
+        return _mended(state, name, {word: status for word, status in meant.items() if status})
 
-    with st.form("statuses"):
+    with st.container(border=True):
         for first in range(0, len(fault.values), 4):
             for column, word in zip(st.columns(4), fault.values[first : first + 4], strict=False):
-                title = display.label(f"“{word}” means")
-                column.selectbox(
-                    title, list(STATUSES), None, STATUSES.__getitem__, key=f"means {word}", filter_mode=None
-                )
-        st.form_submit_button("Use these meanings", on_click=apply, type="primary")
+                with column:
+                    picked(form, f"“{word}” means", f"means {word}", STATUSES, None, filter_mode=None)
+        widgets.button("Use these meanings", apply, f"meanings {fault.column}", anywhere, type="primary")
 
 
-def _cell(locker: Locker, fault: Fault, role: str, number: int) -> None:
-    key = f"mend {number} {role} {fault.row} {fault.column}"
+def _cell(fault: Fault, named: Mapping[str, Upload]) -> None:
+    """One sheet may serve as two tables, and then both get the correction."""
+    where = " ".join(f"{role} {file.digest[:8]} {file.options.get('sheet')}" for role, file in named.items())
+    name = f"{where} {fault.row} {fault.column}"
 
-    def correct() -> None:
-        _kept(locker, role, "cells")[fault.row, fault.column] = st.session_state[key]
+    def mend(state: State, kind: str, mends: Mapping[Any, Any]) -> State:
+        for role, upload in named.items():
+            state = _mended(state, _name(role, upload, kind), mends)
+        return state
+
+    def correct(state: State, text: str) -> State:
+        return mend(state, "cells", {(fault.row, fault.column): text})
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if fault.column:
-            st.text_input(
-                display.label(f"The right value for row {fault.row}, {fault.column}"),
-                key=key,
-                on_change=correct,
-                width=320,
-            )
-        st.button(
-            f"Leave row {fault.row} out",
-            f"skip {key}",
-            on_click=_kept(locker, role, "skip_rows").setdefault,
-            args=(fault.row,),
-        )
+            title = f"The right value for row {fault.row}, {fault.column}"
+            widgets.field(st.text_input, title, f"mend {name}", "", correct, anywhere, width=320)
+        leave_out = partial(mend, kind="skip_rows", mends={fault.row: True})
+        widgets.button(f"Leave row {fault.row} out", leave_out, f"skip {name}", anywhere)

@@ -3,31 +3,28 @@
 import streamlit as st
 
 from coverfront_app import display, parts
-from coverfront_app.desk import Desk
+from coverfront_app.scene import Network, Scene
 from dss import decision
 from dss.charts import stress_chart
 
 
-def show(desk: Desk) -> None:
-    labels = desk.scenario.labels
-    left, right = st.columns([3, 2])
-    with left:
-        plan = parts.plan_picker(desk)
-    with right:
-        when = parts.situation_picker(desk)
-    result = _stress(desk, plan, when)
+def show(scene: Scene) -> None:
+    labels = scene.scenario.labels
+    when = parts.plan_row(scene, has_situations=True)
+    if scene.in_view is None:
+        return
+    result = _stress(scene, scene.chosen.plan, when)
     left, right = st.columns(2, gap="medium")
     with left:
-        display.chart(stress_chart(desk.result, result, height=300, **display.look()))
+        display.chart(stress_chart(scene.front, result, height=300, **display.look()))
         display.words(
             "Lines are the average when failures are random; bands hold at least nine cases in ten.", "small"
         )
     with right:
         for finding in result.findings:
             display.words(finding)
-    networks: dict[str, parts.Network] = {f"Plan {plan.id}": plan, **desk.networks()}
-    networks |= {"Today": "today"} if desk.scenario.today else {}
-    results = [_stress(desk, network, when) for network in networks.values()]
+    networks = scene.beside()
+    results = [_stress(scene, network, when) for network in networks.values()]
     rows = [["When none fails", *(f"{each.covered:.1%}" for each in results)]]
     if result.own is not None:
         means = (f"{each.own['mean'].iloc[0]:.1%}" if each.own is not None else "" for each in results)
@@ -43,7 +40,7 @@ def show(desk: Desk) -> None:
     display.figures([f"Share of {labels.weight} covered", *networks], rows)
 
 
-def _stress(desk: Desk, network: parts.Network, when: str | None) -> decision.Stress:
-    return desk.remembered(
-        ("stress", network, when), lambda: decision.stress(desk.result, network, when=when)
+def _stress(scene: Scene, network: Network, when: str | None) -> decision.Stress:
+    return scene.remembered(
+        ("stress", network, when), lambda: decision.stress(scene.front, network, when=when)
     )

@@ -7,13 +7,14 @@ from dataclasses import replace
 import streamlit as st
 
 import dss
-from coverfront_app import display, status, visitor
-from coverfront_app.desk import Desk
-from coverfront_app.questions import usual_count
-from coverfront_app.widgets import lazy_tabs
+from coverfront_app import browser, display, status, widgets
+from coverfront_app.events import of_question
+from coverfront_app.questions import usual_size
+from coverfront_app.scene import Scene
+from coverfront_app.state import State
 from coverfront_app.work.pool import Job
 from dss import decision
-from dss.base import for_a_form, format_number
+from dss.base import format_number
 from dss.errors import Fault
 from dss.question import MODELS
 from dss.studies import Comparison, Sweep
@@ -45,35 +46,47 @@ TITLES = {
 STATUSES = {"complete": "yes", "sampled": "yes", "infeasible": "no plan is possible", "failed": "failed"}
 
 
-def show(desk: Desk) -> None:
-    lazy_tabs("studies", {"Compare models": lambda: _models(desk), "Vary the radius": lambda: _radii(desk)})
+def show(scene: Scene) -> None:
+    widgets.lazy_tabs(
+        "studies", {"Compare models": lambda: _models(scene), "Vary the radius": lambda: _radii(scene)}
+    )
 
 
-def _models(desk: Desk) -> None:
-    asked, sites = desk.request, desk.scenario.labels.sites
+def _models(scene: Scene) -> None:
+    asked, sites = scene.state.request, scene.scenario.labels.sites
     display.words(
         f"A model is one idea of what makes a good plan. Each picks its {sites} here, and all are "
         "judged by the same figures. The radius and any locks apply; your other limits do not."
     )
     left, middle, right = st.columns([4, 1.2, 1.2], vertical_alignment="bottom")
-    usual = ["p-median", "p-center"] + ["mclp", "bacop2"] * (asked.radius is not None)
-    names = left.multiselect(
-        "Models",
-        list(MODELS),
-        usual,
-        _title,
-        max_selections=MOST_CELLS,
-        key="models",
-        persist_state="session",
+    usual = ("p-median", "p-center") + ("mclp", "bacop2") * (asked.radius is not None)
+    several = int(scene.scenario.max_units.max()) > 1
+    size = (
+        asked.count if asked.count and asked.relation == "==" and not several else usual_size(scene.scenario)
     )
-    count = asked.count if asked.count and asked.relation == "==" else usual_count(desk.scenario)
-    p = middle.number_input(display.label(f"Number of {sites}"), 1, None, max(count, 1))
-    if right.button("Compare", type="primary", width="stretch", disabled=not names):
-        posed = replace(asked, limits=(), count=None).posed(desk.scenario)
+
+    def entered(state: State) -> tuple[tuple[str, ...], int]:
+        return state.inputs.get("models", usual), state.inputs.get("size", max(size, 1))
+
+    def compare(state: State) -> State:
+        (names, p), posed = entered(state), replace(asked, limits=(), count=None).posed(scene.scenario)
         arguments = {"models": names, "limits": posed["limits"], "parameters": posed["parameters"] | {"p": p}}
-        desk.start_side_job("models", "compare", arguments | {"time_limit": asked.time_limit})
-    job = desk.side_jobs.get("models")
-    found = job and status.outcome_of(job, _progress)
+        scene.begin(scene.further("compare", (names, p))[0], arguments | {"time_limit": asked.time_limit})
+        return state
+
+    names, p = entered(scene.state)
+    with left:
+        titles = {name: _title(name) for name in MODELS}
+        widgets.some_of("Models", "models", titles, names, widgets.kept("models"), max_selections=MOST_CELLS)
+    with middle:
+        title = f"Number of {scene.scenario.labels.units if several else sites}"
+        widgets.field(st.number_input, title, "size", p, widgets.kept("size"), min_value=1)
+    with right:
+        widgets.button(
+            "Compare", compare, scope=of_question, type="primary", width="stretch", disabled=not names
+        )
+    task, track = scene.further("compare", (names, p))
+    found = track and status.outcome_of(scene, task, track, _progress)
     if isinstance(found, Comparison):
         _comparison(found)
 
@@ -86,7 +99,7 @@ def _comparison(comparison: Comparison) -> None:
     cells = {cell.values["model"]: cell for cell in comparison.solved}
     for name, cell in cells.items():
         if not cell.plans:
-            display.words(for_a_form(f"“{_title(name)}” has no plan. {cell.reason or ''}"), "warning")
+            display.words(f"“{_title(name)}” has no plan. {display.plainly(cell.reason or '')}", "warning")
     names = list(comparison.indicators)
     rows = [
         [
@@ -105,19 +118,19 @@ def _comparison(comparison: Comparison) -> None:
         rows.append([measure.title, *figures])
     display.figures(["★ marks the best of the models", *map(_title, names)], rows)
     for note in comparison.notes:
-        display.words(for_a_form(note), "small")
+        display.words(display.plainly(note), "small")
     if comparison.stresses:
         display.words("When sites fail at random", "heading")
         titled = replace(
             comparison, stresses={_title(name): each for name, each in comparison.stresses.items()}
         )
         display.chart(
-            titled.disruption_chart(**display.look() | {"width": int(visitor.column_width() * 1.7)})
+            titled.disruption_chart(**display.look() | {"width": int(browser.column_width() * 1.7)})
         )
 
 
-def _radii(desk: Desk) -> None:
-    asked, unit = desk.request, desk.scenario.travel.unit
+def _radii(scene: Scene) -> None:
+    asked, unit = scene.state.request, scene.scenario.travel.unit
     display.words(
         "The radius is a judgement. See how the answer to your question moves with it, and which sites stay."
     )
@@ -125,20 +138,24 @@ def _radii(desk: Desk) -> None:
     usual = (
         [f"{float(f'{asked.radius * factor:.3g}'):.12g}" for factor in (0.7, 1, 1.3)] if asked.radius else []
     )
-    typed = left.text_input(
-        display.label(f"Radii to try{f' ({unit})' * bool(unit)}, with spaces between"), " ".join(usual)
-    )
-    if right.button("Try them", type="primary", width="stretch"):
-        posed = asked.posed(desk.scenario)
+
+    def entered(state: State) -> str:
+        return state.inputs.get("radii", " ".join(usual))
+
+    def try_them(state: State) -> State:
+        posed = asked.posed(scene.scenario) | {"vary": {"radius": _numbers(entered(state))}}
         posed["parameters"].pop("radius", None)
-        posed |= {"vary": {"radius": _numbers(typed)}}
-        desk.start_side_job("radii", "sweep", posed)
-    job = desk.side_jobs.get("radii")
-    if (
-        job
-        and (sweep := status.outcome_of(job, _progress))
-        and any(cell.status != "pending" for cell in sweep)
-    ):
+        scene.begin(scene.further("sweep", entered(state))[0], posed)
+        return state
+
+    with left:
+        title = f"Radii to try{f' ({unit})' * bool(unit)}, with spaces between"
+        widgets.field(st.text_input, title, "radii", entered(scene.state), widgets.kept("radii"))
+    with right:
+        widgets.button("Try them", try_them, scope=of_question, type="primary", width="stretch")
+    task, track = scene.further("sweep", entered(scene.state))
+    sweep = track and status.outcome_of(scene, task, track, _progress)
+    if sweep and any(cell.status != "pending" for cell in sweep):
         _sweep(sweep, unit)
 
 
@@ -155,7 +172,7 @@ def _numbers(typed: str) -> list[float]:
 
 def _sweep(sweep: Sweep, unit: str) -> None:
     for note in sweep.notes:
-        display.words(for_a_form(note), "warning")
+        display.words(display.plainly(note), "warning")
     left, right = st.columns(2, gap="medium")
     with left:
         display.words("The plans at each radius, with the most balanced ringed", "heading")
@@ -170,7 +187,7 @@ def _sweep(sweep: Sweep, unit: str) -> None:
             figures = decision.describe(cell.front, cell.knee.values)
             display.words(f"At {radius}, the most balanced plan has {figures}.{doubt}")
         elif cell.reason:
-            display.words(for_a_form(f"At {radius}, there is no plan. {cell.reason}"), "warning")
+            display.words(f"At {radius}, there is no plan. {display.plainly(cell.reason)}", "warning")
 
 
 def _progress(job: Job) -> tuple[float, str]:

@@ -4,33 +4,30 @@ import pandas as pd
 import streamlit as st
 
 import dss
-from coverfront_app import display, map_panel, parts, status
-from coverfront_app.desk import Desk
-from coverfront_app.widgets import lazy_tabs
+from coverfront_app import display, map_panel, parts, status, widgets
+from coverfront_app.scene import Network, Scene
+from coverfront_app.state import Pick, Role
 from dss import decision
 from dss.charts import fleet_chart
 from dss.plan import as_typed
 
 
-def show(desk: Desk) -> None:
-    units = desk.scenario.labels.units
+def show(scene: Scene) -> None:
+    units = scene.scenario.labels.units
     tabs = {
-        "Simulate a plan": lambda: _simulation(desk),
-        display.label(f"How many {units}?"): lambda: _fleet(desk),
+        "Simulate a plan": lambda: _simulation(scene),
+        display.label(f"How many {units}?"): lambda: _fleet(scene),
     }
-    lazy_tabs("vehicles", tabs)
+    widgets.lazy_tabs("vehicles", tabs)
 
 
-def _simulation(desk: Desk) -> None:
-    left, right = st.columns([3, 2])
-    with left:
-        plan = parts.plan_picker(desk)
-    with right:
-        when = parts.situation_picker(desk)
-    networks: dict[str, parts.Network] = {f"Plan {plan.id}": plan, **desk.networks()}
-    networks |= {"Today": "today"} if desk.scenario.today else {}
-    runs = {name: _run(desk, network, when) for name, network in networks.items()}
-    ours, labels = runs[f"Plan {plan.id}"], desk.scenario.labels
+def _simulation(scene: Scene) -> None:
+    when = parts.plan_row(scene, has_situations=True)
+    if scene.in_view is None:
+        return
+    networks = scene.beside()
+    runs = {name: _run(scene, network, when) for name, network in networks.items()}
+    ours, labels = runs[scene.chosen.name], scene.scenario.labels
     for warning in ours.warnings:
         display.words(warning, "warning")
     rows = {
@@ -59,9 +56,9 @@ def _simulation(desk: Desk) -> None:
             )
 
 
-def _run(desk: Desk, network: parts.Network, when: str | None) -> decision.Simulation:
-    return desk.remembered(
-        ("simulation", network, when), lambda: dss.simulate(desk.result, network, when=when)
+def _run(scene: Scene, network: Network, when: str | None) -> decision.Simulation:
+    return scene.remembered(
+        ("simulation", network, when), lambda: dss.simulate(scene.front, network, when=when)
     )
 
 
@@ -69,29 +66,25 @@ def _minutes(minutes: float) -> str:
     return f"{minutes:,.1f}" if minutes < float("inf") else "no end"
 
 
-def _fleet(desk: Desk) -> None:
-    if "fleet" not in desk.side_jobs or st.button(
-        "Work it out again", disabled=not desk.side_jobs["fleet"].stopping.is_set()
-    ):
-        desk.start_side_job(
-            "fleet", "fleet_size", {"source": desk.result, "time_limit": desk.request.time_limit}
-        )
-    job = desk.side_jobs["fleet"]
+def _fleet(scene: Scene) -> None:
+    seconds, (task, track) = scene.state.request.time_limit, scene.further("fleet_size")
+    track = track or scene.begin(task, {"source": scene.front, "time_limit": seconds})
     if not (
-        sizing := status.outcome_of(
-            job, lambda job: (job.seconds / job.arguments["time_limit"], "Trying fleets")
-        )
+        sizing := status.outcome_of(scene, task, track, lambda job: (job.seconds / seconds, "Trying fleets"))
     ):
         return
-    display.words(f"{sizing.headline}.", "headline")
+    display.words(f"{sizing.headline}.", "heading")
     display.words(" ".join(sizing.findings))
     for warning in sizing.warnings:
         display.words(warning, "warning")
     display.frame(sizing.table())
+    sites = as_typed(sizing.fleet.units)
+    widgets.button(
+        "Make this the plan in view",
+        lambda state: state.choosing(Pick(Role.OWN, sites=sites)).entering("tab vehicles", None),
+    )
     left, right = st.columns(2, gap="medium")
     with left:
         display.chart(fleet_chart(sizing, **display.look()))
     with right:
-        map_panel.draw(
-            desk, as_typed(sizing.fleet.units), "today" if desk.scenario.today else None, "map", 320
-        )
+        map_panel.draw(scene, sites, "today" if scene.scenario.today else None, "map", 320)
