@@ -23,6 +23,7 @@ Query = Mapping[str, list[str]]
 _LISTS = {"aim": "objectives", "limit": "limits", "then": "then", "open": "locked_in", "closed": "locked_out"}
 _VIEWS: dict[str, View] = {"advice": "advice", "front": "front"}
 _WITH_SITES = (Role.LISTED, Role.LIKE, Role.OWN)
+_MARK = re.compile(r"[0-9a-f]{10}")
 UNREADABLE = (ValueError, KeyError, csv.Error)
 
 
@@ -77,6 +78,9 @@ def read(query: Query, earlier: State, work: Work) -> State:
     """What an address leaves out comes from `earlier`. Raises one of `UNREADABLE`."""
     last = {name: texts[-1] for name, texts in query.items() if texts}
     request, view = _request(query, work.usual), "front" if "view" in query else work.first_view
+    if _MARK.fullmatch(last.get("plan", "")) and work.scenario.parameters.get("spread"):
+        # Only releases that knew no spread wrote such an address, and their plans come from solving without.
+        request = replace(request, parameters={"spread": 0, **request.parameters})
     state = replace(earlier, request=request, draft=earlier.draft if request == earlier.request else request)
     state = state.viewing(view).choosing(_pick(query, last, view, work))
     state = state.shortlisting(_sites(text, work) for text in query.get("shortlist", ()))
@@ -87,7 +91,7 @@ def read(query: Query, earlier: State, work: Work) -> State:
 
 def _pick(query: Query, last: Mapping[str, str], view: View, work: Work) -> Pick:
     source, word = _VIEWS[last.get("of", view)], last.get("plan", "")
-    if re.fullmatch(r"[0-9a-f]{10}", word):
+    if _MARK.fullmatch(word):
         pick = Pick(Role.MARK, source, mark=word)
     elif (role := Role(word)) in _WITH_SITES:
         weights = (text.rpartition("=") for text in query.get("weight", ()))

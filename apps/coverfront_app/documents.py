@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import dss
-from coverfront_app.questions import Request, budget_limits
+from coverfront_app.questions import Request, for_advice
 from coverfront_app.scene import Scene, choice_by_rule
 from coverfront_app.state import Role
 from dss import decision
@@ -38,12 +38,13 @@ class Document:
 class Documents:
     def __init__(self, scene: Scene) -> None:
         self.scene, self.chosen, self.front = scene, scene.chosen, scene.chosen.front
+        self.source = (self.chosen.answer.advice and scene.checked) or self.chosen.answer.found
         by_sites = {plan.typed: plan for plan in self.front}
         self.shortlist = [by_sites[sites] for sites in scene.state.shortlist if sites in by_sites]
 
     def briefings(self) -> list[Document]:
         def brief(path: Path) -> None:
-            dss.brief(self.front, path, shortlist=self.shortlist, **self._rule())
+            dss.brief(self.source, path, shortlist=self.shortlist, **self._rule())
 
         return [
             Document("Briefing (.pdf)", "-briefing.pdf", brief),
@@ -53,12 +54,12 @@ class Documents:
 
     def explorers(self) -> list[Document]:
         def explorer(path: Path) -> None:
-            # A ladder holds no front, so the explorer solves its scenario's question, with its locks.
-            asked = with_question(
-                self.scene.scenario, replace(self.scene.state.request.unlocked, allowance=0)
-            )
-            source = replace(self.front, scenario=asked) if self.front.advice else self.front
-            dss.export(source, path, self._choice(), part="explorer")
+            source = self.source
+            if isinstance(source, dss.Advice):
+                # A ladder holds no front, so the explorer solves its scenario's question, with its locks.
+                asked = with_question(self.scene.scenario, self.scene.state.request.unlocked)
+                source = replace(source, ladder=replace(self.front, scenario=asked))
+            dss.export(source, path, self._subject(), part="explorer")
 
         return [Document("Explorer (.html)", "-explorer.html", explorer)]
 
@@ -84,33 +85,46 @@ class Documents:
         return [*(Document(f"Chart (.{kind})", f"-chart.{kind}", chart) for kind in kinds), *maps]
 
     def sources(self) -> list[Document]:
-        request = self.scene.state.request
-        asked = with_question(
-            self.scene.scenario, request if self.front.advice else replace(request, allowance=0)
-        )
-        return [Document("Result (.json)", "-result.json", self.front.save), scenario_archive(asked)]
+        """A hand-made plan goes with them as a proposal."""
+        request, chosen = self.scene.state.request, self.chosen
+        proposals = dict(self.scene.scenario.alternatives)
+        if self.scene.state.pick.role == Role.OWN and not chosen.is_listed:
+            proposals[chosen.name] = chosen.plan.typed
+
+        def result(path: Path) -> None:
+            replace(self.front, scenario=self.front.scenario.replace(alternatives=proposals)).save(path)
+
+        scenario = self.scene.scenario.replace(alternatives=proposals)
+        asked = with_question(scenario, for_advice(request, scenario) if self.front.advice else request)
+        return [Document("Result (.json)", "-result.json", result), scenario_archive(asked)]
 
     def _export(self, title: str, ending: str, part: str | None = None) -> Document:
-        return Document(title, ending, lambda path: dss.export(self.front, path, self._choice(), part=part))
+        return Document(title, ending, lambda path: dss.export(self.source, path, self._subject(), part=part))
 
-    def _choice(self) -> Any:
-        chosen = self.chosen
-        return decision.Choice(chosen.plan, "advised" if chosen.is_advised else "given", chosen.why)
+    def _subject(self) -> Any:
+        """The plan in view, named so that a file can say why it is that one."""
+        pick, chosen, scenario = self.scene.state.pick, self.chosen, self.scene.scenario
+        if pick.role == Role.TODAY:
+            return "today"
+        if pick.role == Role.HARMLESS:
+            return "nobody-loses"
+        if pick.role == Role.USUAL and not chosen.is_advised:
+            return decision.choose(self.front)
+        if not chosen.is_listed and chosen.name in scenario.alternatives and pick.start is None:
+            return chosen.name
+        return choice_by_rule(self.front, pick, chosen.plan) or chosen.plan
 
     def _rule(self) -> dict[str, Any]:
-        """The arguments with which a briefing arrives at the plan in view, and says how."""
-        pick, chosen = self.scene.state.pick, self.chosen
-        if chosen.is_advised:
-            return {"plan": "advised"}
-        if choice_by_rule(self.front, pick, chosen.plan):
+        """A briefing goes through the limits and weights itself, to show what they leave out."""
+        pick = self.scene.state.pick
+        if choice_by_rule(self.front, pick, self.chosen.plan):
             return {"limits": pick.limits, "weights": dict(pick.weights) or None}
-        return {"plan": "knee" if pick.role == Role.USUAL else chosen.plan}
+        return {"plan": self._subject()}
 
 
 def with_question(scenario: dss.Scenario, request: Request) -> dss.Scenario:
     """So that whatever solves the scenario's own question asks what was asked here."""
     posed = request.posed(scenario)
-    posed["limits"] += budget_limits(request, scenario)
     problem = {name: posed[name] for name in ("objectives", "limits", "then", "allocation")}
     return scenario.replace(problem=problem, parameters=posed["parameters"])
 

@@ -76,7 +76,7 @@ def _question(scene: Scene) -> None:
         if words not in questions:
             return state
         kept = ["radius", "locked_in", "locked_out", "parameters", "method", "time_limit"]
-        kept += ["allowance"] * (questions[words].add is None and questions[words].close is None)
+        kept += ["allowance"] * (questions[words].sizes is None)
         return state.asking(replace(questions[words], **{name: getattr(state.draft, name) for name in kept}))
 
     choices = {words: words for words in (*questions, *[CUSTOM] * (shown == CUSTOM))}
@@ -84,7 +84,7 @@ def _question(scene: Scene) -> None:
 
 
 def _gist(request: Request) -> tuple[Any, ...]:
-    return request.objectives, request.limits, request.then, request.add is None and request.close is None
+    return request.objectives, request.limits, request.then, request.sizes is None
 
 
 def _size(scene: Scene) -> None:

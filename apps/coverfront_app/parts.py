@@ -9,7 +9,7 @@ import streamlit as st
 import dss
 from coverfront_app import display, widgets
 from coverfront_app.events import events, of_question
-from coverfront_app.scene import OPTIONS, OWN_NAME, Chosen, Network, Scene, name_of
+from coverfront_app.scene import OPTIONS, OWN_NAME, Chosen, Network, Scene, free_name, name_of
 from coverfront_app.state import MOST_SHORTLISTED, TODAY, Pick, Role, SiteIds, State
 from dss import decision
 
@@ -59,7 +59,7 @@ def on_offer(scene: Scene) -> dict[SiteIds, tuple[Pick, str]]:
             )
         return _first_of_each([*named, *rest])
 
-    own = [entry(state.own, scene.on_list(state.own.sites), OWN_NAME)] if state.own else []
+    own = [entry(state.own, scene.on_list(state.own.sites), free_name(scenario))] if state.own else []
     kept = [entry(Pick(Role.OWN, sites=p.typed), p, name) for name, p in scene.shortlisted.items()]
     offers = _first_of_each([*scene.remembered("on offer", of_answer).items(), *own, *kept])
     if (chosen := scene.in_view) and (sites := chosen.plan.typed) not in offers:

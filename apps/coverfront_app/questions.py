@@ -15,6 +15,7 @@ MOST_SECONDS = 3600
 OWN = "The question that came with the data"
 FIRST_ADDED = 3
 _BUDGET = re.compile(r"\s*(?:cost|units|count)\s*<=\s*today\s*([+-])\s*(\d{1,3})\s*%\s*")
+_SIZE = re.compile(r"\s*(opened|closed)\s*==\s*(\d{1,6})\s*")
 _COUNT = re.compile(r"\s*count\s*(<=|==)\s*(\d{1,6})\s*")
 
 
@@ -54,6 +55,20 @@ class Request:
         return self.allowance or next(typed, 0)
 
     @property
+    def sizes(self) -> tuple[int, int] | None:
+        """How many sites the advice adds and closes, if that is set, here or among the limits."""
+        typed = {match[1]: int(match[2]) for limit in self.limits if (match := _SIZE.fullmatch(limit))}
+        if self.add is not None or self.close is not None:
+            return self.add or 0, self.close or 0
+        if typed == {"closed": 0} and "opened" in self.objectives:
+            return FIRST_ADDED, 0
+        return (typed["opened"], typed["closed"]) if len(typed) == 2 else None
+
+    @property
+    def limits_but_sizes(self) -> tuple[str, ...]:
+        return tuple(limit for limit in self.limits if not (self.sizes and _SIZE.fullmatch(limit)))
+
+    @property
     def limits_but_budget(self) -> tuple[str, ...]:
         return tuple(limit for limit in self.limits if not _BUDGET.fullmatch(limit))
 
@@ -79,25 +94,34 @@ class Request:
 
 def advice_arguments(request: Request, scenario: dss.Scenario) -> dict[str, Any]:
     """A limit that the visitor set frees its aim from today, and one of a ready-made question does not."""
-    posed = request.posed(scenario)
-    ready_made = [
+    posed, usual = for_advice(request, scenario).posed(scenario), _ready_made_limits(request, scenario)
+    question = {name: posed[name] for name in ("objectives", "then", "allocation", "parameters")}
+    question["limits"] = [limit for limit in posed["limits"] if limit in usual]
+    given = [limit for limit in posed["limits"] if limit not in usual]
+    return {"question": question, "limits": given, "method": request.method, "time_limit": request.time_limit}
+
+
+def for_advice(request: Request, scenario: dss.Scenario) -> Request:
+    """With the budget, and the numbers to add and close, as limits. Those numbers overrule a usual count."""
+    key = next(key for key in (*request.objectives, "cost", "units", "count") if _is_spending(key, scenario))
+    sign = "+" if request.allowance > 0 else "-"
+    limits = request.limits_but_sizes + (f"{key} <= today {sign} {abs(request.allowance)}%",) * bool(
+        request.allowance
+    )
+    if sizes := request.sizes:
+        limits += (f"opened == {sizes[0]}", f"closed == {sizes[1]}")
+        is_usual = f"count {request.relation} {request.count}" in _ready_made_limits(request, scenario)
+        request = replace(request, count=None if is_usual else request.count)
+    return replace(request, limits=limits, allowance=0, add=None, close=None)
+
+
+def _ready_made_limits(request: Request, scenario: dss.Scenario) -> set[str]:
+    alike = [
         each
         for each in (first_request(scenario), *offered(scenario).values())
         if each.objectives == request.objectives
     ]
-    usual = {limit for each in ready_made for limit in each.posed(scenario)["limits"]}
-    usual = {limit for limit in usual if not _BUDGET.fullmatch(limit)}
-    given = [limit for limit in posed["limits"] if limit not in usual] + budget_limits(request, scenario)
-    question = {name: posed[name] for name in ("objectives", "then", "allocation", "parameters")}
-    question["limits"] = [limit for limit in posed["limits"] if limit in usual]
-    sizes = {name: n for name, n in (("add", request.add), ("close", request.close)) if n is not None}
-    return {"question": question, "limits": given, **sizes, **{k: posed[k] for k in ("method", "time_limit")}}
-
-
-def budget_limits(request: Request, scenario: dss.Scenario) -> list[str]:
-    key = next(key for key in (*request.objectives, "cost", "units", "count") if _is_spending(key, scenario))
-    sign = "+" if request.allowance > 0 else "-"
-    return [f"{key} <= today {sign} {abs(request.allowance)}%"] * bool(request.allowance)
+    return {limit for each in alike for limit in each.posed(scenario)["limits"]}
 
 
 def _is_spending(key: str, scenario: dss.Scenario) -> bool:
@@ -151,13 +175,16 @@ def request_answered_by(saved: dss.Front) -> Request:
     scenario, question = saved.scenario, saved.problem.question
     if not saved.advice:
         return request_for(scenario, question)
-    limits = tuple(limit for limit in question.limits if limit not in saved.advice.get("added", ()))
-    usual, aim = first_request(scenario), question.objectives[1]
-    if aim.removeprefix("likely_") in usual.objectives:
-        question = replace(question, objectives=usual.objectives, then=usual.then)
-    request = request_for(scenario, replace(question, limits=limits))
-    sizes: dict[str, Any] = {name: saved.advice.get(name) for name in ("add", "close")}
-    return replace(request, limits=request.limits_but_budget, allowance=request.budget, **sizes)
+    added = {*saved.advice.get("added", ()), *saved.advice.get("guards", ())}
+    usual, aim = first_request(scenario), saved.advice.get("guarded") or question.objectives[1]
+    aims, then = (question.objectives[0], aim), tuple(key for key in question.then if key != aim)
+    if aim in usual.objectives:
+        aims, then = usual.objectives, usual.then
+    limits = tuple(limit for limit in question.limits if limit not in added)
+    request = request_for(scenario, replace(question, objectives=aims, then=then, limits=limits))
+    add, close = request.sizes or (None, None)
+    request = replace(request, limits=request.limits_but_sizes, add=add, close=close)
+    return replace(request, limits=request.limits_but_budget, allowance=request.budget)
 
 
 def first_request(scenario: dss.Scenario) -> Request:
@@ -202,7 +229,7 @@ def offered(scenario: dss.Scenario) -> dict[str, Request]:
         (
             f"What would adding {sites} to today's bring?",
             has_radius and bool(scenario.today),
-            Request(("opened", "coverage"), ("closed == 0",), count=grown, add=FIRST_ADDED),
+            Request(("opened", "coverage"), ("closed == 0",), count=grown),
         ),
         (
             f"Which of today's {sites} could close at least loss?",

@@ -91,6 +91,15 @@ class Scene:
         assert self.answer.front is not None
         return self.answer.front
 
+    @cached_property
+    def checked(self) -> dss.Advice | None:
+        """The advice with its checks so far. Finished ones serve all who see the same answer."""
+        answer = self.answer_to("advice", self.state.request)
+        track = self.work.tracks.get(Task("checked", self.state.request.question, answer.serial))
+        if (advice := track.now().advice if track else None) and advice.checks and advice.checks.finished:
+            answer.remembered("checked", lambda: advice)
+        return answer.memory.get("checked", advice)
+
     @property
     def source(self) -> View:
         """Of the plan in view."""
@@ -174,7 +183,11 @@ class Scene:
                 name = self.in_view.name
             else:
                 is_own = self.state.own is not None and sites == self.state.own.sites
-                name = name_of(self.answer, self.on_list(sites), OWN_NAME if is_own else f"Variant {letter}")
+                name = name_of(
+                    self.answer,
+                    self.on_list(sites),
+                    free_name(self.scenario) if is_own else f"Variant {letter}",
+                )
             named[f"{name} ({letter})" if name in named else name] = self.on_list(sites)
         return named
 
@@ -281,8 +294,14 @@ def _resolved(answer: Answer, pick: Pick) -> Chosen | None:
             why = ruled.text
         if role == Role.LISTED and not plan.id and (better := front.dominating(plan)):
             why += f" The solve has since found a better one: {name_of(answer, better[0], '')}."
-    otherwise = OWN_NAME if role == Role.OWN else "Your pick"
+    otherwise = free_name(front.scenario) if role == Role.OWN else "Your pick"
     return Chosen(answer, plan, name_of(answer, plan, otherwise), why) if plan else None
+
+
+def free_name(scenario: dss.Scenario) -> str:
+    """For a hand-made plan. An earlier one may have been saved among the proposals."""
+    names = (OWN_NAME, *(f"{OWN_NAME} {number}" for number in range(2, len(scenario.alternatives) + 2)))
+    return next(name for name in names if name not in scenario.alternatives)
 
 
 def choice_by_rule(front: dss.Front, pick: Pick, plan: dss.Plan) -> decision.Choice | None:

@@ -1,14 +1,18 @@
 """The state and what it comes to, with no browser and no Streamlit."""
 
+import html
+import io
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from app import walk
 from app.in_process import REGION, SLOW, Solved, at_rest, document, elsewhere, sight_of, visitor
 from coverfront_app import opening, parts
+from coverfront_app.documents import Documents
 from coverfront_app.questions import offered
 from coverfront_app.scene import OPTIONS
-from coverfront_app.state import Pick, Role, mark_of
+from coverfront_app.state import ADVISED, HARMLESS, TODAY, Pick, Role, mark_of
 from coverfront_app.uploads import Upload, from_files
 from coverfront_app.visitor import Locker, Visit
 from coverfront_app.work.answers import task_of
@@ -185,3 +189,31 @@ def test_adding_and_closing_are_questions_that_change_something(monkeypatch):
         visit.act(lambda state, request=request: state.asking(request))
         last = set(visit.scene().front.plans[-1].sites)
         assert (len(last - walk.TODAY), len(walk.TODAY - last)) == (opened, closed)
+
+
+@pytest.mark.parametrize(
+    ("pick", "reason"),
+    [
+        (HARMLESS, "nobody loses"),
+        (TODAY, "today"),
+        (Pick(Role.OWN, sites=("Ash", "Oak"), start=()), "by hand"),
+    ],
+)
+def test_a_workbook_gives_the_true_reason_for_a_plan_that_is_not_advised(pick, reason):
+    visit = visitor(allowance=20)
+    visit.act(lambda state: state.choosing(pick))
+    sheets = pd.read_excel(
+        io.BytesIO(document(at_rest(visit), "Workbook").content()), None, engine="calamine"
+    )
+    text = " ".join(sheet.to_csv() for sheet in sheets.values()).lower()
+    assert reason in text and "advised plan" not in text
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("pick", [ADVISED, HARMLESS, TODAY, Pick(Role.OWN, sites=("Ash", "Oak"), start=())])
+def test_the_briefing_has_the_headline_that_is_on_the_screen(pick):
+    visit = visitor(allowance=20)
+    visit.act(lambda state: state.choosing(pick))
+    scene = at_rest(visit)
+    assert scene.chosen.headline[0] in html.unescape(document(scene, "Briefing (.html)").content().decode())
+    assert Documents(scene).explorers()[0].content()

@@ -7,6 +7,7 @@ import streamlit as st
 import dss
 from coverfront_app import display, map_panel, parts, status, widgets
 from coverfront_app.events import of_question
+from coverfront_app.pages import checks
 from coverfront_app.scene import OPTIONS, Network, Scene
 from coverfront_app.state import State
 from dss import decision
@@ -42,10 +43,12 @@ def show(scene: Scene) -> None:
         plans = {name: each.plan for name, each in scene.options.items()}
         map_panel.show(scene, shown, "today", plans | ({} if scene.option else {"In view": plan}))
     with left, display.guarded():
+        _warnings(scene, advice, plan)
         _about(scene, advice, plan)
         if way and way.steps:
             _steps(scene, way, plan, step)
     if plan.values["changes"]:
+        checks.show(scene, plan)
         widgets.folded("Who gains and who loses, by name", lambda: parts.people(scene, "today", plan))
         widgets.folded(
             f"Why each {scene.scenario.labels.site} opens or closes", lambda: _reasons(scene, plan)
@@ -83,7 +86,7 @@ def _controls(scene: Scene, plan: dss.Plan | None) -> None:
 
 def _spending(scene: Scene) -> None:
     request, sites = scene.state.request, scene.scenario.labels.sites.capitalize()
-    if request.add is None and request.close is None:
+    if (sizes := request.sizes) is None:
         choices = {
             percent: f"{abs(percent)}% {'more' if percent > 0 else 'less'}" if percent else "As today"
             for percent in sorted({*ALLOWANCES, request.budget})
@@ -93,17 +96,17 @@ def _spending(scene: Scene) -> None:
         )
         return
     today, others = len(scene.scenario.today), len(scene.scenario.sites) - len(scene.scenario.today)
-    for column, name, most in zip(
-        st.columns(2, gap="xsmall"), ("add", "close"), (others, today), strict=True
-    ):
-        number = getattr(request, name) or 0
-        choices = {each: str(each) for each in sorted({*range(min(most, 100) + 1), number})}
+    titles, limits = (f"{sites} to add", f"{sites} to close"), (others, today)
+    for at, column in enumerate(st.columns(2, gap="xsmall")):
+        choices = {each: str(each) for each in sorted({*range(min(limits[at], 100) + 1), sizes[at]})}
         with column:
-            widgets.one_of(st.selectbox, f"{sites} to {name}", name, choices, number, partial(_sized, name))
+            widgets.one_of(st.selectbox, titles[at], f"size {at}", choices, sizes[at], partial(_sized, at))
 
 
-def _sized(name: str, state: State, number: int) -> State:
-    return state.applying(**{name: number})
+def _sized(at: int, state: State, number: int) -> State:
+    sizes = list(state.request.sizes or (0, 0))
+    sizes[at] = number
+    return state.applying(add=sizes[0], close=sizes[1])
 
 
 def _ladder(scene: Scene, advice: dss.Advice, plan: dss.Plan | None) -> None:
@@ -115,18 +118,31 @@ def _ladder(scene: Scene, advice: dss.Advice, plan: dss.Plan | None) -> None:
     parts.clickable_chart(scene, spec, "ladder")
 
 
+def _warnings(scene: Scene, advice: dss.Advice, plan: dss.Plan) -> None:
+    def cautions() -> tuple[str, ...]:
+        return decision.cautions(advice.ladder, plan, _change(scene, plan))
+
+    for warning in (
+        advice.warnings if plan == advice.advised else scene.remembered(("cautions", plan), cautions)
+    ):
+        display.words(display.plainly(warning), "warning")
+
+
+def _change(scene: Scene, plan: dss.Plan) -> decision.Change:
+    return scene.remembered(("change", plan), lambda: decision.change_from_today(scene.front, plan))
+
+
 def _about(scene: Scene, advice: dss.Advice, plan: dss.Plan) -> None:
-    change = scene.remembered(("change", plan), lambda: decision.change_from_today(advice.ladder, plan))
+    change = _change(scene, plan)
     if change.moves:
         display.words(f"What changes: {decision.moves_text(advice.ladder, change.moves, 30)}.")
         display.words(decision.losers_text(advice.ladder, change))
     chosen = scene.chosen
-    for warning in advice.warnings if chosen.is_advised else ():
-        display.words(warning, "warning")
     is_rung = chosen.is_listed and chosen.name not in OPTIONS
     display.words(
         f"{chosen.why} {decision.proof_text(chosen.front, chosen.plan) if is_rung else ''}", "small"
     )
+    display.words(display.plainly(advice.limits_text), "small")
 
 
 def _roadmap(scene: Scene, advice: dss.Advice, plan: dss.Plan) -> decision.Roadmap | None:
@@ -135,7 +151,7 @@ def _roadmap(scene: Scene, advice: dss.Advice, plan: dss.Plan) -> decision.Roadm
     if (track := scene.further("roadmap", plan.typed)[1]) and track.now().found:
         return track.now().found
     if plan == advice.advised and advice.roadmap.steps:
-        return advice.roadmap
+        return (scene.checked or advice).roadmap
     return scene.remembered(
         ("roadmap", plan), lambda: decision.roadmap(advice.ladder, plan, time_limit=QUICK_SECONDS)
     )
@@ -150,7 +166,14 @@ def _steps(scene: Scene, way: decision.Roadmap, plan: dss.Plan, step: int | None
 
     texts = {number: f"Step {number + 1}. {each.text}" for number, each in enumerate(way.steps)}
     title = "Show on the map the network after"
-    widgets.one_of(st.radio, title, "step", texts, last if step is None else step, go, of_question)
+    grades = None
+    if all(each.firmness for each in way.steps):
+        column = scene.remembered(
+            ("grades", plan, scene.checked), lambda: decision.roadmap_table(scene.front, way).iloc[:, 1]
+        )
+        grades = [display.label(f"{column.name}: {cell}") for cell in column]
+    shown = last if step is None else step
+    widgets.one_of(st.radio, title, "step", texts, shown, go, of_question, captions=grades)
     display.words(way.text, "small")
     task, track = scene.further("roadmap", plan.typed)
     if track:

@@ -27,7 +27,7 @@ def show(scene: Scene) -> None:
     about += f", and sets the shortlist ({decision.listed(beside)}) beside it." if beside else "."
     about += " Of the shortlist, only the plans of this answer are included." * (is_partial and bool(beside))
     by_email = "One file that opens with no network. It carries the data, so send it with care."
-    later = "The result holds the data too. Open it on the page Data, or with dss app."
+    later = "The result holds all the plans and the data. Open it on the page Data, or with dss app."
     for heading, words, documents in (
         ("For a decision maker", about, files.briefings()),
         ("To send by email", by_email, files.explorers()),

@@ -120,7 +120,7 @@ def _landing(scene: Scene, start: SiteIds, sites: SiteIds) -> None:
     with right, display.guarded():
         map_panel.draw(scene, scene.on_list(sites), begun if is_changed else None, "map", 300)
     if is_changed:
-        parts.side_by_side(scene, {OWN_NAME: sites, name: begun})
+        parts.side_by_side(scene, {scene.chosen.name: sites, name: begun})
         with st.container(width=220):
             parts.shortlist_button(scene, sites)
 

@@ -74,9 +74,14 @@ class Track:
     """
 
     def __init__(self, job: Job | None, earlier: Answer | None = None) -> None:
-        self.job, self.is_shared, self.is_abandoned = job, False, False
+        self.job, self.is_shared = job, False
         self._earlier = earlier or Answer()
         self._seen: tuple[int, Answer] = (-1, self._earlier)
+
+    @property
+    def is_abandoned(self) -> bool:
+        """Stopped, but not by the visitor: it goes on when it is next looked at."""
+        return self.job is not None and self.job.gave_way
 
     def now(self) -> Answer:
         if self.job and (version := self.job.version) != self._seen[0]:
@@ -183,8 +188,7 @@ class Work:
             idle = [task for task, track in self.tracks.items() if task not in wanted and not track.is_shared]
             for task in idle:
                 if (job := self.tracks[task].job) and not (job.finished.is_set() or job.stopping.is_set()):
-                    self.tracks[task].is_abandoned = True
-                    job.stop()
+                    job.give_way()
             for task in [task for task in idle if self.tracks[task].job][:-MOST_KEPT]:
                 del self.tracks[task]
 

@@ -19,6 +19,8 @@ from dss.errors import CoverfrontError, SolverError
 MOST_WORKERS = min(4, max(2, (os.cpu_count() or 1) // 2))
 PATIENCE_SECONDS = 2.0  # that a job waits for a busy worker before another is started
 GRACE_SECONDS = 4.0  # that a solve gets to stop by itself
+CAN_STOP = ("solve", "advise", "checked")
+IN_SPARE_TIME = ("checked",)  # tasks that nobody asked for, which give way to any other
 _POLL_SECONDS = 0.05
 _LAUNCH = "import sys; sys.path.insert(0, sys.argv[1]); from coverfront_app.work.worker import main; main()"
 
@@ -30,7 +32,7 @@ class Job:
         self.task, self.scenario, self.arguments = task, scenario, dict(arguments)
         self.latest: Any = None
         self.error: CoverfrontError | None = None
-        self.version = 0
+        self.version, self.gave_way = 0, False
         self.started: float | None = None
         self.stopping, self.finished, self.has_news = threading.Event(), threading.Event(), threading.Event()
 
@@ -42,6 +44,10 @@ class Job:
         self.stopping.set()
         if self.started is None:
             self.end()
+
+    def give_way(self) -> None:
+        self.gave_way = True
+        self.stop()
 
     def update(self, result: Any) -> None:
         self.latest = result
@@ -77,7 +83,7 @@ class Worker:
         while deadline is None or time.monotonic() < deadline:
             if job.stopping.is_set() and deadline is None:
                 self._send("stop")
-                deadline = time.monotonic() + GRACE_SECONDS * (job.task in ("solve", "advise"))
+                deadline = time.monotonic() + GRACE_SECONDS * (job.task in CAN_STOP)
             try:
                 reply = self._replies.get(timeout=_POLL_SECONDS)
             except Empty:
@@ -122,20 +128,21 @@ class Pool:
         self.workers: list[Worker] = []
         self._queue: SimpleQueue[Job | None] = SimpleQueue()
         self._lock = threading.Lock()
-        self._busy = 0
+        self._running: list[Job] = []
         self._closed = False
 
     def start(self) -> None:
         """Add a worker, if all are busy and there is room for one."""
         with self._lock:
-            if not self._closed and self._busy == len(self.workers) < self.size:
+            if not self._closed and len(self._running) == len(self.workers) < self.size:
                 self.workers.append(Worker())
                 threading.Thread(target=self._serve, args=(len(self.workers) - 1,), daemon=True).start()
 
     def submit(self, task: str, scenario: object, arguments: Mapping[str, Any]) -> Job:
         job = Job(task, scenario, arguments)
         self._queue.put(job)
-        threading.Thread(target=self._find_room, args=(job,), daemon=True).start()
+        if task not in IN_SPARE_TIME:
+            threading.Thread(target=self._find_room, args=(job,), daemon=True).start()
         return job
 
     def close(self) -> None:
@@ -146,10 +153,15 @@ class Pool:
                 self._queue.put(None)
 
     def _find_room(self, job: Job) -> None:
-        while not job.finished.wait(PATIENCE_SECONDS * bool(self.workers)) and job.started is None:
-            if self._closed:
-                return
-            self.start()
+        patience = time.monotonic() + PATIENCE_SECONDS * bool(self.workers)
+        while not (self._closed or job.finished.is_set()) and job.started is None:
+            with self._lock:
+                spare = [each for each in self._running if each.task in IN_SPARE_TIME]
+                if spare and len(self._running) == len(self.workers) and not spare[0].stopping.is_set():
+                    spare[0].give_way()
+            if time.monotonic() >= patience:
+                self.start()
+            job.finished.wait(_POLL_SECONDS)
 
     def _serve(self, slot: int) -> None:
         self.workers[slot].wait_until_ready()
@@ -160,14 +172,14 @@ class Pool:
                 continue
             job.started = time.monotonic()
             with self._lock:
-                self._busy += 1
+                self._running.append(job)
             try:
                 is_fit = self.workers[slot].perform(job)
             except Exception as error:  # the slot must live on, whatever a job holds
                 job.end(SolverError(f"The solve could not be run: {error}."))
                 is_fit = False
             with self._lock:
-                self._busy -= 1
+                self._running.remove(job)
             del job  # an idle worker keeps nobody's data
             if not is_fit:
                 self._renew(slot)
