@@ -96,6 +96,7 @@ def _expanded(item: Any) -> list[Any]:
 
 def progress() -> Callable[["Sweep"], None]:
     """A line for each cell as it ends, which reads as well in a log as in a terminal."""
+    from dss.solving import log_entries
     from dss.words.reports import studies as words
 
     seen: list[Cell] = []
@@ -109,6 +110,7 @@ def progress() -> Callable[["Sweep"], None]:
             if cell is not before:
                 ended += 1
                 terminal.note(words.cell_ended(ended, len(so_far), cell.label, cell.status, cell.reason))
+                log_entries(cell.front.trace if cell.front is not None else ())
         seen[:] = so_far.cells
 
     return show

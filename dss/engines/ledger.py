@@ -95,6 +95,7 @@ class Ledger:
             self._take_tangents([each for each in findings.tangents if each.scope.ranges is None])
             for ties in findings.ties:
                 self._ties[ties.ranked] = self._ties_at[ties.ranked[: self.problem.objective_count]] = ties
+            self._audit_ties(self._plans_at(findings.ties))
             if len(region.empty) > boxes or len(self._planes) > planes:
                 self._audit(self.archive.values, boxes, planes)
             if new:
@@ -113,6 +114,12 @@ class Ledger:
 
     def _new_plans(self) -> list[Candidate]:
         return [plan for plan in self.archive.members if plan not in self._entered]
+
+    def _plans_at(self, ties: list[TiesBroken]) -> list[Candidate]:
+        if not ties:
+            return []
+        members, firsts = self.archive.members, [each.ranked[0] for each in ties]
+        return [members[row] for row in np.flatnonzero(np.isin(self.archive.values[:, 0], firsts))]
 
     def _take_empty(self, claim: Empty) -> None:
         count, upper = self.problem.objective_count, claim.scope.clip(claim.upper)
@@ -139,6 +146,10 @@ class Ledger:
         count = self.problem.objective_count
         if plans and (self._empty or len(self._planes)):
             self._audit(np.array([plan.signed[:count] for plan in plans]), 0, 0)
+        self._audit_ties(plans)
+
+    def _audit_ties(self, plans: list[Candidate]) -> None:
+        count = self.problem.objective_count
         for plan in plans if self._ties else []:
             ties = self._ties_at.get(tuple(plan.signed[:count]))
             if ties and self._at_worst(plan.signed[count : count + 1], count)[0] < ties.ranked[count]:

@@ -3,9 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 log = logging.getLogger("dss.engines")
 
@@ -70,17 +70,14 @@ class Trace:
         return tuple(entries.values())
 
 
-def summary(entry: Entry) -> str:
-    """One line for the log."""
-    counts = {
-        "calls": entry["calls"],
-        "plans": entry["plans"],
-        "proofs": entry["proofs"],
-        "bounds": entry["bounds"],
-    }
-    words = [
-        f"{entry['seconds']:.2f} s",
-        *(f"{name} {number:,}" for name, number in counts.items() if number),
-    ]
-    words += [f"model {entry['rows']:,} by {entry['columns']:,}"] * bool(entry["rows"])
-    return f"{entry['method']}: {', '.join(words + entry['reductions'])}"
+def log_entries(entries: Iterable[Mapping[str, Any]]) -> None:
+    """A line for each method."""
+    for entry in entries:
+        counts = [f"{name} {entry[name]:,}" for name in ("calls", "plans", "proofs", "bounds") if entry[name]]
+        size = [f"model {entry['rows']:,} by {entry['columns']:,}"] * bool(entry["rows"])
+        log.info(
+            "%s: %.2f s, %s",
+            entry["method"],
+            entry["seconds"],
+            ", ".join([*counts, *size, *entry["reductions"]]),
+        )

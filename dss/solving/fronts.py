@@ -19,7 +19,7 @@ from dss.engines.solvers import glpk
 from dss.engines.solvers.milp import SOLVERS
 from dss.engines.strategy import begin, carry_out
 from dss.engines.subproblems import settled
-from dss.engines.trace import log, summary
+from dss.engines.trace import log, log_entries
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.layout import Layout
 from dss.front import Front, file_format
@@ -158,8 +158,7 @@ class Solve:
         log.info("Solving %s", " against ".join(self.problem.question.objectives))
         self.interrupted = supervise(self._work, self.clock, tick) or self.interrupted
         front = self.front(final=True)
-        for entry in self.run.context.trace.entries() if self.run else ():
-            log.info("%s", summary(entry))
+        log_entries(front.trace)
         log.info("Ended %s, with %d plans in %.2f s", front.status, len(front), front.seconds)
         if on_update:
             on_update(front)

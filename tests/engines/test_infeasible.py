@@ -52,3 +52,9 @@ def test_a_place_that_no_road_reaches():
 def test_p_min(model, radius, least):
     front = dss.solve(road(), model=model, parameters={"p": 1, "radius": radius})
     assert front.status == "infeasible" and front.p_min == least and f"p_min = {least}" in front.reason
+
+
+def test_each_miss_is_kept_as_a_number():
+    front = dss.solve(road(), "cost", limits=["count <= 1", "coverage >= 50%"])
+    assert front.misses == {"count <= 1": 1, "coverage >= 50%": 20}
+    assert dss.Front.from_dict(front.to_dict()).misses == front.misses
