@@ -10,6 +10,15 @@ from dss.formulation import Expression, Formulation
 from dss.formulation.layout import NOBODY, Layout, Links
 from dss.formulation.setting import Radius, Setting
 from dss.formulation.views import with_links_of
+from dss.scenario.selection import Selection
+
+
+@dataclass(frozen=True)
+class Duty:
+    """The links of these places, or of all, must stay within the radius."""
+
+    radius: Radius
+    places: Selection | None = None
 
 
 @dataclass(frozen=True)
@@ -18,7 +27,7 @@ class LinkUse:
 
     served: tuple[Radius, ...] = ()  # the radius of each `served`
     service: tuple[Radius, ...] = ()  # and of each `service_level`
-    covering: tuple[Radius, ...] = ()  # and of each `uncovered` that a limit holds to 0
+    covering: tuple[Duty, ...] = ()  # of each `uncovered` that a limit holds to 0
     wasteful: bool = False  # a limit asks for more cost or distance, so any link may help
 
 

@@ -26,12 +26,16 @@ class Capacitated(Allocation):
 
     @cached_property
     def possible(self) -> Links:
-        links = self.links_within(self.use.served or self.use.covering or None)
+        of_all = tuple(duty.radius for duty in self.use.covering if not duty.places)
+        links = self.links_within(self.use.served or of_all or None)
         return links.take(~self._too_long(links))
 
     def _too_long(self, links: Links) -> np.ndarray:
-        radii = [self.setting.radius_of(radius, links.point, links.site) for radius in self.use.covering]
-        return links.distance > np.min(radii, axis=0) if radii else np.zeros(len(links), bool)
+        too_long = np.zeros(len(links), bool)
+        for duty in self.use.covering:
+            beyond = links.distance > self.setting.radius_of(duty.radius, links.point, links.site)
+            too_long |= beyond & duty.places.mask[links.point] if duty.places else beyond
+        return too_long
 
     def beyond_limits(self, links: Links) -> list[str]:
         rule = "Linked to a site beyond the radius, though no place may be uncovered"

@@ -60,6 +60,12 @@ def factor(source: str, target: str) -> Fraction:
     raise InputError(Fault(f"Travel is in {target}, and {source} cannot be converted to that.", remedy))
 
 
+def unit_in(value: object) -> str:
+    """The unit that text such as "8 min" names, or none."""
+    match = _QUANTITY.fullmatch(value) if isinstance(value, str) else None
+    return unit_named(match[2]) if match and match[2] else ""
+
+
 def length_in(unit: str, value: object) -> float:
     """A number, or text such as "8 min", as a number of `unit`."""
     if isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) <= math.inf:

@@ -131,7 +131,12 @@ class Criterion:
         return self.resolution.clean(score)
 
     def measure(self, key: str) -> Measure:
-        return Measure(key, self.label, self.sense, self.kind, self.unit, self.is_estimate)
+        return Measure(key, self.label + self._scope, self.sense, self.kind, self.unit, self.is_estimate)
+
+    @property
+    def _scope(self) -> str:
+        """What `where` adds to the label."""
+        return self.setting.selection.suffix if self.setting.selection else ""
 
     @property
     def people(self) -> str:

@@ -24,7 +24,7 @@ NEGLIGIBLE = 1e-13  # of the first unit's worth; less is lost in rounding
 
 def busy_in(setting: Setting, user: str, given: float | str | None) -> float | None:
     """The fixed share of time that a unit is busy; None where it follows from the calls and the fleet."""
-    busy = setting.parameter("busy", given, AUTO if has_operations(setting) else None)
+    busy = setting.parameter("busy", given, AUTO if has_operations(setting.whole) else None)
     return None if busy == AUTO else float(setting.required("busy", user, busy))
 
 
@@ -47,7 +47,8 @@ class FirstFree(Criterion):
         super().__init__(setting)
         self.busy = busy_in(setting, self.name, busy)
         self.by_size = self.busy is None
-        self.work = Operations.of(setting, f"{self.name}(busy=auto)").work(setting) if self.by_size else 0.0
+        whole = setting.whole
+        self.work = Operations.of(whole, f"{self.name}(busy=auto)").work(whole) if self.by_size else 0.0
         self.most_units = int(setting.max_units.sum())
         self.working = setting.scenario.working  # units at a site that is down take no share of the work
 

@@ -20,13 +20,16 @@ from dss.criteria import (
     percentile,
     risk,
     sites,
+    spacing,
 )
 from dss.criteria.base import Criterion
 from dss.criteria.mean_risk import MeanRisk
 from dss.criteria.when import Build, Mean, PooledMean, When, Worst
+from dss.criteria.where import OwnLinks, SomeSites
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
 from dss.scenario.parameters import checked_argument
+from dss.scenario.selection import Columns
 from dss.scenario.situations import MEAN, WORST
 
 C = TypeVar("C", bound=type[Criterion])
@@ -68,6 +71,7 @@ _YIELDING: tuple[type[Criterion], ...] = (
     journeys.LikelyCoverage,
     percentile.PercentileDistance,
     journeys.LongerJourneys,
+    spacing.ClosePairs,
 )
 _UNDER_CAPACITIES: dict[type[Criterion], type[Criterion]] = {
     distance.TotalDistance: linked_distance.LinkedTotalDistance,
@@ -125,10 +129,11 @@ def build_criterion(text: str, setting: Setting) -> Criterion:
     if setting.allocation == "capacitated":
         criterion = _UNDER_CAPACITIES.get(criterion, criterion)
     known, arguments = _arguments(criterion), dict(call.arguments)
-    when = None if "when" in known else arguments.pop("when", None)  # a user's own argument stays theirs
+    # A user's own argument of either name stays theirs.
+    when, where = (None if name in known else arguments.pop(name, None) for name in ("when", "where"))
     for name in arguments:
         if name not in known:
-            choices = [*known, *["when"] * takes_when(call.name)]
+            choices = [*known, *["when"] * takes_when(call.name), *["where"] * takes_where(call.name)]
             remedy = suggest(name, choices) if choices else "It takes none."
             raise InputError(Fault(f"{call.name} has no argument {name!r}.", remedy))
     for name, parameter in known.items():
@@ -139,12 +144,36 @@ def build_criterion(text: str, setting: Setting) -> Criterion:
     theirs = () if is_built_in(call.name) else ("spread",)  # a user's criterion may have had it first
     arguments = {name: v if name in theirs else checked_argument(name, v) for name, v in arguments.items()}
     build = partial(criterion._built, arguments=arguments)
-    return build(setting) if when is None else _in_situations(call.name, build, setting, str(when))
+    selection = None if where is None else columns_for(call.name, setting).select(where)
+    is_over_sites = issubclass(criterion, sites.SiteSum)
+    if selection and not is_over_sites:
+        setting = setting.among(selection)
+    if when is not None:
+        return _in_situations(call.name, build, setting, str(when))
+    built = build(setting)
+    if selection and isinstance(built, sites.SiteSum):
+        return SomeSites(built, selection)
+    return OwnLinks(built) if selection and built.uses_links else built
+
+
+def takes_where(name: str) -> bool:
+    return CRITERIA[name] is not spacing.ClosePairs and "where" not in _arguments(CRITERIA[name])
+
+
+def columns_for(name: str, setting: Setting) -> Columns:
+    """The table that `where` selects from: the sites for a sum over them, and else the places."""
+    if name not in CRITERIA:
+        raise InputError(Fault(f"There is no criterion {name!r}.", suggest(name, CRITERIA)))
+    if not takes_where(name):
+        message = f"{name} cannot be taken over some places or sites only."
+        raise InputError(Fault(message, "Ask for it over them all."))
+    return setting.scenario._columns("sites" if issubclass(CRITERIA[name], sites.SiteSum) else "demand")
 
 
 def takes_when(name: str) -> bool:
-    """All but the sums over sites, which no situation changes, and a user's that has its own `when`."""
-    return not issubclass(CRITERIA[name], sites.SiteSum) and "when" not in _arguments(CRITERIA[name])
+    """All but those over sites alone, which no situation changes, and a user's that has its own `when`."""
+    is_over_sites = issubclass(CRITERIA[name], sites.SiteSum | spacing.ClosePairs)
+    return not is_over_sites and "when" not in _arguments(CRITERIA[name])
 
 
 def _in_situations(name: str, build: Build, setting: Setting, when: str) -> Criterion:
@@ -152,7 +181,7 @@ def _in_situations(name: str, build: Build, setting: Setting, when: str) -> Crit
         message = f"{name} depends on neither demand nor travel, so it is the same in every situation."
         raise InputError(Fault(message, "Leave out when."))
     if when not in (known := [*setting.scenario.situations, MEAN, WORST]):
-        remedy = suggest(when, known) if len(known) > 3 else f"Add [situations.{when}] to the scenario."
+        remedy = suggest(when, known) if len(known) > 3 else f"Add [situations.{when}] to the scenario file."
         raise InputError(Fault(f"There is no situation {when!r}.", remedy))
     if when != MEAN:
         return (Worst if when == WORST else When).of(build, setting, when)

@@ -36,7 +36,7 @@ class PricedChange(SiteSum):
         self.today = setting.today_for(self.name).open
         self.once, self.running, self.each = np.broadcast_arrays(once, running, each)
         per_site = np.where(self.today, -once, once) + running
-        super().__init__(setting, per_site, float(once[self.today].sum()), each, each)
+        super().__init__(setting, per_site, once * self.today, each, each)
         further = np.minimum(each, 0) * (setting.max_units - 1)
         self.lowest = float(np.minimum(once * self.today, once * ~self.today + running + further).sum())
 
@@ -62,7 +62,7 @@ class Changes(SiteSum):
 
     def __init__(self, setting: Setting) -> None:
         today = setting.today_for(self.name)
-        super().__init__(setting, np.where(today.open, -1, 1), float(today.units.sum()), kept=-1.0, added=1.0)
+        super().__init__(setting, np.where(today.open, -1, 1), today.units, kept=-1.0, added=1.0)
 
     @property
     def label(self) -> str:

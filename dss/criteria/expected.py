@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from dss.base.arithmetic import Resolution
+from dss.base.syntax import with_argument
 from dss.criteria.base import Criterion
 from dss.criteria.busy import FirstFree, gains_at
 from dss.criteria.coverage import Layers
@@ -17,7 +18,7 @@ from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout
 from dss.formulation.setting import Length, Setting
 from dss.scenario import Pairs
-from dss.simulation import Simulator, has_operations, minutes_per_unit, travel_spread
+from dss.simulation import Outcome, Simulator, has_operations, minutes_per_unit, travel_spread
 
 INTERCEPT, SLOPE = 0.679, 0.262  # De Maio and others (2003), for cardiac arrest
 
@@ -161,24 +162,38 @@ class OnTime(Criterion):
     def __init__(self, setting: Setting, radius: Length = None) -> None:
         super().__init__(setting)
         self.radius, self.suffix = setting.radius(radius), self.within(radius)
-        self.simulator = Simulator(setting, self.name, self.radius)
+        self.simulator = Simulator(setting.whole, self.name, self.radius)
+        if not setting.total_weight:
+            raise InputError(f"{self.name} needs at least one place with a weight above 0.")
         self._shares: dict[bytes, float] = {}
 
     def for_search(self, calls: int, seed: int) -> Self:
         """The same criterion on other calls. A search finds the plans that its calls happen to flatter."""
         other = copy.copy(self)
-        other.simulator = Simulator(self.setting, self.name, self.radius, calls, seed, for_search=True)
+        other.simulator = Simulator(self.setting.whole, self.name, self.radius, calls, seed, for_search=True)
         other._shares = {}
         return other
 
     def score(self, plan: Layout) -> float:
         units = plan.units * self.setting.scenario.working
         if (key := np.flatnonzero(units).tobytes() + units[units > 0].tobytes()) not in self._shares:
-            self._shares[key] = self.simulator.run(units).share
+            self._shares[key] = self._share_of(self.simulator.run(units))
         return self._shares[key]
+
+    def _share_of(self, outcome: Outcome) -> float:
+        """Every place's calls keep the units busy, but only those of the selected places count."""
+        if (some := self.setting.selection) is None:
+            return outcome.share
+        counted = some.mask[outcome.calls.place]
+        return int(np.count_nonzero(outcome.on_time[counted])) / max(int(counted.sum()), 1)
 
     @property
     def stand_in(self) -> str:
+        some = self.setting.selection
+        return with_argument(self._formula, "where", some and some.argument)
+
+    @property
+    def _formula(self) -> str:
         """The nearest formula. Without a spread it counts travel alone, so dispatch is taken off."""
         operations, length = self.simulator.operations, self.radius.length
         if self.radius.column or not isinstance(length, float):

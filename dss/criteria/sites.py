@@ -13,7 +13,7 @@ from dss.formulation.setting import Setting
 
 
 class SiteSum(Criterion):
-    """`offset` plus the sum of `per_site` over the open sites, which pays for each one's first unit.
+    """Each site adds `if_closed`, and `per_site` more if it is open, which pays for its first unit.
 
     Each further unit adds `kept` up to the number that the site has today, and `added` beyond.
     """
@@ -25,20 +25,21 @@ class SiteSum(Criterion):
         self,
         setting: Setting,
         per_site: np.ndarray,
-        offset: float = 0.0,
+        if_closed: np.ndarray | float = 0.0,
         kept: np.ndarray | float = 0.0,
         added: np.ndarray | float = 0.0,
     ) -> None:
         super().__init__(setting)
         self.per_site = per_site.astype(float)
-        self.offset = offset
+        self.if_closed = np.zeros(setting.site_count) + if_closed
+        self.offset = float(self.if_closed.sum())
         self._usual = np.maximum(setting.today_units, 1)
         self.kept, self.added = (
             (self._usual > 1) * 1.0 * kept,
             (setting.max_units > self._usual) * 1.0 * added,
         )
         self.prices_units = bool(self.kept.any() or self.added.any())
-        self.lowest = offset + float(self.price_options.min(axis=0).sum())
+        self.lowest = self.offset + float(self.price_options.min(axis=0).sum())
 
     def prices(self, units: np.ndarray, sites: np.ndarray | slice = slice(None)) -> np.ndarray:
         """What each site adds to the sum with so many units."""
@@ -193,7 +194,7 @@ class Closed(SiteSum):
     needs = "site column `status`"
 
     def __init__(self, setting: Setting) -> None:
-        super().__init__(setting, -setting.today.astype(float), float(setting.today.sum()))
+        super().__init__(setting, -setting.today.astype(float), setting.today)
 
     @property
     def label(self) -> str:

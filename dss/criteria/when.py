@@ -22,7 +22,7 @@ from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout, Links
 from dss.formulation.ranking import Ranking
 from dss.formulation.setting import Setting
-from dss.formulation.views import require_one_of, span, with_links_of
+from dss.formulation.views import require_one_of, span, with_links_from, with_links_of
 from dss.scenario.situations import NORMAL
 
 Build = Callable[[Setting], Criterion]
@@ -47,19 +47,28 @@ class Part:
             where = f"Situation {there.scenario.situation.name}: "
             build(own)  # a fault that every situation has needs no name
             raise InputError(*(replace(f, message=where + f.message) for f in error.faults)) from None
-        return cls(criterion, probability, None if there is own else there.situation)
+        return cls(criterion, probability, None if there.whole is own.whole else there.whole.situation)
+
+    @property
+    def setting(self) -> Setting:
+        """Where its links are made: among all the places, whichever of them it counts."""
+        return self.criterion.setting.whole
 
     def value(self, plan: Layout) -> float:
         criterion = self.criterion
         if self.links is not None:
             plan = Layout(plan.units, plan.elsewhere.get(self.links))
+        if (some := criterion.setting.selection) and plan.links is not None:
+            plan = Layout(plan.units, plan.links.of_points(some.mask))
         if criterion.uses_links and plan.links is None:
             return math.inf if criterion.sign > 0 else 0.0
         return criterion.value(plan)
 
     def view(self, model: Formulation) -> Formulation:
         model.shares_groups = True
-        return model if self.links is None else with_links_of(model, self.links)
+        view = model if self.links is None else with_links_of(model, self.links)
+        some = self.criterion.setting.selection
+        return with_links_from(view, some.mask) if some and view.links is not None else view
 
     def require_as_good_as(self, model: Formulation, value: float) -> None:
         self.criterion.require_as_good_as(self.view(model), self._stated(value, self.criterion.sign))

@@ -5,10 +5,12 @@ The conflict is an irreducible infeasible subset of the limits, found by a delet
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 
+from dss.base.syntax import write_limit
 from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage, Uncovered
 from dss.criteria.distance import MaxDistance, NearestSum
@@ -18,11 +20,11 @@ from dss.criteria.when import When, Worst, parts_of, plain
 from dss.engines.clock import Clock, OutOfTime
 from dss.engines.strategy import one_off
 from dss.engines.subproblems import best_found, optimum
-from dss.errors import SolverError
+from dss.errors import SolverError, name_some
 from dss.formulation.layout import Layout
 from dss.messages import Message, joined
 from dss.question.extent import permitted, size_key
-from dss.question.limits import Limit, Lock
+from dss.question.limits import EachLimit, Limit, Lock
 from dss.question.problem import Problem
 
 SECONDS_PER_REMEDY = 3.0
@@ -66,7 +68,7 @@ class Diagnosis:
             yield self._obstacle() or "No choice of sites gives finite values."
             return
         self.conflict = tuple(limit.text for limit in conflict)
-        bounds = [limit for limit in conflict if isinstance(limit, Limit)]
+        bounds = [each for each in conflict if isinstance(each, Limit) and not isinstance(each, EachLimit)]
         texts = [repr(text) for text in self.conflict]
         if len(texts) == 1:
             yield f"No plan can meet the limit {texts[0]}{self._background()}."
@@ -79,6 +81,21 @@ class Diagnosis:
             yield from self._p_min()
         for limit in self._counts_first([each for each in bounds if each not in binding]):
             yield from self._remedy(limit, conflict)
+        for rule in (each for each in conflict if isinstance(each, EachLimit)):
+            yield from self._values_at_fault(rule, [each for each in conflict if each is not rule])
+
+    def _values_at_fault(self, rule: EachLimit, others: list[Limit | Lock]) -> Iterator[str]:
+        """Values for which the rule cannot hold together, though it can for any fewer of them."""
+        alone = (replace(part, text=write_limit(part.comparison)) for part in rule.parts)
+        needed = dict(zip(rule.values, alone, strict=True))
+        for value in reversed(rule.values):
+            fewer = {other: part for other, part in needed.items() if other != value}
+            if fewer and not self._feasible([*others, *fewer.values()]):
+                needed = fewer
+        lead, together = "With these limits, " if others else "", " together" * (len(needed) > 1)
+        yield f"{lead}{rule.text!r} cannot hold for {name_some(needed)}{together}."
+        for part in () if together else needed.values():
+            yield from self._out_of_reach(replace(part, text=f"{rule.text} for {name_some(needed)}"))
 
     def _obstacle(self) -> str | None:
         """Why no links can work, in the first situation where none are found even with every site."""
@@ -118,7 +135,7 @@ class Diagnosis:
     def _least_conflict(self) -> list[Limit | Lock]:
         """Limits that cannot hold together, though any fewer of them can."""
         conflict = self.problem.requirements
-        for limit in (*self.problem.locks, *self._counts_first(self.problem.limits)):
+        for limit in (*self.problem.locks, *self._counts_first(self.problem.rules)):
             if not self._feasible(others := [each for each in conflict if each is not limit]):
                 conflict = others
         return conflict
@@ -203,7 +220,7 @@ class Diagnosis:
     def _remedy(self, limit: Limit, conflict: list[Limit | Lock]) -> Iterator[str]:
         """The nearest number at which this limit would hold, with all the others if that is possible."""
         key, criterion = self.problem.keys[limit.index], self.problem.criteria[limit.index]
-        name = _as_noun(key)
+        name = _what_is_limited(key, limit)
         # The count is the remedy that planners most need exactly; the others are not worth a long wait.
         seconds = math.inf if isinstance(criterion, Count | Units) else SECONDS_PER_REMEDY
         for among in (self.problem.requirements, conflict):
@@ -278,6 +295,13 @@ def _sites_needed(criterion: Criterion) -> int:
     if isinstance(criterion, NearestSum):
         return criterion.depth if math.isinf(criterion.unmatched) else 0
     return criterion.rank if isinstance(criterion, MaxDistance) else int(isinstance(criterion, TotalCost))
+
+
+def _what_is_limited(key: str, limit: Limit) -> str:
+    """A rule in its own terms, and not by the criterion that stands for it."""
+    if limit.comparison.among:
+        return f"number open of {name_some(limit.comparison.among)}"
+    return "number of pairs too close together" if limit.comparison.apart else _as_noun(key)
 
 
 def _as_noun(key: str) -> str:

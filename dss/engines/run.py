@@ -49,7 +49,7 @@ class Standing:
 
 def is_continuous(problem: Problem) -> bool:
     """Whether two objectives can trade against each other in arbitrarily small amounts."""
-    gliding = [c for c in problem.objectives if c.uses_links and c.name != "max_distance"]
+    gliding = [c for c in problem.objectives if c.uses_links and not c.resolution.exact]
     return problem.setting.splits and len(gliding) > 1
 
 

@@ -105,7 +105,7 @@ def situations_linked(problem: Problem, criteria: Iterable[Criterion]) -> list[S
     """The other situations in which a plan needs links."""
     parts = [part for criterion in criteria if criterion.uses_links for part in parts_of(criterion)]
     settings = [each.setting for each in problem.allocation.elsewhere.values()]
-    settings += [part.criterion.setting for part in parts if part.links and problem.allocation.chooses_links]
+    settings += [part.setting for part in parts if part.links and problem.allocation.chooses_links]
     return list(dict.fromkeys(settings))
 
 

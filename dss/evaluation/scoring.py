@@ -18,6 +18,7 @@ from dss.evaluation import indicators as reporting
 from dss.evaluation.linking import completed, linking_seconds
 from dss.formulation.layout import Layout, Links
 from dss.formulation.setting import Setting
+from dss.messages import Message
 from dss.plan import Link, Plan, json_values, named_links, named_units, numbered_links, plain_number
 from dss.question.busy_shares import busy_warnings
 from dss.question.named_models import as_texts, pose
@@ -70,7 +71,7 @@ class Evaluation:
     def breaks(self) -> tuple[str, ...]:
         problem, sites, is_open = self._problem, self._problem.scenario.sites, self._layout.open
         signed = np.array([criterion.sign * self._value(criterion) for criterion in problem.criteria])
-        broken = [limit.text for limit in problem.limits if not limit.holds(signed)]
+        broken = [limit.text for limit in problem.rules if not limit.holds(signed)]
         broken += [lock.text for lock in problem.locks if not lock.holds(self._layout.units)]
         for status, wrong, verb in (
             ("required", ~is_open, "must stay open"),
@@ -181,10 +182,15 @@ class Evaluation:
         where = f" in {setting.situation}" * (setting.situation != NORMAL)
         if not proven:
             self.notes.append(
-                f"The search for links{where} stopped at its time limit; better ones may exist."
+                Message(
+                    f"The search for links{where} stopped at its time limit; better ones may exist.",
+                    kind="unproven links",
+                )
             )
         elif links is None:
-            self.notes.append(f"These sites allow no links{where} {self._link_rules}.")
+            self.notes.append(
+                Message(f"These sites allow no links{where} {self._link_rules}.", kind="no links")
+            )
         return links
 
     def _checked(self, setting: Setting, units: np.ndarray, links: Iterable[Link], given: bool) -> Links:
@@ -213,7 +219,7 @@ def situation_text(scenario: Scenario, units: np.ndarray) -> str:
         return ""
     down = scenario.sites["name"][(units > 0) & ~scenario.working]
     without = f", in which {name_some(down)} {'is' if len(down) == 1 else 'are'} down" * bool(len(down))
-    return f"This is the {name} situation{without}."
+    return Message(f"This is the {name} situation{without}.", kind="situation")
 
 
 def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:

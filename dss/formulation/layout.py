@@ -1,7 +1,7 @@
 """A plan as arrays: the form in which criteria score it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,11 @@ class Links:
     def take(self, which: np.ndarray, share: np.ndarray | None = None) -> "Links":
         shares = self.share[which] if share is None else share
         return Links(self.point[which], self.site[which], self.distance[which], shares, self.backs_up[which])
+
+    def of_points(self, mask: np.ndarray) -> "Links":
+        """Those of some points, which are numbered anew."""
+        own = self.take(mask[self.point])
+        return replace(own, point=(mask.cumsum() - 1)[own.point])
 
     def by_point(self, point_count: int) -> list[np.ndarray]:
         """For each point, the positions of its links."""

@@ -15,6 +15,7 @@ from dss.messages import Aside, Key, Message
 from dss.scenario import Pairs, Scenario
 from dss.scenario.operations import overridden
 from dss.scenario.parameters import DERIVED_RADII, checked_parameter, require_rising
+from dss.scenario.selection import Selection
 
 T = TypeVar("T")
 Length = float | str | None
@@ -40,6 +41,9 @@ class Decay:
 class Setting:
     """The scenario, the parameters in force, and the reach that follows from them."""
 
+    selection: Selection | None = None  # of the places, in a setting that `among` gave
+    _whole: "Setting | None" = None
+
     def __init__(
         self,
         scenario: Scenario,
@@ -62,14 +66,31 @@ class Setting:
         self.situation = scenario.situation.name + " (scaled)" * (scenario.weight_scale != 1)
         self._cache: dict[Hashable, Any] = {}
         # Shared by the settings of all situations.
-        self._given, self._views = self.overrides, {self.situation: self}
+        self._given, self._views = self.overrides, {(self.situation,) * 2: self}
         self._by_travel: dict[Hashable, Any] = {}
 
     def during(self, situation: str, scaled: bool = False) -> "Setting":
         """The same parameters in another situation, whose own `calls_per_hour` comes before any override."""
         scenario = self.scenario.during(situation, scaled)
         view = self._view(scenario)
-        return self._views.setdefault(view.situation, view)
+        view._whole = self._whole and self._whole.during(situation, scaled)
+        return self._views.setdefault((view.situation, view.whole.situation), view)
+
+    def among(self, selection: Selection) -> "Setting":
+        """The same parameters, where only the selected places exist."""
+
+        def some_places() -> Setting:
+            view = self._view(self.scenario._among(selection.rows))
+            view.selection, view._whole = selection, self
+            view._views = {(view.situation, self.situation): view}
+            return view
+
+        return self.cached(("among", *selection.values.items()), some_places)
+
+    @property
+    def whole(self) -> "Setting":
+        """With all the places. They all make calls and take capacity, whichever a criterion counts."""
+        return self._whole or self
 
     def pooled(self) -> "Setting":
         """The places of all situations in one table, weighted by the probabilities."""
@@ -81,6 +102,7 @@ class Setting:
         view = Setting(scenario, overrides, self.allocation, self.may_leave_unserved)
         view.used_parameters, view._given = self.used_parameters, self._given
         view._views, view._by_travel = self._views, self._by_travel
+        view.selection, view._whole = self.selection, self._whole
         return view
 
     def parameter(self, name: str, given: Any = None, default: Any = None) -> Any:

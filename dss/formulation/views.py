@@ -1,10 +1,11 @@
-"""Views of a model: one with the links of another situation, and ones of which only some must hold."""
+"""Views of a model: with the links of another situation or of some places, or with rows that may fail."""
 
 import math
 from collections.abc import Callable, Iterable
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
+import numpy as np
 from pyomo.core.expr import EqualityExpression
 from pyomo.repn import generate_standard_repn
 
@@ -26,6 +27,15 @@ class _View(Formulation):
 def with_links_of(model: Formulation, situation: str) -> Formulation:
     view = _View(model)
     view.links, view.linked = model.elsewhere.get(situation, (None, []))
+    return view
+
+
+def with_links_from(model: Formulation, mask: np.ndarray) -> Formulation:
+    """Only the links of some points."""
+    view = _View(model)
+    if model.links is not None:
+        view.links = model.links.of_points(mask)
+        view.linked = list(compress(model.linked, mask[model.links.point]))
     return view
 
 

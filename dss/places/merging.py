@@ -1,5 +1,6 @@
 """Merges a table's demand points into squares: the setting `cell`."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -11,23 +12,31 @@ from dss.base.findings import Findings
 from dss.errors import name_some
 from dss.places.reading import Places
 from dss.places.selecting import DEGREES, axes_of, positions_of
+from dss.tables.headers import fold
 from dss.tables.squares import cell_side, centres
 
-_KEPT_APART = ("group", "radius", "inner_radius", "threshold", "times")
+KEPT_APART = ("group", "radius", "inner_radius", "threshold", "times")
 _AVERAGED = ("lat", "lon", "x", "y", "threat")
 
 
 def merge_places(
-    demand: Places, cell: float | str, coordinate_unit: str | None, findings: Findings
+    demand: Places,
+    cell: float | str,
+    coordinate_unit: str | None,
+    findings: Findings,
+    telling: Collection[str] = (),
 ) -> Places:
-    """Weights and further columns of numbers add up. Points with different standards or groups stay apart."""
+    """Weights and further columns of numbers add up. Points with different standards or groups stay apart,
+    as do those that differ in a column whose folded name is among the `telling`."""
     frame, axes = demand.frame, axes_of(demand)
     positions, weight = positions_of(demand, "`cell`", axes), frame["weight"].to_numpy(float)
     unit = "m" if axes == DEGREES else units.unit_named(coordinate_unit) if coordinate_unit else ""
     unit = unit if unit in units.METRES else ""
     side = cell_side(cell, unit)
     squares = [globe.squares(positions, side)] if axes == DEGREES else list(np.floor(positions / side).T)
-    apart = [ours for ours in _KEPT_APART if ours in demand.headers]
+    apart = [ours for ours in KEPT_APART if ours in demand.headers]
+    others = [name for name in frame if name not in ("id", "name", "weight", *_AVERAGED, *KEPT_APART)]
+    apart += [name for name in others if fold(name) in telling]
     group = frame.groupby([*squares, *apart], sort=False, dropna=False).ngroup().to_numpy()
     first = np.unique(group, return_index=True)[1]
     size_limits.check_rows(len(first), "demand", demand.file)
@@ -35,7 +44,7 @@ def merge_places(
     columns: dict[str, Any] = {"id": ids, "name": _names(frame, weight, group) if _has_names(demand) else ids}
     added, dropped = [], []
     for name, column in frame.drop(columns=["id", "name"]).items():
-        if name in _KEPT_APART or (name == "threat" and name not in demand.headers):
+        if name in (*KEPT_APART, *apart) or (name == "threat" and name not in demand.headers):
             columns[name] = column.iloc[first].reset_index(drop=True)
         elif name in _AVERAGED:
             mean = centres(column.to_numpy(float)[:, None], weight, group)[:, 0]

@@ -9,7 +9,7 @@ from dss.criteria.busy import FirstFree
 from dss.criteria.expected import ExpectedCoverage, OnTime, PlainExpectedCoverage
 from dss.criteria.when import parts_of, plain
 from dss.formulation.setting import Setting
-from dss.messages import warning
+from dss.messages import Aside, Key, Message, warning
 from dss.simulation import Operations, has_operations
 
 AGREEMENT = 0.03  # between an assumed busy share and the true one
@@ -21,7 +21,11 @@ def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterab
     Under `when`, each situation that has calls of its own is judged by those.
     """
     fixed = [
-        (each.name, each.busy, each.setting if each.setting.scenario.situation.calls_per_hour else setting)
+        (
+            each.name,
+            each.busy,
+            each.setting.whole if each.setting.scenario.situation.calls_per_hour else setting,
+        )
         for each in (part.criterion for criterion in criteria for part in parts_of(criterion))
         if isinstance(each, FirstFree | PlainExpectedCoverage) and each.busy is not None
     ]
@@ -38,7 +42,9 @@ def busy_warnings(setting: Setting, criteria: Iterable[Criterion], sizes: Iterab
                 warning(
                     f"{name} assumes that {labels.units} are busy {busy:.0%} of the time, but the calls"
                     f"{where} keep {format_number(work, 2)} at work, so {truth}. "
-                    "Do not rely on its figures: use busy=auto, and check them with dss simulate."
+                    "Do not rely on its figures: use busy=auto, and check them ",
+                    Aside("with dss simulate", "by simulation"),
+                    ".",
                 )
             )
     return list(dict.fromkeys(warnings))
@@ -56,19 +62,27 @@ def _true_shares(work: float, least: int, most: int) -> str:
 
 
 def operations_remarks(setting: Setting, criteria: Iterable[Criterion]) -> list[str]:
-    remarks = set()
+    remarks: set[str] = set()
     for each in map(plain, criteria):
         is_sharp = isinstance(each, PlainExpectedCoverage) or (
             isinstance(each, ExpectedCoverage) and not each.spread
         )
         if is_sharp and setting.parameters.get("dispatch_minutes"):
             remarks.add(
-                "expected_coverage compares travel alone with its radius, without dispatch_minutes. "
-                "Give it a shorter radius of its own to allow for them."
+                Message(
+                    "expected_coverage compares travel alone with its radius, without ",
+                    Key("dispatch_minutes"),
+                    ". Give it a shorter radius of its own to allow for them.",
+                    kind="dispatch left out",
+                )
             )
         if isinstance(each, OnTime):
             remarks.add(
-                f"on_time is an estimate from {each.simulator.count:,} simulated calls that no search saw, "
-                "and 0 where a queue would grow without end. dss simulate gives its 95% interval."
+                Message(
+                    f"on_time is an estimate from {each.simulator.count:,} simulated calls that no search "
+                    "saw, and 0 where a queue would grow without end.",
+                    Aside(" dss simulate gives its 95% interval."),
+                    kind="estimate",
+                )
             )
     return sorted(remarks)

@@ -10,6 +10,7 @@ from dss.base.syntax import parse_criterion, parse_limit, parse_lock
 from dss.criteria import CRITERIA, build_criterion
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
+from dss.messages import Aside, Message
 from dss.question.named_models import MODELS, pose
 from dss.question.remarks import remarks_on
 from dss.scenario import Scenario
@@ -93,7 +94,10 @@ def _data_faults(scenario: Scenario) -> list[Fault]:
 def _pose(scenario: Scenario) -> tuple[list[str], tuple[Fault, ...]]:
 
     if not scenario.problem.objectives and scenario.problem.model is None:
-        return ["There is no question under [problem], so dss front needs -o or --model."], ()
+        remark = Message(
+            "There is no question", Aside(" under [problem], so dss front needs -o or --model"), "."
+        )
+        return [Message(remark, kind="no question")], ()
     try:
         return remarks_on(pose(scenario)), ()
     except InputError as error:

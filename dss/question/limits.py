@@ -1,16 +1,23 @@
-"""The two kinds of limit: a bound on a criterion, and a lock that settles what a site holds."""
+"""The two kinds of limit: a bound on a criterion, as each rule on sites is, and a lock on one site."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from dss.base.arithmetic import Resolution
-from dss.base.syntax import Comparison, parse_lock
+from dss.base.syntax import Comparison, parse_criterion, parse_limit, parse_lock, with_argument
 from dss.criteria import Criterion
+from dss.criteria.catalogue import columns_for, is_built_in
 from dss.criteria.when import total_weight_of
 from dss.errors import Fault, InputError
+from dss.formulation.setting import Setting
 from dss.scenario import Scenario
+from dss.scenario.selection import as_argument
+from dss.tables.ids import id_faults
+
+MOST_VALUES = 1000  # for `each`, which makes a limit of every one
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,20 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class EachLimit(Limit):
+    """A rule such as `each region: count >= 1`: a limit for each of the `values`. Its fields are the first's.
+
+    Each of the `parts` has the rule's text, so that whatever names a limit names it as it was typed.
+    """
+
+    parts: tuple[Limit, ...]
+    values: tuple[str, ...]
+
+    def holds(self, signed: np.ndarray) -> bool:
+        return all(part.holds(signed) for part in self.parts)
+
+
+@dataclass(frozen=True)
 class Lock:
     """Every plan has from `least` to `most` units in this `row`. Today's network stays what it is."""
 
@@ -45,6 +66,38 @@ class Lock:
 
     def holds(self, units: np.ndarray) -> bool:
         return bool(self.least <= units[self.row] <= self.most)
+
+
+def comparisons_in(setting: Setting, text: str) -> dict[str, Comparison]:
+    """What a limit's text asks: one comparison, or under `each` one for each value that is not blank."""
+    comparison = parse_limit(text)
+    if faults := id_faults(comparison.among, pd.Index(setting.scenario.site_ids), f"In {text!r:.80}: "):
+        raise InputError(*faults)
+    if comparison.apart and not is_built_in("close_pairs"):
+        message = "apart needs the built-in criterion close_pairs, and one of yours has taken that name."
+        raise InputError(Fault(message, "Register yours under another name."))
+    if not comparison.each:
+        return {"": comparison}
+    call = parse_criterion(comparison.criterion)
+    columns = columns_for(call.name, setting)
+    column, own = columns.named(comparison.each), call.arguments.get("where")
+    within = None if own is None else columns.select(own)
+    cells = columns.cells(column)[slice(None) if within is None else within.mask]
+    if not 0 < len(values := [value for value in cells.unique() if value]) <= MOST_VALUES:
+        message = f"In {text!r}, the column {column} has {len(values):,} values."
+        raise InputError(Fault(message, f"Name a column that has from 1 to {MOST_VALUES:,}."))
+
+    def over(value: str) -> Comparison:
+        where = as_argument({**(within.values if within else {}), column: (value,)})
+        return replace(comparison, criterion=with_argument(comparison.criterion, "where", where))
+
+    return {value: over(value) for value in values}
+
+
+def as_one(limits: dict[str, Limit]) -> Limit:
+    """The limits that one text gave, by the values that `comparisons_in` gave them."""
+    first, *_ = parts = tuple(limits.values())
+    return EachLimit(**vars(first), parts=parts, values=tuple(limits)) if first.comparison.each else first
 
 
 def limit_on(criterion: Criterion, index: int, text: str, comparison: Comparison, today: float) -> Limit:

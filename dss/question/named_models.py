@@ -6,7 +6,7 @@ from typing import Any
 
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
-from dss.messages import Aside, Message
+from dss.messages import Aside, Key, Message
 from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
@@ -164,7 +164,12 @@ def _dsm(setting: Setting) -> Question:
     k, radius, outer = _k(setting), setting.radius(), setting.parameter("outer_radius")
     inner = radius.length if radius.column is None and isinstance(radius.length, float) else None
     if outer is None and inner is None:
-        raise InputError(Fault("dsm cannot double a radius that is not one number.", "Set outer_radius."))
+        raise InputError(
+            Fault(
+                "dsm cannot double a radius that is not one number.",
+                Message("Set ", Key("outer_radius"), "."),
+            )
+        )
     outer = 2 * (inner or 0) if outer is None else setting.scenario.travel.length(outer)
     if inner is not None and outer <= inner:
         message = f"outer_radius ({outer:g}) must be larger than radius ({inner:g})."

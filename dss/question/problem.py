@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from dss.allocation import ALLOCATIONS, Allocation, LinkUse
-from dss.base.syntax import Call, parse_criterion, parse_limit, parse_lock
+from dss.allocation import ALLOCATIONS, Allocation, Duty, LinkUse
+from dss.base.syntax import Call, Comparison, parse_criterion, parse_limit, parse_lock
 from dss.criteria import Criterion, build_criterion
 from dss.criteria.coverage import Uncovered
 from dss.criteria.links import Served, ServiceLevel
@@ -19,7 +19,7 @@ from dss.formulation.layout import Layout
 from dss.formulation.ranges import Ranges
 from dss.formulation.setting import Setting
 from dss.question import extent
-from dss.question.limits import Limit, Lock, limit_on, locks_in
+from dss.question.limits import Limit, Lock, as_one, comparisons_in, limit_on, locks_in
 from dss.scenario import Scenario
 from dss.scenario.parameters import DERIVED_RADII
 
@@ -53,24 +53,29 @@ class Problem:
             raise InputError(Fault(f"There is no allocation {question.allocation!r}.", remedy))
         self.locks = locks_in(scenario, question.limits)
         bounds = [text for text in question.limits if not parse_lock(text)]
-        comparisons = [parse_limit(text) for text in bounds]
         self.keys = [*question.objectives, *question.then]
         calls = [parse_criterion(key) for key in self.keys]
         _refuse_repeats(self.keys, calls)
-        for comparison in comparisons:
+        limited = [parse_criterion(parse_limit(text).criterion) for text in bounds]
+        unserved = any(call.name == "served" for call in calls + limited)
+        self.setting = setting or Setting(scenario, question.parameters, question.allocation, unserved)
+        asked = [(text, comparisons_in(self.setting, text)) for text in bounds]
+        for comparison in (each for _, comparisons in asked for each in comparisons.values()):
             if (call := parse_criterion(comparison.criterion)) not in calls:
                 calls.append(call)
                 self.keys.append(comparison.criterion)
-        unserved = any(call.name == "served" for call in calls)
-        self.setting = setting or Setting(scenario, question.parameters, question.allocation, unserved)
         self.criteria = self._build_criteria()
         self.objective_count = len(question.objectives)
         self.ranked_count = self.objective_count + len(question.then)
-        self.limits = []
-        for text, comparison in zip(bounds, comparisons, strict=True):
+
+        def limit_for(text: str, comparison: Comparison) -> Limit:
             index = calls.index(parse_criterion(comparison.criterion))
             today = self._today(index) if comparison.from_today else 0.0
-            self.limits.append(limit_on(self.criteria[index], index, text, comparison, today))
+            return limit_on(self.criteria[index], index, text, comparison, today)
+
+        made = [{value: limit_for(text, each) for value, each in own.items()} for text, own in asked]
+        self.limits = [limit for own in made for limit in own.values()]
+        self.rules = [as_one(own) for own in made]  # one for each text
         self.best, self.worst = np.full(len(calls), -np.inf), np.full(len(calls), np.inf)
         for limit in self.limits:
             self.best[limit.index] = max(self.best[limit.index], limit.best)
@@ -78,7 +83,7 @@ class Problem:
         self.allocation = self._allocation(self.setting)
         if self.allocation.chooses_links:
             linked = [c for c in self.criteria if c.uses_links or c in self.binding_links]
-            views = [part.criterion.setting for c in linked for part in parts_of(c) if part.links]
+            views = [part.setting for c in linked for part in parts_of(c) if part.links]
             self.allocation.elsewhere = {view.situation: self._allocation(view) for view in views}
 
     @property
@@ -87,7 +92,8 @@ class Problem:
 
     @property
     def requirements(self) -> list[Limit | Lock]:
-        return [*self.limits, *self.locks]
+        """As they were typed: a rule that stands for several `limits` is one of these."""
+        return [*self.rules, *self.locks]
 
     @property
     def binding_links(self) -> list[Criterion]:
@@ -236,8 +242,8 @@ class Problem:
         """Where no criterion measures the links, they may leave places unserved if they may anywhere."""
 
         def there(criteria: Iterable[Criterion]) -> list[Criterion]:
-            parts = (part.criterion for criterion in criteria for part in parts_of(criterion))
-            return [each for each in parts if each.setting.scenario.situation is setting.scenario.situation]
+            parts = (part for criterion in criteria for part in parts_of(criterion))
+            return [p.criterion for p in parts if p.setting.scenario.situation is setting.scenario.situation]
 
         here = there(self.criteria)
         serving = here if any(each.uses_links for each in here) else map(plain, self.criteria)
@@ -245,7 +251,11 @@ class Problem:
         return LinkUse(
             served=tuple(c.radius for c in serving if isinstance(c, Served)),
             service=tuple(c.radius for c in here if isinstance(c, ServiceLevel)),
-            covering=tuple(c.radius for c in there(self.binding_links) if isinstance(c, Uncovered)),
+            covering=tuple(
+                Duty(c.radius, c.setting.selection)
+                for c in there(self.binding_links)
+                if isinstance(c, Uncovered)
+            ),
             wasteful=any(c.uses_links for c in there(floored)),
         )
 

@@ -7,15 +7,16 @@ import numpy as np
 
 from dss.base.measure import format_number
 from dss.criteria.busy import FirstFree
+from dss.criteria.catalogue import columns_for
 from dss.criteria.coverage import WithinRadius
 from dss.criteria.expected import OnTime
-from dss.criteria.journeys import LikelyCoverage
+from dss.criteria.journeys import LikelyCoverage, LongerJourneys
 from dss.criteria.levels import Fading
 from dss.criteria.links import TotalCost
 from dss.criteria.nearest import BestInReach
 from dss.criteria.sites import SiteSum
 from dss.criteria.when import When, plain
-from dss.messages import Flag, Message
+from dss.messages import Flag, Key, Message, Part
 from dss.question.busy_shares import busy_warnings, operations_remarks
 from dss.question.problem import Problem
 from dss.scenario.situations import MEAN, NORMAL, WORST
@@ -29,38 +30,41 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
     """`sizes` are those of the fleets that will be shown, if they are known."""
     setting, allocation = problem.setting, problem.question.allocation
     names = {criterion.name for criterion in problem.criteria}
-    sites = problem.scenario.sites
-    remarks: list[str] = []
+    sites, remarks = problem.scenario.sites, list[str]()
+
+    def remark(kind: str, *parts: Part) -> None:
+        remarks.append(Message(*parts, kind=kind))
+
     if "capacity" in sites and allocation != "capacitated":
-        remarks.append(
-            Message(
-                f"The sites' capacity column is ignored under the allocation {allocation}. Use ",
-                Flag("allocation", "capacitated"),
-                " to respect it.",
-            )
-        )
+        ignored = f"The sites' capacity column is ignored under the allocation {allocation}. "
+        remark("ignored capacity", ignored, "Use ", Flag("allocation", "capacitated"), " to respect it.")
     if allocation == "capacitated" and (blind := _blind_to_links(problem)):
-        remarks.append(
+        remark(
+            "ignored links",
             f"Under capacitated, {' and '.join(blind)} {'counts' if len(blind) == 1 else 'count'} the open "
             "sites within the radius, whatever their capacity and links. "
-            "Use served for the people who find room within the radius."
+            "Use served for the people who find room within the radius.",
         )
+    if allocation == "capacitated" and LongerJourneys.name in names:
+        remark("ignored links", "longer_journeys measures the nearest open sites, not the links.")
     if allocation == "free" and not names & {"served", "service_level"}:
-        remarks.append("Under free, no place needs a link, and no criterion here rewards one.")
+        remark("no links", "Under free, no place needs a link, and no criterion here rewards one.")
     if allocation not in ("nearest", "capacitated") and names & _DISTANCES:
-        remarks.append(
-            f"Under {allocation}, distance criteria measure the nearest open sites, not the links."
-        )
+        measured = "distance criteria measure the nearest open sites, not the links"
+        remark("ignored links", f"Under {allocation}, {measured}.")
     if names & {"opened", "closed"} and not setting.today.any():
-        remarks.append("No site has the status existing or required, so every site counts as newly opened.")
-    if _units_are_free(problem):
-        remarks.append(
-            f"No objective or limit counts the {problem.scenario.labels.units} or what they cost, so an open "
-            'site may hold up to its max_units. Add a limit such as "units <= 10", or the objective units.'
+        remark(
+            "no today", "No site has the status existing or required, so every site counts as newly opened."
         )
-    remarks += _situation_remarks(problem) + _short_table_remarks(problem)
-    for name in setting.overrides.keys() - setting.used_parameters:
-        remarks.append(unused_parameter_remark(name))
+    if _units_are_free(problem):
+        remark(
+            "free units",
+            f"No objective or limit counts the {problem.scenario.labels.units} or what they cost, so an open "
+            'site may hold up to its max_units. Add a limit such as "units <= 10", or the objective units.',
+        )
+    remarks += [Message(text, kind="situations") for text in _situation_remarks(problem)]
+    remarks += _short_table_remarks(problem) + _blank_remarks(problem)
+    remarks += map(unused_parameter_remark, setting.overrides.keys() - setting.used_parameters)
     remarks += operations_remarks(setting, problem.criteria)
     return busy_warnings(setting, problem.criteria, problem.unit_range if sizes is None else sizes) + sorted(
         remarks
@@ -68,7 +72,19 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
 
 
 def unused_parameter_remark(name: str) -> str:
-    return f"The parameter {name} has no effect on this problem.{_HINTS.get(name, '')}"
+    hint = _HINTS.get(name, "")
+    return Message("The parameter ", Key(name), f" has no effect on this problem.{hint}", kind="no effect")
+
+
+def _blank_remarks(problem: Problem) -> list[str]:
+    remarks: list[str] = []
+    for rule in (rule for rule in problem.rules if rule.comparison.each):
+        columns = columns_for(problem.criteria[rule.index].name, problem.setting)
+        if blanks := int((columns.cells(columns.named(rule.comparison.each)) == "").sum()):
+            rows = f"{blanks:,} {'row' if blanks == 1 else 'rows'} of the {columns.role} table"
+            text = f"The rule {rule.text!r} leaves out {rows} whose {rule.comparison.each} is blank."
+            remarks.append(Message(text, kind="blank values"))
+    return remarks
 
 
 def _situation_remarks(problem: Problem) -> list[str]:
@@ -115,7 +131,9 @@ def _blind_to_links(problem: Problem) -> list[str]:
     covering = [
         c
         for c in problem.criteria
-        if isinstance(plain(c), WithinRadius | Fading | BestInReach | FirstFree | OnTime) and c not in binding
+        if isinstance(plain(c), WithinRadius | Fading | BestInReach | FirstFree | OnTime)
+        and not isinstance(plain(c), LongerJourneys)
+        and c not in binding
     ]
     return list(dict.fromkeys(criterion.name for criterion in covering))
 

@@ -17,7 +17,7 @@ def weights_in(contents: Contents, situation: Situation) -> np.ndarray:
 
 def scale_of(contents: Contents, situation: Situation) -> float:
     """What brings the situation's weights to the normal total."""
-    if situation.weights is None:
+    if situation.weights is None or not situation.weights.any():
         return 1.0
     scale = float(contents.demand.frame["weight"].sum() / situation.weights.sum())
     return 1.0 if abs(scale - 1) < 1e-13 else scale

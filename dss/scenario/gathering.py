@@ -15,6 +15,7 @@ from dss.places.reading import Places, read_places
 from dss.places.selecting import positions_of, rows_inside, taken
 from dss.scenario.idle_keys import unused_log_keys
 from dss.scenario.log_operations import with_call_rates
+from dss.scenario.named_columns import named_columns
 from dss.scenario.planes import with_xy_as_degrees
 from dss.scenario.schema import Settings
 from dss.scenario.sources import Sources
@@ -165,7 +166,9 @@ def _demand(
     if area is not None and not waits:
         demand = taken(demand, inside)
     if asked.cell is not None:
-        demand = merge_places(demand, asked.cell, settings.travel.coordinate_unit, findings)
+        demand = merge_places(
+            demand, asked.cell, settings.travel.coordinate_unit, findings, named_columns(settings)
+        )
     return settings, demand
 
 

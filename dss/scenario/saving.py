@@ -33,6 +33,7 @@ _SECTIONS = (
     "parameters",
     "operations",
     "problem",
+    "standards",
     "alternatives",
     "labels",
     "map",

@@ -27,9 +27,11 @@ from dss.scenario.frames import tables_of
 from dss.scenario.operations import operations_faults, overridden
 from dss.scenario.parameters import OPERATIONS
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
+from dss.scenario.selection import Columns, contents_among
 from dss.scenario.situation_files import situation_sources, with_situations, without_objects
 from dss.scenario.situations import MEAN, NORMAL, WORST, Situation
 from dss.scenario.sources import Sources
+from dss.scenario.spacing import close_sites
 from dss.tables.headers import header_stem
 from dss.tables.ids import id_faults
 from dss.tables.quantities import ANY_NUMBER
@@ -198,6 +200,17 @@ class Scenario:
         there._normal, there._situation, there.weight_scale = normal, situation, scale
         return there
 
+    def _columns(self, role: str) -> Columns:
+        return Columns(self._contents, role)
+
+    def _among(self, rows: np.ndarray) -> "Scenario":
+        """With only these places, in the same situation."""
+        some = self._of(contents_among((self._normal or self)._contents, rows))
+        return some.during(self._situation, self.weight_scale != 1)
+
+    def _close_sites(self, apart: Any) -> tuple[float, str, np.ndarray, np.ndarray]:
+        return close_sites(self._contents, apart)
+
     def _pooled(self) -> "Scenario":
         return self._of(pooled_contents((self._normal or self)._contents))
 
@@ -208,6 +221,11 @@ class Scenario:
     @property
     def alternatives(self) -> dict[str, tuple[str, ...]]:
         return dict(self._contents.settings.alternatives)
+
+    @property
+    def standards(self) -> dict[str, str]:
+        """Named limits, which any plan is reported to meet or miss."""
+        return dict(self._contents.settings.standards)
 
     @property
     def outline(self) -> dict[str, Any] | None:

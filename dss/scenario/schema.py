@@ -80,6 +80,7 @@ class Settings(Section):
     situations: dict[Text, SituationSettings] = {}
     problem: ProblemSettings = ProblemSettings()
     alternatives: dict[str, Texts] = {}
+    standards: dict[Text, str] = {}
     labels: Labels = Labels()
     map: MapSettings = MapSettings()
     fault_tree: FaultTreeSettings | None = None

@@ -80,7 +80,7 @@ def has_operations(setting: Setting) -> bool:
 
 def travel_spread(setting: Setting) -> float:
     """A key of the operations, so it defaults to the parameter `spread` only where there are some."""
-    if (own := setting.parameter("travel_spread")) is not None or not has_operations(setting):
+    if (own := setting.parameter("travel_spread")) is not None or not has_operations(setting.whole):
         return float(own or 0)
     return float(setting.parameter("spread", default=0))
 

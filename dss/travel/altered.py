@@ -1,4 +1,4 @@
-"""Travel made from other travel: slower or with sites down, and several kinds one below another."""
+"""Travel made from other travel: slower or with sites down, for some points, or several kinds stacked."""
 
 from collections.abc import Sequence
 
@@ -50,6 +50,36 @@ class AlteredTravel(Derived):
 
     def _between(self, point: np.ndarray, site: np.ndarray) -> np.ndarray:
         return np.where(self.down[site], np.inf, self._scaled(self.source.between(point, site)))
+
+
+class SomePoints(Travel):
+    """Only these points, given as ascending row numbers."""
+
+    def __init__(self, source: Travel, rows: np.ndarray) -> None:
+        super().__init__(len(rows), source.shape[1], source.unit)
+        self.source, self.rows = source, rows
+        self.description, self.estimated = source.description, source.estimated
+
+    @property
+    def _is_small(self) -> bool:
+        return self.source._is_small
+
+    def rates(self, points: ArrayLike, sites: ArrayLike) -> np.ndarray | None:
+        return self.source.rates(self.rows[np.asarray(points, np.int64)], sites)
+
+    def _within(self, radius: float) -> Pairs:
+        whole = self.source.within(radius)
+        counts = np.diff(whole.start)[self.rows]
+        start = np.append(0, counts.cumsum(dtype=np.int64))
+        own = np.arange(start[-1]) + np.repeat(whole.start[self.rows] - start[:-1], counts)
+        return Pairs(start, whole.site[own], whole.distance[own])
+
+    def _nearest(self, opened: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
+        distance, site = self.source.nearest(np.isin(np.arange(self.shape[1]), opened), k)
+        return distance[self.rows], site[self.rows]
+
+    def _between(self, point: np.ndarray, site: np.ndarray) -> np.ndarray:
+        return self.source.between(self.rows[point], site)
 
 
 class StackedTravel(Derived):

@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dss.base.measure import Measure
+from dss.base.syntax import parse_limit
+from dss.criteria.spacing import ClosePairs
 from dss.formulation.setting import Radius
 from dss.front import Front
-from dss.question.limits import Limit, Lock
+from dss.question.limits import EachLimit, Limit, Lock
 from dss.question.problem import Problem
 from dss.words.fleet import fleet_text
 from dss.words.grammar import agreeing, indefinite, is_counted, noun
 from dss.words.labels import as_sentence
 from dss.words.measures import aim, amount, bare_amount, quantity
 from dss.words.numbers import capital, listed, precise, precise_percent
+from dss.words.rules import among_text, apart_text, each_text
 from dss.words.templates import paragraph, say, say_n
 
 
@@ -36,14 +40,31 @@ def limit_text(problem: Problem, limit: Limit | Lock) -> str:
     """As in "at most 15 depots" or "Eger open", to follow "has"."""
     if isinstance(limit, Lock):
         return _lock_text(problem, limit)
-    measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
+    criterion, comparison = problem.criteria[limit.index], limit.comparison
+    if comparison.among:
+        return among_text(problem, limit)
+    if comparison.apart and isinstance(criterion, ClosePairs):
+        return apart_text(problem, criterion)
+    if not isinstance(limit, EachLimit):
+        return _bound_text(problem, criterion.measure(problem.keys[limit.index]), limit)
+    # Today's value, and what a percentage comes to, differ from one to the next.
+    key, differs = parse_limit(limit.text).criterion, comparison.from_today or comparison.unit == "%"
+    measure = problem.criterion(key).measure(key)
+    general = replace(limit, number=math.nan) if differs else limit
+    return each_text(_bound_text(problem, measure, general), comparison.each)
+
+
+def _bound_text(problem: Problem, measure: Measure, limit: Limit) -> str:
     comparison, name, value = limit.comparison, noun(measure), limit.number
     if comparison.from_today:
         return _against_today(measure, limit)
     if not is_counted(measure):
         if math.isinf(value):
             return say("no finite {noun}", noun=name)
-        bound = bounded(comparison.relation, amount(measure, value, exact=True))
+        share = precise_percent(comparison.number / 100, 12)
+        bound = bounded(
+            comparison.relation, share if math.isnan(value) else amount(measure, value, exact=True)
+        )
         return indefinite(say("{noun} of {amount}", noun=name, amount=bound))
     if value == 0 and comparison.relation != ">=":
         return say("no {things}", things=name)
@@ -86,6 +107,12 @@ def _lock_text(problem: Problem, lock: Lock) -> str:
 def _against_today(measure: Measure, limit: Limit) -> str:
     """As in "a cost of at most today's plus 5% (EUR 15.5 million)"."""
     relation, offset = limit.comparison.relation, limit.comparison.number
+    if is_counted(measure) and not offset and math.isnan(limit.number):
+        if relation == "<=":
+            return say("no more {things} than today", things=noun(measure))
+        if relation == ">=":
+            return say("no fewer {things} than today", things=noun(measure))
+        return say("as many {things} as today", things=noun(measure))
     if is_counted(measure) and not offset and math.isfinite(limit.number):
         things, number = noun(measure), bare_amount(measure, limit.number)
         if relation == "<=":

@@ -14,7 +14,7 @@ from dss.criteria import CRITERIA as CATALOGUE
 from dss.formulation.layout import Layout
 from dss.question.named_models import pose
 
-WITH_OPERATIONS = {"expected_survival", "on_time"}  # enumerated in tests/operations
+ELSEWHERE = {"expected_survival", "on_time", "close_pairs"}  # enumerated in tests/operations and test_rules
 
 
 def mask(instance, plan):
@@ -22,7 +22,7 @@ def mask(instance, plan):
 
 
 def test_every_criterion_is_enumerated():
-    assert {key.split("(")[0] for key in KEYS} | WITH_OPERATIONS >= {
+    assert {key.split("(")[0] for key in KEYS} | ELSEWHERE >= {
         name for name, c in CATALOGUE.items() if "dss." in c.__module__
     }
 

@@ -1,0 +1,37 @@
+"""The rules on sites in words. Like any limit, each follows "has"."""
+
+from dss.criteria.spacing import ClosePairs
+from dss.question.limits import Limit
+from dss.question.problem import Problem
+from dss.words.numbers import listed, precise
+from dss.words.templates import say
+
+
+def among_text(problem: Problem, limit: Limit) -> str:
+    """As in "at most 1 of Eger and Győr open"."""
+    sites, comparison = problem.scenario.sites, limit.comparison
+    names = dict(zip(sites["id"], sites["name"], strict=True))
+    fields = {"sites": listed(names[site] for site in comparison.among), "number": precise(limit.number)}
+    if not limit.number and comparison.relation != ">=":
+        return say("none of {sites} open", **fields)
+    if comparison.relation == "<=":
+        return say("at most {number} of {sites} open", **fields)
+    if comparison.relation == ">=":
+        return say("at least {number} of {sites} open", **fields)
+    return say("exactly {number} of {sites} open", **fields)
+
+
+def apart_text(problem: Problem, spacing: ClosePairs) -> str:
+    """As in "no two clinics less than 50 km apart in a straight line"."""
+    fields = {"sites": problem.scenario.labels.sites, "distance": spacing.distance}
+    if problem.setting.today.sum() > 1:
+        return say(
+            "no two {sites} less than {distance} apart in a straight line (unless both are open today)",
+            **fields,
+        )
+    return say("no two {sites} less than {distance} apart in a straight line", **fields)
+
+
+def each_text(limit: str, column: str) -> str:
+    """As in "at least 1 clinic in each region"."""
+    return say("{limit} in each {column}", limit=limit, column=column.replace("_", " "))
