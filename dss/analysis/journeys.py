@@ -26,6 +26,12 @@ class Journeys:
 
     @classmethod
     def of(cls, front: Front, plan: Subject) -> "Journeys":
+        if isinstance(plan, str):  # every plan is set against today
+            return front.problem.setting.cached(("journeys", plan), lambda: cls._of(front, plan))
+        return cls._of(front, plan)
+
+    @classmethod
+    def _of(cls, front: Front, plan: Subject) -> "Journeys":
         scenario, weight = front.scenario, front.problem.setting.weight
         is_open = units_of(scenario, resolved(front, plan)) > 0
         distance, site = (each[:, 0] for each in scenario.travel.nearest(is_open))

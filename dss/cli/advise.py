@@ -73,25 +73,26 @@ def advise(
 
 def show_advice(advice: "Advice", every_plan: bool = False) -> None:
     from dss import decision
+    from dss.words.reports import advise as words
 
     ladder = advice.ladder
-    terminal.say(f"{ladder.scenario.name}: {decision.advice_question(ladder)}\n".removeprefix(": "))
+    terminal.say(words.question_line(ladder.scenario, decision.advice_question(ladder)) + "\n")
     if len(ladder) > 1:
         _show_ladder(advice, every_plan)
-    terminal.say(f"Advice: {advice.headline}")
+    terminal.say(words.advice_line(advice.headline))
     if advice.change and advice.change.moves:
         terminal.say(advice.change.impact.text)
     for text in filter(None, [advice.why, *advice.warnings, advice.limits_text, advice.nobody_loses_text]):
         terminal.say(f"\n{text}")
     if advice.advised and advice.change and advice.change.moves:
-        _show_table(decision.journeys_table(ladder, {"Today": "today", "Advised": advice.advised}))
+        _show_table(decision.journeys_table(ladder, words.compared(advice.advised)))
     if advice.holds_text:
-        terminal.say(f"\nDoes it hold? {advice.holds_text}")
+        terminal.say(f"\n{words.holds_line(advice.holds_text)}")
         _show_table(decision.checks_table(advice))
     if advice.firmness_text:
         terminal.say(advice.firmness_text)
     if advice.roadmap.steps:
-        terminal.say("\nRoadmap")
+        terminal.say(f"\n{words.roadmap_heading()}")
         for number, step in enumerate(advice.roadmap.steps, start=1):
             terminal.say(f"{number:>3}. {step.text}")
         terminal.say(advice.roadmap.text)
@@ -106,12 +107,18 @@ def _show_table(frame: "pd.DataFrame") -> None:
 
 
 def _show_ladder(advice: "Advice", every_plan: bool) -> None:
+    from dss.words.reports.advise import advised_mark
+    from dss.words.reports.front import some_shown
+
     ladder, stride = advice.ladder, 1 if every_plan else -(-len(advice.ladder) // MOST_ROWS)
     plans = [p for row, p in enumerate(ladder) if not row % stride or p in (advice.advised, ladder.plans[-1])]
-    rows = [[*results.plan_cells(ladder, plan), "advised" * (plan is advice.advised)] for plan in plans]
+    rows = [
+        [*results.plan_cells(ladder, plan), advised_mark() if plan is advice.advised else ""]
+        for plan in plans
+    ]
     terminal.print_table([*results.plan_headers(ladder), ""], rows, right=range(len(ladder.measures) + 1))
     if len(plans) < len(ladder):
-        terminal.say(f"Showing {len(plans)} of {len(ladder):,} plans; --all lists them all.")
+        terminal.say(some_shown(len(plans), ladder))
 
 
 def _share(text: str | None) -> float | None:

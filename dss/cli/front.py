@@ -72,30 +72,19 @@ def _solve(source: str, **arguments: Any) -> "Front":
 
 
 def show_front(result: "Front", every_plan: bool) -> None:
-    scenario, question = result.scenario, result.question
-    limits = f", with {' and '.join(question.limits)}" if question.limits else ""
-    terminal.say(f"{scenario.name}: {' against '.join(result.objectives)}{limits}\n")
+    from dss.words.reports import front as words
+
+    terminal.say(f"{words.heading(result)}\n")
     if result.plans:
         _show_plans(result, every_plan)
         _show_comparisons(result)
-    proven = sum(plan.proven for plan in result)
-    plans = f"{len(result):,} plan{'' if len(result) == 1 else 's'}"
-    verdicts = {
-        "complete": f"Complete: {plans}, proven, and no other trade-off exists",
-        "sampled": f"Sampled: {plans} from along the front, each proven",
-        "partial": f"Partial: {plans}, {proven:,} of them proven",
-        "heuristic": f"Heuristic: {plans}, none proven",
-        "infeasible": "Infeasible",
-    }
-    terminal.say(f"{verdicts[result.status]} ({result.seconds:.1f} s). {result.reason or ''}".strip())
-    if scenario.caveat:
-        terminal.say(scenario.caveat)
-    if result.remedy:
-        terminal.say(result.remedy)
+    for line in words.closing(result):
+        terminal.say(line)
 
 
 def _show_plans(result: "Front", every_plan: bool) -> None:
     from dss.decision import open_names
+    from dss.words.reports import front as words
 
     last = len(result) - 1
     picked = (
@@ -114,9 +103,9 @@ def _show_plans(result: "Front", every_plan: bool) -> None:
     headers = [*results.plan_headers(result), "Open"]
     terminal.print_table(headers, rows, right=range(len(result.measures) + 1))
     if len(rows) < len(result):
-        terminal.say(f"Showing {len(rows)} of {len(result):,} plans; --all lists them all.")
+        terminal.say(words.some_shown(len(rows), result))
     if named := next((plan.gap_objective for plan in result if plan.gap_objective), None):
-        terminal.say(f"A gap is how far {named} could at most improve, with the other objectives no worse.")
+        terminal.say(words.gap_note(named))
 
 
 def _show_comparisons(result: "Front") -> None:

@@ -9,9 +9,9 @@ from dss.messages import field_label
 from dss.words.labels import titled
 from dss.words.limits import question_text
 from dss.words.numbers import precise
-from dss.words.proof import status_text
+from dss.words.proof import scope_text, status_text
 from dss.words.situations import situation_summary
-from dss.words.templates import say
+from dss.words.templates import paragraph, say
 
 Items = list[tuple[str, Any]]
 
@@ -39,7 +39,7 @@ def _result(front: Front) -> Items:
         (say("Scenario"), front.scenario.name),
         (say("Caveat"), front.scenario.caveat),
         (say("Status"), front.status),
-        (say("What is proven"), status_text(front)),
+        (say("What is proven"), paragraph(status_text(front), scope_text(front))),
         (say("Reason"), front.reason),
         (say("Plans"), len(front)),
         *((say("Note"), note) for note in front.notes),

@@ -49,6 +49,7 @@ def page_texts(scenario: Scenario) -> dict[str, str]:
         "zoom_all": say("Show the whole map"),
         "all": say("All"),
         "in_view": say("The plan in view"),
+        "holds": say("Does it hold?"),
         "roadmap": say("The roadmap, step by step"),
         "side_by_side": say("The options side by side"),
     }

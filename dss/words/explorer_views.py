@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
+from dss.analysis.advice.roadmap import Stage
 from dss.analysis.change import Change
 from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.words.change import losers_text, moves_text
+from dss.words.checks import grades_cell
 from dss.words.fleet import Units, open_names
 from dss.words.limits import broken_text, within_text
 from dss.words.measures import Values, describe, the
 from dss.words.numbers import listed, whole
-from dss.words.proof import gaps_text, plans_text, status_text
+from dss.words.proof import gaps_text, plans_text, scope_text, status_text
 from dss.words.templates import paragraph, say
 
 MOST_NAMES = 30
@@ -29,7 +31,7 @@ def question(front: Front, asked: str, radius: Radius | None) -> str:
 def proof(front: Front, without_empty_plan: bool) -> str:
     reason = None if front.advice and front.plans else front.reason  # not a share of our own time limit
     left_out = say("The plan that opens nothing is left out.") if without_empty_plan else ""
-    return paragraph(reason, status_text(front), gaps_text(front), left_out)
+    return paragraph(reason, status_text(front), gaps_text(front), scope_text(front), left_out)
 
 
 def notes(front: Front, kept: int) -> Iterator[str]:
@@ -89,6 +91,16 @@ def story(
 
 def an_estimate(label: str) -> str:
     return say("{label}, an estimate", label=label)
+
+
+def no_cautions() -> str:
+    return say("Time ran out before this plan was checked for what you should know before deciding.")
+
+
+def step_text(step: Stage) -> str:
+    if not step.firmness:
+        return step.text
+    return paragraph(step.text, say("How firm, by our estimate? {grades}.", grades=grades_cell(step.firmness)))
 
 
 def no_roadmap() -> str:

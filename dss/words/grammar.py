@@ -47,3 +47,13 @@ def indefinite(thing: str) -> str:
     if re.match(r"[aeio]|up|8|1[18]%", thing, re.IGNORECASE):
         return say("an {thing}", thing=thing)
     return say("a {thing}", thing=thing)
+
+
+def none_of(things: str) -> str:
+    """As in "no closed sites", and never "no people no longer covered"."""
+    who, is_loss, where = things.partition(" no longer covered")
+    if is_loss and who == "people":
+        return say("nobody losing cover") + where
+    return (
+        say("no {things} losing cover", things=who) + where if is_loss else say("no {things}", things=things)
+    )

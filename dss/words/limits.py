@@ -11,8 +11,9 @@ from dss.formulation.setting import Radius
 from dss.front import Front
 from dss.question.limits import EachLimit, Limit, Lock
 from dss.question.problem import Problem
+from dss.scenario.schema import Labels
 from dss.words.fleet import fleet_text
-from dss.words.grammar import agreeing, indefinite, is_counted, noun
+from dss.words.grammar import agreeing, indefinite, is_counted, none_of, noun
 from dss.words.labels import as_sentence
 from dss.words.measures import aim, amount, bare_amount, quantity
 from dss.words.numbers import capital, listed, precise, precise_percent
@@ -57,7 +58,7 @@ def limit_text(problem: Problem, limit: Limit | Lock) -> str:
 def _bound_text(problem: Problem, measure: Measure, limit: Limit) -> str:
     comparison, name, value = limit.comparison, noun(measure), limit.number
     if comparison.from_today:
-        return _against_today(measure, limit)
+        return _against_today(measure, problem.scenario.labels, limit)
     if not is_counted(measure):
         if math.isinf(value):
             return say("no finite {noun}", noun=name)
@@ -67,7 +68,7 @@ def _bound_text(problem: Problem, measure: Measure, limit: Limit) -> str:
         )
         return indefinite(say("{noun} of {amount}", noun=name, amount=bound))
     if value == 0 and comparison.relation != ">=":
-        return say("no {things}", things=name)
+        return none_of(name)
     if comparison.unit == "%":
         share = bounded(comparison.relation, precise_percent(comparison.number / 100, 12))
         return say("{share} of {things}", share=share, things=name)
@@ -104,7 +105,7 @@ def _lock_text(problem: Problem, lock: Lock) -> str:
     return say("{fleet} at {site}", fleet=fleet, site=name)
 
 
-def _against_today(measure: Measure, limit: Limit) -> str:
+def _against_today(measure: Measure, labels: Labels, limit: Limit) -> str:
     """As in "a cost of at most today's plus 5% (EUR 15.5 million)"."""
     relation, offset = limit.comparison.relation, limit.comparison.number
     if is_counted(measure) and not offset and math.isnan(limit.number):
@@ -120,10 +121,31 @@ def _against_today(measure: Measure, limit: Limit) -> str:
         if relation == ">=":
             return say("no fewer {things} than today ({number})", things=things, number=number)
         return say("as many {things} as today ({number})", things=things, number=number)
+    if is_counted(measure) and math.isfinite(limit.number):
+        return _more_than_today(measure, labels, limit)
     bound = bounded(relation, _todays(measure, offset, limit.comparison.unit))
     if math.isfinite(limit.number):
         bound = say("{bound} ({amount})", bound=bound, amount=amount(measure, limit.number))
     return indefinite(say("{noun} of {amount}", noun=quantity(measure), amount=bound))
+
+
+def _more_than_today(measure: Measure, labels: Labels, limit: Limit) -> str:
+    """As in "at most 1 more site than today (3)"."""
+    relation, offset = limit.comparison.relation, limit.comparison.number
+    things, number = noun(measure), bare_amount(measure, limit.number)
+    if limit.comparison.unit == "%":
+        size = precise_percent(abs(offset) / 100, 12)
+    else:
+        size, things = bare_amount(measure, abs(offset), exact=True), agreeing(things, labels, abs(offset))
+    if offset > 0:
+        return say(
+            "{size} more {things} than today ({number})",
+            size=bounded(relation, size),
+            things=things,
+            number=number,
+        )
+    size = bounded({"<=": ">=", ">=": "<="}.get(relation, relation), size)
+    return say("{size} fewer {things} than today ({number})", size=size, things=things, number=number)
 
 
 def _todays(measure: Measure, offset: float, unit: str | None) -> str:

@@ -92,6 +92,30 @@ def fate(front, plan, town):
     return decision.journey_text(front, decision.journeys(front, plan).loc[town], today)
 
 
+def test_the_curve_the_checks_and_the_cautions_follow_the_plan_in_view(explore, monkeypatch):
+    advice = dss.advise(valley()).checked()
+    monkeypatch.setattr("dss.exports.explorer.cards.SECONDS_FOR_CAUTIONS", 0)
+    page = explore(valley())
+    assert advice.holds_text in page.inner_text("#holds") and advice.firmness_text in page.inner_text(
+        "#holds"
+    )
+    assert rows(page, "#holds") == decision.checks_table(advice).reset_index().to_numpy().tolist()
+    assert "How firm, by our estimate?" in page.inner_text("#roadmap") and "“Proven” means" in page.inner_text(
+        "#proof"
+    )
+    assert page.locator("#cautions p").all_text_contents() == list(advice.warnings)
+    table = decision.journeys_table(advice.ladder, {"Today": "today", "Plan": advice.advised})
+    assert rows(page, "#journeys") == table.reset_index().to_numpy().tolist()
+    assert page.locator("#curve polyline").count() == 2
+    show_front(page)
+    assert page.is_hidden("#holds") and "Time ran out" not in page.text_content("#cautions")
+    page.select_option("#plan", "0")
+    assert "Time ran out" in page.inner_text("#cautions") and "Worse than today" in page.inner_text(
+        "#journeys"
+    )
+    assert page.locator("#curve .worse").count() and "falls furthest behind" in page.inner_text("#journeys")
+
+
 def test_a_meeting_in_the_valley(explore):
     page, advice = explore(valley()), dss.advise(valley())
     assert headline(page) == advice.headline_parts

@@ -32,9 +32,10 @@ class Outset:
         if is_needed or (result.scenario.today and result.plans):
             try:
                 advice = advice or decision.advise(
-                    result, time_limit=budget.share(0.55 if result.advice else 0.9)
+                    result, time_limit=budget.share(0.5 if result.advice else 0.75)
                 )
                 decision.advised_choice(advice)
+                advice = advice.checked(time_limit=budget.share(0.25 if result.advice else 0.6))
             except InputError as refusal:
                 if is_needed:
                     raise

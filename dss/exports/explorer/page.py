@@ -26,7 +26,7 @@ from dss.words import explorer_page as words
 from dss.words.charts import mark_kinds
 
 TEMPLATES = Path(__file__).parent / "templates"
-SCRIPTS = ("data.js", "elements.js", "chart.js", "map.js", "search.js", "page.js")
+SCRIPTS = ("data.js", "elements.js", "chart.js", "curve.js", "map.js", "search.js", "page.js")
 COLOURS = PALETTES["light"]
 MOST_BYTES = 14_000_000  # of data
 MOST_TOWNS = 150_000  # that a search still answers at once

@@ -6,7 +6,8 @@ from typing import Any
 from dss import decision
 from dss.analysis.comparing import cover_radius
 from dss.charts.marks import HARMLESS, WHAT_IF, benchmarks, network_mark, plan_mark
-from dss.exports.explorer.cards import Card, card, marked_rows
+from dss.exports.explorer import curve
+from dss.exports.explorer.cards import Card, Cautions, card, marked_rows
 from dss.exports.explorer.criteria import criteria
 from dss.exports.explorer.networks import Networks
 from dss.exports.explorer.outset import Outset, can_score
@@ -46,19 +47,21 @@ def views(outset: Outset, networks: Networks) -> list[Told]:
 
 class _View:
     def __init__(self, front: Front, networks: Networks) -> None:
-        self.front, self.networks = front, networks
+        self.front, self.networks, self.cautions = front, networks, Cautions()
         self.cards: list[Card] = []
 
     def add_plan(self, plan: Plan, name: str | None = None) -> Card:
         mark, proof = plan_mark(plan), decision.proof_text(self.front, plan)
         self.cards.append(
-            card(self.front, plan, replace(mark, name=name or mark.name), self.networks, [proof])
+            card(
+                self.front, plan, replace(mark, name=name or mark.name), self.networks, self.cautions, [proof]
+            )
         )
         return self.cards[-1]
 
     def add_benchmark(self, name: str) -> Card:
         mark, standing = benchmarks(self.front)[name], [words.only_scored()]
-        self.cards.append(card(self.front, name, mark, self.networks, standing))
+        self.cards.append(card(self.front, name, mark, self.networks, self.cautions, standing))
         return self.cards[-1]
 
     def add_named(self, named: Exported) -> Card:
@@ -68,11 +71,14 @@ class _View:
             return next((each for each in same if each.mark.name == named.name), same[0])
         sites = named.plan or placing
         mark = network_mark(self.front, words.your_plan(), WHAT_IF, sites)
-        self.cards.append(card(self.front, sites, mark, self.networks, [named.standing]))
+        self.cards.append(card(self.front, sites, mark, self.networks, self.cautions, [named.standing]))
         return self.cards[-1]
 
     def common(self, question: str, kept: int, chosen: Card | None, today: Card | None) -> Told:
         front, cards = self.front, self.cards
+        if chosen and self.cautions.ran_out and "checks" not in chosen.told:
+            change = decision.change_from_today(front, chosen.sites)
+            chosen.told["cautions"] = list(decision.cautions(front, chosen.sites, change))
         radius = cover_radius(front.problem) if can_score(front) else None
         without_empty = any(not plan.sites for plan in front) and all(each.mark.placing for each in cards)
         return {
@@ -80,6 +86,7 @@ class _View:
             "proof": words.proof(front, without_empty),
             "isProven": front.status == "complete",
             "notes": list(words.notes(front, kept)),
+            "curveFrame": curve.frame(front),
             "aims": len(front.objectives),
             "criteria": criteria(front, cards) if cards else [],
             "cards": [each.told | {"isPlan": each.is_plan} for each in cards],
@@ -136,7 +143,7 @@ class _AdviceView(_View):
             same = next((rungs[plan] for plan in rungs if plan.placing == harmless.placing), None)
             if same is None:
                 mark = replace(plan_mark(harmless), name=option_names().harmless, kind=HARMLESS)
-                same = rungs[harmless] = card(self.front, harmless, mark, self.networks, [])
+                same = rungs[harmless] = card(self.front, harmless, mark, self.networks, self.cautions, [])
                 self.cards.append(same)
             elif harmless.values["changes"]:
                 same.told["label"] = labelled(option_names().harmless, same.mark.name)
@@ -147,8 +154,17 @@ class _AdviceView(_View):
         price = words.price(price, not (advice.proven and advice.advised.proven))
         label = rung_name(advice.advised, is_advised=True)
         advised.told |= {"lead": lead, "price": price, "standing": [advice.why], "label": label}
-        advised.told["story"] += advice.warnings
+        advised.told["cautions"], advised.told["checks"] = list(advice.warnings), self._checks()
+        advised.told["standing"] += filter(None, [advice.limits_text])
         return options
+
+    def _checks(self) -> Told | None:
+        advice = self.advice
+        if not advice.holds_text:
+            return None
+        table = decision.checks_table(advice)
+        texts = [advice.holds_text, table.attrs["caption"]]
+        return {"texts": texts, "table": curve.as_table(table), "firmness": advice.firmness_text}
 
     def _add_roadmaps(self, rungs: dict[Plan, Card], chosen: Card, most_networks: int) -> None:
         advice, ladder = self.advice, self.front
@@ -161,9 +177,12 @@ class _AdviceView(_View):
                 way = decision.Roadmap((), False, words.no_roadmap())
             on_map = len(self.networks.all) + len(way.steps) - 1 <= most_networks
             steps = [
-                [step.text, self.networks.number(ladder, step.units or step.sites) if on_map else None]
+                [
+                    words.step_text(step),
+                    self.networks.number(ladder, step.units or step.sites) if on_map else None,
+                ]
                 for step in way.steps[:-1]
             ]
-            steps += [[step.text, rungs[plan].told["network"]] for step in way.steps[-1:]]
+            steps += [[words.step_text(step), rungs[plan].told["network"]] for step in way.steps[-1:]]
             text = words.roadmap_text(way.text, not on_map and len(steps) > 1)
             rungs[plan].told["roadmap"] = {"steps": steps, "text": text}

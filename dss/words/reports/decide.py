@@ -10,7 +10,7 @@ from dss.words.dominance import name_of, summary_text
 from dss.words.labels import labelled, plan_name
 from dss.words.limits import question_text
 from dss.words.numbers import capital, fixed_percent, precise, whole
-from dss.words.proof import proof_text, status_text
+from dss.words.proof import proof_text, scope_text, status_text
 from dss.words.reports.parts import Report, TextTable, lines
 from dss.words.sites import action_name
 from dss.words.templates import paragraph, say
@@ -23,7 +23,7 @@ def opening(front: Front, plan: Plan, why: str) -> Report:
 
 def closing(front: Front) -> Report:
     yield ""
-    yield from lines(status_text(front), *front.warnings, front.scenario.caveat)
+    yield from lines(status_text(front), scope_text(front), *front.warnings, front.scenario.caveat)
 
 
 def no_plans(front: Front) -> str:

@@ -43,6 +43,7 @@ class Page {
     onresize = () => {
       if (this.view.chosen === null) return;
       this.drawChart();
+      this.showJourneys(this.view.cards[this.view.chosen]);
       this.map?.draw();
     };
   }
@@ -168,8 +169,31 @@ class Page {
     byId("figures").replaceChildren(table(["", ...columns.map((each) => each.name)], rows));
     fillParagraphs(byId("story"), card.story);
     fillParagraphs(byId("standing"), card.standing);
+    fillParagraphs(byId("cautions"), card.cautions);
+    this.showChecks(card);
+    this.showJourneys(card);
     this.showRoadmap(card);
     this.showNetwork(card.network, null);
+  }
+
+  showChecks({ checks }) {
+    const box = byId("holds");
+    box.hidden = !checks;
+    if (!checks) return;
+    const [, texts, figures, firmness] = box.children;
+    fillParagraphs(texts, checks.texts);
+    figures.replaceChildren(table(checks.table.head, checks.table.rows));
+    firmness.textContent = checks.firmness;
+  }
+
+  showJourneys({ journeys, name }) {
+    const [box, frame] = [byId("journeys"), this.view.curveFrame];
+    box.hidden = !journeys;
+    if (!journeys) return;
+    const [title, finding, curve, , figures] = box.children;
+    [title.textContent, finding.textContent, curve.ariaLabel] = [frame.title, journeys.finding, frame.guide];
+    drawCurve(frame, journeys, name);
+    figures.replaceChildren(table(journeys.table.head, journeys.table.rows));
   }
 
   showRoadmap({ roadmap }) {
