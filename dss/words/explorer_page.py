@@ -5,8 +5,7 @@ from dss.scenario import Scenario
 from dss.scenario.schema import Labels
 from dss.words.fleet import sites_text
 from dss.words.labels import places_text
-from dss.words.limits import bounded
-from dss.words.numbers import capital, figure, listed, whole
+from dss.words.numbers import bounded, capital, figure, listed, whole
 from dss.words.templates import language, paragraph, say
 
 

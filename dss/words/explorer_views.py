@@ -100,7 +100,9 @@ def no_cautions() -> str:
 def step_text(step: Stage) -> str:
     if not step.firmness:
         return step.text
-    return paragraph(step.text, say("How firm, by our estimate? {grades}.", grades=grades_cell(step.firmness)))
+    return paragraph(
+        step.text, say("How firm, by our estimate? {grades}.", grades=grades_cell(step.firmness))
+    )
 
 
 def no_roadmap() -> str:

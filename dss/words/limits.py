@@ -16,7 +16,7 @@ from dss.words.fleet import fleet_text
 from dss.words.grammar import agreeing, indefinite, is_counted, none_of, noun
 from dss.words.labels import as_sentence
 from dss.words.measures import aim, amount, bare_amount, quantity
-from dss.words.numbers import capital, listed, precise, precise_percent
+from dss.words.numbers import bounded, capital, listed, precise, precise_percent
 from dss.words.rules import among_text, apart_text, each_text
 from dss.words.templates import paragraph, say, say_n
 
@@ -74,13 +74,6 @@ def _bound_text(problem: Problem, measure: Measure, limit: Limit) -> str:
         return say("{share} of {things}", share=share, things=name)
     number = bounded(comparison.relation, bare_amount(measure, value, exact=True))
     return say("{number} {things}", number=number, things=agreeing(name, problem.scenario.labels, value))
-
-
-def bounded(relation: str, value: str) -> str:
-    """As in "at most 15"."""
-    if relation == "<=":
-        return say("at most {value}", value=value)
-    return say("at least {value}", value=value) if relation == ">=" else say("exactly {value}", value=value)
 
 
 def within_text(problem: Problem, radius: Radius) -> str:

@@ -153,3 +153,10 @@ def tick(value: float) -> str:
     """As in 2.5M."""
     size, suffix = next((each for each in tick_suffixes().items() if abs(value) >= each[0]), (1, ""))
     return precise(value / size, 9) + suffix
+
+
+def bounded(relation: str, value: str) -> str:
+    """As in "at most 15"."""
+    if relation == "<=":
+        return say("at most {value}", value=value)
+    return say("at least {value}", value=value) if relation == ">=" else say("exactly {value}", value=value)

@@ -3,7 +3,7 @@
 from dss.criteria.spacing import ClosePairs
 from dss.question.limits import Limit
 from dss.question.problem import Problem
-from dss.words.numbers import listed, precise
+from dss.words.numbers import bounded, listed, precise
 from dss.words.templates import say
 
 
@@ -11,25 +11,24 @@ def among_text(problem: Problem, limit: Limit) -> str:
     """As in "at most 1 of Eger and Győr open"."""
     sites, comparison = problem.scenario.sites, limit.comparison
     names = dict(zip(sites["id"], sites["name"], strict=True))
-    fields = {"sites": listed(names[site] for site in comparison.among), "number": precise(limit.number)}
+    among = listed(names[site] for site in comparison.among)
     if not limit.number and comparison.relation != ">=":
-        return say("none of {sites} open", **fields)
-    if comparison.relation == "<=":
-        return say("at most {number} of {sites} open", **fields)
-    if comparison.relation == ">=":
-        return say("at least {number} of {sites} open", **fields)
-    return say("exactly {number} of {sites} open", **fields)
+        return say("none of {sites} open", sites=among)
+    return say(
+        "{number} of {sites} open", number=bounded(comparison.relation, precise(limit.number)), sites=among
+    )
 
 
 def apart_text(problem: Problem, spacing: ClosePairs) -> str:
     """As in "no two clinics less than 50 km apart in a straight line"."""
-    fields = {"sites": problem.scenario.labels.sites, "distance": spacing.distance}
+    sites, distance = problem.scenario.labels.sites, spacing.distance
     if problem.setting.today.sum() > 1:
         return say(
             "no two {sites} less than {distance} apart in a straight line (unless both are open today)",
-            **fields,
+            sites=sites,
+            distance=distance,
         )
-    return say("no two {sites} less than {distance} apart in a straight line", **fields)
+    return say("no two {sites} less than {distance} apart in a straight line", sites=sites, distance=distance)
 
 
 def each_text(limit: str, column: str) -> str:

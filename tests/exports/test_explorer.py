@@ -100,9 +100,9 @@ def test_the_curve_the_checks_and_the_cautions_follow_the_plan_in_view(explore, 
         "#holds"
     )
     assert rows(page, "#holds") == decision.checks_table(advice).reset_index().to_numpy().tolist()
-    assert "How firm, by our estimate?" in page.inner_text("#roadmap") and "“Proven” means" in page.inner_text(
-        "#proof"
-    )
+    assert "How firm, by our estimate?" in page.inner_text(
+        "#roadmap"
+    ) and "“Proven” means" in page.inner_text("#proof")
     assert page.locator("#cautions p").all_text_contents() == list(advice.warnings)
     table = decision.journeys_table(advice.ladder, {"Today": "today", "Plan": advice.advised})
     assert rows(page, "#journeys") == table.reset_index().to_numpy().tolist()
