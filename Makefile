@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := build/lowest
-WINDOWS_TESTS ?= tests/base tests/scenario tests/open_data
+WINDOWS_TESTS ?= tests/base tests/scenario tests/open_data tests/test_results.py tests/decision/test_commands.py \
+	tests/exports/test_exports.py tests/briefing/test_files.py tests/studies/test_workers.py
 # The dev install leaves bytecode to the first import, so it must be kept.
 unexport PYTHONDONTWRITEBYTECODE
 

@@ -1,5 +1,7 @@
 """Made-up dispatch logs, whose calls and hours are known."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pyproj
@@ -79,7 +81,8 @@ def test_times_as_each_country_writes_them(locale):
     ],
 )
 def test_times_as_systems_write_them(form):
-    assert_reads(time.strftime(form) for time in TIMES)
+    # Windows' strftime takes only the letters of its code page.
+    assert_reads(re.sub("%-?.", lambda code, time=time: time.strftime(code[0]), form) for time in TIMES)
 
 
 @pytest.mark.parametrize(

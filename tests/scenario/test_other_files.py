@@ -4,6 +4,7 @@ import random
 import struct
 import sys
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -252,7 +253,11 @@ def test_a_confined_scenario_reads_nothing_outside(project, way):
     file = {"parent": "../towns.geojson", "absolute": outside.as_posix(), "outline": "sites.csv"}.get(
         way, "a.json"
     )
-    (inside / "a.json").symlink_to(outside)
+    if way in ("link", "sidecar"):
+        with suppress(OSError):
+            (inside / "a.json").symlink_to(outside)
+        if not (inside / "a.json").is_symlink():
+            pytest.skip("No symbolic links: Windows needs a privilege for them, and Wine makes none")
     if way == "sidecar":
         write_layer(inside / (file := "a.shp"))
         (inside / "a.prj").symlink_to((inside / "a.prj").rename(project.folder / "a.prj"))
