@@ -10,7 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 demo: .venv/installed
 	$(BIN)/dss demo
-	$(BIN)/dss brief coverfront-demo/result.json --out coverfront-demo/briefing.pdf
+	$(BIN)/dss brief coverfront-demo/advice.json --out coverfront-demo/briefing.pdf
 
 app: .venv/installed
 	$(BIN)/dss app

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import rows
+from benchmarks.advice import ADVICE_ROWS
 from benchmarks.app import APP_ROWS
 from benchmarks.covering import COVERING_ROWS
 from benchmarks.distances import DISTANCE_ROWS
@@ -19,7 +20,16 @@ from benchmarks.vehicles import VEHICLE_ROWS
 from dss.base.files import write_atomically
 from dss.errors import suggest
 
-ROWS = rows.ROWS | COVERING_ROWS | DISTANCE_ROWS | ROAD_ROWS | VEHICLE_ROWS | EXPLORER_ROWS | APP_ROWS
+ROWS = (
+    rows.ROWS
+    | COVERING_ROWS
+    | ADVICE_ROWS
+    | DISTANCE_ROWS
+    | ROAD_ROWS
+    | VEHICLE_ROWS
+    | EXPLORER_ROWS
+    | APP_ROWS
+)
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 TABLE = re.compile(r"(?<=<!-- table -->\n).*?(?=<!-- end of table -->)", re.DOTALL)
 HEAD = "| Row | Work | Target | Coverfront | Peer | Result | Met |\n|---|---|---|---|---|---|---|"

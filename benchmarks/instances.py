@@ -43,6 +43,8 @@ def title(name: str) -> str:
 def instance(name: str) -> dss.Scenario:
     if name.endswith(TODAY):
         return with_today(instance(name.removesuffix(TODAY)), 30)
+    if name == "hungary-clinics":
+        return dss.load(name)
     if is_public(name):
         return dss.load(CASES / name)
     if name in ("poland", "pmedcap11", "reliable-100"):

@@ -1,7 +1,6 @@
 """Notes and remedies that carry their meaning as data, so that nothing has to read their words back."""
 
 import json
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -119,10 +118,6 @@ def _as_toml(value: Any) -> str:
 
 def _as_key(key: Any) -> str:
     return key if isinstance(key, str) and key.isascii() and key.isidentifier() else _as_toml(key)
-
-
-def _as_key(key: Any) -> str:
-    return str(key) if re.fullmatch(r"[A-Za-z0-9_-]+", str(key)) else _as_toml(str(key))
 
 
 def _as_typed(value: Any) -> str:

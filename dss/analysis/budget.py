@@ -29,7 +29,7 @@ class Budget:
 
     def share(self, share: float) -> float | None:
         """A time limit for the next solve: this share of what is left."""
-        return None if self.seconds is None else max(self.left * share, LEAST_SECONDS)
+        return None if self.seconds is None else max(round(self.left * share, 1), LEAST_SECONDS)
 
     @contextmanager
     def linking(self) -> Iterator[None]:

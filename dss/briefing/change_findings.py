@@ -10,6 +10,7 @@ from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, wo
 from dss.briefing.effects import left_out_section, losers_section
 from dss.briefing.figures import MAP_WIDTH, curve_figure, ladder_figure
 from dss.evaluation import Sites
+from dss.messages import for_a_form
 from dss.plan import Plan
 from dss.words import checks as check_words
 from dss.words.advice import going_on
@@ -55,7 +56,7 @@ def _ladder(case: Case, advice: decision.Advice, plan: Plan) -> Section:
     blocks: list[Block] = [Text(paragraph(words.ladder_guide(ladder), "" if case.is_advised else advice.why))]
     blocks += [
         Figures([chart]),
-        *(Text(text) for text in (advice.limits_text, advice.nobody_loses_text) if text),
+        *(Text(text) for text in (for_a_form(advice.limits_text), advice.nobody_loses_text) if text),
     ]
     slide = Slide(
         going_on(ladder, advice.advised), [advice.why], figure=chart, notes=words_of(blocks), spare=1

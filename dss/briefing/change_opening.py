@@ -9,9 +9,11 @@ from dss.briefing.opening import preamble
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.in_view import InView
 from dss.decision.warning import cautions, data_cautions
+from dss.messages import for_a_form
 from dss.words.briefing import change as words
 from dss.words.briefing.opening import MOST_MOVES
 from dss.words.change import sentence
+from dss.words.checks import toss_ups_text
 from dss.words.plan_tables import option_names
 from dss.words.templates import paragraph
 
@@ -51,7 +53,7 @@ def _table(case: Case, view: InView) -> Table:
 
 def _warnings(case: Case, view: InView) -> tuple[str, ...]:
     if case.advice and case.is_advised:
-        return case.advice.warnings
+        return tuple(map(for_a_form, case.advice.warnings))  # its reader has no command line
     return cautions(case.front, view.choice.plan, case.change) if case.change else data_cautions(case.front)
 
 
@@ -62,7 +64,11 @@ def _details(case: Case, view: InView) -> list[Block]:
         why = paragraph(why, *decision.verdict(front, view.choice.plan).findings[bool(case.breaks) :])
     details: list[Block] = []
     if change and change.moves:
-        details.append(Text(sentence(decision.moves_text(front, change.moves, MOST_MOVES)), leads["changes"]))
+        checks = case.advice.checks if case.advice and case.is_advised else None
+        moves = sentence(decision.moves_text(front, change.moves, MOST_MOVES))
+        details.append(
+            Text(paragraph(moves, toss_ups_text(front, checks) if checks else ""), leads["changes"])
+        )
         details.append(Text(decision.losers_text(front, change), leads["losers"]))
     if case.roadmap.steps:
         details.append(Text(words.first_step(case.roadmap.steps), leads["first_step"]))

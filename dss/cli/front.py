@@ -48,15 +48,18 @@ def demo(
         "coverfront-demo"
     ),
 ) -> None:
-    """Solve a bundled scenario, write its result and chart, and advise on it."""
+    """Solve a bundled scenario, write its result and chart, and advise on what a little more would buy."""
     result = _solve(scenario)
     show_front(result, every_plan=False)
     results.write(result, out / "result.json", out / "front.html")
     if result.scenario.today and result.plans and not result.interrupted:
         import dss
 
+        limits = ["cost <= today + 10%", "lost_coverage == 0"] if result.scenario.has_costs else []
+        advice = dss.advise(result, limits=limits).checked()
         terminal.say()
-        show_advice(dss.advise(result))
+        show_advice(advice)
+        results.write(advice.ladder, out / "advice.json", None)
     raise typer.Exit(results.exit_status(result))
 
 

@@ -45,7 +45,7 @@ def likely_text(front: Front) -> str:
     if not (spread and any(call.name == LIKELY and "spread" not in call.arguments for call in calls)):
         return ""
     return say(
-        "“Likely covered” allows for journeys being some {spread} off, so those near the edge count in part.",
+        "“Likely” allows for journeys being some {spread} off, so those near the edge count in part.",
         spread=percent(spread),
     )
 

@@ -29,14 +29,12 @@ def range_text(ladder: Front, outcomes: Sequence[Outcome]) -> str:
     if least == most and low * high >= 0:
         return say("That holds {doubt}.", doubt=doubt)
     if low >= 0:
-        text = say("{doubt}, the gain is {least} to {most}.", doubt=doubt, least=least, most=most)
-    elif high <= 0:
-        text = say("{doubt}, the loss is {least} to {most}.", doubt=doubt, least=most, most=least)
-    else:
-        text = say(
-            "{doubt}, it runs from a loss of {loss} to a gain of {gain}.", doubt=doubt, loss=least, gain=most
-        )
-    return capital(text)
+        return say("The gain is {least} to {most} {doubt}.", doubt=doubt, least=least, most=most)
+    if high <= 0:
+        return say("The loss is {least} to {most} {doubt}.", doubt=doubt, least=most, most=least)
+    return say(
+        "It runs from a loss of {loss} to a gain of {gain} {doubt}.", doubt=doubt, loss=least, gain=most
+    )
 
 
 def fragile_text(ladder: Front, worst: Outcome) -> str:
@@ -141,6 +139,16 @@ def firmness_text(ladder: Front, checks: Checks) -> str:
             number=whole(draws),
         ),
     )
+
+
+def toss_ups_text(ladder: Front, checks: Checks) -> str:
+    """For page one."""
+    moves = tuple(each.move for each in checks.firmness if each.grade == "toss-up")
+    if not moves:
+        return ""
+    if len(moves) == len(checks.firmness):
+        return say("By our estimate this is a toss-up: slightly different data would change other sites.")
+    return say("By our estimate it is a toss-up whether to {moves}.", moves=moves_text(ladder, moves, 4))
 
 
 def method_text(ladder: Front) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from dss.analysis.journeys import Curves, Journeys
 from dss.errors import Fault
 from dss.front import Front
+from dss.words.grammar import agreeing, indefinite
 from dss.words.labels import titled
 from dss.words.numbers import capital, journey_figure, percent, precise, tally
 from dss.words.people import length_text, on_its_day, people_text
@@ -37,10 +38,22 @@ def curve_finding(front: Front, curves: Curves) -> str:
     if not curves.shortfall:
         weights = front.scenario.labels.weight
         return on_its_day(front, say("At no distance are fewer {people} in reach than today", people=weights))
+    number, labels = tally(curves.shortfall), front.scenario.labels
+    people = agreeing(labels.weight, labels, curves.shortfall)
+    if not curves.worst_at:
+        site = indefinite(labels.site)
+        return say(
+            "At worst, {number} fewer {people} than today have {site} in their own place",
+            number=number,
+            people=people,
+            site=site,
+        )
+    length = _length(front, curves.worst_at)
     return say(
-        "It falls furthest behind today at {length}, with {people} fewer that near",
-        length=_length(front, curves.worst_at),
-        people=people_text(front, curves.shortfall),
+        "At worst, {number} fewer {people} than today are within {length}",
+        number=number,
+        people=people,
+        length=length,
     )
 
 

@@ -106,7 +106,7 @@ def test_the_headline_gives_the_price_with_the_gain():
     advice = dss.advise(valley())
     assert advice.headline == (
         "Open Birch and close Dale, for 29,000 more people covered. "
-        "If journeys are 20% shorter or longer, or the people are miscounted, the gain is 27,300 to 36,700. "
+        "The gain is 27,300 to 36,700 if journeys are 20% shorter or longer, or the people are miscounted. "
         "30,000 people gain cover and 1,000 lose it. It saves EUR 1 million each year. "
         "The journey gets over 5 km longer for 1,000 people in Dale."
     )

@@ -70,7 +70,7 @@ def towns(places, sites, **more):
 
 def test_a_gain_on_a_knife_edge_is_warned_of_and_the_city_that_pays_is_named():
     advice = dss.advise(towns({"City": (0, 90_000), "Town": (19, 20_000)}, {"Old": 0, "Between": 9.5}))
-    assert "it runs from a loss of 90,000 to a gain of " in advice.headline
+    assert "It runs from a loss of 90,000 to a gain of " in advice.headline
     assert "The journey gets over 5 km longer for 90,000 people in City." in advice.headline
     assert advice.warnings[0].endswith("With journeys 20% longer, it turns into a loss of 90,000.")
 

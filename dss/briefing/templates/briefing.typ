@@ -21,11 +21,16 @@
 #let tabulated(part) = block(breakable: part.rows.len() > 14, above: 1em, below: 1.2em, {
   set text(0.9em)
   let is-numbering(x) = x == 0 and part.rows.all(row => row.first().match(regex("^[0-9]{1,3}$")) != none)
-  // Columns of numbers share the width equally, and a column of names gets room by its longest.
-  let width(x) = if x in part.numeric { 1fr } else if is-numbering(x) or part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
+  let longest(x, headers) = calc.max(..headers.map(str.len), ..part.rows.map(row => row.at(x).len()))
+  // Columns of numbers share the width equally, and a column of names gets room by its longest. Beside
+  // several columns of words, numbers take only what they need.
+  let is-wordy = part.headers.len() - part.numeric.len() > 2 and part.rows.any(row => row.any(cell => cell.len() > 40))
+  let width(x) = if x in part.numeric {
+    if is-wordy { longest(x, part.headers.at(x).split(" ")) * 0.58em + 12pt } else { 1fr }
+  } else if is-numbering(x) or part.headers.at(x) == "" and (x > 0 or part.ruled != ()) {
     auto
   } else {
-    calc.clamp(calc.max(part.headers.at(x).len(), ..part.rows.map(row => row.at(x).len())) / 14, 0.8, 3.2) * 1fr
+    calc.clamp(longest(x, (part.headers.at(x),)) / 14, 0.8, 3.2) * 1fr
   }
   table(
     columns: range(part.headers.len()).map(width),
