@@ -131,7 +131,7 @@ def firmness_text(ladder: Front, checks: Checks) -> str:
         if (firm := moves("firm"))
         else say("No change is firm at its own site."),
         *nearby,
-        say("A toss-up: {moves}.", moves=unsure) if (unsure := moves("toss-up")) else "",
+        say("A toss-up against other sites: {moves}.", moves=unsure) if (unsure := moves("toss-up")) else "",
         say_n(
             "These are estimates, from {number} solve on perturbed data.",
             "These are estimates, from {number} solves on perturbed data.",
@@ -147,8 +147,11 @@ def toss_ups_text(ladder: Front, checks: Checks) -> str:
     if not moves:
         return ""
     if len(moves) == len(checks.firmness):
-        return say("By our estimate this is a toss-up: slightly different data would change other sites.")
-    return say("By our estimate it is a toss-up whether to {moves}.", moves=moves_text(ladder, moves, 4))
+        return say("By our estimate, which sites to pick is a toss-up: slightly different data picks others.")
+    return say(
+        "By our estimate, these are a toss-up against other sites: {moves}.",
+        moves=moves_text(ladder, moves, 4),
+    )
 
 
 def method_text(ladder: Front) -> str:
