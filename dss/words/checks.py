@@ -12,7 +12,7 @@ from dss.analysis.advice.sensitivity import GROUP_ERROR, JOURNEY_ERROR, PLACE_ER
 from dss.base.measure import Measure
 from dss.front import Front
 from dss.words.change import moves_text
-from dss.words.measures import amount, quantity
+from dss.words.measures import amount, the
 from dss.words.numbers import capital, listed, percent, rounded, whole
 from dss.words.templates import paragraph, say, say_n
 
@@ -28,6 +28,8 @@ def range_text(ladder: Front, outcomes: Sequence[Outcome]) -> str:
     least, most = _size(aim, low), _size(aim, high)
     if least == most and low * high >= 0:
         return say("That holds {doubt}.", doubt=doubt)
+    if aim.sense == "min":  # a "gain of 5 km" or a "loss of 300 people" at risk would be misread
+        return _range_of_lowering(aim, low, high, doubt)
     if low >= 0:
         return say("The gain is {least} to {most} {doubt}.", doubt=doubt, least=least, most=most)
     if high <= 0:
@@ -37,17 +39,30 @@ def range_text(ladder: Front, outcomes: Sequence[Outcome]) -> str:
     )
 
 
+def _range_of_lowering(aim: Measure, low: float, high: float, doubt: str) -> str:
+    ends = [_size(aim, gain) for gain in (low, high)]
+    if low >= 0 or high <= 0:
+        least, most = ends if low >= 0 else reversed(ends)
+        span = say("{least} to {most}", least=least, most=most)
+        shift = say("{size} lower", size=span) if low >= 0 else say("{size} higher", size=span)
+    else:
+        shift = say("from {rise} higher to {fall} lower", rise=ends[0], fall=ends[1])
+    return capital(say("{aim} is {shift} than today {doubt}.", aim=the(aim), shift=shift, doubt=doubt))
+
+
 def fragile_text(ladder: Front, worst: Outcome) -> str:
     """Where much of the gain goes."""
-    size, case = _size(_aim(ladder), worst.gain), _case(ladder, worst)
-    return paragraph(
-        say("Much of the gain rests on our estimates being right."),
-        say("With {case}, it turns into a loss of {size}.", case=case, size=size)
-        if worst.gain < 0
-        else say("With {case}, it shrinks to {size}.", case=case, size=size)
-        if worst.gain
-        else say("With {case}, none is left.", case=case),
-    )
+    aim, case = _aim(ladder), _case(ladder, worst)
+    size = _size(aim, worst.gain)
+    if worst.gain > 0:
+        left = say("With {case}, it shrinks to {size}.", case=case, size=size)
+    elif not worst.gain:
+        left = say("With {case}, none is left.", case=case)
+    elif aim.sense == "max":
+        left = say("With {case}, it turns into a loss of {size}.", case=case, size=size)
+    else:
+        left = say("With {case}, {aim} is {size} higher than today.", case=case, aim=the(aim), size=size)
+    return paragraph(say("Much of the gain rests on our estimates being right."), left)
 
 
 def outcomes_table(ladder: Front, outcomes: Sequence[Outcome]) -> pd.DataFrame:
@@ -63,7 +78,9 @@ def outcomes_table(ladder: Front, outcomes: Sequence[Outcome]) -> pd.DataFrame:
     is_solved = any(outcome.is_solved for outcome in outcomes)
     table = table if is_solved else table.iloc[:, :1]
     table.attrs["caption"] = paragraph(
-        say("Gains on the {aim}, against today's network in the same case.", aim=quantity(aim)),
+        say("A gain is a rise in {aim}, against today's network in the same case.", aim=the(aim))
+        if aim.sense == "max"
+        else say("A gain is a fall in {aim}, against today's network in the same case.", aim=the(aim)),
         say("The best plan keeps to the same limits, with no more changes.") if is_solved else "",
         say("Where it gains less than this plan, this plan breaks a limit in that case.")
         if any(each.best is not None and each.best < each.gain for each in outcomes)
@@ -203,7 +220,7 @@ def _case(ladder: Front, outcome: Outcome) -> str:
 def _size(aim: Measure, gain: float) -> str:
     if aim.kind == "share":
         return say("{number} points", number=rounded(100 * abs(gain)))
-    return rounded(abs(gain)) if aim.kind in ("weight", "places") else amount(aim, abs(gain))
+    return rounded(abs(gain)) if aim.kind in ("weight", "places", "risk") else amount(aim, abs(gain))
 
 
 def _signed(aim: Measure, gain: float) -> str:

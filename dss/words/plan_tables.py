@@ -23,7 +23,7 @@ from dss.words.numbers import capital, figure, precise, share_figure, whole
 from dss.words.people import on_its_day
 from dss.words.templates import say
 
-ALWAYS_SHOWN = (CHANGES, "count", "cost")
+ALWAYS_SHOWN = (CHANGES, "count", "cost", "opened", "closed", "lost_coverage")
 
 
 class Options(NamedTuple):
@@ -62,7 +62,7 @@ def plan_figures(front: Front, plan: Sites, change: Change | None) -> dict[str, 
     problem, labels, money = front.problem, front.scenario.labels, money_measure(front)
     aims, terms = [key for key in front.objectives if key != CHANGES], Terms.of(front)
     limited = [problem.keys[limit.index] for limit in problem.limits if limit.text not in terms.guards]
-    limited = [key for key in limited if key not in (*ALWAYS_SHOWN, "opened", "closed")]
+    limited = [key for key in limited if key not in ALWAYS_SHOWN]
     keys = list(dict.fromkeys([*aims, *filter(None, [terms.guarded]), *limited]))
     scored = front.evaluate(plan, [*keys, *["cost"] * (change.yearly is not None)])
     title = say("{sites} (opened, closed)", sites=capital(labels.sites))

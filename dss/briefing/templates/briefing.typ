@@ -2,7 +2,7 @@
 #let doc = json(bytes(sys.inputs.content))
 #let (ink, muted, blue, rule, tint) = ("#1b2430", "#5b6675", "#0067a5", "#d5dae1", "#eaf3f9").map(rgb)
 #let margin = (x: 18mm, top: 16mm, bottom: 21mm)
-#let (least-figure, caption-room) = (56mm, 17mm)
+#let least-figure = 56mm
 
 #set document(title: doc.title)
 #set text(font: ("IBM Plex Sans", "IBM Plex Sans Arabic"), size: 10pt, fill: ink, lang: doc.language, ligatures: false)
@@ -104,6 +104,8 @@
 // Page one must stand alone: its figures take the room that is left, and many words get smaller type.
 #context {
   let (width, height) = (page.width - 2 * margin.x, page.height - margin.top - margin.bottom)
+  // What the figures take beside their pictures: the captions, and the space around them.
+  let caption-room = 7mm + doc.opening.filter(part => part.kind == "figures").map(part => measure(drawn(part.figures, 1pt), width: width).height).sum(default: 0pt)
   let room(size) = height - measure(opening-words(size), width: width).height - caption-room
   let size = (10pt, 9.5pt, 9pt, 8.5pt, 8pt).find(size => size == 8pt or room(size) >= least-figure)
   opening-words(size)
