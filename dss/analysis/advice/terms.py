@@ -14,6 +14,7 @@ from dss.criteria.sites import SiteSum
 from dss.criteria.when import plain
 from dss.errors import Fault, InputError
 from dss.front import Front
+from dss.messages import Flag, Message
 from dss.question.extent import size_key
 from dss.question.limits import Limit
 from dss.question.problem import Problem, Question
@@ -208,7 +209,12 @@ def _own_aim(problem: Problem) -> str:
         ],
     )
     if not ranked:
-        raise InputError(Fault("The question has no aim but few changes.", "Name one, as in --aim coverage."))
+        raise InputError(
+            Fault(
+                "The question has no aim but few changes.",
+                Message("Name one, as in ", Flag("aim", "coverage"), "."),
+            )
+        )
     return ranked[0]
 
 
