@@ -4,6 +4,7 @@ import json
 import math
 import pickle
 import statistics
+import sys
 from pathlib import Path
 
 import pytest
@@ -212,6 +213,8 @@ class Pairs(dss.Criterion):
 
 @pytest.mark.parametrize("options", [{}, {"solver": "glpk"}, {"solver": "highs"}, {"method": "nsga2"}])
 def test_a_criterion_from_outside_works_in_every_role(options, monkeypatch):
+    if options.get("solver") == "glpk" and sys.platform != "linux":
+        pytest.skip("GLPK installs by itself only on Linux")
     monkeypatch.setitem(dss.criteria.CRITERIA, "own_pairs", Pairs)
     monkeypatch.setattr("dss.engines.strategy.Strategy._effort", lambda *_: (80, 5))  # ample for 32 plans
     scenario = Instance.random(0, sites=5, statuses=False).scenario()

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dss.analysis.advice.out_of_time import within_budget
 from dss.analysis.advice.terms import CHANGES, Terms, has_set_numbers
 from dss.analysis.budget import Budget
 from dss.analysis.comparing import on_its_scale
@@ -61,9 +62,10 @@ def ladder_for(
         if known is None and not terms.guards:
             known = start  # `solve` then says why it does not fit
         seconds, updates = budget.share(SHARE_OF_THE_TIME), on_update and report
-        return recorded(
-            solve_for(scenario, terms.question, time_limit=seconds, start=known, on_update=updates, **options)
+        front = solve_for(
+            scenario, terms.question, time_limit=seconds, start=known, on_update=updates, **options
         )
+        return recorded(within_budget(front, budget))
 
     bare = terms.unguarded() if terms.guards else terms
     if bare is not terms and not any(
