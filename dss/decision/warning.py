@@ -5,6 +5,7 @@ from dss.analysis.advice.terms import Terms, is_ladder
 from dss.analysis.change import Change, losses_on_other_days
 from dss.analysis.journeys import beyond_any_site
 from dss.analysis.people import emptied_groups
+from dss.analysis.situations import falls_from_today
 from dss.decision.situations import worse_than_today
 from dss.evaluation import Sites
 from dss.front import Front
@@ -26,7 +27,14 @@ def cautions(front: Front, plan: Sites, change: Change) -> tuple[str, ...]:
     if is_ladder(front) and (worst := worst_if_much_goes(outcomes(front, plan))):
         found.append(fragile_text(front, worst))
     found += worse_than_today(front, plan)
-    found += other_days_text(front, losses_on_other_days(front, plan, change.impact))
+    if losses := losses_on_other_days(front, plan, change.impact):
+        # Where nobody gains in a situation, its fall from today has said the same.
+        told = {
+            (when, each.today - each.value)
+            for when, falls in falls_from_today(front, plan).items()
+            for each in falls
+        }
+        found += other_days_text(front, dict(loss for loss in losses.items() if loss not in told))
     if Terms.of(front).dropped:
         found.append(dropped_guards_text(front))
     return (*found, *data_cautions(front))

@@ -113,7 +113,7 @@ def test_the_curve_the_checks_and_the_cautions_follow_the_plan_in_view(explore, 
     assert "Time ran out" in page.inner_text("#cautions") and "Worse than today" in page.inner_text(
         "#journeys"
     )
-    assert page.locator("#curve .worse").count() and "falls furthest behind" in page.inner_text("#journeys")
+    assert page.locator("#curve .worse").count() and "At worst, 10,000 fewer" in page.inner_text("#journeys")
 
 
 def test_a_meeting_in_the_valley(explore):
