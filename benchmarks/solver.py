@@ -7,6 +7,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -58,6 +59,9 @@ class Solver:
 def solver_of(checkout: Path) -> Iterator[Solver]:
     """Ready, with its loops compiled and loaded."""
     environment = os.environ | {"PYTHONPATH": str(checkout.resolve()), "COVERFRONT_WAIT_FOR_COMPILER": "1"}
+    if checkout.resolve() != HERE:  # which is left as it was found
+        compiled = Path(tempfile.gettempdir(), "coverfront-benchmark")
+        environment |= {"NUMBA_CACHE_DIR": str(compiled), "PYTHONDONTWRITEBYTECODE": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-P", __file__], env=environment, text=True, **pipes) as process:  # type: ignore[call-overload]
         try:

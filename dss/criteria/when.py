@@ -214,7 +214,7 @@ class Worst(When):
         lows, highs = zip(*map(span, signed), strict=True)
         least, most = max(lows), max(highs)
         # Counted in about what a site adds, the variable weighs in each row as the others do.
-        unit = 2.0 ** math.frexp(max(most - least, 1e-9) / self.setting.site_count)[1]
+        unit = 2.0 ** math.frexp((most - least or 1.0) / self.setting.site_count)[1]
         start = least if math.isfinite(least) else 0.0
         worst = model.continuous((least - start) / unit, (most - start) / unit)
         for expression, high in zip(signed, highs, strict=True):

@@ -105,6 +105,8 @@ class Ledger:
     def audit(self) -> None:
         """Check the plans that have reached the archive since the last record."""
         with self.archive.lock:
+            if self.fault:
+                raise self.fault
             self._audit_plans(self._new_plans())
 
     def void(self, fault: Contradiction) -> None:

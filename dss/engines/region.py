@@ -25,10 +25,10 @@ class Region:
 
     def exclude(self, to_beat: np.ndarray) -> None:
         """A plan is known, so any other must be within `to_beat` on at least one objective."""
-        split = np.logical_and.reduce(
+        is_cut = np.logical_and.reduce(
             [column > bound for column, bound in zip(self.zones.T, to_beat, strict=True)]
         )
-        kept, parents = self.zones[~split], self.zones[split]
+        kept, parents = self.zones[~is_cut], self.zones[is_cut]
         for objective, bound in enumerate(to_beat if len(parents) else []):
             children = parents.copy()
             children[:, objective] = bound

@@ -21,6 +21,7 @@ from dss.errors import Fault, InputError
 from dss.formulation.layout import Layout, Links
 from dss.formulation.ranges import Ranges
 from dss.formulation.setting import Setting
+from dss.messages import Aside, Key, Message
 from dss.question.extent import size_key
 from dss.question.problem import Problem, Question
 from dss.scenario.parameters import DERIVED_RADII
@@ -55,7 +56,8 @@ def settled(problem: Problem, solver: str = "auto", clock: Clock | None = None) 
     if not proven:
         clock.check()
         message = "Today's best links were not proven in time, so a limit against today has no firm value."
-        raise InputError(Fault(message, "Give the limit as a number. dss evaluate shows today's value."))
+        remedy = Message("Give the limit as a number.", Aside(" dss evaluate shows today's value."))
+        raise InputError(Fault(message, remedy, kind="today_unproven"))
     values = {problem.keys[index]: problem.value(problem.criteria[index], today) for index in waiting}
     finite = {key: value if math.isfinite(value) else None for key, value in values.items()}
     return problem.asking(today={**problem.question.today, **finite})
@@ -73,8 +75,9 @@ def _with_radius_derived(problem: Problem, solver: str, clock: Clock) -> Problem
     objectives = ("max_distance(weighted=true)", "max_distance") if weighted else ("max_distance",)
     center = Problem(problem.scenario, Question(objectives[:1], (limit,), objectives[1:]))
     if (plan := optimum(center, solver, clock)) is None:
-        message = f"radius = {rule!r} has no value: no plan with {limit} reaches every place."
-        raise InputError(Fault(message, "Raise p, or give the radius as a number."))
+        message = Message(Key("radius", rule), f" has no value: no plan with {limit} reaches every place.")
+        remedy = Message("Raise ", Key("p"), ", or give the radius as a number.")
+        raise InputError(Fault(message, remedy, kind="no_radius"))
     radius = float(MaxDistance(center.setting).score(plan.layout))
     derived = Problem(
         problem.scenario, replace(problem.question, parameters={**setting.overrides, "radius": radius})

@@ -17,7 +17,7 @@ from dss.base.measure import Measure
 from dss.base.version import VERSION
 from dss.errors import Fault, InputError, name_some
 from dss.front.old_locks import with_plain_locks
-from dss.messages import WARNING, Message
+from dss.messages import WARNING, Aside, Message
 from dss.plan import Link, Plan
 from dss.question.problem import Question
 from dss.scenario import Scenario
@@ -26,7 +26,7 @@ FORMAT = 1
 Status = Literal["complete", "sampled", "partial", "heuristic", "infeasible"]
 OPTIONS = ("method", "solver", "points", "time_limit", "seed")
 _END_BYTES = 65_536
-_REMEDY = "Use a file saved by dss front --out, or solve again."
+_REMEDY = Message("Use a ", Aside("file saved by dss front --out", "saved result"), ", or solve again.")
 
 
 class _Part(BaseModel):

@@ -21,7 +21,7 @@ from dss.plan import Plan, named_units, plain_number
 from dss.question.extent import size_key
 from dss.question.problem import Problem
 
-POOL = 300  # plans to gather, so that those shown can be far apart
+MOST_GATHERED = 300  # so that those shown can be far apart
 
 
 def plans_near(
@@ -30,7 +30,7 @@ def plans_near(
     """Some that are far apart, how many were found, and whether it is proven that there are no more."""
     problem, clock = without_inherited_shortcuts(front.problem), _clock(seconds)
     start, upper = front.scenario.site_units(plan.placing), _bounds(problem, plan, tolerance)
-    found = _by_swaps(problem, start, upper, max(POOL, most + 1), clock.portion(0.5))
+    found = _by_swaps(problem, start, upper, max(MOST_GATHERED, most + 1), clock.portion(0.5))
     exhaustive = len(found) <= most and _by_proof(problem, start, upper, found, most, clock)
     spread = _far_apart(start, list(found.values()), most)
     return [_as_plan(front, each) for each in spread], len(found), exhaustive
@@ -104,8 +104,8 @@ def _by_proof(
 ) -> bool:
     """Add the plans that swaps missed, and say whether that is all of them.
 
-    Every other plan either lacks one of a known plan's units, or has them all and more. That splits the
-    plans into disjoint parts, each of which the solver finds empty or splits again.
+    Every other plan either lacks one of a known plan's units, or has them all and more. That divides the
+    plans into disjoint parts, each of which the solver finds empty or divides again.
     """
     if not all(criterion.is_linear for criterion in problem.criteria):
         return False
@@ -146,10 +146,10 @@ def _parts(ranges: Ranges, fewest: int, plan: np.ndarray) -> list[tuple[Ranges, 
     return [*parts, (ranges, int(plan.sum()) + 1)]
 
 
-def _far_apart(start: np.ndarray, pool: list[Candidate], most: int) -> list[Candidate]:
-    plans = np.array([each.layout.units for each in pool], int).reshape(len(pool), len(start))
+def _far_apart(start: np.ndarray, plans_found: list[Candidate], most: int) -> list[Candidate]:
+    plans = np.array([each.layout.units for each in plans_found], int).reshape(len(plans_found), len(start))
     apart, chosen = np.abs(plans - start).sum(axis=1), []
-    for _ in range(min(most, len(pool))):
-        chosen.append(pool[row := apart.argmax()])
+    for _ in range(min(most, len(plans_found))):
+        chosen.append(plans_found[row := apart.argmax()])
         apart = np.minimum(apart, np.abs(plans - plans[row]).sum(axis=1))
     return chosen

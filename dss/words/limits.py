@@ -160,7 +160,21 @@ def conflict_text(front: Front) -> str:
     text = say_n(
         "No plan can have {limits}.", "No plan can have {limits} together.", len(musts), limits=listed(musts)
     )
-    return text if musts else ""
+    misses = [_miss_text(front, limit) for limit in problem.limits if limit.text in front.misses]
+    return paragraph(text, *dict.fromkeys(misses)) if musts else ""
+
+
+def _miss_text(front: Front, limit: Limit) -> str:
+    problem = front.problem
+    measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
+    missed = (bare_amount if is_counted(measure) else amount)(measure, front.misses[limit.text], exact=True)
+    if len(front.conflict) == 1:
+        return say("The nearest plan misses that by {amount}.", amount=missed)
+    return say(
+        "A plan that keeps the rest misses {limit} by {amount} or more.",
+        limit=limit_text(problem, limit),
+        amount=missed,
+    )
 
 
 def broken_text(front: Front, breaks: Sequence[str]) -> str:

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import dss
+from dss.decision import conflict_text
 
 
 def road(**options):
@@ -58,3 +59,4 @@ def test_each_miss_is_kept_as_a_number():
     front = dss.solve(road(), "cost", limits=["count <= 1", "coverage >= 50%"])
     assert front.misses == {"count <= 1": 1, "coverage >= 50%": 20}
     assert dss.Front.from_dict(front.to_dict()).misses == front.misses
+    assert "misses at most 1 site by 1 or more" in conflict_text(front)

@@ -42,7 +42,9 @@ def scattered(seed, scale):
 
     places, sites = table(7, "weight"), table(5, "cost", "capacity")
     sites["capacity"] *= 4
-    return dss.Scenario(places, sites, parameters={"radius": 4, "inner_radius": 1})
+    situations = {"slow": {"probability": 0.5, "travel_factor": 1.3}, "flood": {"down": ["0"]}}
+    sites["id"] = list("01234")
+    return dss.Scenario(places, sites, parameters={"radius": 4, "inner_radius": 1}, situations=situations)
 
 
 QUESTIONS = [
@@ -53,6 +55,7 @@ QUESTIONS = [
     {"objectives": ["coverage", "backup"], "limits": ["count == 2"]},
     {"objectives": ["count", "gradual_coverage"], "then": ["cost"]},
     {"objectives": ["total_cost"], "allocation": "capacitated"},
+    {"objectives": ["count", "coverage(when=worst)"]},
 ]
 
 

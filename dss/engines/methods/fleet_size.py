@@ -97,6 +97,8 @@ class FleetSize(BoxMethod):
                 np.maximum(part.ranges.least, ranges.least), np.minimum(part.ranges.most, ranges.most)
             )
             lane = Lane(self.context.on(part), both)
+            # Where sites are down, a criterion may depend on the size even so, and then states that itself.
+            lane.methods = [method for method in lane.methods if not isinstance(method, FleetSize)]
         self._lanes[key] = lane
         if len(self._lanes) > MOST_RANGES_KEPT:
             del self._lanes[next(iter(self._lanes))]

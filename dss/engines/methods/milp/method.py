@@ -65,7 +65,7 @@ def _search(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
             return
         milp = _milp(box, program, care, ruled_out)
         if milp and program.problem.setting.splits:
-            if not _split_round(box, program, milp, solver, care, ruled_out, clock):
+            if not _round_with_shares(box, program, milp, solver, care, ruled_out, clock):
                 return
             care = min(care + 1, EXACT_ROWS)
             continue
@@ -107,7 +107,7 @@ def _bound(box: Box, program: Program, solver: Solver, clock: Clock) -> None:
             box.bounded_by(_trusted_bound(program, box.main, replace(outcome, precision=LINEAR_PRECISION)))
 
 
-def _split_round(
+def _round_with_shares(
     box: Box, program: Program, milp: Milp, solver: Solver, care: int, ruled_out: list[Rows], clock: Clock
 ) -> bool:
     """The solver proposes the sites, and their shares are then worked out finely. Says whether to go on."""
