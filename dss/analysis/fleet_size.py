@@ -70,7 +70,7 @@ class Sizing(Generic[Fleet]):
         """The question's limits that the fleet is outside."""
         problem, plan = self.problem, Layout(self.problem.scenario.site_units(self.fleet.units))
         signed = np.array([c.sign * problem.value(c, plan) for c in problem.criteria])
-        checked = [limit for limit in problem.limits if not problem.criteria[limit.index].uses_links]
+        checked = [limit for limit in problem.rules if not problem.criteria[limit.index].uses_links]
         return [limit for limit in checked if not limit.holds(signed)]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dss.analysis.comparing import Subject
 from dss.analysis.situations import is_better_in, scored_everywhere, situation_criteria
 from dss.base.measure import Measure
-from dss.base.syntax import parse_criterion, parse_limit, parse_lock, with_argument
+from dss.base.syntax import Comparison, parse_criterion, parse_limit, parse_lock, with_argument
 from dss.criteria.catalogue import takes_when
 from dss.criteria.when import parts_of
 from dss.errors import Fault, InputError, suggest
@@ -59,11 +59,12 @@ class Pricing:
         """That keeps the level."""
         if self._is_out_of_reach():
             return Attempt(None, True)
-        # Spending is what is asked, so only the locks and the limits on demand and travel stay.
+        # Spending is what is asked, so only the locks, the rules and the limits on demand and travel stay.
         limits = [
             text
             for text in self.front.question.limits
             if parse_lock(text)
+            or _is_a_rule(parse_limit(text))
             or (name := parse_criterion(parse_limit(text).criterion).name) == "closed"
             or (takes_when(name) and name != "total_cost")
         ]
@@ -110,3 +111,7 @@ class Pricing:
             time_limit=seconds,
             seed=self.front.options.get("seed") or 0,
         )
+
+
+def _is_a_rule(limit: Comparison) -> bool:
+    return limit.is_rule or "where" in parse_criterion(limit.criterion).arguments

@@ -53,6 +53,10 @@ class Comparison:
     among: tuple[str, ...] = ()
     apart: bool = False
 
+    @property
+    def is_rule(self) -> bool:
+        return bool(self.each or self.among or self.apart)
+
 
 @dataclass(frozen=True)
 class Keep:

@@ -6,6 +6,7 @@ from dss.briefing.case import Case
 from dss.briefing.content import Block, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import HALF_WIDTH, MAP_WIDTH, change_figure, curve_figure, map_figure
 from dss.briefing.opening import preamble
+from dss.briefing.standards import standards_on_page_one
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.in_view import InView
 from dss.decision.warning import cautions, data_cautions
@@ -26,7 +27,7 @@ def change_opening(case: Case, view: InView) -> Section:
     action, price = advice.headline_parts if advice else decision.headline(front, plan, case.change)
     table, warnings = _table(case, view), _warnings(case, view)
     callouts = [Text(paragraph(*warnings), words.leads()["caution"], "callout")] if warnings else []
-    details, vehicles = _details(case, view), vehicles_on_page_one(case)
+    details, vehicles = _details(case, view), [*standards_on_page_one(case), *vehicles_on_page_one(case)]
     blocks: list[Block] = [*start, Text(price, action, "headline"), table, *callouts, *vehicles, *details]
     points = [price, *warnings, *words_of([*vehicles, *details[:3:2]])]
     slides = [Slide(action, list(filter(None, points)), notes=words_of([*start, *details]))]

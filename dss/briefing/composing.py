@@ -13,6 +13,7 @@ from dss.briefing.findings import finding_sections
 from dss.briefing.method import method_section
 from dss.briefing.opening import opening
 from dss.briefing.situations import situations_sections
+from dss.briefing.standards import standards_sections
 from dss.briefing.vehicles import vehicles_sections
 from dss.words.explorer_page import page_title
 
@@ -39,10 +40,17 @@ def compose(case: Case, format: str) -> Document:
 def _findings(case: Case) -> list[Section]:
     if case.view and case.is_about_change:
         first, plan = change_opening(case, case.view), case.view.choice.plan
-        return [first, *vehicles_sections(case), *situations_sections(case), *change_sections(case, plan)]
+        return [
+            first,
+            *standards_sections(case),
+            *vehicles_sections(case),
+            *situations_sections(case),
+            *change_sections(case, plan),
+        ]
     journeys = journeys_sections(case, case.choice.plan) if case.choice else []
     return [
         opening(case),
+        *standards_sections(case),
         *vehicles_sections(case),
         *situations_sections(case),
         *finding_sections(case),

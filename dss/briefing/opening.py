@@ -8,6 +8,7 @@ from dss.base.measure import Measure
 from dss.briefing.case import Case
 from dss.briefing.content import Block, Figure, Figures, Section, Slide, Table, Text, words_of
 from dss.briefing.figures import FULL_WIDTH, HALF_WIDTH, front_figure, map_figure
+from dss.briefing.standards import standards_on_page_one
 from dss.briefing.vehicles import vehicles_on_page_one
 from dss.decision.warning import data_cautions
 from dss.evaluation import units_of
@@ -39,7 +40,10 @@ def opening(case: Case) -> Section:
         words.not_advice(case.no_advice),
     ]
     cautions = [Text(*passage, "callout") for passage in warnings if passage.text]
-    vehicles, moves = vehicles_on_page_one(case), words.moves(front, plan, decision.site_changes(front, plan))
+    vehicles, moves = (
+        [*standards_on_page_one(case), *vehicles_on_page_one(case)],
+        words.moves(front, plan, decision.site_changes(front, plan)),
+    )
     blocks = [
         *start,
         headline,

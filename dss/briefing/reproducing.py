@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from dss.analysis.advice.terms import has_set_numbers
+from dss.analysis.advice.terms import Terms, has_set_numbers
 from dss.briefing.case import SECONDS, Case
 from dss.decision import Advice
 
@@ -50,6 +50,8 @@ def commands(case: Case, format: str) -> list[str]:
 
 
 def _enough(advice: Advice) -> str:
+    if Terms.of(advice.ladder).complying is not None:
+        return " --comply"
     return "" if has_set_numbers(advice.ladder.problem) else f" --enough {advice.enough:g}"
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dss.cli import options, results, terminal
+from dss.cli.printing import print_report
 from dss.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -32,6 +33,9 @@ def advise(
         int | None, typer.Option(metavar="N", help="Open exactly so many sites, whatever they cost.")
     ] = None,
     close: Annotated[int | None, typer.Option(metavar="N", help="Close exactly so many sites.")] = None,
+    comply: Annotated[
+        bool, typer.Option("--comply", help="Find the fewest changes that meet every standard, at any cost.")
+    ] = False,
     check: Annotated[
         bool, typer.Option(help="Solve again on perturbed data, to see how firm the advice is.")
     ] = True,
@@ -50,7 +54,7 @@ def advise(
     results.check_outputs(out, chart)
     loaded = dss.Front.load(source) if source.lower().endswith(".json") else terminal.load(source)
     budget = dss.decision.Budget(asked.pop("time_limit"))
-    asked |= {"aim": aim, "enough": _share(enough), "add": add, "close": close}
+    asked |= {"aim": aim, "enough": _share(enough), "add": add, "close": close, "comply": comply}
     with results.progress() as on_update:
         seconds = budget.share(SHARE_BEFORE_CHECKS if check else 1)
         advice = dss.advise(loaded, time_limit=seconds, on_update=on_update, **asked)
@@ -74,6 +78,7 @@ def advise(
 def show_advice(advice: "Advice", every_plan: bool = False) -> None:
     from dss import decision
     from dss.words.reports import advise as words
+    from dss.words.reports.standards import standards_report
 
     ladder = advice.ladder
     terminal.say(words.question_line(ladder.scenario, decision.advice_question(ladder)) + "\n")
@@ -84,6 +89,12 @@ def show_advice(advice: "Advice", every_plan: bool = False) -> None:
         terminal.say(advice.change.impact.text)
     for text in filter(None, [advice.why, *advice.warnings, advice.limits_text, advice.nobody_loses_text]):
         terminal.say(f"\n{text}")
+    if ladder.scenario.standards:
+        moved = advice.advised if advice.change and advice.change.moves else None
+        terminal.say(f"\n{decision.standards_text(ladder, moved, words.advised_name())}")
+        print_report(
+            standards_report(decision.standards_table(ladder, words.compared(moved) if moved else {}))
+        )
     if advice.advised and advice.change and advice.change.moves:
         _show_table(decision.journeys_table(ladder, words.compared(advice.advised)))
     if advice.holds_text:

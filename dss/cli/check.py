@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dss.cli import options, terminal
+from dss.cli.printing import print_report
 from dss.errors import InputError, name_some
 
 if TYPE_CHECKING:
@@ -33,9 +34,16 @@ def check(
         warnings = [asdict(warning) for warning in scenario.warnings]
         notes = [*scenario.notes, *remarks]
         found = {"errors": [], "warnings": warnings, "notes": notes}
-        terminal.print_json({"ok": True, **_facts(scenario), **result, **found})
+        terminal.print_json(
+            {"ok": True, **_facts(scenario), **result, **_standards(scenario, not result), **found}
+        )
         return
     summarise(scenario, remarks)
+    if scenario.standards and not result:
+        from dss.decision import standards_table
+        from dss.words.reports.standards import standards_report
+
+        print_report(standards_report(standards_table(scenario)))
     if result:
         plans = _counted(result["plans"], "plan")
         terminal.say(f"Result: {result['status']}, {plans} for {', '.join(result['objectives'])}.")
@@ -56,6 +64,16 @@ def _open(source: str) -> tuple["Scenario", list[str], dict[str, Any]]:
     from dss.question import load_checked
 
     return *load_checked(source), {}
+
+
+def _standards(scenario: "Scenario", can_score: bool) -> dict[str, Any]:
+    """With how today's network stands, if there is one."""
+    if scenario.standards and scenario.today and can_score:
+        from dss import evaluate
+
+        return {"standards": [each.to_dict() for each in evaluate(scenario, "today").standards]}
+    listed = [{"name": name, "limit": limit} for name, limit in scenario.standards.items()]
+    return {"standards": listed} if listed else {}
 
 
 def _facts(scenario: "Scenario") -> dict[str, Any]:
@@ -101,6 +119,7 @@ def summarise(scenario: "Scenario", remarks: Iterable[str] = ()) -> None:
         ),
         "Situations": ", ".join(f"{name} {100 * p:g}%" for name, p in facts.get("situations", {}).items()),
         "Problem": "; ".join(filter(None, asked)),
+        "Standards": name_some(map(repr, scenario.standards)),
         "Alternatives": name_some(scenario.alternatives),
     }
     terminal.say(scenario.name)

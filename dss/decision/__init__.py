@@ -24,6 +24,7 @@ from dss.decision.situations import (
     situations_table,
     worse_than_today,
 )
+from dss.decision.standards import standards_table, standards_text
 from dss.decision.steps import Step, next_steps, steps
 from dss.decision.stressing import Stress, WorstLoss, stress
 from dss.decision.warning import cautions
@@ -118,6 +119,8 @@ __all__ = [
     "situation_summary",
     "situations_table",
     "size_text",
+    "standards_table",
+    "standards_text",
     "status_text",
     "steps",
     "stress",

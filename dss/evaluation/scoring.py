@@ -24,6 +24,7 @@ from dss.question.busy_shares import busy_warnings
 from dss.question.named_models import as_texts, pose
 from dss.question.problem import Problem
 from dss.question.remarks import remarks_on
+from dss.question.standards import Standing, standard_problems, standing
 from dss.scenario import Scenario
 from dss.scenario.situations import NORMAL
 
@@ -97,6 +98,23 @@ class Evaluation:
         return not self.breaks
 
     @cached_property
+    def standards(self) -> tuple[Standing, ...]:
+        """Whether the plan meets each of the scenario's standards, and by how much it misses."""
+        problems = {name: settled(each) for name, each in standard_problems(self._problem).items()}
+        limited = {each.keys[limit.index] for each in problems.values() for limit in each.limits}
+        linked = situations_linked(self._problem, map(self._problem.criterion, limited))
+        scored = self
+        if any(setting.situation not in self._layout.elsewhere for setting in linked):
+            scored = Evaluation(self._problem, self.placing, limited, self.links)
+
+        def values(problem: Problem) -> dict[int, float]:
+            return {each.index: scored._value(problem.criteria[each.index]) for each in problem.limits}
+
+        return tuple(
+            standing(name, each, values(each), self._layout.units) for name, each in problems.items()
+        )
+
+    @cached_property
     def covers(self) -> np.ndarray | None:
         """How many units are within the radius of each place; None where there is no radius."""
         setting = self._problem.setting
@@ -122,6 +140,7 @@ class Evaluation:
             "values": json_values(self.values),
             "feasible": self.feasible,
             "breaks": list(self.breaks),
+            **({"standards": [each.to_dict() for each in self.standards]} if scenario.standards else {}),
             "indicators": json_values({key: each.value for key, each in self.indicators.items()}),
             "meanings": {key: each.measure.title for key, each in self.indicators.items()},
             "units": {"distance": scenario.travel.unit, "weight": scenario.labels.weight},
@@ -244,6 +263,15 @@ def site_ids(scenario: Scenario, sites: Sites) -> Iterable[str] | Mapping[str, i
     return named[sites]
 
 
+def own_problem(scenario: Scenario) -> Problem:
+    """The scenario's own question, or a bare one if it has none."""
+    return settled(pose(scenario, None if _has_question(scenario) else ("count",)))
+
+
+def _has_question(scenario: Scenario) -> bool:
+    return bool(scenario.problem.objectives or scenario.problem.model)
+
+
 def evaluate(
     scenario: Scenario,
     sites: Sites,
@@ -260,12 +288,12 @@ def evaluate(
     `when` names a situation, in which the indicators and the criteria without their own are measured.
     """
     keys = tuple(dict.fromkeys(as_texts(criteria)))
-    has_question = model or scenario.problem.objectives or scenario.problem.model
-    objectives = keys or (None if has_question else ("count",))
+    objectives = keys or (None if model or _has_question(scenario) else ("count",))
     problem = pose(scenario, objectives, model=model, allocation=allocation, parameters=parameters)
     problem = settled(problem)
     problem.setting.used_parameters |= {"Q", "K", "radius"}  # the indicators use these
     problem = problem_during(problem, when, parameters)
     evaluation = Evaluation(problem, sites, links=links)
+    standard_problems(problem)  # faults show at once, and the parameters that they use count as used
     evaluation.notes += remarks_on(problem, sizes=())
     return evaluation

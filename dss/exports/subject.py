@@ -58,4 +58,5 @@ class Exported:
         """The tables that have anything to hold."""
         if self.is_empty:
             return ["assumptions"]
-        return [name for name in tables if name != "front" or self.front.plans]
+        needs = {"front": self.front.plans, "standards": self.front.scenario.standards}
+        return [name for name in tables if needs.get(name, True)]

@@ -14,6 +14,7 @@ from dss.exports.subject import Exported
 from dss.words import exports as words
 from dss.words.assumptions import assumptions, plan_items
 from dss.words.numbers import capital
+from dss.words.standards import sheet_wording
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,19 @@ def indicators_table(exported: Exported) -> Table:
     return Table(*words.indicators_wording(exported.name, titles, breaks), frame, share_rows=shares)
 
 
+def standards_table(exported: Exported) -> Table:
+    plans = {exported.name: exported.evaluation, **{capital(n): e for n, e in exported.benchmarks.items()}}
+    heading, guide, titles = sheet_wording(list(plans))
+    rows = [
+        [s.name, s.limit, name, s.met, s.value, s.target, s.shortfall, s.measure.unit, s.share, s.worst]
+        for standings in zip(*(scored.standards for scored in plans.values()), strict=True)
+        for name, s in zip(plans, standings, strict=True)
+    ]
+    frame = pd.DataFrame(rows, columns=list(titles))
+    missed = [row for row, met in enumerate(frame["met"]) if not met]
+    return Table(heading, guide, titles, frame, ["share"], marked_rows=missed)
+
+
 def assumptions_table(exported: Exported) -> Table:
     plan = []
     if not exported.is_empty:
@@ -108,5 +122,6 @@ TABLES: dict[str, Callable[[Exported], Table]] = {
     "sites": sites_table,
     "assignments": assignments_table,
     "indicators": indicators_table,
+    "standards": standards_table,
     "assumptions": assumptions_table,
 }

@@ -67,6 +67,7 @@ class _Advice(_Part):
     guarded: str | None = None
     guards: list[str] = []
     dropped: bool = False
+    complying: list[str] | None = None
 
 
 class _Traced(_Part):

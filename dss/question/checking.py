@@ -13,6 +13,7 @@ from dss.formulation.setting import Setting
 from dss.messages import Aside, Message
 from dss.question.named_models import MODELS, pose
 from dss.question.remarks import remarks_on
+from dss.question.standards import standard_problems
 from dss.scenario import Scenario
 from dss.scenario.loading import load, scenario_file, typed_settings
 from dss.scenario.parameters import DERIVED_RADII, checked_parameter
@@ -34,6 +35,11 @@ def load_checked(source: str) -> tuple[Scenario, list[str]]:
         faults = _wording_faults(scenario.parameters, scenario.problem)
         remarks, more = ([], ()) if faults else _pose(scenario)
         faults += [*_data_faults(scenario), *more]
+        with suppress(InputError):  # the faults of the question itself are in already
+            has_question = scenario.problem.objectives or scenario.problem.model
+            faults += _faults_of(
+                standard_problems, pose(scenario, None if has_question and not faults else "count")
+            )
     if faults:
         raise InputError(*dict.fromkeys(replace(fault, file=fault.file or str(path)) for fault in faults))
     return scenario, remarks

@@ -84,6 +84,7 @@ class Scenario:
         profile: str | None = None,
         speeds: Mapping[str, float | str] | None = None,
         walk_to_road: bool = True,
+        standards: Mapping[str, str] | None = None,
         crs: str | int | None = None,
     ) -> None:
         situations, objects = without_objects(situations)
@@ -99,7 +100,7 @@ class Scenario:
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
             "fault_tree": fault_tree.to_dict() if isinstance(fault_tree, FaultTree) else fault_tree,
-            "operations": operations, "situations": situations,
+            "operations": operations, "situations": situations, "standards": standards,
         }  # fmt: skip
         settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
         findings = Findings(faults)
@@ -338,13 +339,15 @@ class Scenario:
         name: str | None = None,
         operations: Mapping[str, Any] | None = None,
         situations: Mapping[str, Mapping[str, Any]] | None = None,
+        standards: Mapping[str, str] | None = None,
     ) -> "Scenario":
         """A changed copy that shares the travel. `status`, `parameters` and `operations` merge; None unsets
-        a key. As with `--set`, `parameters` may hold keys of the operations too. `situations` replace all."""
+        a key. As with `--set`, `parameters` may hold keys of the operations too. `situations` and
+        `standards` replace all."""
         if self._normal:
             changed = self._normal.replace(
                 status=status, parameters=parameters, problem=problem, alternatives=alternatives,
-                name=name, operations=operations, situations=situations,
+                name=name, operations=operations, situations=situations, standards=standards,
             )  # fmt: skip
             return changed.during(self._situation, self.weight_scale != 1)
         situations, objects = without_objects(situations)
@@ -354,6 +357,7 @@ class Scenario:
             "parameters": overridden(self.parameters, parameters),
             "operations": overridden(self.operations, {**moved, **(operations or {})}),
             "problem": problem, "alternatives": alternatives, "name": name, "situations": situations,
+            "standards": standards,
         }  # fmt: skip
         changes = {key: value for key, value in changes.items() if value is not None}
         checked, faults = read_settings(changes)

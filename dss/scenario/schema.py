@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, get_args
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError
 
+from dss.base.syntax import parse_limit, parse_lock
 from dss.errors import Fault, InputError, suggest
 from dss.messages import Key, Message
 from dss.places.statuses import Status
@@ -119,6 +120,13 @@ def read_settings(content: Mapping[str, Any], file: str | None = None) -> tuple[
         except TypeError:
             remedy = "Give a finite number, a text, true or false, or a list of numbers."
             faults.append(Fault(f"The parameter {key} cannot be {value!r}.", remedy, file))
+    for name, text in settings.standards.items():
+        try:
+            parse_lock(text) or parse_limit(text)
+        except InputError as error:
+            faults += [
+                Fault(f"Standard {name!r}: {each.message}", each.remedy, file) for each in error.faults
+            ]
     operations = settings.operations
     if operations is not None:
         operations, more = checked_operations(operations, file)
@@ -166,7 +174,9 @@ def _explain(problem: Any, file: str | None) -> Fault:
         "tuple_type": 'Give a list, such as ["a", "b"]',
         "string_type": "Give text in quotes",
     }.get(problem["type"], problem["msg"].replace("Input should", "It should"))
-    if location[1:2] == ("within",):
+    if location[0] == "standards":
+        expected = 'Give each a name and a limit in quotes, as in "Rural" = "coverage(where=rural) >= 80%"'
+    elif location[1:2] == ("within",):
         expected = "Give the name of a file in quotes, or [west, south, east, north]"
     return Fault(Message(place, f" cannot be {problem['input']!r:.80}."), f"{expected}.", file)
 

@@ -17,6 +17,7 @@ from dss.words.measures import difference_on, the
 from dss.words.numbers import listed, percent, precise, whole
 from dss.words.people import on_its_day, people_text
 from dss.words.proof import proof_text, scope_text
+from dss.words.standards import complying_question, complying_why
 from dss.words.templates import paragraph, say, say_n
 
 
@@ -26,9 +27,13 @@ def advice_question(ladder: Front) -> str:
     things, aim = listed([labels.sites, *[labels.units] * problem.setting.several]), the(measure)
     terms = Terms.of(ladder)
     shown = [
-        each for each in problem.requirements if each.text not in terms.guards and not _is_idle(problem, each)
+        each
+        for each in problem.requirements
+        if each.text not in (*terms.guards, *(terms.complying or ())) and not _is_idle(problem, each)
     ]
     musts = [limit_text(problem, each) for each in shown]
+    if terms.complying is not None:
+        return paragraph(complying_question(ladder, musts), likely_text(ladder))
     return paragraph(
         say("Which few changes to today's {things} would most raise {aim}?", things=things, aim=aim)
         if measure.sense == "max"
@@ -90,6 +95,8 @@ def no_plan(ladder: Front) -> tuple[str, str]:
 
 
 def nothing_better(ladder: Front) -> str:
+    if Terms.of(ladder).complying is not None:
+        return say("It meets every standard.")
     aim = the(ladder.measures[ladder.objectives[1]])
     if ladder.status == "complete":
         return say("It is proven that no plan within the limits does better on {aim}.", aim=aim)
@@ -98,6 +105,8 @@ def nothing_better(ladder: Front) -> str:
 
 def why(ladder: Front, plan: Plan, enough: float) -> str:
     """The rule that chose the plan, and what is proven."""
+    if Terms.of(ladder).complying is not None:
+        return complying_why(ladder, plan)
     if has_set_numbers(ladder.problem):
         proven = say("It is proven that no plan within the limits does better with these numbers.")
         proof = proven if ladder.status == "complete" else proof_text(ladder, plan)
@@ -267,7 +276,7 @@ def nobody_loses_text(ladder: Front, harmless: Harmless, advised: Plan, change: 
 
 def _is_idle(problem: Problem, limit: Limit | Lock) -> bool:
     """Whether a tighter limit on the same criterion leaves this one nothing to do."""
-    if not isinstance(limit, Limit):
+    if not isinstance(limit, Limit) or limit.comparison.each:
         return False
     ends = (limit.best, limit.worst)
     others = [(each.best, each.worst) for each in problem.limits if each.index == limit.index]

@@ -61,7 +61,10 @@ def plan_figures(front: Front, plan: Sites, change: Change | None) -> dict[str, 
         return _figures_afresh(front, plan)
     problem, labels, money = front.problem, front.scenario.labels, money_measure(front)
     aims, terms = [key for key in front.objectives if key != CHANGES], Terms.of(front)
-    limited = [problem.keys[limit.index] for limit in problem.limits if limit.text not in terms.guards]
+    # A rule is no figure, and the standards have a table of their own.
+    bounds = [each for each in problem.limits if not each.comparison.is_rule]
+    untold = (*terms.guards, *(terms.complying or ()))
+    limited = [problem.keys[limit.index] for limit in bounds if limit.text not in untold]
     limited = [key for key in limited if key not in ALWAYS_SHOWN]
     keys = list(dict.fromkeys([*aims, *filter(None, [terms.guarded]), *limited]))
     scored = front.evaluate(plan, [*keys, *["cost"] * (change.yearly is not None)])

@@ -80,6 +80,8 @@ def ladder_for(
 def advised_rung(ladder: Front, enough: float) -> Plan | None:
     if not ladder.plans:
         return None
+    if Terms.of(ladder).complying is not None:
+        return ladder.plans[0]
     if has_set_numbers(ladder.problem):
         return ladder.plans[-1]
     aim = ladder.objectives[1]

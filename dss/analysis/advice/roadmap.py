@@ -15,6 +15,7 @@ from dss.analysis.budget import Budget
 from dss.analysis.change import Move, moves_between
 from dss.analysis.comparing import is_better
 from dss.criteria.sites import SiteSum
+from dss.criteria.spacing import ClosePairs
 from dss.evaluation import Evaluation, units_of
 from dss.formulation.layout import Layout
 from dss.front import Front
@@ -144,7 +145,7 @@ class _Way:
 
     def _is_limited_sum(self, index: int) -> bool:
         is_limited = any(limit.index == index for limit in self.problem.limits)
-        return is_limited and isinstance(self.problem.criteria[index], SiteSum)
+        return is_limited and isinstance(self.problem.criteria[index], SiteSum | ClosePairs)
 
     def _counted(self, rows: np.ndarray, mask: int) -> np.ndarray:
         chosen = [row for bit, row in enumerate(rows.tolist()) if mask >> bit & 1]

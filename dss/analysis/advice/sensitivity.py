@@ -117,7 +117,7 @@ def _limits_on_links(problem: Problem) -> tuple[str, ...]:
     """Scoring needs only the limits that say how places may be linked."""
     if not problem.allocation.chooses_links:
         return ()
-    return tuple(limit.text for limit in problem.limits if not limit.comparison.from_today)
+    return tuple(limit.text for limit in problem.rules if not limit.comparison.from_today)
 
 
 def _value(problem: Problem, aim: str, sites: Sites) -> float:

@@ -12,6 +12,7 @@ from dss.criteria.catalogue import is_built_in
 from dss.criteria.change import LostCoverage, WorstGroupLoss
 from dss.criteria.sites import SiteSum
 from dss.criteria.when import plain
+from dss.criteria.where import SomeSites
 from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.messages import Flag, Message
@@ -30,7 +31,7 @@ class Terms:
     """`added` lists the limits that the rules of advice put into the `question`, and nobody asked for.
 
     With a spread, the aim stands in for the criterion `guarded`, and the `guards` are among the limits,
-    unless they had to be `dropped`.
+    unless they had to be `dropped`. In advice to comply, `complying` lists the limits that make it so.
     """
 
     question: Question
@@ -38,17 +39,20 @@ class Terms:
     guarded: str | None = None
     guards: tuple[str, ...] = ()
     dropped: bool = False
+    complying: tuple[str, ...] | None = None
 
     @classmethod
     def of(cls, ladder: Front) -> "Terms":
         kept = ladder.advice
         added, guards = (tuple(kept.get(name, ())) for name in ("added", "guards"))
-        return cls(ladder.question, added, kept.get("guarded"), guards, kept.get("dropped", False))
+        complying = tuple(kept["complying"]) if "complying" in kept else None
+        return cls(ladder.question, added, kept.get("guarded"), guards, kept.get("dropped", False), complying)
 
     def record(self) -> Mapping[str, Any]:
         """What a saved ladder keeps of them."""
         guarding = {"guarded": self.guarded, "guards": list(self.guards), "dropped": self.dropped}
-        return {"added": list(self.added), **(guarding if self.guarded else {})}
+        complying = {} if self.complying is None else {"complying": list(self.complying)}
+        return {"added": list(self.added), **(guarding if self.guarded else {}), **complying}
 
     def guarded_radii(self, problem: Problem) -> list[float]:
         radii = (own_radius(problem.criterion(parse_limit(text).criterion)) for text in self.guards)
@@ -58,11 +62,11 @@ class Terms:
         return replace(self, question=self._without(self.guards), dropped=True)
 
     def as_asked(self) -> Question:
-        """With the aim that it had before a spread changed it."""
+        """With the aim that it had before a spread changed it, and without the standards."""
+        question = self._without((*(() if self.dropped else self.guards), *(self.complying or ())))
         if self.guarded is None:
-            return self.question
+            return question
         then = tuple(key for key in self.question.then if key != self.guarded)
-        question = self.question if self.dropped else self._without(self.guards)
         return replace(question, objectives=(CHANGES, self.guarded), then=then)
 
     def _without(self, limits: tuple[str, ...]) -> Question:
@@ -223,9 +227,10 @@ def _no_worse(problem: Problem, key: str) -> str:
 
 
 def _limits_spending(ladder: Problem) -> bool:
-    """An aim that is itself a cost needs no cap."""
+    """An aim that is itself a cost needs no cap. A cap on some of the sites is none."""
     capped = [limit.index for limit in ladder.limits if limit.worst < math.inf or math.isnan(limit.number)]
-    return any(ladder.criteria[index].name in SPENDING for index in (1, *capped))
+    criteria = (ladder.criteria[index] for index in (1, *capped))
+    return any(each.name in SPENDING and not isinstance(each, SomeSites) for each in criteria)
 
 
 def _spending_keys(problem: Problem) -> list[str]:

@@ -17,8 +17,10 @@ from dss.analysis.change import Change, change_of
 from dss.decision.advice.explaining import graded
 from dss.decision.meeting import change_from_today, headline
 from dss.decision.warning import cautions
+from dss.evaluation import Sites
 from dss.front import Front
 from dss.plan import Plan, json_values
+from dss.question.standards import Standing
 from dss.solving import Switch
 from dss.words import advice as words
 from dss.words import checks as check_words
@@ -108,6 +110,12 @@ class Advice:
         change = None if self.nobody_loses is None else change_of(self.ladder, self.nobody_loses)
         return words.nobody_loses_text(self.ladder, self._harmless, self.advised, change)
 
+    @cached_property
+    def standards(self) -> Mapping[str, tuple[Standing, ...]]:
+        """How "today" and the "advised" plan stand against each of the scenario's standards."""
+        plans: dict[str, Sites] = {"today": "today", **({"advised": self.advised} if self.advised else {})}
+        return {name: self.ladder.evaluate(plan).standards for name, plan in plans.items()}
+
     @property
     def holds_text(self) -> str:
         """Whether the gain holds if our journeys or weights are off. Empty if nothing changes."""
@@ -141,6 +149,7 @@ class Advice:
     def to_dict(self) -> dict[str, Any]:
         """What `dss advise --json` prints."""
         ladder, terms, checks = self.ladder.to_dict(with_scenario=False), Terms.of(self.ladder), self._checks
+        standards = {name: [each.to_dict() for each in own] for name, own in self.standards.items()}
         return {
             **{key: ladder[key] for key in ("format", "status", "reason", "interrupted", "notes", "caveat")},
             **({"trace": ladder["trace"]} if "trace" in ladder else {}),
@@ -161,6 +170,7 @@ class Advice:
             "roadmap_proven": self.roadmap.proven,
             "cases": [asdict(outcome) for outcome in checks.outcomes],
             "firmness": [each.to_dict() for each in checks.firmness],
+            **({"standards": standards} if self.ladder.scenario.standards else {}),
         }
 
     @property

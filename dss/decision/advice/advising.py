@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 from dss.analysis.advice.blocking import blocked
+from dss.analysis.advice.complying import to_comply
 from dss.analysis.advice.harmless import nobody_loses
 from dss.analysis.advice.ladder import advised_rung, ladder_for
 from dss.analysis.advice.roadmap import Roadmap
@@ -16,6 +17,7 @@ from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.question.named_models import as_texts, pose
 from dss.question.problem import Problem
+from dss.question.standards import standard_problems
 from dss.scenario import Scenario
 from dss.solving import Switch
 
@@ -31,6 +33,7 @@ def advise(
     enough: float | None = None,
     add: int | None = None,
     close: int | None = None,
+    comply: bool = False,
     limits: str | Iterable[str] = (),
     then: str | Iterable[str] = (),
     model: str | None = None,
@@ -49,7 +52,8 @@ def advise(
     """Which few changes to today's network serve the `aim`, for a scenario's question or a result's.
 
     The advised plan is the first on the ladder to gain `enough` (0.8) of what the last gains. With `add` or
-    `close`, it is the best that opens and closes exactly so many sites, whatever that costs. One of
+    `close`, it is the best that opens and closes exactly so many sites, whatever that costs. To `comply`
+    is to make the fewest changes that meet all of the scenario's standards, also at any cost. One of
     `limits` on an objective frees it from being no worse than today. All solves share `time_limit`.
     The other arguments are those of `solve`; `start` is an earlier ladder.
     """
@@ -62,6 +66,10 @@ def advise(
     if numbers and enough is not None:
         message = "With a set number of sites to add or close, enough has nothing to choose between."
         raise InputError(Fault(message, "Leave out one or the other."))
+    comply = comply or ("complying" in kept and enough is None and not numbers)
+    if comply and enough is not None:
+        message = "To comply is to make the fewest changes, so enough has nothing to choose between."
+        raise InputError(Fault(message, "Leave out one or the other."))
     enough = _checked_share(kept.get("enough", ENOUGH) if enough is None else enough)
     problem = _problem(source, objectives, aim, as_texts(then), model, allocation, parameters)
     problem = without_set_numbers(problem) if numbers else problem
@@ -69,6 +77,9 @@ def advise(
     is_named = bool(kept) and "guarded" not in kept and not (parameters or {}).get("spread")
     terms = terms_for(problem, aim, (*as_texts(limits), *numbers), tuple(kept.get("added", ())), is_named)
     options = {"method": method, "solver": solver, "seed": seed, "jobs": jobs, "stop": stop}
+    standard_problems(problem)  # a faulty one is better found before the solve than after
+    if comply:
+        terms = to_comply(scenario, terms, budget, earlier, **options)
     ladder = ladder_for(scenario, terms, enough, budget, earlier, start, on_update, points=points, **options)
     with budget.linking():
         advice = _from_ladder(ladder, budget, options)

@@ -18,6 +18,10 @@ def roadmap_heading() -> str:
     return say("Roadmap")
 
 
+def advised_name() -> str:
+    return say("the advised plan")
+
+
 def advised_mark() -> str:
     return say("advised")
 

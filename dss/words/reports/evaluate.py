@@ -9,6 +9,8 @@ from dss.words.fleet import size_text
 from dss.words.labels import labelled, titled
 from dss.words.numbers import capital, fixed, fixed_percent, full_figure, precise, whole, with_unit
 from dss.words.reports.parts import Report, TextTable, lines
+from dss.words.reports.standards import standards_report
+from dss.words.standards import standards_frame
 from dss.words.templates import say
 
 MOST_PLACES = 20
@@ -26,6 +28,7 @@ def evaluation_report(scenario: Scenario, scored: Evaluation, every_place: bool)
     yield TextTable([say("Criterion"), say("Meaning"), say("Value")], rows, [2])
     rows = [[key, each.measure.label, str(each)] for key, each in scored.indicators.items()]
     yield TextTable([say("Indicator"), say("Meaning"), say("Value")], rows, [2])
+    yield from standards_report(standards_frame(scored._problem, {say("This plan"): scored.standards}))
     yield _loads(scenario.labels, scored.loads.drop(columns="site"))
     shown = scenario.demand if every_place else scenario.demand.nlargest(MOST_PLACES, "weight")
     yield _links(scenario, shown, scored.assignments)
