@@ -36,7 +36,7 @@ def read_situation_files(
             if asked.area is not None:
                 sources.area = read_area(asked.area, folder, f"situations.{name}", findings)
         with sources.findings.collecting():
-            options = sources.options = travel_options(settings, name)
+            options = sources.options = travel_options(settings, name, sources.findings)
             if file := options.file or options.network:
                 role = "travel" if options.file else "network"
                 setattr(

@@ -1,6 +1,7 @@
 """A situation's own travel: from a table, over a network, or over a map extract."""
 
 from dataclasses import replace
+from typing import Any
 
 from dss.base import units
 from dss.base.findings import Findings
@@ -10,7 +11,7 @@ from dss.places.reading import Places
 from dss.places.selecting import positions_of
 from dss.scenario.schema import Settings
 from dss.scenario.sources import SituationSources
-from dss.tables.options import FileSettings
+from dss.tables.options import FileSettings, no_effect
 from dss.tables.reply import Reply
 from dss.travel import Travel
 from dss.travel.altered import DECIMALS
@@ -39,12 +40,11 @@ _INSTEAD = {
 }
 
 
-def travel_options(settings: Settings, name: str) -> TravelSettings:
-    """A table that is only named is read as the scenario's own is. Keys of its own must all be of use."""
+def travel_options(settings: Settings, name: str, findings: Findings) -> TravelSettings:
+    """A table that is only named is read as the scenario's own is."""
     usual, asked = settings.travel, settings.situations[name].travel
     if isinstance(asked, TravelSettings):
-        own = asked.model_dump(exclude_unset=True)
-        _refuse_unused(asked, usual, f"situations.{name}.travel")
+        own = _usable(asked, usual, f"situations.{name}.travel", findings)
         shared = usual.model_dump(include={"direction", "profile", "walk_to_road"}, exclude_unset=True)
         if asked.file or asked.network:
             shared = usual.model_dump(include={"direction"}, exclude_unset=True)
@@ -61,22 +61,26 @@ def travel_options(settings: Settings, name: str) -> TravelSettings:
     return TravelSettings(**shared | own)
 
 
-def _refuse_unused(asked: TravelSettings, usual: TravelSettings, section: str) -> None:
+def _usable(asked: TravelSettings, usual: TravelSettings, section: str, findings: Findings) -> dict[str, Any]:
+    """The keys that count. An idle one is warned of; one that asks for other travel is refused."""
     source = "a travel table" if asked.file else "a network" if asked.network else "a map extract"
-    given = asked.model_dump(exclude_unset=True, exclude_none=True)
-    if given.get("unit") == (usual.unit or "min"):
-        del given["unit"]
-    faults = []
-    for key in (key for key in given if key not in _KEYS_USED[source]):
-        if key in _INSTEAD:
-            why, remedy = "in a situation", "Remove it. " + _INSTEAD[key]
+    given, faults = asked.model_dump(exclude_unset=True, exclude_none=True), []
+    for name in [name for name in given if name not in _KEYS_USED[source]]:
+        key, value = Key(name, section=section), given.pop(name)
+        if name == "unit" and value == (usual.unit or "min"):
+            continue
+        if name in _INSTEAD:
+            faults.append(Fault(Message(key, " has no use in a situation."), "Remove it. " + _INSTEAD[name]))
+        elif name in ("osm", "network"):
+            faults.append(Fault(Message(key, f" has no use beside {source}."), "Keep one of them."))
         elif asked.file or asked.network or asked.osm:
-            why, remedy = f"beside {source}", "Remove it."
+            findings.warnings.append(no_effect(key, f"its travel comes from {source}"))
         else:
-            why, remedy = "without a table", Message("Name one with ", Key("file"), ", or remove it.")
-        faults.append(Fault(Message(Key(key, section=section), f" has no use {why}."), remedy))
+            remedy = Message("Name one with ", Key("file"), ", or remove it.")
+            faults.append(Fault(Message(key, " has no use without a table."), remedy))
     if faults:
         raise InputError(*faults)
+    return given
 
 
 def own_travel(

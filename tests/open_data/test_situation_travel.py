@@ -1,4 +1,4 @@
-"""A situation's own travel: every key works, or is refused by name."""
+"""A situation's own travel: every key works, or is named as of no use."""
 
 import pandas as pd
 import pytest
@@ -76,12 +76,7 @@ def test_a_profile_from_python_uses_the_scenarios_extract_and_replaces_what_was_
     ("keys", "words"),
     [
         ('osm = "missing.osm"', "missing.osm"),
-        (
-            'file = "times.csv", profile = "car"',
-            r"profile under \[situations.then.travel\] has no use beside",
-        ),
         ('file = "times.csv", osm = "map.osm"', "osm under .* has no use beside a travel table"),
-        ('network = "roads.csv", symmetric = true', "symmetric under .* has no use beside a network"),
         ('sheet = "Flood"', "sheet under .* has no use without a table"),
         ("speed = 30", "speed under .*travel_factor"),
         ("skip_cut_off = true", "same places"),
@@ -102,3 +97,12 @@ def test_a_key_in_the_wrong_place_is_sent_to_the_right_one(region):
     assert (
         "Situation then: sheet under [situations.then.travel] has no effect, as this is a text file." in said
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "idle"),
+    [('file = "times.csv"', 'profile = "car"'), ('network = "roads.csv"', "symmetric = true")],
+)
+def test_an_idle_key_is_warned_of_so_that_an_older_file_still_opens(region, source, idle):
+    (warning,) = (each for each in region(f"{source}, {idle}").warnings if each.kind == "no effect")
+    assert f"{idle.split()[0]} under [situations.then.travel] has no effect" in warning.message
