@@ -69,11 +69,13 @@ def _usable(asked: TravelSettings, usual: TravelSettings, section: str, findings
         key, value = Key(name, section=section), given.pop(name)
         if name == "unit" and value == (usual.unit or "min"):
             continue
-        if name in _INSTEAD:
+        if asked.file:  # such a file has always opened, and gave that table's travel
+            findings.warnings.append(no_effect(key, f"its travel comes from {source}"))
+        elif name in _INSTEAD:
             faults.append(Fault(Message(key, " has no use in a situation."), "Remove it. " + _INSTEAD[name]))
         elif name in ("osm", "network"):
             faults.append(Fault(Message(key, f" has no use beside {source}."), "Keep one of them."))
-        elif asked.file or asked.network or asked.osm:
+        elif asked.network or asked.osm:
             findings.warnings.append(no_effect(key, f"its travel comes from {source}"))
         else:
             remedy = Message("Name one with ", Key("file"), ", or remove it.")

@@ -76,7 +76,6 @@ def test_a_profile_from_python_uses_the_scenarios_extract_and_replaces_what_was_
     ("keys", "words"),
     [
         ('osm = "missing.osm"', "missing.osm"),
-        ('file = "times.csv", osm = "map.osm"', "osm under .* has no use beside a travel table"),
         ('sheet = "Flood"', "sheet under .* has no use without a table"),
         ("speed = 30", "speed under .*travel_factor"),
         ("skip_cut_off = true", "same places"),
@@ -101,7 +100,10 @@ def test_a_key_in_the_wrong_place_is_sent_to_the_right_one(region):
 
 @pytest.mark.parametrize(
     ("source", "idle"),
-    [('file = "times.csv"', 'profile = "car"'), ('network = "roads.csv"', "symmetric = true")],
+    [
+        *(('file = "times.csv"', key) for key in ('profile = "car"', 'osm = "map.osm"', "speed = 30")),
+        ('network = "roads.csv"', "symmetric = true"),
+    ],
 )
 def test_an_idle_key_is_warned_of_so_that_an_older_file_still_opens(region, source, idle):
     (warning,) = (each for each in region(f"{source}, {idle}").warnings if each.kind == "no effect")
