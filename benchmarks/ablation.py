@@ -17,6 +17,13 @@ OTHERS = {
     "moves on manhattan": Question(
         "manhattan" + TODAY, {"objectives": ["changes", "coverage"], "limits": ["count <= today"]}
     ),
+    "likely moves in poland": Question(
+        "poland" + TODAY,
+        {
+            "objectives": ["changes", "likely_coverage(spread=0.2)"],
+            "limits": ["cost <= today", "changes <= 30", "coverage(radius=10) >= today"],
+        },
+    ),
     "fewest for 95% of manhattan": Question(
         "manhattan", {"objectives": ["count"], "limits": ["coverage >= 95%"]}
     ),
@@ -32,6 +39,7 @@ TRIALS: dict[str, list[tuple[str, float]]] = {
     "local_search": [("coverage-1000", 10)],
     "nsga2": [("backup-300", 15), ("capacity-poland", 6)],
     "branch_and_bound": [("coverage-1000", 10)],
+    "probing": [("likely moves in poland", 15)],
     "decision_diagram": [("dense-70", 15)],
     "decision_diagram_front": [("dense-front", 20)],
     "lagrangian_assignment": [("median-poland", 6)],

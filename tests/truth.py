@@ -51,7 +51,7 @@ CRITERIA = {
     "total_cost": {},
     "service_level": {},
     "served": {},
-    "likely_coverage(spread=0.2)": {"spread": 0.2},
+    "likely_coverage(spread=0.6)": {"spread": 0.6},
     "percentile_distance": {},
     "percentile_distance(share=0.5)": {"share": 0.5},
 }

@@ -33,6 +33,7 @@ from dss.engines.methods.first_front.by_diagrams import DiagramFront
 from dss.engines.methods.fleet_size import FleetSize
 from dss.engines.methods.lagrangian_assignment.method import Effort, LagrangianAssignment
 from dss.engines.methods.milp.method import MilpSolver
+from dss.engines.methods.probing.method import Probing, Reach
 from dss.engines.methods.relaxation_bounds import RelaxationBounds
 from dss.engines.run import Options, Run
 from dss.engines.statements import check_statements, users_criteria
@@ -50,6 +51,7 @@ PRICING = Effort(work=3e9, work_per_pair=2e4, if_inexact=0.05)
 BRANCHING = Patience(
     work=5e9, before_restating=2.0, before_diagrams=2e8, beside_good_diagram=0.2, beside_poor_diagram=3.0
 )
+PROBING = Reach(fewest_sites=30, windows=(0.015, 0.05), most_left=70, most_branches=3000, work=2e9)
 RESTATING_SHARE = 0.7  # a box is stated again if at most this share of its units stays undecided
 # Lagrangian cover. Below both of the first two, the others are as quick. Its annealing slows with the square
 # of the sites in reach of a place.
@@ -68,6 +70,7 @@ def box_methods(context: Context) -> list[BoxMethod]:
     rules = [
         (FleetSize(context), True),
         (LagrangianAssignment(context, FEWEST_PAIRS, FEWEST_LINKS, PRICING, RESTATING_SHARE), is_auto),
+        (Probing(context, PROBING), is_auto),
         (BranchAndBound(context, BRANCHING, RESTATING_SHARE), is_auto),
         (MilpSolver(context), True),
     ]
@@ -176,7 +179,9 @@ class Strategy:
 
     def _wants_evolution(self) -> bool:
         is_summed = self.late_sum in self.ran or self.bands in self.ran
-        return self._wants_plans() and self.run.options.method != "exact" and not is_summed
+        return (
+            self._wants_plans() and self.run.options.method != "exact" and not (is_summed or self._is_probed)
+        )
 
     def _effort(self) -> tuple[int, int]:
         """NSGA-II's population and patience. Before a proof that will be quick anyway, a little is enough."""
@@ -219,6 +224,12 @@ class Strategy:
         return Components.of(self.problem, LARGEST_SHARE)
 
     @property
+    def _is_probed(self) -> bool:
+        """Probing searches upward from each bound, so better plans to start from save it little."""
+        is_allowed = self.run.options.solver == "auto" and self.run.context.tuning.allows(Probing.name)
+        return is_allowed and self._sites <= MANY_SITES and PROBING.aim_in(self.problem) >= 0
+
+    @property
     def _sites(self) -> int:
         """Those that are still to be decided."""
         return int(np.count_nonzero(self.problem.ranges.room))
@@ -248,7 +259,7 @@ def begin(problem: Problem, options: Options, clock: Clock) -> Run:
 def one_off(problem: Problem, solver: str = "auto", ranges: Ranges | None = None) -> Lane:
     """For a single box, on which no warm model would pay for itself."""
     fit_resolutions(problem)
-    tuning = Tuning(**dict.fromkeys((LagrangianAssignment.name, BranchAndBound.name), False))
+    tuning = Tuning(**dict.fromkeys((LagrangianAssignment.name, Probing.name, BranchAndBound.name), False))
     return Lane(Context(problem, solver, tuning, box_methods), ranges)
 
 

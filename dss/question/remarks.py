@@ -64,7 +64,10 @@ def remarks_on(problem: Problem, sizes: Iterable[int] | None = None) -> list[str
         )
     remarks += [Message(text, kind="situations") for text in _situation_remarks(problem)]
     remarks += _short_table_remarks(problem) + _blank_remarks(problem)
-    remarks += map(unused_parameter_remark, setting.overrides.keys() - setting.used_parameters)
+    # Advice reads the spread to choose a ladder's aim, and a spread of 0 is meant to have no effect.
+    is_meant = not setting.overrides.get("spread") or problem.keys[0] == "changes"
+    unused = setting.overrides.keys() - setting.used_parameters - ({"spread"} if is_meant else set())
+    remarks += map(unused_parameter_remark, unused)
     remarks += operations_remarks(setting, problem.criteria)
     return busy_warnings(setting, problem.criteria, problem.unit_range if sizes is None else sizes) + sorted(
         remarks

@@ -17,7 +17,7 @@ from dss.formulation.layout import Layout
 from dss.messages import kind_of
 from dss.question.named_models import pose
 
-LIKELY = "likely_coverage(spread=0.2)"
+LIKELY, NARROW = "likely_coverage(spread=0.6)", "likely_coverage(spread=0.2)"
 
 
 def values(scenario, keys, plan, **parameters):
@@ -62,7 +62,7 @@ def test_the_argument_comes_before_the_parameter_and_none_is_plain_coverage():
     likely, sharp = values(scenario, [LIKELY, "coverage"], plan)
     assert likely != sharp and values(scenario, ["likely_coverage"], plan) == [sharp]
     keys = ["likely_coverage", "likely_coverage(spread=0)"]
-    assert values(scenario, keys, plan, spread=0.2) == [likely, sharp]
+    assert values(scenario, keys, plan, spread=0.6) == [likely, sharp]
 
 
 def test_travel_spread_defaults_to_the_spread_only_with_operations():
@@ -79,12 +79,12 @@ def test_travel_spread_defaults_to_the_spread_only_with_operations():
 def test_a_site_with_a_wider_radius_may_give_the_better_chance():
     scenario = line([0], {"id": ["near", "far"], "x": [4.0, 6.0], "radius": [3, 7]})
     expected = 10 * NormalDist(sigma=0.2).cdf(math.log(7 / 6))
-    assert values(scenario, [LIKELY], ["near", "far"]) == [pytest.approx(expected)]
+    assert values(scenario, [NARROW], ["near", "far"]) == [pytest.approx(expected)]
 
 
 def test_only_pairs_with_a_chance_are_listed():
     scenario = line([0, 18.5, 18.6, 500], {"id": ["a"], "x": [0.0]}, parameters={"radius": 10})
-    assert pose(scenario, LIKELY).criteria[0].positive[0].distance.tolist() == [0, 18.5]
+    assert pose(scenario, NARROW).criteria[0].positive[0].distance.tolist() == [0, 18.5]
 
 
 def test_a_table_that_stops_short_gets_a_note(tmp_path):
@@ -92,9 +92,9 @@ def test_a_table_that_stops_short_gets_a_note(tmp_path):
     for reach, is_short in ((12, True), (19, False)):
         whole.save_travel(tmp_path / "travel.csv", reach)
         saved = dss.Scenario(whole.demand, whole.sites, pd.read_csv(tmp_path / "travel.csv"))
-        front = dss.solve(saved, LIKELY, parameters={"radius": 10})
+        front = dss.solve(saved, NARROW, parameters={"radius": 10})
         assert ("short travel table" in map(kind_of, front.notes)) == is_short
-        assert (front.plans[0].values[LIKELY] < values(whole, [LIKELY], ["a"])[0]) == is_short
+        assert (front.plans[0].values[NARROW] < values(whole, [NARROW], ["a"])[0]) == is_short
 
 
 def test_each_place_keeps_its_own_reach_however_remote():
