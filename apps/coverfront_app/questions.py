@@ -102,7 +102,7 @@ def advice_arguments(request: Request, scenario: dss.Scenario) -> dict[str, Any]
 
 
 def for_advice(request: Request, scenario: dss.Scenario) -> Request:
-    """With the budget, and the numbers to add and close, as limits. Those numbers overrule a usual count."""
+    """With the budget, and the numbers to add and close, as limits."""
     key = next(key for key in (*request.objectives, "cost", "units", "count") if _is_spending(key, scenario))
     sign = "+" if request.allowance > 0 else "-"
     limits = request.limits_but_sizes + (f"{key} <= today {sign} {abs(request.allowance)}%",) * bool(
@@ -110,8 +110,6 @@ def for_advice(request: Request, scenario: dss.Scenario) -> Request:
     )
     if sizes := request.sizes:
         limits += (f"opened == {sizes[0]}", f"closed == {sizes[1]}")
-        is_usual = f"count {request.relation} {request.count}" in _ready_made_limits(request, scenario)
-        request = replace(request, count=None if is_usual else request.count)
     return replace(request, limits=limits, allowance=0, add=None, close=None)
 
 

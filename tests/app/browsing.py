@@ -72,9 +72,10 @@ def visitors(browser, address):
         context.route(lambda url: not url.startswith((address, "data:", "blob:")), refuse)
         page = context.new_page()
         page.set_default_timeout(PATIENCE)
-        if slower > 1:
-            context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slower})
         page.goto(path)
+        if slower > 1:  # only once Streamlit's scripts are loaded, which is long and no race of ours
+            page.wait_for_selector("[data-testid=stDeckGlJsonChart] canvas")
+            context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slower})
         return page
 
     try:

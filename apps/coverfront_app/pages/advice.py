@@ -29,8 +29,10 @@ def show(scene: Scene) -> None:
     if advice is None or advice.advised is None:
         return
     left, right = st.columns(2, gap="medium")
-    with left, display.guarded():
+    table, warnings = left.container(), left.container(key="tight warnings")
+    with table, display.guarded():
         display.frame(scene.options_table())
+    with left, display.guarded():
         _ladder(scene, advice, plan)
     if plan is None:
         return
@@ -42,8 +44,9 @@ def show(scene: Scene) -> None:
             display.words("" if step is None else f"The map shows the network after step {step + 1}.", "note")
         plans = {name: each.plan for name, each in scene.options.items()}
         map_panel.show(scene, shown, "today", plans | ({} if scene.option else {"In view": plan}))
-    with left, display.guarded():
+    with warnings, display.guarded():
         _warnings(scene, advice, plan)
+    with left, display.guarded():
         _about(scene, advice, plan)
         if way and way.steps:
             _steps(scene, way, plan, step)
@@ -100,13 +103,14 @@ def _spending(scene: Scene) -> None:
     for at, column in enumerate(st.columns(2, gap="xsmall")):
         choices = {each: str(each) for each in sorted({*range(min(limits[at], 100) + 1), sizes[at]})}
         with column:
-            widgets.one_of(st.selectbox, titles[at], f"size {at}", choices, sizes[at], partial(_sized, at))
+            widgets.one_of(st.selectbox, titles[at], f"size {at}", choices, sizes[at], partial(_sized, today, at))
 
 
-def _sized(at: int, state: State, number: int) -> State:
-    sizes = list(state.request.sizes or (0, 0))
-    sizes[at] = number
-    return state.applying(add=sizes[0], close=sizes[1])
+def _sized(today: int, at: int, state: State, number: int) -> State:
+    """The most sites that may be open rises with them, if it must."""
+    add, close = (number if each == at else size for each, size in enumerate(state.request.sizes or (0, 0)))
+    count = state.draft.count
+    return state.applying(add=add, close=close, count=count and max(count, today + add - close))
 
 
 def _ladder(scene: Scene, advice: dss.Advice, plan: dss.Plan | None) -> None:
