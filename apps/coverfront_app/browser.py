@@ -35,6 +35,18 @@ def write_address(visit: Visit) -> None:
         st.query_params.from_dict(visit.address)
 
 
+def go_home() -> None:
+    st.session_state.is_going_home = True
+    st.rerun()
+
+
+def arrive(visit: Visit, is_home: bool, home: st.Page) -> None:
+    """An event from the page that is being left can undo a switch, so it is tried until it has worked."""
+    if st.session_state.get("is_going_home") and not is_home:
+        st.switch_page(home, query_params=visit.address)
+    st.session_state.is_going_home = False
+
+
 def greet(visit: Visit) -> None:
     """Hands the browser its secret. It answers with its window's width, once the first chart is drawn."""
     data = {"name": _cookie(), "secret": visit.locker.secret, "seconds": KEPT_SECONDS}

@@ -13,7 +13,8 @@ import pandas as pd
 import streamlit as st
 
 import dss
-from dss.base import Measure, for_a_form
+from dss.base import Measure
+from dss.messages import Key, Message, Part, for_a_form
 
 if TYPE_CHECKING:
     from dss.charts import LiveMap
@@ -140,7 +141,13 @@ def site_names(scenario: dss.Scenario) -> Mapping[str, str]:
 
 def plainly(text: str, fields: Collection[str] = QUESTION_FIELDS) -> str:
     """A remedy names only those `fields` as such that the page has."""
-    return for_a_form(text, fields)
+
+    def shown(part: Part) -> Part:
+        if isinstance(part, Key) and part.section == "parameters" and part.name not in fields:
+            return f"{Key(part.name, part.value)} in “Parameters”, under More settings"
+        return part
+
+    return for_a_form(Message(*map(shown, text.parts)) if isinstance(text, Message) else text, fields)
 
 
 def faults(error: dss.CoverfrontError) -> None:

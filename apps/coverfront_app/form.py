@@ -143,7 +143,7 @@ def _criteria_field(scene: Scene, label: str, name: str) -> None:
 def _aims(scene: Scene) -> None:
     draft = scene.state.draft
     _criteria_field(scene, "Aims", "objectives")
-    standards = getattr(scene.scenario, "standards", {})
+    standards = scene.scenario.standards
     limits = {text: _limit_words(scene, text) for text in (*draft.limits, *standards.values())}
     limits |= {text: f"{name}: {limits[text]}" for name, text in standards.items()}
     hint = "Type any limit, such as `cost <= today + 5%`, `each region: count >= 1` or `apart 50 km`."

@@ -36,10 +36,11 @@ def show() -> None:
             for page in pages.values()
         ]
         page = pages[st.navigation(links, position="top").title]
-        draw(visit, page, refusals, links[0])
+        browser.arrive(visit, not page.path, links[0])
+        draw(visit, page, refusals)
 
 
-def draw(visit: Visit, page: Page, refusals: list[dss.InputError], home: st.Page) -> None:
+def draw(visit: Visit, page: Page, refusals: list[dss.InputError]) -> None:
     visit.act(lambda state: state.viewing(page.view or state.view))
     with st.container(key="tight frame"):
         browser.greet(visit)
@@ -55,7 +56,7 @@ def draw(visit: Visit, page: Page, refusals: list[dss.InputError], home: st.Page
     with display.guarded():
         body = import_module(f"coverfront_app.pages.{page.module}").show
         if page.module == "data":
-            body(visit, scene, home)
+            body(visit, scene)
         elif status.show(scene, has_map_panel=page.view is not None) or not page.needs_plans:
             with st.container(key="body"):
                 body(scene)

@@ -205,6 +205,17 @@ def side_by_side(scene: Scene, networks: Mapping[str, Network]) -> None:
     for name, score in zip(networks, scores, strict=True):
         broken = decision.broken_text(front, score.breaks)
         display.words(f"{name} is not allowed. {broken}" * bool(broken), "small")
+    standards(scene, networks)
+
+
+def standards(scene: Scene, networks: Mapping[str, Network]) -> None:
+    """Whether today and each network meet the scenario's standards, if it has any."""
+    if scene.scenario.standards:
+        key = ("standards", *networks.items())
+        display.words("Standards", "heading")
+        display.frame(
+            scene.remembered(key, lambda: decision.standards_table(scene.front, networks)), is_prose=True
+        )
 
 
 def whole(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:

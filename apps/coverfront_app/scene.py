@@ -93,12 +93,12 @@ class Scene:
 
     @cached_property
     def checked(self) -> dss.Advice | None:
-        """The advice with its checks so far. Finished ones serve all who see the same answer."""
+        """The advice with all its checks, once they have run. They serve all who see the same answer."""
         answer = self.answer_to("advice", self.state.request)
         track = self.work.tracks.get(Task("checked", self.state.request.question, answer.serial))
-        if (advice := track.now().advice if track else None) and advice.checks and advice.checks.finished:
-            answer.remembered("checked", lambda: advice)
-        return answer.memory.get("checked", advice)
+        if track and not ((now := track.now()).is_running or now.was_stopped or now.error):
+            return answer.remembered("checked", lambda: now.advice)
+        return answer.memory.get("checked")
 
     @property
     def source(self) -> View:

@@ -92,7 +92,6 @@ def _outcome(scene: Scene, view: View) -> None:
         return
     if front.conflict:
         display.words(f"{decision.status_text(front)} {decision.conflict_text(front)}", "warning")
-        display.words(_misses(front), "small")
     elif not (answer.is_cut_short or (answer.advice and front.status == "complete")):
         text = f"{decision.status_text(front)} {display.plainly(front.reason or '')}".strip()
         display.words(text, "small" if front.status in ("complete", "sampled") else "warning")
@@ -102,15 +101,6 @@ def _outcome(scene: Scene, view: View) -> None:
         )
     for note in front.notes:
         display.words(display.plainly(note), "note" if note in front.warnings else "small")
-
-
-def _misses(front: dss.Front) -> str:
-    problem, told = front.problem, []
-    for limit in (each for each in problem.limits if each.text in front.misses):
-        measure = problem.criteria[limit.index].measure(problem.keys[limit.index])
-        short = decision.amount(measure, front.misses[limit.text])
-        told.append(f"The nearest plan misses “{decision.limit_text(problem, limit)}” by {short}.")
-    return " ".join(told)
 
 
 def _cut_short(scene: Scene, view: View, answer: Answer) -> None:

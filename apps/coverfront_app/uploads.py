@@ -22,7 +22,7 @@ from dss.scenario import TablePreview, preview_table, write_scenario
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_UNPACKED_FILES = 1000
 OF_BOTH = ("id", "name", "lat", "lon", "x", "y", "node")  # columns, where one table holds places and sites
-OF_DEMAND_ALONE = {"cell", "values", "band", "time", "time_zone", "date_order", "response_unit"}
+OF_DEMAND_ALONE = {"cell", "values", "band", "time", "time_zone", "date_order"}
 
 
 @dataclass(frozen=True)

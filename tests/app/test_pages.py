@@ -1,6 +1,8 @@
 """Every page, on results of every shape, through Streamlit's harness."""
 
+import html
 import io
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -39,7 +41,7 @@ def script():
 
     name, refusals = st.session_state.page, events().hear()
     page = next(page for page in main.pages_for(st.session_state.visit.work.scenario) if page.module == name)
-    main.draw(st.session_state.visit, page, refusals, None)
+    main.draw(st.session_state.visit, page, refusals)
 
 
 @pytest.fixture(autouse=True)
@@ -299,3 +301,35 @@ def test_models_show_the_results_of_the_inputs_beside_them(front):
     app = page(visit, "studies")
     assert field(app.number_input, "Number of sites").value == 1 and "marks the best" in text_of(app)
     assert "marks the best" not in text_of(field(app.number_input, "Number of sites").set_value(3).run())
+
+
+def test_rules_on_sites_and_standards_read_back_as_sentences():
+    regions = SITES.assign(status=["existing", "candidate", "candidate", "existing"], region=list("nnmm"))
+    standards = {"Near": "coverage(where=x) >= 80%"}
+    visit = visit_to(
+        dss.Scenario(
+            PLACES.assign(group=list("xxyy")), regions, parameters={"radius": 3}, standards=standards
+        )
+    )
+    limits = ("each region: count >= 1", "at most 1 of s, t", "apart 2", "coverage(where=x) >= 80%")
+    visit.act(lambda state: state.applying(limits=limits))
+    app = page(visit, "advice")
+    app.session_state["Aims and limits"] = True
+    chips = field(app.run().multiselect, "Limits").value
+    shown = html.unescape(" ".join([*chips, text_of(app)]))
+    assert len(chips) == 4 and "Standards" in shown and not re.search(r"[<>]=|where=|region:", shown)
+
+
+@pytest.mark.long
+def test_the_checks_follow_the_advice_and_the_spread_can_be_set(front):
+    visit = visit_to(front)
+    app = page(visit, "advice")
+    assert (
+        "The best plan" in text_of(app)
+        and "Mean journey" in text_of(app)
+        and visit.scene().checked.checks.finished
+    )
+    app.session_state["More settings"] = True
+    field(app.run().number_input, "Spread").set_value(20.0)
+    press(app, "Solve")
+    assert visit.scene().answer.advice.aim == "likely_coverage"

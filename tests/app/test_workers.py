@@ -65,3 +65,18 @@ def test_streamlit_knows_every_setting_and_none_phones_home():
     settings = server.settings("127.0.0.1", 8501)
     assert set(settings) <= set(config.get_config_options())
     assert settings["browser.gatherUsageStats"] is settings["server.showEmailPrompt"] is False
+
+
+@pytest.mark.long
+def test_the_checks_give_way_to_a_solve():
+    pool, hungary = Pool(size=1), dss.load("hungary-clinics")
+    try:
+        advice = ended(
+            pool.submit("advise", hungary, {"question": {"objectives": ["cost", "coverage"]}})
+        ).latest
+        checks = pool.submit("checked", hungary, {"advice": advice, "time_limit": 3600})
+        assert checks.has_news.wait(PATIENCE)
+        assert ended(pool.submit("solve", TOWN, QUESTION)).latest.status == "complete"
+        assert checks.gave_way and checks.finished.is_set()
+    finally:
+        pool.close()

@@ -48,6 +48,7 @@ def show(scene: Scene) -> None:
         _warnings(scene, advice, plan)
     with left, display.guarded():
         _about(scene, advice, plan)
+        parts.standards(scene, {scene.chosen.name: plan})
         if way and way.steps:
             _steps(scene, way, plan, step)
     if plan.values["changes"]:
@@ -103,7 +104,9 @@ def _spending(scene: Scene) -> None:
     for at, column in enumerate(st.columns(2, gap="xsmall")):
         choices = {each: str(each) for each in sorted({*range(min(limits[at], 100) + 1), sizes[at]})}
         with column:
-            widgets.one_of(st.selectbox, titles[at], f"size {at}", choices, sizes[at], partial(_sized, today, at))
+            widgets.one_of(
+                st.selectbox, titles[at], f"size {at}", choices, sizes[at], partial(_sized, today, at)
+            )
 
 
 def _sized(today: int, at: int, state: State, number: int) -> State:

@@ -35,15 +35,8 @@ def show(scene: Scene, plan: dss.Plan) -> None:
 
 def _holds(scene: Scene, advice: dss.Advice) -> None:
     display.words("Does it hold?", "heading")
-    advice = scene.checked or advice
     with st.container(key="tight checking"):
-        if not (advice.checks and advice.checks.finished):
-            task, track = scene.further("checked", scene.answer.serial)
-            track = track or scene.begin(task, {"advice": advice, "time_limit": SECONDS})
-            doing = "Solving again with errors in the journeys and the weights"
-            status.outcome_of(scene, task, track, lambda job: (job.seconds / SECONDS, doing))
-            if (now := track.now()).advice not in (None, advice) and not now.is_running:
-                st.rerun()  # they ended while the page above was being drawn
+        advice = scene.checked or _so_far(scene, advice)
     holds, table = scene.remembered(
         ("holds", advice), lambda: (advice.holds_text, decision.checks_table(advice))
     )
@@ -52,3 +45,13 @@ def _holds(scene: Scene, advice: dss.Advice) -> None:
         display.frame(table)
         display.words(table.attrs["caption"], "small")
     display.words(advice.firmness_text)
+
+
+def _so_far(scene: Scene, advice: dss.Advice) -> dss.Advice:
+    task, track = scene.further("checked", scene.answer.serial)
+    track = track or scene.begin(task, {"advice": advice, "time_limit": SECONDS})
+    doing = "Solving again with errors in the journeys and the weights"
+    found = status.outcome_of(scene, task, track, lambda job: (job.seconds / SECONDS, doing))
+    if not ((now := track.now()).is_running or now.was_stopped or now.error):
+        st.rerun()  # they ended after the roadmap was drawn
+    return found or advice

@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 import dss
-from coverfront_app import display, uploads, widgets
+from coverfront_app import browser, display, uploads, widgets
 from coverfront_app.documents import scenario_archive
 from coverfront_app.events import anywhere
 from coverfront_app.pages import upload_form
@@ -18,11 +18,11 @@ from coverfront_app.visitor import OWN, Locker, Visit
 from dss.question import pose
 
 
-def show(visit: Visit, scene: Scene, home: st.Page) -> None:
+def show(visit: Visit, scene: Scene) -> None:
     def opening(body: Callable[[Locker, Scene], State | None]) -> None:
         if state := body(visit.locker, scene):
             visit.act(lambda _: state)
-            st.switch_page(home, query_params=visit.address)
+            browser.go_home()
 
     display.words("Data", "title")
     tabs = {

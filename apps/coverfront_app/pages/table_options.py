@@ -20,8 +20,7 @@ MEANINGS = {
     "lon": "Longitude",
     "status": "Status (open today?)",
     "group": "Group (district, ...)",
-    "failure_probability": "Chance of failing",
-    "demand": "Place",
+    "demand": "Demand (the place)",
     "distance": "Distance or time",
 }
 USUAL = ("id", "name", "weight", "lat", "lon", "cost", "status", "demand", "site", "distance", "from", "to")
@@ -47,7 +46,6 @@ _DEMAND: dict[str, Hint] = {
     "time": "Date, Time",
     "time_zone": "Europe/London",
     "date_order": ("dmy", "mdy", "ymd"),
-    "response_unit": ("s", "min"),
 }
 _DIRECTION: dict[str, Hint] = {"direction": ("to-demand", "to-site")}
 _TRIPS: dict[str, Hint] = {

@@ -87,6 +87,8 @@ def show(locker: Locker, form: UploadForm) -> tuple[dss.Scenario, bytes] | None:
         return None
     inputs = (tables, sections, *settings)
     fields = {*FIELDS, *(key for role in (*tables, way or "lines") for key in SETTINGS[role])}
+    previews = (seen for _, seen in locker.read.values() if isinstance(seen, TablePreview))
+    fields |= {column for seen in previews for column in seen.choices}
     try:
         with st.spinner("Reading the files"):
             scenario = once(locker, "scenario", inputs, lambda: uploads.from_tables(*inputs))

@@ -13,7 +13,7 @@ from coverfront_app.work.pool import POOL, Job
 from dss import decision
 
 T = TypeVar("T")
-MOST_KEPT = 40  # answers that nobody is looking at, so that going back to an earlier question is instant
+MOST_KEPT = 16  # answers that nobody is looking at, so that going back to an earlier question is instant
 _MOST_REMEMBERED = 200
 _SERIALS = count()
 
@@ -45,9 +45,8 @@ class Answer:
     @property
     def front(self) -> dss.Front | None:
         """Of advice, its ladder."""
-        return (
-            self.advice.ladder if self.advice else self.found if isinstance(self.found, dss.Front) else None
-        )
+        front = self.advice.ladder if self.advice else self.found
+        return front if isinstance(front, dss.Front) else None
 
     @property
     def is_cut_short(self) -> bool:
@@ -76,7 +75,8 @@ class Track:
     def __init__(self, job: Job | None, earlier: Answer | None = None) -> None:
         self.job, self.is_shared = job, False
         self._earlier = earlier or Answer()
-        self._seen: tuple[int, Answer] = (-1, self._earlier)
+        self._answer = Answer(is_running=True) if job else self._earlier
+        self._version, self._lock = -1, threading.Lock()
 
     @property
     def is_abandoned(self) -> bool:
@@ -84,21 +84,21 @@ class Track:
         return self.job is not None and self.job.gave_way
 
     def now(self) -> Answer:
-        if self.job and (version := self.job.version) != self._seen[0]:
-            self._seen = (
-                version,
-                self._answer(self.job, self.job.finished.is_set(), self.job.stopping.is_set()),
-            )
-        return self._seen[1]
+        """The same answer until there is news, and for good once the job has ended."""
+        with self._lock:
+            if self.job and self._answer.is_running and self._version != self.job.version:
+                self._version = self.job.version
+                self._answer = self._read(self.job, self.job.finished.is_set(), self.job.stopping.is_set())
+            return self._answer
 
     def stopped(self) -> "Track":
         if self.job and not self.job.finished.is_set():
             if self.is_shared:
-                return Track(None, self._answer(self.job, True, True))
+                return Track(None, self._read(self.job, True, True))
             self.job.stop()
         return self
 
-    def _answer(self, job: Job, is_over: bool, is_stopped: bool) -> Answer:
+    def _read(self, job: Job, is_over: bool, is_stopped: bool) -> Answer:
         found = job.latest
         if isinstance(found, dss.Front) and is_over and found.running:
             reason = "The solve failed before its end." if job.error else "Stopped on request."

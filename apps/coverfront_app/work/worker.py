@@ -8,6 +8,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any
@@ -83,8 +84,16 @@ def task_for(name: str, scenario: Any, on_update: Callable[[Any], None], stop: t
             pose(scenario, **question) if question else source, **asked, on_update=on_update, stop=stop
         )
 
+    def solve(start: Any = None, **asked: Any) -> Any:
+        if (
+            start is not None and start.progress is None
+        ):  # a saved result may spell the same question otherwise
+            question = {key: asked[key] for key in asked.keys() - {"method", "time_limit"}}
+            start = replace(start, question=pose(scenario, **question).question)
+        return dss.solve(scenario, **asked, start=start, on_update=on_update, stop=stop)
+
     if name == "solve":
-        return lambda **asked: dss.solve(scenario, **asked, on_update=on_update, stop=stop)
+        return solve
     if name == "advise":
         return advise
     if name == "checked":
