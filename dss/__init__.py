@@ -1,6 +1,7 @@
 """Coverfront: proven trade-offs for siting emergency and public services."""
 
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from dss.base.lazy import on_first_use
 from dss.base.version import VERSION
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from dss.evaluation import Evaluation, evaluate
     from dss.exports import export
     from dss.front import Front
+    from dss.operators import pymoo_problem
     from dss.plain_model import pyomo_model
     from dss.plan import Link, Plan
     from dss.scenario import Scenario, load
@@ -43,6 +45,7 @@ __all__ = [
     "export",
     "generate",
     "load",
+    "pymoo_problem",
     "pyomo_model",
     "register",
     "simulate",
@@ -62,6 +65,7 @@ _HOMES = {
     "Evaluation": "dss.evaluation",
     "evaluate": "dss.evaluation",
     "Front": "dss.front",
+    "pymoo_problem": "dss.operators",
     "pyomo_model": "dss.plain_model",
     "Link": "dss.plan",
     "Plan": "dss.plan",
@@ -80,9 +84,20 @@ DRAWN_BY.update(
     sweep_sites="dss.studies.charts:sites_chart",
     indicators="dss.studies.charts:indicators_chart",
     disruption="dss.studies.charts:disruption_chart",
+    geodataframe="dss.exports.geodataframe:geodataframe",
+    scenario_html="dss.exports.notebook:scenario_html",
+    front_html="dss.exports.notebook:front_html",
+    plan_html="dss.exports.notebook:plan_html",
+    evaluation_html="dss.exports.notebook:evaluation_html",
+    advice_html="dss.exports.notebook:advice_html",
 )
-__getattr__ = on_first_use(__name__, _HOMES)
+_PACKAGES = ("briefing", "charts", "decision", "exports", "operators", "scenario")
+_exported = on_first_use(__name__, _HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    return import_module(f"dss.{name}") if name in _PACKAGES else _exported(name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, *_PACKAGES]

@@ -1,13 +1,17 @@
 """A problem's Pyomo model, for analysts to inspect, extend or solve as they like."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from pyomo.common import Executable
 from pyomo.environ import ConcreteModel, Constraint, ConstraintList, Expression, Objective, maximize, minimize
 
 from dss.engines.program import Shape, state_problem
+from dss.engines.solvers import glpk
 from dss.engines.subproblems import settled
+from dss.errors import InputError
 from dss.formulation import FREE, Formulation
 from dss.formulation.ranges import Ranges
 from dss.formulation.slots import Slots
@@ -29,7 +33,7 @@ def pyomo_model(
 
     `open[site_id]` is each site's binary variable, and `objective[criterion]` each objective; only the first
     is active. Where sites have `max_units`, `units[site_id]` is an expression for each one's units.
-    `risk` is stated as its natural logarithm.
+    `risk` is stated as its natural logarithm. Afterwards `SolverFactory("glpk")` finds our GLPK.
     """
     problem = pose(
         scenario, objectives, limits=limits, model=model, allocation=allocation, parameters=parameters
@@ -40,6 +44,7 @@ def pyomo_model(
     formulation = Formulation(slots, merge=False, ids=ids)
     limited = tuple((index, float(worst)) for index, worst in enumerate(problem.worst) if worst < np.inf)
     expressions = state_problem(problem, Shape(tuple(range(problem.objective_count)), limited), formulation)
+    _offer_glpk()
     pyomo = formulation.pyomo
     pyomo.name = scenario.name
     pyomo.rows = ConstraintList()
@@ -65,3 +70,10 @@ def pyomo_model(
     for key in keys[1:]:
         pyomo.objective[key].deactivate()
     return pyomo
+
+
+def _offer_glpk() -> None:
+    """Pyomo looks only on PATH, which in a notebook or a service often lacks the environment's programs."""
+    if not (glpsol := Executable("glpsol")).available():
+        with suppress(InputError):
+            glpsol.set_path(glpk.executable())

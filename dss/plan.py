@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dss.base.views import draw
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.layout import NOBODY, Links
 from dss.places.placing import as_typed
@@ -31,10 +32,10 @@ class Link:
 class Plan:
     """One point of a front. `values` holds the objectives and tie-breaks, keyed as they were typed.
 
-    `proven` says that no plan is better. Otherwise `gap`, where known, is how far `gap_objective` could at
-    most improve, as a share of its value, with the other objectives no worse. Where the sites have
-    `max_units`, `units` maps the id of each open site to its units. `situation_links` holds the links
-    that were decided anew in each situation that the question measures.
+    `proven` says that no plan is better, and `gap` is then 0. Otherwise `gap`, where known, is how far
+    `gap_objective` could at most improve, as a share of its value, with the other objectives no worse.
+    Where the sites have `max_units`, `units` maps the id of each open site to its units. `situation_links`
+    holds the links that were decided anew in each situation that the question measures.
     """
 
     id: int
@@ -46,6 +47,14 @@ class Plan:
     links: tuple[Link, ...] | None = field(default=None, repr=False)
     units: Mapping[str, int] | None = field(default=None, hash=False, repr=False)
     situation_links: Mapping[str, tuple[Link, ...]] = field(default_factory=dict, hash=False, repr=False)
+
+    def __post_init__(self) -> None:
+        # A copy that is no longer proven must not keep the gap of its proof.
+        if self.proven or (self.gap == 0 and self.gap_objective is None):
+            object.__setattr__(self, "gap", 0.0 if self.proven else None)
+
+    def _repr_html_(self) -> str:
+        return str(draw("plan_html", self))
 
     @property
     def placing(self) -> Mapping[str, int]:
@@ -65,7 +74,7 @@ class Plan:
             "values": json_values(self.values),
             "proven": self.proven,
         }
-        if self.gap is not None:
+        if self.gap is not None and not self.proven:
             content |= {"gap": self.gap, "gap_objective": self.gap_objective}
         if self.links is not None:
             content["links"] = [link.to_dict() for link in self.links]

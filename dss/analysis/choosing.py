@@ -12,8 +12,9 @@ import pandas as pd
 from dss.analysis.comparing import on_its_scale, plan_of, require_plans
 from dss.base.syntax import parse_criterion
 from dss.errors import Fault, InputError, suggest
-from dss.evaluation import Evaluation, settled
+from dss.evaluation import settled
 from dss.front import Front
+from dss.front.selecting import plans_meeting
 from dss.plan import Plan
 from dss.question.limits import Limit, Lock
 from dss.question.named_models import as_texts
@@ -73,21 +74,8 @@ def knee(front: Front) -> Plan:
 
 def plans_within(front: Front, limits: Limits) -> list[Plan]:
     """The plans that also meet these limits, which may name any criterion."""
-    problem, added = _with_limits(front, as_texts(limits))
-    bounds = [limit for limit in added if isinstance(limit, Limit)]
-    keys = [problem.keys[limit.index] for limit in bounds]
-
-    def meets(plan: Plan) -> bool:
-        if not all(lock.holds(front.scenario.site_units(plan.placing)) for lock in problem.locks):
-            return False
-        known = all(key in plan.values for key in keys)
-        values = plan.values if known else Evaluation(front.problem, plan, keys).values
-        return all(
-            limit.best <= problem.criteria[limit.index].sign * values[key] <= limit.worst
-            for limit, key in zip(bounds, keys, strict=True)
-        )
-
-    return [plan for plan in front if meets(plan)]
+    limits = as_texts(limits)
+    return plans_meeting(front, _with_limits(front, limits)[0], limits)
 
 
 def rank(front: Front, weights: Weights | None = None, limits: Limits = ()) -> pd.DataFrame:

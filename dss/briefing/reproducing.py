@@ -7,7 +7,9 @@ from typing import Any
 
 from dss.analysis.advice.terms import Terms, has_set_numbers
 from dss.briefing.case import SECONDS, Case
+from dss.criteria.plugins import plugin_files
 from dss.decision import Advice
+from dss.front.given import GIVEN
 
 COMMAND_WIDTH = 92
 UNPACK = "import dss; dss.Front.load('result.json').scenario.save('scenario')"
@@ -16,6 +18,8 @@ UNPACK = "import dss; dss.Front.load('result.json').scenario.save('scenario')"
 def commands(case: Case, format: str) -> list[str]:
     """Lines for a POSIX shell. They spell the question out, so that they depend on no file but the result."""
     question, options = case.asked.question, case.asked.options
+    options = {} if options["method"] == GIVEN else options
+    plugins = [("--plugin", file) for file in plugin_files(case.asked.problem.keys)]
     parameters = dict(question.parameters)
     if question.model and case.can_score:
         parameters.pop("p", None)  # the model has already turned it into a limit
@@ -42,10 +46,10 @@ def commands(case: Case, format: str) -> list[str]:
     if case.shortlist:
         choosing.append(("--shortlist", ",".join(str(plan.id) for plan in case.shortlist)))
     return [
-        *_wrapped("dss brief result.json", [*choosing, ("--out", f"again.{format}")]),
+        *_wrapped("dss brief result.json", [*plugins, *choosing, ("--out", f"again.{format}")]),
         f'python -c "{UNPACK}"',
-        *_wrapped("dss front scenario", [*solving, ("--out", "again.json")]),
-        *([f"dss advise again.json{_enough(case.advice)}"] if case.advice else []),
+        *_wrapped("dss front scenario", [*plugins, *solving, ("--out", "again.json")]),
+        *(_wrapped(f"dss advise again.json{_enough(case.advice)}", plugins) if case.advice else []),
     ]
 
 

@@ -25,6 +25,7 @@ from dss.cli import (
     travel,
 )
 from dss.cli.app import serve
+from dss.cli.options import with_plugins
 from dss.errors import CoverfrontError, InputError
 
 app = typer.Typer(
@@ -36,21 +37,21 @@ app = typer.Typer(
 )
 app.command()(front.demo)
 app.command()(init.init)
-app.command()(check.check)
+app.command()(with_plugins(check.check))
 app.command()(travel.travel)
-app.command()(front.front)
-app.command()(advise.advise)
-app.command()(evaluate.evaluate)
-app.command()(decide.decide)
-app.command()(stress.stress)
-app.command()(simulate.simulate)
-app.command()(brief.brief)
-app.command()(export.export)
-app.command()(sweep.sweep)
-app.command()(compare.compare)
+app.command()(with_plugins(front.front))
+app.command()(with_plugins(advise.advise))
+app.command()(with_plugins(evaluate.evaluate))
+app.command()(with_plugins(decide.decide))
+app.command()(with_plugins(stress.stress))
+app.command()(with_plugins(simulate.simulate))
+app.command()(with_plugins(brief.brief))
+app.command()(with_plugins(export.export))
+app.command()(with_plugins(sweep.sweep))
+app.command()(with_plugins(compare.compare))
 app.command()(generate.generate)
 app.command("app")(serve)
-app.command()(models.models)
+app.command()(with_plugins(models.models))
 
 
 def main() -> None:

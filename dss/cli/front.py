@@ -24,7 +24,7 @@ def front(
         Path | None, typer.Option(metavar="RESULT.json", help="Save the result, data and all.")
     ] = None,
     chart: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the front as .html, .svg or .png.")
+        Path | None, typer.Option(metavar="FILE", help="Draw the front as .html, .svg, .png or .pdf.")
     ] = None,
     every_plan: Annotated[bool, typer.Option("--all", help="List every plan and every site.")] = False,
     as_json: options.AsJson = False,

@@ -57,7 +57,33 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and 
 Verbose = Annotated[
     bool, typer.Option("--verbose", help="Say which methods run and what each proves, with the solver's log.")
 ]
+Plugins = Annotated[
+    list[str] | None,
+    typer.Option("--plugin", metavar="FILE.py", help="Run this file first, for its criteria. Repeatable."),
+]
 Asked = dict[str, Any]
+
+
+def with_plugins(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the option --plugin."""
+
+    @functools.wraps(command)
+    def run(plugins: list[str] | None = None, **given: Any) -> None:
+        if plugins:
+            from dss.criteria import load_plugins
+
+            load_plugins(plugins)
+        command(**given)
+
+    added = inspect.Parameter("plugins", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Plugins)
+    return _taking(run, [*inspect.signature(command).parameters.values(), added])
+
+
+def _taking(run: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
+    """Typer reads a command's options from these."""
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
 
 
 def _asking(
@@ -96,8 +122,6 @@ def solving(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., None]],
             for name, own in inspect.signature(command).parameters.items()
             for each in (shared.values() if name == "asked" else [own])
         ]
-        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        run.__annotations__ = {each.name: each.annotation for each in parameters}
-        return run
+        return _taking(run, parameters)
 
     return decorate

@@ -23,7 +23,7 @@ def exit_status(result: "Front") -> int:
 
 def check_outputs(out: Path | None, chart: Path | None) -> None:
     """Before the solve, so that a slip in a path does not cost its result."""
-    for path, suffixes in ((out, (".json",)), (chart, (".html", ".svg", ".png"))):
+    for path, suffixes in ((out, (".json",)), (chart, (".html", ".svg", ".png", ".pdf"))):
         if path and (path.suffix.lower() not in suffixes or path.is_dir()):
             remedy = f"Give a file name that ends in {' or '.join(suffixes)}."
             raise InputError(Fault("Cannot be written in this form.", remedy, file=str(path)))

@@ -2,5 +2,6 @@
 
 from dss.criteria.base import Criterion
 from dss.criteria.catalogue import CRITERIA, build_criterion, register, signature
+from dss.criteria.plugins import load_plugins
 
-__all__ = ["CRITERIA", "Criterion", "build_criterion", "register", "signature"]
+__all__ = ["CRITERIA", "Criterion", "build_criterion", "load_plugins", "register", "signature"]

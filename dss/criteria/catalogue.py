@@ -28,6 +28,7 @@ from dss.criteria.when import Build, Mean, PooledMean, When, Worst
 from dss.criteria.where import OwnLinks, SomeSites
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
+from dss.messages import Aside, Message
 from dss.scenario.parameters import checked_argument
 from dss.scenario.selection import Columns
 from dss.scenario.situations import MEAN, WORST
@@ -121,10 +122,15 @@ def is_built_in(name: str) -> bool:
     return CRITERIA.get(name) in _RESERVED + _YIELDING
 
 
+def unknown_criterion(name: str) -> Fault:
+    own = Aside(" For one of your own, register it first, or give its file with --plugin.")
+    return Fault(f"There is no criterion {name!r}.", Message(suggest(name, CRITERIA), own))
+
+
 def build_criterion(text: str, setting: Setting) -> Criterion:
     call = parse_criterion(text)
     if call.name not in CRITERIA:
-        raise InputError(Fault(f"There is no criterion {call.name!r}.", suggest(call.name, CRITERIA)))
+        raise InputError(unknown_criterion(call.name))
     criterion = CRITERIA[call.name]
     if setting.allocation == "capacitated":
         criterion = _UNDER_CAPACITIES.get(criterion, criterion)
@@ -163,7 +169,7 @@ def takes_where(name: str) -> bool:
 def columns_for(name: str, setting: Setting) -> Columns:
     """The table that `where` selects from: the sites for a sum over them, and else the places."""
     if name not in CRITERIA:
-        raise InputError(Fault(f"There is no criterion {name!r}.", suggest(name, CRITERIA)))
+        raise InputError(unknown_criterion(name))
     if not takes_where(name):
         message = f"{name} cannot be taken over some places or sites only."
         raise InputError(Fault(message, "Ask for it over them all."))

@@ -1,7 +1,9 @@
 """Every non-dominated plan met so far, at its true values."""
 
 import threading
+import time
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +20,15 @@ class Candidate:
     signed: np.ndarray
 
 
+class Arrival(NamedTuple):
+    """Signed objectives that bettered those known, and how many plans NSGA-II had scored by then."""
+
+    seconds: float
+    evaluations: int
+    signed: np.ndarray
+    replaces_all: bool = False
+
+
 def judge(problem: Problem, layout: Layout) -> Candidate | None:
     """Score a plan from any source, and accept it only if it truly meets every limit and rule."""
     allocation = problem.allocation
@@ -30,7 +41,8 @@ def judge(problem: Problem, layout: Layout) -> Candidate | None:
 class Archive:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.changes = 0
+        self.changes = self.evaluations = 0
+        self.arrivals: list[Arrival] = []  # timed by the monotonic clock
         self.lock = threading.RLock()
         self._members = np.empty(0, object)
         # A row per objective, which makes comparing a plan with thousands of others much quicker.
@@ -78,6 +90,7 @@ class Archive:
             self._values = np.hstack([self._values.compress(kept, axis=1), values])
             self._to_beat = np.hstack([self._to_beat.compress(kept, axis=1), to_beat])
             self.changes += 1
+            self._record(values.T)
         return True
 
     def add_all(self, candidates: list[Candidate]) -> None:
@@ -95,10 +108,25 @@ class Archive:
             kept = np.zeros(values.shape[1], bool)
             firsts = np.unique(values, axis=1, return_index=True)[1]
             kept[firsts[undominated(values[:, firsts].T)]] = True
-            self.changes += int(kept[len(self._members) :].sum())
+            new = values[:, len(self._members) :].compress(kept[len(self._members) :], axis=1)
+            self.changes += new.shape[1]
+            self._record(new.T)
             self._members = np.append(self._members, np.array(candidates))[kept]
             self._values = self._stands_for = values.compress(kept, axis=1)
             self._to_beat = to_beat.compress(kept, axis=1)
+
+    def replace_all(self, candidates: list[Candidate]) -> None:
+        """For a method that is measured by what it holds now, and not by all that it has met."""
+        with self.lock:
+            recorded, nothing = len(self.arrivals), self._values[:, :0]
+            self._members, self._values, self._to_beat = self._members[:0], nothing, nothing
+            self._stands_for = nothing
+            self.add_all(candidates)
+            del self.arrivals[recorded:]
+            self._record(self.values, replaces_all=True)
+
+    def _record(self, signed: np.ndarray, replaces_all: bool = False) -> None:
+        self.arrivals.append(Arrival(time.monotonic(), self.evaluations, signed, replaces_all))
 
     def _improves_on(self, candidate: Candidate, member: Candidate) -> bool:
         """Between plans of equal value the tie-breaks decide, and failing those any slight edge."""

@@ -1,9 +1,16 @@
 """Choosing among plans by their values: those that none beats, and an even spread along a front."""
 
+from collections.abc import Sequence
+from typing import Any, Protocol
+
 import moocore
 import numpy as np
 
-from dss.question.problem import Problem
+
+class HasObjectives(Protocol):
+    @property
+    def objectives(self) -> Sequence[Any]:
+        """Criteria or their measures: each has a `kind`."""
 
 
 def undominated(values: np.ndarray) -> np.ndarray:
@@ -13,7 +20,7 @@ def undominated(values: np.ndarray) -> np.ndarray:
     return np.flatnonzero(moocore.is_nondominated(values))
 
 
-def scaled(problem: Problem, values: np.ndarray) -> np.ndarray:
+def scaled(problem: HasObjectives, values: np.ndarray) -> np.ndarray:
     """Each objective from 0 to 1 over these plans; a risk by its logarithm."""
     columns = values.copy()
     for index, criterion in enumerate(problem.objectives):
@@ -33,7 +40,7 @@ def ends(values: np.ndarray) -> list[int]:
 
 
 def spread_order(
-    problem: Problem, values: np.ndarray, most: int, first: list[int] | None = None
+    problem: HasObjectives, values: np.ndarray, most: int, first: list[int] | None = None
 ) -> list[int]:
     """The ends, or `first`, and then always the plan farthest from all before it."""
     if not len(values):
@@ -47,7 +54,7 @@ def spread_order(
     return order[:most]
 
 
-def evenly(problem: Problem, values: np.ndarray, most: int) -> list[int]:
+def evenly(problem: HasObjectives, values: np.ndarray, most: int) -> list[int]:
     """At most so many plans, the ends among them. Along a curve they are equal distances apart."""
     if values.shape[1] != 2 or len(values) <= most:
         return spread_order(problem, values, most)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dss.base.measure import Measure
+from dss.base.views import draw
 from dss.criteria import Criterion
 from dss.criteria.coverage import Coverage
 from dss.engines.clock import Clock
@@ -28,8 +29,8 @@ from dss.question.standards import Standing, standard_problems, standing
 from dss.scenario import Scenario
 from dss.scenario.situations import NORMAL
 
-# A plan, "today", an alternative's name, site ids such as ["A*2", "B"], or units by id.
-Sites = Plan | str | Iterable[str] | Mapping[str, int]
+# A plan, "today", an alternative's name, site ids such as ["A*2", "B"], units by id, or a mask.
+Sites = Plan | str | Iterable[str] | Mapping[str, int] | np.ndarray
 
 
 class Evaluation:
@@ -62,6 +63,9 @@ class Evaluation:
 
     def __repr__(self) -> str:
         return f"Evaluation(sites={self.sites}, values={self.values})"
+
+    def _repr_html_(self) -> str:
+        return str(draw("evaluation_html", self._problem.scenario, self))
 
     @cached_property
     def links(self) -> tuple[Link, ...] | None:
@@ -253,6 +257,8 @@ def units_of(scenario: Scenario, sites: Sites) -> np.ndarray:
 def site_ids(scenario: Scenario, sites: Sites) -> Iterable[str] | Mapping[str, int]:
     if isinstance(sites, Plan):
         return sites.placing
+    if isinstance(sites, np.ndarray | pd.Series):
+        return named_units(scenario, scenario.site_units(sites))
     if not isinstance(sites, str):
         return sites
     named: dict[str, Any] = {"today": named_units(scenario, scenario.today_units), **scenario.alternatives}

@@ -48,34 +48,39 @@ def geojson_bytes(exported: Exported, layers: Iterable[str]) -> bytes:
 
 
 def _sites(exported: Exported) -> list[Feature]:
-    return _points("sites", sites_table(exported).frame)
+    return _points("sites", sites_table(exported).frame, _axes(exported))
 
 
 def _places(exported: Exported) -> list[Feature]:
     scored, demand = exported.evaluation, exported.front.scenario.demand
-    frame = demand[["id", "name", "weight", "lon", "lat"]].rename(columns={"id": "demand"})
+    frame = demand[["id", "name", "weight", *_axes(exported)]].rename(columns={"id": "demand"})
     # Links come nearest first, and primary before backup.
     nearest = scored.assignments.drop_duplicates("demand")[["demand", "site", "distance"]]
     frame = frame.merge(nearest, on="demand", how="left")
     if scored.covers is not None:
         frame = frame.assign(covers=scored.covers, covered=scored.covers > 0)
-    return _points("places", frame)
+    return _points("places", frame, _axes(exported))
 
 
 def _assignments(exported: Exported) -> list[Feature]:
     sites, links = exported.front.scenario.sites, assignments_table(exported).frame.query("role != 'none'")
-    at = dict(zip(sites["id"], sites[["lon", "lat"]].to_numpy().tolist(), strict=True))
-    ends = zip(links[["lon", "lat"]].to_numpy().tolist(), links["site"], strict=True)
-    return _features("assignments", links, [_line(place, at[site]) for place, site in ends])
+    axes = _axes(exported)
+    at = dict(zip(sites["id"], sites[axes].to_numpy().tolist(), strict=True))
+    ends = zip(links[axes].to_numpy().tolist(), links["site"], strict=True)
+    lines = [_line(place, at[site], is_globe="lon" in axes) for place, site in ends]
+    return _features("assignments", links.drop(columns=axes), lines)
 
 
-def _points(layer: str, frame: pd.DataFrame) -> list[Feature]:
-    positions = frame[["lon", "lat"]].to_numpy().tolist()
-    return _features(layer, frame, [{"type": "Point", "coordinates": position} for position in positions])
+def _axes(exported: Exported) -> list[str]:
+    return list(exported.front.scenario.coordinates or ())
+
+
+def _points(layer: str, frame: pd.DataFrame, axes: list[str]) -> list[Feature]:
+    points = [{"type": "Point", "coordinates": position} for position in frame[axes].to_numpy().tolist()]
+    return _features(layer, frame.drop(columns=axes), points)
 
 
 def _features(layer: str, frame: pd.DataFrame, geometries: list[Feature]) -> list[Feature]:
-    frame = frame.drop(columns=["lon", "lat"])
     return [
         {
             "type": "Feature",
@@ -90,10 +95,10 @@ def _features(layer: str, frame: pd.DataFrame, geometries: list[Feature]) -> lis
     ]
 
 
-def _line(start: Position, end: Position) -> Feature:
+def _line(start: Position, end: Position, is_globe: bool) -> Feature:
     """Cut in two at the 180th meridian, or a GIS would draw it around the world."""
     across = end[0] - start[0]
-    if abs(across) <= 180:
+    if abs(across) <= 180 or not is_globe:
         return {"type": "LineString", "coordinates": [start, end]}
     edge = math.copysign(180, start[0])
     latitude = start[1] + (end[1] - start[1]) * abs(edge - start[0]) / (360 - abs(across) or 1)

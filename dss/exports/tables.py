@@ -14,6 +14,7 @@ from dss.exports.subject import Exported
 from dss.words import exports as words
 from dss.words.assumptions import assumptions, plan_items
 from dss.words.numbers import capital
+from dss.words.proof import gap_shown
 from dss.words.standards import sheet_wording
 
 
@@ -35,6 +36,8 @@ def front_table(exported: Exported) -> Table:
     require_plans(front)
     names = dict(zip(front.scenario.sites["id"], front.scenario.sites["name"], strict=True))
     frame = front.to_frame().reset_index().drop(columns="site_units", errors="ignore")
+    # A spreadsheet shows a hundredth of a percent, and only a proven plan may read 0.00%.
+    frame["gap"] = frame["gap"].mask(~frame["proven"] & (frame["gap"] < gap_shown(0)), gap_shown(0))
     frame.insert(len(frame.columns) - 1, "status", front.status)
     frame.insert(len(frame.columns) - 1, "chosen", [plan == exported.plan for plan in front])
     frame["site_names"] = [[names[site] for site in plan.sites] for plan in front]

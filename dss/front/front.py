@@ -2,20 +2,24 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from dss.base.arithmetic import Resolution
 from dss.base.measure import Measure
 from dss.base.views import draw
-from dss.errors import Fault, InputError
+from dss.engines.archive import Arrival
+from dss.errors import Fault, InputError, name_some
 from dss.evaluation import Evaluation, Sites, problem_during
-from dss.front import file_format
+from dss.front import file_format, quality, selecting
+from dss.front.given import fields_of_given
 from dss.messages import kind_of
 from dss.plan import Plan
+from dss.question.named_models import as_texts, pose
 from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
 
@@ -57,6 +61,30 @@ class Front:
     remedy: str | None = None
     misses: Mapping[str, float] = field(default_factory=dict)
     trace: tuple[Mapping[str, Any], ...] = ()
+    arrivals: tuple[Arrival, ...] | None = None  # for `convergence`; they are not saved
+
+    @classmethod
+    def from_plans(
+        cls,
+        scenario: Scenario,
+        plans: Iterable[Sites],
+        objectives: str | Iterable[str] | None = None,
+        *,
+        limits: str | Iterable[str] = (),
+        then: str | Iterable[str] = (),
+        model: str | None = None,
+        allocation: str | None = None,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> "Front":
+        """A `heuristic` front of plans from anywhere, for the same question as `solve` would take.
+
+        Each is given as in `evaluate`, or as a row of a matrix such as pymoo's `X`. Those that break a
+        limit, or that another beats, are left out, and `notes` says how many.
+        """
+        if not isinstance(scenario, Scenario):
+            raise InputError(Fault("from_plans needs a Scenario.", "Read one with dss.load(path)."))
+        asked: dict[str, Any] = {"model": model, "allocation": allocation, "parameters": parameters}
+        return cls(**fields_of_given(pose(scenario, objectives, limits=limits, then=then, **asked), plans))
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -80,6 +108,9 @@ class Front:
     def __repr__(self) -> str:
         return f"<Front of {' against '.join(self.objectives)}: {len(self)} plans, {self.status}>"
 
+    def _repr_html_(self) -> str:
+        return str(draw("front_html", self))
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "problem"}
 
@@ -88,6 +119,8 @@ class Front:
             if plan.id == id:
                 return plan
         remedy = f"Plans are numbered 1 to {len(self)}." if self.plans else "The result has no plans."
+        if self.plans and self.plans[-1].id != len(self):
+            remedy = f"This result has the plans {name_some([str(plan.id) for plan in self])}."
         raise InputError(Fault(f"There is no plan {id}.", remedy))
 
     def to_frame(self) -> pd.DataFrame:
@@ -106,6 +139,62 @@ class Front:
             if self.scenario.has_units
             else frame
         )
+
+    def to_geodataframe(self, plan: Sites | int, part: str = "sites") -> Any:
+        """A plan's `sites`, `places` or `assignments` for GeoPandas, with the columns of its GeoJSON."""
+        return draw("geodataframe", self, plan, part)
+
+    def within(self, limits: str | Iterable[str]) -> "Front":
+        """The plans that also meet these limits, under their old ids. The limits join the question.
+
+        It stays `complete` only if no other plan can be best under them, as when they cap objectives.
+        """
+        return self._cut_down(selecting.changes_within(self, as_texts(limits)))
+
+    def shortlist(self, most: int = 10) -> "Front":
+        """The best plan on each objective and an even spread between, under their old ids."""
+        return self._cut_down(selecting.changes_for_shortlist(self, self._aims, most))
+
+    def hypervolume(self, reference: Any) -> float:
+        """The volume that the plans dominate, up to a point in the objectives' own units.
+
+        That is a value for each objective, in their order or by name; or "today", or an alternative.
+        """
+        return quality.hypervolume(self._aims.signed(self.plans), self._point(reference))
+
+    def igd_plus(self, reference: Any, *, scaled: bool = False) -> float:
+        """How far, on average, the plans fall short of a reference front. Less is better.
+
+        That is a Front, or rows of values. If `scaled`, each objective counts by its range there.
+        """
+        return quality.shortfall("igd_plus", self._aims.signed(self.plans), self._points(reference), scaled)
+
+    def epsilon(self, reference: Any, *, scaled: bool = False) -> float:
+        """The additive epsilon indicator: as `igd_plus`, but the largest shortfall on any objective."""
+        ours = self._aims.signed(self.plans)
+        return quality.shortfall("epsilon_additive", ours, self._points(reference), scaled)
+
+    def convergence(self, reference: Any) -> pd.DataFrame:
+        """As the solve went on: `seconds`, NSGA-II's `evaluations`, the `plans` and their `hypervolume`."""
+        if self.arrivals is None:
+            message = "Only a front that comes straight from solve knows when its plans were found."
+            raise InputError(Fault(message, "Call convergence before you save it or cut it down."))
+        return quality.convergence(self.arrivals, self.seconds, self._point(reference))
+
+    @property
+    def _aims(self) -> selecting.Aims:
+        return selecting.Aims([self.measures[key] for key in self.objectives])
+
+    def _point(self, reference: Any) -> np.ndarray:
+        values = self.evaluate(reference).values if isinstance(reference, str) else reference
+        return quality.reference_point(self._aims.objectives, values)
+
+    def _points(self, reference: Any) -> np.ndarray:
+        values = reference.to_frame() if isinstance(reference, Front) else reference
+        return quality.signed_points(self._aims.objectives, values, "The reference front")
+
+    def _cut_down(self, changes: Mapping[str, Any]) -> "Front":
+        return replace(self, progress=None, arrivals=None, **changes)
 
     def evaluate(self, sites: Sites, criteria: Iterable[str] = (), *, when: str | None = None) -> Evaluation:
         """Score a plan, "today", an alternative or any site ids, under this front's parameters and limits.

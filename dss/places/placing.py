@@ -1,11 +1,13 @@
-"""A plan as it is typed: site ids, where `A*2` is two units at A."""
+"""A plan as it is given: site ids, where `A*2` is two units at A, or a value for each site."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from dss.errors import Fault, InputError
 from dss.places.reading import Places
@@ -13,7 +15,7 @@ from dss.tables.cells import Cells
 from dss.tables.ids import id_faults
 from dss.tables.table import as_ids
 
-Placing = Iterable[str] | Mapping[str, int]
+Placing = Iterable[str] | Mapping[str, int] | np.ndarray
 _TIMES = re.compile(r"(.+?)\s*\*\s*([-+]?\d{1,30}(?:[.,]\d+)?)", re.DOTALL)
 
 
@@ -22,7 +24,11 @@ def units_placed(sites: Places, placing: Placing, owner: str = "") -> np.ndarray
     rows = sites.row_of
     ids: list[Any] = [placing] if isinstance(placing, str) else list(placing)
     if not all(isinstance(site, str) and site in rows for site in ids):
-        ids = as_ids(Cells.from_values(ids).text).to_pylist()
+        given, ids = ids, as_ids(Cells.from_values(ids).text).to_pylist()
+        if not isinstance(placing, Mapping) and _is_one_for_each_site(sites, given, ids, owner):
+            labels = placing.index.tolist() if isinstance(placing, pd.Series) else []
+            pairs = zip(labels if set(labels) == rows.keys() else rows, given, strict=True)
+            return units_placed(sites, {site: _whole(float(count)) for site, count in pairs}, owner)
     counts: list[Any] = (
         [placing[site] for site in placing] if isinstance(placing, Mapping) else [1] * len(ids)
     )
@@ -37,6 +43,22 @@ def units_placed(sites: Places, placing: Placing, owner: str = "") -> np.ndarray
         raise InputError(*faults[:20])
     units[[rows[site] for site in ids]] = counts
     return units
+
+
+def _is_one_for_each_site(sites: Places, given: list[Any], ids: list[str], owner: str) -> bool:
+    """A mask, or each site's units. Numbers that name every site once are ids."""
+    size = len(sites.row_of)
+    if all(isinstance(each, bool | np.bool_) for each in given):
+        if len(given) != size:
+            message = f"{owner}The mask has {len(given):,} values, and there are {size:,} sites."
+            raise InputError(Fault(message, "Give one for each row of the sites table."))
+        return True
+    return len(given) == size and all(isinstance(x, Real) for x in given) and set(ids) != sites.row_of.keys()
+
+
+def _whole(count: float) -> float:
+    """A solver's 0.9999999 is 1."""
+    return round(count) if math.isfinite(count) and abs(count - round(count)) < 1e-6 else count
 
 
 def alternative_faults(alternatives: Mapping[str, Placing], sites: Places) -> list[Fault]:

@@ -8,6 +8,7 @@ from typing import Any
 from dss.allocation import ALLOCATIONS
 from dss.base.syntax import parse_criterion, parse_limit, parse_lock
 from dss.criteria import CRITERIA, build_criterion
+from dss.criteria.catalogue import unknown_criterion
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.setting import Setting
 from dss.messages import Aside, Message
@@ -69,7 +70,7 @@ def _wording_faults(parameters: dict[str, Any], problem: ProblemSettings) -> lis
 def _look_up(text: str) -> None:
 
     if (name := parse_criterion(text).name) not in CRITERIA:
-        raise InputError(Fault(f"There is no criterion {name!r}.", suggest(name, CRITERIA)))
+        raise InputError(unknown_criterion(name))
 
 
 def _criterion_faults(problem: ProblemSettings, step: Callable[[str], object]) -> list[Fault]:

@@ -107,6 +107,11 @@ def _travel(
 ) -> Travel | None:
     demand, sites, asked = places["demand"], places["sites"], settings.travel
     if isinstance(sources.travel, Travel):
+        if (shape := sources.travel.shape) != (sizes := (len(demand.frame), len(sites.frame))):
+            message = (
+                f"travel has the shape {shape}, and there are {sizes[0]:,} places and {sizes[1]:,} sites."
+            )
+            raise InputError(Fault(message, "Give it a row per place and a column per site."))
         return sources.travel
     if asked.osm:
         # An extract that cannot be used, or a faulty coordinate, has been reported already.

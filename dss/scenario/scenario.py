@@ -10,20 +10,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from dss.base.findings import Findings
+from dss.base.views import draw
 from dss.errors import Fault, InputError, suggest
 from dss.places.basemap import Basemap
 from dss.places.outline import read_outline
 from dss.places.placing import Placing, alternative_faults, units_placed
 from dss.places.site_units import units_today
 from dss.places.statuses import STATUSES
-from dss.scenario import packing
+from dss.scenario import arrays, packing
 from dss.scenario.contents import Contents, assemble, site_column
 from dss.scenario.during import contents_during, pooled_contents, scale_of
 from dss.scenario.extracts import read_extract
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.frames import tables_of
+from dss.scenario.new_tables import with_statuses, with_tables
 from dss.scenario.operations import operations_faults, overridden
 from dss.scenario.parameters import OPERATIONS
 from dss.scenario.schema import Labels, ProblemSettings, read_settings
@@ -44,7 +47,8 @@ from dss.travel.building import shared_axes
 class Scenario:
     """Built from pandas frames, or by `dss.load` from files. It never changes; see `replace`.
 
-    The keywords are the keys of the scenario file, those of `[travel]` included.
+    The keywords are the keys of the scenario file, those of `[travel]` included. `travel` is a frame, or
+    an array as in `from_arrays`.
     """
 
     _normal: "Scenario | None" = None  # of one that `during` gave
@@ -55,7 +59,7 @@ class Scenario:
         self,
         demand: pd.DataFrame,
         sites: pd.DataFrame,
-        travel: pd.DataFrame | None = None,
+        travel: Any = None,
         *,
         network: pd.DataFrame | None = None,
         unit: str | None = None,
@@ -104,11 +108,14 @@ class Scenario:
         }  # fmt: skip
         settings, faults = read_settings({key: value for key, value in content.items() if value is not None})
         findings = Findings(faults)
+        if not (travel is None or isinstance(travel, pd.DataFrame)):
+            given = settings.travel.model_dump(exclude_defaults=True)
+            arrays.refuse_for_an_array(given if network is None else {**given, "network": network})
         points, stations = tables_of(demand, sites, crs, findings)
         sources = Sources(
             points,
             stations,
-            None if travel is None else Table.from_frame(travel, "travel"),
+            arrays.travel_source(travel, settings.travel.unit),
             None if network is None else Table.from_frame(network, "travel", "network"),
             None if outline is None else read_outline(outline),
             one_table=demand is sites,
@@ -120,6 +127,32 @@ class Scenario:
         self._contents = assemble(settings, sources, findings)
 
     @classmethod
+    def from_arrays(
+        cls,
+        travel: Any,
+        weights: ArrayLike | None = None,
+        costs: ArrayLike | None = None,
+        *,
+        existing: ArrayLike | None = None,
+        demand: Mapping[str, ArrayLike] | pd.DataFrame | None = None,
+        sites: Mapping[str, ArrayLike] | pd.DataFrame | None = None,
+        **keywords: Any,
+    ) -> "Scenario":
+        """From a matrix of places by sites, whose ids run from "0". The keywords are those of `Scenario`.
+
+        There is no route where a dense matrix has inf, or a sparse one stores nothing. `existing` is a mask
+        or column numbers. `demand` and `sites` hold further columns, such as capacity, lat or id.
+        """
+        rows, columns = arrays.shape_of(travel)
+        own = {"costs": ("cost", costs), "existing": ("status", arrays.statuses(existing, columns))}
+        return cls(
+            arrays.table_from(rows, "places", demand, {"weights": ("weight", weights)}),
+            arrays.table_from(columns, "sites", sites, own),
+            travel.to_numpy() if isinstance(travel, pd.DataFrame) else travel,
+            **keywords,
+        )
+
+    @classmethod
     def _of(cls, contents: Contents) -> "Scenario":
         scenario = cls.__new__(cls)
         scenario._contents = contents
@@ -128,6 +161,9 @@ class Scenario:
     def __repr__(self) -> str:
         size = f"{len(self.demand):,} demand points, {len(self.sites):,} sites"
         return f"<Scenario {self.name!r}: {size}, {self.travel.description}>"
+
+    def _repr_html_(self) -> str:
+        return str(draw("scenario_html", self))
 
     @property
     def name(self) -> str:
@@ -311,7 +347,7 @@ class Scenario:
         return self.sites["max_units"].to_numpy() if self.has_units else np.ones(len(self.sites), np.int64)
 
     def site_units(self, ids: Placing) -> np.ndarray:
-        """The units at each row, from ids such as `["A*2", "B"]` or from `{"A": 2, "B": 1}`."""
+        """The units at each row, from ids such as `["A*2", "B"]`, from `{"A": 2, "B": 1}`, or from a mask."""
         return units_placed(self._contents.sites, ids)
 
     def site_mask(self, ids: Placing) -> np.ndarray:
@@ -340,16 +376,28 @@ class Scenario:
         operations: Mapping[str, Any] | None = None,
         situations: Mapping[str, Mapping[str, Any]] | None = None,
         standards: Mapping[str, str] | None = None,
+        demand: pd.DataFrame | None = None,
+        sites: pd.DataFrame | None = None,
+        travel: Any = None,
     ) -> "Scenario":
         """A changed copy that shares the travel. `status`, `parameters` and `operations` merge; None unsets
         a key. As with `--set`, `parameters` may hold keys of the operations too. `situations` and
-        `standards` replace all."""
+        `standards` replace all.
+
+        `demand`, `sites` and `travel` are new tables, as `Scenario` takes them. Without a new `travel`,
+        the old one is kept by id, or measured again from the coordinates.
+        """
+        keys: dict[str, Any] = {
+            "status": status, "parameters": parameters, "problem": problem, "alternatives": alternatives,
+            "name": name, "operations": operations, "situations": situations, "standards": standards,
+        }  # fmt: skip
         if self._normal:
-            changed = self._normal.replace(
-                status=status, parameters=parameters, problem=problem, alternatives=alternatives,
-                name=name, operations=operations, situations=situations, standards=standards,
-            )  # fmt: skip
+            changed = self._normal.replace(demand=demand, sites=sites, travel=travel, **keys)
             return changed.during(self._situation, self.weight_scale != 1)
+        if any(table is not None for table in (demand, sites, travel)):
+            # What is about to be replaced need not fit the new tables.
+            old: dict[str, Any] = {key: {} for key in ("alternatives", "situations") if keys[key] is not None}
+            return self._of(with_tables(self.replace(**old)._contents, demand, sites, travel)).replace(**keys)
         situations, objects = without_objects(situations)
         parameters = dict(parameters or {})
         moved = {key: parameters.pop(key) for key in OPERATIONS if key in parameters}
@@ -363,26 +411,19 @@ class Scenario:
         checked, faults = read_settings(changes)
         checked = checked.model_copy(update={"operations": checked.operations or None})
         faults += operations_faults(checked.operations, self.travel.unit)
-        sites = self._contents.sites
-        faults += alternative_faults(checked.alternatives, sites)
+        stations = self._contents.sites
+        faults += alternative_faults(checked.alternatives, stations)
         if status:
-            faults += id_faults(status, sites.ids)
+            faults += id_faults(status, stations.ids)
             unknown = {str(value) for value in status.values()}.difference(STATUSES)
             faults += [
                 Fault(f"Unknown status {value!r}.", suggest(value, STATUSES)) for value in sorted(unknown)
             ]
         if faults:
             raise InputError(*faults)
-        if status:
-            column = [
-                status.get(site, old) for site, old in zip(sites.ids, sites.frame["status"], strict=True)
-            ]
-            frame = sites.frame.assign(status=pd.Series(column, dtype="str"))
-            if "units" in sites.headers:
-                frame["units"] = units_today(frame, sites.headers)
-            sites = replace(sites, frame=frame, headers={"status": "status", **sites.headers})
+        stations = with_statuses(stations, status) if status else stations
         settings = self._contents.settings.model_copy(update={key: getattr(checked, key) for key in changes})
-        contents = replace(self._contents, settings=settings, sites=sites)
+        contents = replace(self._contents, settings=settings, sites=stations)
         return self._of(contents if situations is None else with_situations(contents, objects))
 
     def save_travel(self, path: str | os.PathLike[str], radius: float | str | None = None) -> int:

@@ -97,9 +97,12 @@ def situation_sources(
         if (frame := objects[name].get("travel")) is not None:
             sources[name].travel = Table.from_frame(frame, "travel", f"travel in {name}")
         if (content := objects[name].get("area")) is not None:
-            label = f"the area of {name}"
-            with geo_extra(Request(Folder(Path()), label, "area", FileSettings(), findings)):
-                import shapely
-            shape = shapely.geometry.shape(read_outline(content, label))
-            sources[name].area = Area(label, shapely.make_valid(shape))
+            sources[name].area = area_from(content, name, findings)
     return sources
+
+
+def area_from(geojson: Mapping[str, Any], situation: str, findings: Findings) -> Area:
+    label = f"the area of {situation}"
+    with geo_extra(Request(Folder(Path()), label, "area", FileSettings(), findings)):
+        import shapely
+    return Area(label, shapely.make_valid(shapely.geometry.shape(read_outline(geojson, label))))

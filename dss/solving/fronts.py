@@ -10,7 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from dss.criteria.when import parts_of
-from dss.engines.archive import Candidate
+from dss.engines.archive import Arrival, Candidate
 from dss.engines.clock import Clock, OutOfTime, supervise
 from dss.engines.diagnosis import Diagnosis
 from dss.engines.idle_units import without_idle_changes
@@ -221,8 +221,12 @@ class Solve:
             remedy=ending.remedy if final else None,
             misses=dict(self.diagnosis.misses) if self.diagnosis else {},
             trace=run.context.trace.entries() if run else (),
+            arrivals=self._arrivals(run) if final and run else None,
             progress=Progress.of(run, self._asked, self._digest) if final and run else None,
         )
+
+    def _arrivals(self, run: Run) -> tuple[Arrival, ...]:
+        return tuple(each._replace(seconds=each.seconds - self.started) for each in run.archive.arrivals[:])
 
     def _ending(self, final: bool, standings: list[Standing]) -> Ending:
         run, options = self.run, self.options

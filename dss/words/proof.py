@@ -5,6 +5,8 @@ from statistics import median
 
 from dss.analysis.comparing import plan_of
 from dss.front import Front
+from dss.front.selecting import SELECTION
+from dss.messages import kind_of
 from dss.plan import Plan
 from dss.words.measures import the
 from dss.words.numbers import fixed_percent, precise_percent, whole
@@ -35,7 +37,8 @@ def status_text(front: Front) -> str:
             found,
             number=whole(found),
         )
-    stopped = say("The work stopped before the proof was finished.") if front.status == "partial" else ""
+    has_stopped = front.status == "partial" and kind_of(front.reason or "") != SELECTION
+    stopped = say("The work stopped before the proof was finished.") if has_stopped else ""
     return paragraph(stopped, _partly_proven(found, sum(plan.proven for plan in front)))
 
 
@@ -70,7 +73,12 @@ def proof_cell(front: Front, plan: Plan) -> str:
         return say("yes")
     if plan.gap is None:
         return say("not bounded yet") if front.status == "partial" else say("no")
-    return say("gap {share}", share=fixed_percent(math.ceil(plan.gap * 10_000) / 10_000, 2))
+    return say("gap {share}", share=fixed_percent(gap_shown(plan.gap), 2))
+
+
+def gap_shown(gap: float) -> float:
+    """An unproven plan's, rounded up to a hundredth of a percent. Never 0, which only a proof earns."""
+    return max(math.ceil(gap * 10_000), 1) / 10_000
 
 
 def proof_text(front: Front, plan: Plan | int) -> str:
@@ -99,8 +107,8 @@ def _bound_text(front: Front, plan: Plan) -> str:
 
 
 def gap_text(gap: float) -> str:
-    """Rounded up, so that it stays a bound."""
-    return precise_percent(math.ceil(gap * 1000) / 1000)
+    """Rounded up, so that it stays a bound, and never reads as a proof."""
+    return precise_percent(max(math.ceil(gap * 1000), 1) / 1000)
 
 
 def scope_text(front: Front) -> str:

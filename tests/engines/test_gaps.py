@@ -90,7 +90,7 @@ def assert_true_gaps(solve, points):
             at = front.objectives.index(plan.gap_objective)
             assert 0 <= plan.gap < 9
             assert (rivals[:, at] >= own[at] - plan.gap * abs(own[at]) - slack[at] - noise[at]).all()
-    return [plan for plan in front if plan.gap is not None]
+    return [plan for plan in front if plan.gap is not None and not plan.proven]
 
 
 def check_relaxations(seed):

@@ -120,7 +120,9 @@ def _plans(scene: Scene, plans: Sequence[dss.Plan], name: str) -> None:
         [
             plan.id,
             *(display.rounded(measure, plan.values[key]) for key, measure in front.measures.items()),
-            decision.proof_cell(front, plan) if plan.gap is None else f"within {decision.gap_text(plan.gap)}",
+            decision.proof_cell(front, plan)
+            if plan.proven or plan.gap is None
+            else f"within {decision.gap_text(plan.gap)}",
             name_some(decision.open_names(scene.scenario, plan.placing, names), 12),
         ]
         for plan in plans

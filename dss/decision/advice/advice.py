@@ -14,6 +14,7 @@ from dss.analysis.advice.sensitivity import outcomes, worst_if_much_goes
 from dss.analysis.advice.terms import Terms
 from dss.analysis.budget import Budget
 from dss.analysis.change import Change, change_of
+from dss.base.views import draw
 from dss.decision.advice.explaining import graded
 from dss.decision.meeting import change_from_today, headline
 from dss.decision.warning import cautions
@@ -49,6 +50,9 @@ class Advice:
 
     def __repr__(self) -> str:
         return f"<Advice: {self.headline}>"
+
+    def _repr_html_(self) -> str:
+        return str(draw("advice_html", self))
 
     @property
     def aim(self) -> str:

@@ -34,6 +34,7 @@ class Siting(PymooProblem):
         unscored = np.zeros(self.n_obj), UNSCORED * (2 - units.sum() / problem.setting.max_units.sum())
         if self.clock.expired:
             return unscored
+        self.archive.evaluations += 1
         layout = problem.allocation.layout(units, min(genome[-1] / operators.ALL_LINKS, 1.0))
         if candidate := judge(problem, layout):
             self.archive.add(candidate)

@@ -7,6 +7,9 @@ from dss.analysis.comparing import cover_radius
 from dss.base.syntax import parse_criterion
 from dss.criteria.change import ONE_OFF_COLUMNS
 from dss.front import Front
+from dss.front.given import GIVEN
+from dss.front.selecting import SELECTION
+from dss.messages import kind_of
 from dss.scenario import Scenario
 from dss.scenario.schema import Labels
 from dss.words.fleet import fleet_text
@@ -34,7 +37,9 @@ def titles() -> tuple[str, str, str, str, str, str]:
 
 def reproducing(front: Front) -> str:
     caution = ""
-    if front.status in ("partial", "heuristic"):
+    if kind_of(front.reason or "") in (GIVEN, SELECTION):
+        caution = say("These plans were handed in or picked out, so they may give others.")
+    elif front.status in ("partial", "heuristic"):
         caution = say("An unfinished search depends on when it stops, so they may give other plans.")
     elif front.plans:
         caution = say("Where several sets of sites are equally good, they may pick another.")
@@ -209,9 +214,13 @@ def method(front: Front, typed: Callable[[Any], str], rule: str | None) -> Itera
 
 
 def _engines(front: Front) -> str:
+    if front.options["method"] == GIVEN:
+        return say("The plans were found by another program or by hand; nothing is proven about them.")
+    if front.options["method"] == "plain-nsga2":
+        return say("A search (NSGA-II) looked for good plans; it proves nothing.")
     if front.status == "heuristic":
         return say("A search (NSGA-II with local moves) looked for good plans; it proves nothing.")
-    if front.options["method"] == "exact":
+    if front.options["method"] in ("exact", "plain-epsilon"):
         return say("The plans were sought by integer programming (the epsilon-constraint method).")
     if front.options["method"] == "auto":
         return say(
