@@ -13,6 +13,7 @@ from benchmarks.app import APP_ROWS
 from benchmarks.covering import COVERING_ROWS
 from benchmarks.distances import DISTANCE_ROWS
 from benchmarks.explorer import EXPLORER_ROWS
+from benchmarks.history import HISTORY_ROWS
 from benchmarks.roads import ROAD_ROWS
 from benchmarks.rows import Row
 from benchmarks.timing import NO_PEERS
@@ -27,6 +28,7 @@ ROWS = (
     | DISTANCE_ROWS
     | ROAD_ROWS
     | VEHICLE_ROWS
+    | HISTORY_ROWS
     | EXPLORER_ROWS
     | APP_ROWS
 )

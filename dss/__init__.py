@@ -11,7 +11,7 @@ from dss.errors import CoverfrontError, InputError, SolverError
 if TYPE_CHECKING:
     from dss.briefing import brief
     from dss.criteria import Criterion, register
-    from dss.decision import Advice, Simulation, advise, simulate
+    from dss.decision import Advice, Simulation, advise, fit, history, simulate
     from dss.evaluation import Evaluation, evaluate
     from dss.exports import export
     from dss.front import Front
@@ -43,7 +43,9 @@ __all__ = [
     "compare",
     "evaluate",
     "export",
+    "fit",
     "generate",
+    "history",
     "load",
     "pymoo_problem",
     "pyomo_model",
@@ -59,6 +61,8 @@ _HOMES = {
     "advise": "dss.decision",
     "Simulation": "dss.decision",
     "simulate": "dss.decision",
+    "fit": "dss.decision",
+    "history": "dss.decision",
     "brief": "dss.briefing",
     "Criterion": "dss.criteria",
     "register": "dss.criteria",

@@ -9,6 +9,8 @@ import pandas as pd
 from dss import decision
 from dss.analysis.advice.terms import is_ladder
 from dss.analysis.comparing import are_equal, cover_radius, is_better, plans_of
+from dss.analysis.history.matching import Match, match_of
+from dss.analysis.history.record import Record
 from dss.analysis.steps import FEWEST_OPTIONS, differ_clearly
 from dss.decision.in_view import ADVISED, NOBODY_LOSES, InView, Subject, in_view, result_of
 from dss.errors import InputError
@@ -16,6 +18,7 @@ from dss.front import Front
 from dss.plan import Plan
 from dss.question.named_models import as_texts
 from dss.scenario.parameters import DERIVED_RADII
+from dss.scenario.situations import NORMAL
 from dss.simulation import has_operations
 from dss.words.in_view import advised_name
 from dss.words.numbers import capital
@@ -117,6 +120,14 @@ class Case:
     def column(self) -> str:
         names = {ADVISED: option_names().advised, NOBODY_LOSES: option_names().harmless}
         return names.get(self.choice.rule if self.choice else "") or capital(self.name)
+
+    @cached_property
+    def match(self) -> Match | None:
+        """How well the scenario's times match its log, if they were fitted."""
+        scenario = self.front.scenario.during(NORMAL)
+        if scenario._contents.demand.log is None:
+            return None
+        return match_of(Record(scenario, self.front.question.parameters))
 
     @cached_property
     def breaks(self) -> tuple[str, ...]:

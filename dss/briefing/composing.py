@@ -10,6 +10,7 @@ from dss.briefing.change_opening import change_opening
 from dss.briefing.content import Document, Section, Slide
 from dss.briefing.effects import failure_section
 from dss.briefing.findings import finding_sections
+from dss.briefing.history import match_sections
 from dss.briefing.method import method_section
 from dss.briefing.opening import opening
 from dss.briefing.situations import situations_sections
@@ -32,6 +33,7 @@ def compose(case: Case, format: str) -> Document:
         failures = [failure_section(case, case.choice.plan)] if case.choice else []
     # Without the scenario's own probabilities, failures at random are only an exercise, and go to the back.
     method = [method_section(case, format)]
+    sections += match_sections(case)
     sections += failures + method if "failure_probability" in scenario.sites else method + failures
     slides = _deck([slide for section in (first, *sections) for slide in section.slides])
     return Document(title, footer, first.blocks, [replace(each, slides=()) for each in sections], slides)

@@ -5,6 +5,7 @@ from dss.charts.decisions import site_chart, stress_chart
 from dss.charts.deck_map import LiveMap, live_map
 from dss.charts.fleet import fleet_chart
 from dss.charts.front import front_chart
+from dss.charts.history import late_map, match_chart
 from dss.charts.ladder import ladder_chart
 from dss.charts.maps import change_map, plan_map
 from dss.charts.output import save_chart, to_html, to_png, to_svg
@@ -16,7 +17,9 @@ __all__ = [
     "fleet_chart",
     "front_chart",
     "ladder_chart",
+    "late_map",
     "live_map",
+    "match_chart",
     "plan_map",
     "save_chart",
     "site_chart",

@@ -54,7 +54,8 @@ def plan_map(
     scored = plan if isinstance(plan, Evaluation) else front.evaluate(plan)
     shading = by_cover(scored.covers, len(front.scenario.demand))
     look = Look(theme, width, height or 0, caption)
-    return _map(front.scenario, scored, shading, title, look, names, streets, False)
+    units = front.scenario.site_units(scored.placing)
+    return network_map(front.scenario, units, shading, title, look, names, streets, False)
 
 
 def change_map(
@@ -73,12 +74,13 @@ def change_map(
     front = front if when is None else during(front, when, ())
     shading, look = by_change(impact(front, "today", plan)), Look(theme, width, height or 0, caption)
     title = words.change_title() if title == USUAL_TITLE else title
-    return _map(front.scenario, front.evaluate(plan), shading, title, look, True, False, True)
+    units = front.scenario.site_units(front.evaluate(plan).placing)
+    return network_map(front.scenario, units, shading, title, look, True, False, True)
 
 
-def _map(
+def network_map(
     scenario: Scenario,
-    scored: Evaluation,
+    units: np.ndarray,
     shading: Shading,
     title: str,
     look: Look,
@@ -86,7 +88,6 @@ def _map(
     streets: bool,
     only_changes: bool,
 ) -> alt.LayerChart:
-    units = scenario.site_units(scored.placing)
     prepared = MapLayers(scenario, shading, scenario.today_units, units, look.colours, streets)
     plane, ground = prepared.plane, prepared.ground
     look = replace(look, height=look.height or int(look.pixels * np.clip(plane.aspect, 0.35, 0.8)))

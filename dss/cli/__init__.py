@@ -16,6 +16,7 @@ from dss.cli import (
     export,
     front,
     generate,
+    history,
     init,
     models,
     simulate,
@@ -39,6 +40,8 @@ app.command()(front.demo)
 app.command()(init.init)
 app.command()(with_plugins(check.check))
 app.command()(travel.travel)
+app.command()(with_plugins(history.history))
+app.command()(history.fit)
 app.command()(with_plugins(front.front))
 app.command()(with_plugins(advise.advise))
 app.command()(with_plugins(evaluate.evaluate))

@@ -1,6 +1,6 @@
 """`dss simulate`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,6 +9,9 @@ from dss.cli import choice, options, terminal
 from dss.cli.evaluate import chosen_sites
 from dss.cli.printing import print_report
 from dss.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from dss.scenario import Scenario
 
 
 def simulate(
@@ -23,6 +26,7 @@ def simulate(
     settings: options.Settings = None,
     every_place: Annotated[bool, typer.Option("--all", help="List every place.")] = False,
     when: options.When = None,
+    replay: Annotated[bool, typer.Option("--replay", help="Play the call log's own calls.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Play calls through a plan, or through every plan of a result, and see how many are reached in time."""
@@ -38,8 +42,17 @@ def simulate(
             raise InputError(Fault("--plan needs a saved result, and no --sites.", "Give one or the other."))
         subject = decision.choose(loaded, plan=choice.plan_from(plan)).plan
     result = dss.simulate(
-        loaded, subject, parameters=parameters_from(settings), calls=calls, seed=seed, when=when
+        loaded,
+        subject,
+        parameters=parameters_from(settings),
+        calls=calls,
+        seed=seed,
+        when=when,
+        replay=replay,
     )
+    if replay:
+        _print_replay(scenario, "today" if subject is None else subject, result, every_place, as_json)
+        return
     if as_json:
         several = isinstance(result, list)
         content = {"plans": [each.to_dict(every_place) for each in result]} if several else result.to_dict()
@@ -51,3 +64,16 @@ def simulate(
         named, findings = "today" if subject is None else subject, result.findings + result.warnings
         print_report(words.one_plan(scenario, named, result, findings, every_place))
     terminal.say(words.closing(scenario, calls, seed, when))
+
+
+def _print_replay(scenario: "Scenario", subject: object, result: Any, every_row: bool, as_json: bool) -> None:
+    from dss.words.reports import history as words
+
+    several = isinstance(result, list)
+    if as_json:
+        content = {"plans": [each.to_dict() for each in result]} if several else result.to_dict()
+        terminal.print_json(content | {"caveat": scenario.caveat})
+    elif several:
+        print_report(words.replays(scenario, result))
+    else:
+        print_report(words.replay(scenario, subject, result, result.findings + result.warnings, every_row))

@@ -11,6 +11,7 @@ from dss.analysis.steps import options
 from dss.decision.advice import Advice, Reason, advice_so_far, advise, reasons, roadmap
 from dss.decision.advice.tables import checks_table, options_table, plans_table, roadmap_table
 from dss.decision.choosing import Choice, advised_choice, choose, weight_text
+from dss.decision.dispatch_log import Fit, History, Replay, fit, history
 from dss.decision.dominance import Verdict, verdict, verdicts
 from dss.decision.fleet_size import FleetSize, fleet_size
 from dss.decision.meeting import change_from_today, headline, impact, journeys, journeys_table, lock_price
@@ -44,11 +45,14 @@ __all__ = [
     "Budget",
     "Change",
     "Choice",
+    "Fit",
     "FleetSize",
+    "History",
     "Impact",
     "Move",
     "Reason",
     "Replacement",
+    "Replay",
     "Resilience",
     "Roadmap",
     "SimilarPlans",
@@ -75,11 +79,13 @@ __all__ = [
     "describe",
     "difference",
     "during",
+    "fit",
     "fleet_size",
     "gap_text",
     "gaps_text",
     "hardest_situation",
     "headline",
+    "history",
     "impact",
     "journey_text",
     "journeys",

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dss.analysis.comparing import Subject, problem_of, require_plans, require_whole, resolved
 from dss.analysis.simulating import Simulated, Strain, Trial
+from dss.decision.dispatch_log import replay_log
 from dss.errors import Fault, InputError
 from dss.front import Front
 from dss.messages import Aside, Message
@@ -67,12 +68,20 @@ def simulate(
     calls: int = CALLS,
     seed: int = 0,
     when: str | None = None,
+    replay: bool = False,
 ) -> Any:
     """Simulate a plan of a front, or any sites of a scenario, and return a `Simulation`.
 
     Without `sites` it is a scenario's network today; a front gives a list, with one for each plan.
     The same seed gives every plan the same calls. `when` names a situation; units that are down are left out.
+    With `replay` the calls are those of the scenario's log, nothing is drawn, and the result is a `Replay`.
     """
+    if replay and (calls, seed) != (CALLS, 0):
+        raise InputError(
+            Fault("A replay draws no calls, so it has no use for calls or seed.", "Remove them.")
+        )
+    if replay:
+        return replay_log(source, sites, parameters, when)
     require_whole(calls=(calls, FEWEST_CALLS, MOST_CALLS), seed=(seed, 0, 2**63))
     trial = Trial(problem_of(source, parameters, "simulate", when), int(calls), int(seed))
     if isinstance(source, Front) and sites is None:

@@ -265,7 +265,10 @@ class Front:
             "versions": dict(self.versions),
             "caveat": self.scenario.caveat,
         }
-        return content | {"scenario": self.scenario.to_dict()} if with_scenario else content
+        if not with_scenario:
+            return content
+        asked = self.question
+        return content | {"scenario": self.scenario._packed([*asked.objectives, *asked.then], asked.limits)}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """One JSON file that opens anywhere on its own. A failed write leaves an existing file as it was."""

@@ -1,5 +1,6 @@
 """A call log as demand: a place for each call, and perhaps its time."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,18 +10,23 @@ from dss.base.findings import Findings
 from dss.errors import Fault, InputError
 from dss.messages import Key, Message
 from dss.places.coordinates import AXES, read_coordinates
+from dss.places.dispatches import Dispatches
 from dss.places.grids import likely_weights, on_a_lattice
 from dss.places.incidents import Rows, calls_of, headed_incident
+from dss.places.log_columns import log_columns
 from dss.places.log_times import TimeColumns, read_times, report_times, time_columns, unreadable_time
-from dss.places.matching import identity, place_columns
+from dss.places.log_trips import LogRows, read_dispatches
+from dss.places.matching import identity, note_matches, place_columns
 from dss.places.reading import unused_columns
 from dss.tables.amount_columns import amount_columns
 from dss.tables.degrees import hemisphere_column
-from dss.tables.headers import find_header
+from dss.tables.headers import find_header, fold
 from dss.tables.moments import Moments
-from dss.tables.options import Column, DemandSettings
+from dss.tables.options import DURATIONS, LOG_COLUMNS, STAMPS, Column, DemandSettings
 from dss.tables.stand_ins import stand_in_positions
 from dss.tables.table import Table
+
+_OF_A_PLACE = re.compile("town|city|village|place|municipality|settlement")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,7 @@ class CallLog:
     incident: str | None
     unused: tuple[str, ...]  # headers, which `table` lacks if it is to be merged
     unreadable: tuple[Fault, ...]  # the warnings about columns of times
+    dispatches: Dispatches
 
 
 def as_call_log(
@@ -52,10 +59,18 @@ def as_call_log(
     free = [h for h in table.columns if h not in (*times.read, *table.spent, *map(matched.get, AXES))]
     calls, incident = calls_of(table, Rows(place, instant, timed), free, findings)
     first = _first_rows(calls, place >= 0)
+    others = [h for h in table.columns if h not in (*matched.values(), incident) and h not in table.spent]
+    columns = log_columns(table, others, settings.date_order)
+    note_matches(table, columns, findings)
+    number = np.empty(len(first), np.int64)
+    number[calls[first]] = np.arange(len(first))
+    rows = LogRows(number[calls], first, (place[first] >= 0) | (axes is None), moments, times.read)
+    dispatches = read_dispatches(table, columns, rows, settings, findings)
+    table, matched = _without_private(table, matched, columns, times.read)
     if axes:
         first = _placed(table, first, place >= 0, [matched[axis] for axis in axes], findings)
     kept = table if len(first) == len(table) else table.take(first)
-    kept = replace(kept, spent=(*kept.spent, *times.read, *filter(None, [incident])))
+    kept = replace(kept, spent=(*kept.spent, *times.read, *columns.values(), *filter(None, [incident])))
     findings.note(Message(f"{table.file}: read as a call log of {len(kept):,} calls.", kind="call log"))
     unreadable = tuple(unreadable_time(table, header) for header in times.unreadable)
     findings.warnings += unreadable
@@ -65,7 +80,20 @@ def as_call_log(
     kept = _identified(kept, matched, incident, findings)
     unused = unused_columns(kept, matched)
     kept = kept if settings.cell is None else _bare(kept, matched)
-    return CallLog(kept, moments, times.read, incident, unused, unreadable)
+    return CallLog(kept, moments, times.read, incident, unused, unreadable, dispatches)
+
+
+def _without_private(
+    table: Table, matched: dict[str, str], columns: dict[str, str], time: tuple[str, ...]
+) -> tuple[Table, dict[str, str]]:
+    """Without the times of the trips, which are read, and with no name that may well be a caller's."""
+    read = {header for ours, header in columns.items() if ours in (*STAMPS, *DURATIONS)}
+    read -= {*time, *matched.values()}
+    chosen = {ours: header for ours, header in table.chosen.items() if ours not in columns}
+    if "name" not in chosen and not _OF_A_PLACE.search(fold(matched.get("name", ""))):
+        chosen["name"], matched = "", {ours: header for ours, header in matched.items() if ours != "name"}
+    kept = {header: cells for header, cells in table.columns.items() if header not in read}
+    return replace(table, columns=kept, chosen=chosen), matched
 
 
 def _own_axes(matched: dict[str, str]) -> tuple[str, str] | None:
@@ -75,7 +103,8 @@ def _own_axes(matched: dict[str, str]) -> tuple[str, str] | None:
 def _times_of_log(table: Table, settings: DemandSettings, matched: dict[str, str]) -> TimeColumns | None:
     """None if the table is no log."""
     named = Key("time") if any(settings.time or ()) else None
-    named = named or (Column("incident", table.chosen["incident"]) if table.chosen.get("incident") else None)
+    of_trips = (Column(ours, table.chosen[ours]) for ours in LOG_COLUMNS["demand"] if table.chosen.get(ours))
+    named = named or next(of_trips, None)
     if "weight" in matched and named:
         message = Message(named, " is for a call log, and this table has weights.")
         remedy = Message("Remove it, or count calls with ", Column("weight", "", "demand"), ".")

@@ -57,6 +57,15 @@ def call_rates(moments: Moments, counted: np.ndarray, file: str, findings: Findi
     return CallRates(rate, hourly)
 
 
+def hours_covered(moments: Moments) -> float | None:
+    """The hours over which `call_rates` counts; None without dates."""
+    hours = np.sort(moments.instant[~np.isnan(moments.day)] // 3600).astype(np.int64)
+    if not len(hours):
+        return None
+    spans = _spans(hours, bool(np.nan_to_num(moments.second).any()), "", Findings())
+    return float(sum(end - start for start, end in spans))
+
+
 def _mend_or_set() -> Message:
     return Message("Check those dates, or set ", Key("calls_per_hour", section="operations"), ".")
 

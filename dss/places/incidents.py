@@ -20,7 +20,7 @@ _CALL = (
 )
 _NUMBER = r"(?:number|num|no|nr|nbr|id|key|ref|reference|nummer|numero)"
 _INCIDENT = re.compile(rf"{_CALL}{_NUMBER}|{_NUMBER}(?:de|di|da|d)?{_CALL}")
-_VEHICLE = re.compile(
+VEHICLE = re.compile(
     rf"(?:unit|vehicle|apparatus|appliance|resource|callsign|ambulance|fahrzeug|vehicule|vehiculo|unidad)"
     rf"(?:{_NUMBER}|name|callsign)?"
 )
@@ -121,7 +121,7 @@ def _by_place_and_time(table: Table, rows: Rows, findings: Findings) -> np.ndarr
     apart = np.arange(len(table))
     if not rows.timed:
         return apart
-    vehicle = next((header for header in table.columns if _VEHICLE.fullmatch(fold(header))), None)
+    vehicle = next((header for header in table.columns if VEHICLE.fullmatch(fold(header))), None)
     order, repeats, gap, _ = _successions(np.where(rows.place < 0, -1 - apart, rows.place), rows)
     again = repeats & (gap <= (_ONE_DISPATCH if vehicle else 0))
     if vehicle:

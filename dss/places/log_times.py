@@ -67,20 +67,20 @@ def time_columns(table: Table, settings: DemandSettings, free: list[str]) -> Tim
     dates, unreadable = [], []
     clocks: list[tuple[bool, bool, int, str]] = []  # the best sorts first
     for header in sorted(headed, key=lambda header: not _CALL.search(words[header])):
-        sample = _sample(table.columns[header])
-        moments = read_moments(sample, settings.date_order)
+        some = sample(table.columns[header])
+        moments = read_moments(some, settings.date_order)
         if _mostly(moments.day):
             if moments.shows_clock:
                 return TimeColumns((header,))
             dates.append(header)
         elif not _DURATION.search(words[header].replace("time of day", "time")):
             # A small number under "Time" is more likely a duration than an hour.
-            is_short = pc.all(pc.match_substring_regex(sample.text, r"^\d{1,2}$|^[1-9]\d*[.,]\d+$")).as_py()
-            if not ((clock := read_clock(sample)) >= 3600).any() and _mostly(clock):
+            is_short = pc.all(pc.match_substring_regex(some.text, r"^\d{1,2}$|^[1-9]\d*[.,]\d+$")).as_py()
+            if not ((clock := read_clock(some)) >= 3600).any() and _mostly(clock):
                 continue  # minutes and seconds that something took
             if _mostly(clock) and (not is_short or _HOUR.search(words[header])):
                 clocks.append((not _mostly(moments.second), is_short, len(clocks), header))
-            elif not is_short and pc.any(pc.match_substring_regex(sample.text, r"\d")).as_py():
+            elif not is_short and pc.any(pc.match_substring_regex(some.text, r"\d")).as_py():
                 unreadable.append(header)
     parts = _parts(free)
     date = dates[:1] or [parts[part] for part in ("year", "month", "day") if _has_date(parts)]
@@ -119,6 +119,10 @@ def read_times(table: Table, headers: tuple[str, ...], settings: DemandSettings)
         moments = replace(moments, second=clock, offset=parts[header].offset, shows_clock=True)
     if not moments.shows_clock:
         return replace(moments, second=moments.second * np.nan, offset=moments.offset * np.nan)
+    return in_local_time(moments, settings)
+
+
+def in_local_time(moments: Moments, settings: DemandSettings) -> Moments:
     return moments.in_zone(_zone(settings.time_zone)) if settings.time_zone else moments
 
 
@@ -161,7 +165,7 @@ def _zone(name: str) -> ZoneInfo:
         raise InputError(Fault(Message(Key("time_zone", name, "demand"), " is not known."), remedy)) from None
 
 
-def _sample(cells: Cells) -> Cells:
+def sample(cells: Cells) -> Cells:
     """From all over the column, as its first rows may be blank or all of one day."""
     filled = np.flatnonzero(~cells.blank)
     return cells.take(filled[:: max(1, len(filled) // _SAMPLED)])

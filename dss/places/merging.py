@@ -10,6 +10,7 @@ import pandas as pd
 from dss.base import globe, size_limits, units
 from dss.base.findings import Findings
 from dss.errors import name_some
+from dss.places.dispatches import Dispatches
 from dss.places.reading import Places
 from dss.places.selecting import DEGREES, axes_of, positions_of
 from dss.tables.headers import fold
@@ -75,6 +76,14 @@ def merge_places(
         headers=headers,
         unused=unused,
         unjoinable=None,
+        log=demand.log and _merged_log(demand.log, demand.rows, demand.rows[first][group]),
+    )
+
+
+def _merged_log(log: Dispatches, rows: np.ndarray, standing_for: np.ndarray) -> Dispatches:
+    place = log.places(rows)
+    return replace(
+        log, calls=log.calls.assign(row=np.where(place < 0, log.calls["row"], standing_for[place]))
     )
 
 

@@ -16,6 +16,7 @@ from dss.errors import Fault, InputError, name_some
 from dss.messages import Key, Message
 from dss.places.amounts import base_column, read_amount, read_radii, scale_column
 from dss.places.coordinates import AXES, read_coordinates
+from dss.places.dispatches import Dispatches
 from dss.places.grids import likely_weights
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.site_units import UNIT_COLUMNS, with_units_today, without_stray_units
@@ -45,6 +46,7 @@ class Places:
     unused: tuple[str, ...] = ()  # headers of the columns that nothing was read from
     unplaced: tuple[Fault, ...] = ()  # for want of coordinates, where the file has stand-ins
     unjoinable: Fault | None = None  # its ids are row numbers, and another table may mean other ids
+    log: Dispatches | None = None  # if the places are those of calls
 
     @property
     def ids(self) -> pd.Index:

@@ -76,6 +76,16 @@ def operations_remarks(setting: Setting, criteria: Iterable[Criterion]) -> list[
                     kind="dispatch left out",
                 )
             )
+        if (
+            isinstance(each, FirstFree | PlainExpectedCoverage)
+            and setting.scenario._contents.settings.travel.response
+        ):
+            remarks.add(
+                warning(
+                    f"A fitted response holds busy vehicles already, so {each.name} counts them twice, "
+                    "and is too low. Use likely_coverage, or on_time."
+                )
+            )
         if isinstance(each, OnTime):
             remarks.add(
                 Message(

@@ -21,6 +21,7 @@ from dss.question.busy_shares import busy_warnings, operations_remarks
 from dss.question.problem import Problem
 from dss.scenario.situations import MEAN, NORMAL, WORST
 from dss.travel.listed import ListedTravel
+from dss.travel.response import measured
 
 NEARLY = 0.95  # of the farthest trip that counts, where the chances are already tiny
 _DISTANCES = {"total_distance", "mean_distance", "max_distance", "percentile_distance", "longer_journeys"}
@@ -108,14 +109,16 @@ def _situation_remarks(problem: Problem) -> list[str]:
 
 def _short_table_remarks(problem: Problem) -> list[str]:
     """A table that was saved up to a radius lacks the longer trips that may still be in time."""
-    travel = problem.scenario.travel
+    timed = problem.scenario.travel
+    travel = measured(timed)
     likely = [each for each in map(plain, problem.criteria) if isinstance(each, LikelyCoverage)]
     farthest = max((each.farthest for each in likely if not isinstance(each.radius.length, str)), default=0)
     if not (farthest and isinstance(travel, ListedTravel) and len(travel.keys) < math.prod(travel.shape)):
         return []
-    if (longest := float(travel.distance.max())) >= NEARLY * farthest:
+    longest = float(timed.between(*divmod(int(travel.keys[travel.distance.argmax()]), travel.shape[1])))
+    if longest >= NEARLY * farthest:
         return []
-    listed, counted = (f"{format_number(each, 3)} {travel.unit}".rstrip() for each in (longest, farthest))
+    listed, counted = (f"{format_number(each, 3)} {timed.unit}".rstrip() for each in (longest, farthest))
     text = (
         f"The travel table lists no trip above {listed}, and likely_coverage counts those up to {counted}. "
         "A pair that is left out counts as having no route, so if the table was cut short, the value is low."

@@ -32,6 +32,7 @@ from dss.travel.extract.building import draw_region, extract_travel
 from dss.travel.matrices.forms import read_trips
 from dss.travel.matrices.joining import join_trips
 from dss.travel.replies.reading import reply_travel
+from dss.travel.response import Curve, responding
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,7 @@ def assemble(settings: Settings, sources: Sources, findings: Findings) -> Conten
                 settings = on_one_plane(settings, places, findings)
             travel = _travel(settings, sources, places, unit, len(findings.faults) == before, findings)
             travel = joined_inside(travel, settings, sources, places, findings)
+            travel = travel and responding(travel, Curve.of(settings.travel))
     if "sites" in places:
         findings.faults += alternative_faults(settings.alternatives, places["sites"])
         with findings.collecting():

@@ -14,6 +14,7 @@ from dss.scenario.strays import strays
 from dss.travel.building import shared_axes
 from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
+from dss.travel.response import measured
 from dss.travel.straight import StraightLines
 
 _FURTHEST_TOWNS = (-56, 72)  # latitudes beyond which hardly anybody lives
@@ -32,9 +33,9 @@ def doubts(contents: Contents) -> Iterator[Fault]:
         rows = [fault.row for fault in doubted if fault.file == contents.demand.file and fault.row]
         astray = found.points | np.isin(contents.demand.rows, rows)
     yield from doubted
-    if axes == ("x", "y") and isinstance(contents.travel, StraightLines) and not whole_table:
+    if axes == ("x", "y") and isinstance(measured(contents.travel), StraightLines) and not whole_table:
         yield from _degrees_as_planar(contents)
-    if isinstance(contents.travel, ListedTravel):
+    if isinstance(measured(contents.travel), ListedTravel):
         yield from _reach(contents, np.zeros_like(astray), can_advise=True)
     else:
         in_sites = any(fault.file == contents.sites.file != contents.demand.file for fault in doubted)
@@ -152,7 +153,7 @@ def _reach(contents: Contents, astray: np.ndarray, *, can_advise: bool) -> Itera
         yield Fault(
             f"No site reaches {_points(demand, cut_off)} at any distance.",
             "Add a site on their own roads, or leave them out."
-            if isinstance(travel, ExtractTravel)
+            if isinstance(measured(travel), ExtractTravel)
             else "Check the travel data.",
             demand.file,
             kind="cut off",

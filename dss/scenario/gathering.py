@@ -14,6 +14,7 @@ from dss.places.merging import merge_places
 from dss.places.reading import Places, read_places
 from dss.places.selecting import positions_of, rows_inside, taken
 from dss.scenario.idle_keys import unused_log_keys
+from dss.scenario.log_fleet import with_fleet
 from dss.scenario.log_operations import with_call_rates
 from dss.scenario.named_columns import named_columns
 from dss.scenario.planes import with_xy_as_degrees
@@ -79,6 +80,9 @@ def gather_places(
             places["demand"] = (
                 without_cut_off(region, demand, findings) if settings.travel.skip_cut_off else demand
             )
+    with findings.collecting():
+        if len(places) == 2:
+            with_fleet(places, sources.sites, findings)
     if sources.region or any(each.region for each in sources.situations.values()):
         settings = settings.model_copy(update={"credit": with_credit(settings.credit)})
     return settings, {role: places[role] for role in ("demand", "sites") if role in places}
@@ -160,7 +164,7 @@ def _demand(
     if log is not None:
         counted = np.isin(table.rows, demand.rows[inside])
         settings = with_call_rates(_counting(settings, "calls"), log, counted, findings)
-        demand = replace(demand, unused=log.unused) if to_merge else demand
+        demand = replace(demand, unused=log.unused if to_merge else demand.unused, log=log.dispatches)
     elif to_merge and "weight" not in demand.headers:
         settings = _counting(settings, "places")
     if area is not None and not waits:

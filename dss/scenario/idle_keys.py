@@ -83,6 +83,8 @@ def _of_travel(settings: Settings, sources: Sources, places: dict[str, Places]) 
 
 
 def unused_log_keys(settings: DemandSettings, log: CallLog | None, table: Table) -> Iterator[Fault]:
+    if log is None and settings.response_unit:
+        yield no_effect(Key("response_unit", section="demand"), "this is no call log", table.file)
     moments = None if log is None else log.moments
     if moments is None:
         for key in settings.given(["date_order", "time_zone"]):

@@ -42,20 +42,22 @@ def load(source: str | os.PathLike[str], confine_to: str | os.PathLike[str] | No
     """
     path = scenario_file(source)
     folder = Folder(path.parent, None if confine_to is None else Path(confine_to))
-    settings, faults = read_settings(_read_toml(folder.find(path.name), str(path)), str(path))
+    settings, faults = read_settings(read_toml(folder.find(path.name), str(path)), str(path))
     if not settings.name:
         name = path.resolve().parent.name if path.name == FILE_NAME else path.stem
         settings = settings.model_copy(update={"name": name})
     findings = Findings(faults)
     sources = read_sources(settings, folder, findings)
     sources.file = str(path)
-    return Scenario._of(assemble(settings, sources, findings))
+    scenario = Scenario._of(assemble(settings, sources, findings))
+    scenario._file = path.absolute()
+    return scenario
 
 
 def typed_settings(path: Path) -> Settings | None:
     """As much as is sound of a scenario file's settings, without reading its tables."""
     try:
-        content = _read_toml(Folder(path.parent).find(path.name), str(path))
+        content = read_toml(Folder(path.parent).find(path.name), str(path))
         return read_settings({key: content[key] for key in ("parameters", "problem") if key in content})[0]
     except InputError:
         return None
@@ -150,7 +152,7 @@ def scenario_file(source: str | os.PathLike[str]) -> Path:
     raise InputError(Fault("There is no such file, folder or bundled scenario.", remedy, str(source)))
 
 
-def _read_toml(path: Path, file: str) -> dict[str, Any]:
+def read_toml(path: Path, file: str) -> dict[str, Any]:
     if path.suffix.lower() in (
         ".csv",
         ".tsv",

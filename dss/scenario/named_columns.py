@@ -1,5 +1,6 @@
 """The columns that a scenario's own question and standards select by, which must outlast any merging."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from dss.base.syntax import GROUP, parse_criterion, parse_limit, parse_lock
@@ -8,11 +9,13 @@ from dss.scenario.schema import Settings
 from dss.tables.headers import fold
 
 
-def named_columns(settings: Settings) -> set[str]:
+def named_columns(
+    settings: Settings, *, criteria: Iterable[str] = (), limits: Iterable[str] = ()
+) -> set[str]:
     """Folded. A text that cannot be read names none; its fault is reported with the question."""
     problem, names = settings.problem, set()
-    criteria = [*problem.objectives, *problem.then]
-    for text in (*problem.limits, *settings.standards.values()):
+    criteria = [*criteria, *problem.objectives, *problem.then]
+    for text in (*limits, *problem.limits, *settings.standards.values()):
         with suppress(InputError):
             if not parse_lock(text):
                 criteria.append((comparison := parse_limit(text)).criterion)

@@ -6,6 +6,7 @@ does not depend on how a later release matches headers or guesses a file's form.
 
 import copy
 import zlib
+from collections.abc import Collection
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -18,16 +19,19 @@ from dss.base.packed import checked_texts, pack_frame, pack_numbers, unpack_fram
 from dss.errors import Fault, InputError
 from dss.messages import Message
 from dss.places.basemap import read_basemap
+from dss.places.dispatches import Dispatches
 from dss.places.outline import read_outline
 from dss.places.reading import Places, taken_names
 from dss.scenario.contents import Contents, assemble
+from dss.scenario.named_columns import named_columns
 from dss.scenario.schema import FORMAT, MapSettings, Settings, read_settings
 from dss.scenario.situations import NORMAL, SITUATION, Situation, heading
 from dss.scenario.sources import SituationSources, Sources
-from dss.tables.headers import SYNONYMS
+from dss.tables.headers import SYNONYMS, fold
 from dss.tables.table import Table
 from dss.travel.kinds import KINDS, pack_travel, unpack_travel
 from dss.travel.options import TravelSettings
+from dss.travel.response import measured
 
 _LABEL = "the saved scenario"
 
@@ -38,10 +42,10 @@ def portable_settings(contents: Contents) -> dict[str, Any]:
     plain = settings.model_dump(
         mode="json", exclude_defaults=True, exclude={"demand", "sites", "map", "format", "situations"}
     )
-    kept = ("direction", "speed", "detour", "coordinate_unit")
+    kept = ("direction", "speed", "detour", "coordinate_unit", "response")
     plain["travel"] = {key: value for key, value in plain.get("travel", {}).items() if key in kept}
-    if contents.travel.unit:
-        plain["travel"]["unit"] = contents.travel.unit
+    if unit := measured(contents.travel).unit:
+        plain["travel"]["unit"] = unit
     if situations := {name: contents.situations[name].to_settings() for name in settings.situations}:
         plain["situations"] = situations
     return {"format": FORMAT, **plain}
@@ -53,16 +57,32 @@ def given_columns(places: Places, role: str) -> pd.DataFrame:
     return places.frame[[name for name in places.frame if name in places.headers or name not in ours]]
 
 
-def pack(contents: Contents) -> dict[str, Any]:
+def columns_in_use(contents: Contents, asked: Collection[str] = ()) -> pd.DataFrame:
+    """Of the demand. A log's other columns may be about people, so only those that are `asked` for stay."""
+    demand, settings = contents.demand, contents.settings
+    frame = given_columns(demand, "demand")
+    if demand.log is None:
+        return frame
+    weights = (each.weight for each in contents.situations.values() if each.weight)
+    used = {*asked, *named_columns(settings), *map(fold, [*weights, demand.log.headers.get("class", "")])}
+    return frame[[name for name in frame if name in (*demand.headers, "id") or fold(name) in used]]
+
+
+def pack(contents: Contents, asked: Collection[str] = ()) -> dict[str, Any]:
+    """`asked` has the folded names of the columns that a question selects by."""
     packed = portable_settings(contents)
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
         packed[role] = {
             "file": places.file,
             "row_steps": pack_numbers(np.diff(places.rows, prepend=0)),
             "headers": dict(places.headers),
-            "columns": pack_frame(given_columns(places, role)),
+            "columns": pack_frame(
+                columns_in_use(contents, asked) if role == "demand" else given_columns(places, role)
+            ),
         }
-    packed |= pack_travel(contents.travel)
+    if contents.demand.log is not None:
+        packed["demand"]["log"] = contents.demand.log.pack()
+    packed |= pack_travel(measured(contents.travel))
     if "situations" in packed:
         packed["situation_data"] = {
             name: _pack_situation(contents.situations[name], contents) for name in packed["situations"]
@@ -78,7 +98,7 @@ def pack(contents: Contents) -> dict[str, Any]:
 def _pack_situation(situation: Situation, contents: Contents) -> dict[str, Any]:
     packed: dict[str, Any] = {} if situation.area is None else {"area": copy.deepcopy(situation.area)}
     if (own := situation.own_travel) is not None:
-        packed |= pack_travel(own, contents.travel)
+        packed |= pack_travel(own, measured(contents.travel))
         if own.direction not in (None, contents.settings.travel.direction or "to-demand"):
             packed["direction"] = own.direction
     return packed
@@ -137,7 +157,8 @@ def _unpack(packed: dict[str, Any]) -> Contents:
     restored = {}
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
         headers = {ours: str(data[role]["headers"].get(ours, ours)) for ours in places.headers}
-        restored[role] = replace(places, headers=headers)
+        log = Dispatches.unpack(data[role]["log"]) if "log" in data[role] else None
+        restored[role] = replace(places, headers=headers, log=log)
     return replace(
         contents,
         demand=restored["demand"],

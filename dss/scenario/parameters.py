@@ -83,6 +83,10 @@ _OPERATIONS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "dispatch_minutes": (lambda value: _is_number(value, 0, 1e6), "a number of minutes from 0 to 1,000,000"),
     "queue": _FLAG,
     "travel_spread": (lambda value: _is_number(value, 0, 3), "a number from 0 to 3, such as 0.35"),
+    "trip": (
+        lambda value: _list_of(_is_amount)(value) and len(value) == 3 and any(value),
+        "a list of fixed, root and linear, none negative and not all 0, such as [2, 1, 0.8]",
+    ),
     "hourly": (_is_hourly, "a list of 24 or 168 relative rates, none negative and not all 0"),
     "target": (lambda value: _is_number(value, 1e-6, 1), 'a share above 0, such as 0.9 or "90%"'),
 }

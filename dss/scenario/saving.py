@@ -17,7 +17,7 @@ from dss.errors import InputError
 from dss.places.matching import place_columns
 from dss.places.reading import Places, taken_names
 from dss.scenario.contents import Contents
-from dss.scenario.packing import given_columns, portable_settings
+from dss.scenario.packing import columns_in_use, given_columns, portable_settings
 from dss.scenario.travel_file import save_travel
 from dss.tables.breakdowns import is_admin_level
 from dss.tables.headers import SYNONYMS, candidates
@@ -25,6 +25,7 @@ from dss.tables.table import Table
 from dss.tables.tidying import tidy_places
 from dss.travel.listed import ListedTravel
 from dss.travel.network import RoadTravel
+from dss.travel.response import measured
 
 _SECTIONS = (
     "demand",
@@ -42,10 +43,10 @@ _SECTIONS = (
 
 
 def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
-    settings, travel = portable_settings(contents), contents.travel
+    settings, travel = portable_settings(contents), measured(contents.travel)
     tables = {}
     for role, places in (("demand", contents.demand), ("sites", contents.sites)):
-        frame = tables[role] = given_columns(places, role)
+        frame = tables[role] = columns_in_use(contents) if role == "demand" else given_columns(places, role)
         settings[role] = {"file": f"{role}.csv", "separator": ",", "decimal": ".", "header_row": 1}
         taken = taken_names(role, places.headers).intersection(frame)
         spare = [header for header in frame if header not in taken]
@@ -64,7 +65,7 @@ def save(contents: Contents, folder: str | os.PathLike[str]) -> None:
         tables["travel"] = _long_table(contents, travel)
         settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
     elif travel.saved_as:
-        save_travel(contents, Path(folder, "travel.csv"), None)
+        save_travel(replace(contents, travel=travel), Path(folder, "travel.csv"), None)
         settings["travel"] |= {"file": "travel.csv", "decimal": ".", "no_route": []}
         # A table's times pass for measured ones.
         settings["caveat"] = f"{settings.get('caveat', '')} The {travel.description}, is approximate.".strip()

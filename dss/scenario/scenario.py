@@ -26,6 +26,7 @@ from dss.scenario.during import contents_during, pooled_contents, scale_of
 from dss.scenario.extracts import read_extract
 from dss.scenario.fault_tree import FaultTree
 from dss.scenario.frames import tables_of
+from dss.scenario.named_columns import named_columns
 from dss.scenario.new_tables import with_statuses, with_tables
 from dss.scenario.operations import operations_faults, overridden
 from dss.scenario.parameters import OPERATIONS
@@ -53,6 +54,7 @@ class Scenario:
 
     _normal: "Scenario | None" = None  # of one that `during` gave
     _situation = NORMAL
+    _file: Path | None = None  # of one that is just as `load` gave it
     weight_scale = 1.0  # the factor on its weights, where `during` has scaled them
 
     def __init__(
@@ -90,6 +92,7 @@ class Scenario:
         walk_to_road: bool = True,
         standards: Mapping[str, str] | None = None,
         crs: str | int | None = None,
+        response: Mapping[str, float] | None = None,
     ) -> None:
         situations, objects = without_objects(situations)
         content = {
@@ -100,6 +103,7 @@ class Scenario:
                 "skip_unknown": skip_unknown, "speed": speed, "detour": detour,
                 "coordinate_unit": coordinate_unit, "join_by": join_by, "no_route": no_route,
                 "osm": osm and os.fspath(osm), "speeds": speeds or {}, "walk_to_road": walk_to_road,
+                "response": response,
                 **({"profile": profile} if profile else {}),
             },
             "parameters": parameters, "problem": problem, "alternatives": alternatives, "labels": labels,
@@ -437,9 +441,13 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """The whole scenario as strict JSON values."""
-        if self._normal:
-            return self._normal.to_dict() | {"during": [self._situation, self.weight_scale != 1]}
-        return packing.pack(self._contents)
+        return self._packed()
+
+    def _packed(self, criteria: Iterable[str] = (), limits: Iterable[str] = ()) -> dict[str, Any]:
+        """With the columns of a log that these select by."""
+        contents = (self._normal or self)._contents
+        packed = packing.pack(contents, named_columns(contents.settings, criteria=criteria, limits=limits))
+        return packed | ({"during": [self._situation, self.weight_scale != 1]} if self._normal else {})
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> "Scenario":

@@ -163,6 +163,11 @@ def _explain(problem: Any, file: str | None) -> Fault:
     location, place = problem["loc"], _place(problem["loc"])
     if location[:1] == ("situations",) and (fault := _explain_situation(problem, place, file)):
         return fault
+    if location[:2] == ("travel", "response"):
+        example = Key("response", {"fixed": 2.5, "root": 1, "linear": 0.8})
+        wrong = "".join(f"{key} = " for key in location[2:3]) + f"{problem['input']!r:.80}"
+        remedy = Message("Give numbers of 0 or more, and not all 0, as in ", example, ".")
+        return Fault(Message(place, f" cannot have {wrong}."), remedy, file)
     if problem["type"] == "extra_forbidden":
         key = str(location[-1])
         return Fault(f"Unknown key {place}.", _home_of(key, location), file)
@@ -210,7 +215,7 @@ def _home_of(key: str, location: tuple[Any, ...]) -> str:
         "at the top, before any section": ("format", "name", "description", "caveat", "credit"),
     }
     homes |= {
-        "under [demand]": ("cell", "values", "band", "time", "date_order", "time_zone"),
+        "under [demand]": ("cell", "values", "band", "time", "date_order", "time_zone", "response_unit"),
         "under [sites]": ("candidates", "defaults"),
     }
     home = next((home for home, keys in homes.items() if key in keys), None)

@@ -35,6 +35,7 @@ _BY_FACTOR = Message("For slower or quicker trips, set ", Key("travel_factor"), 
 _INSTEAD = {
     "speed": _BY_FACTOR,
     "detour": _BY_FACTOR,
+    "response": "The scenario's own curve applies in every situation.",
     "skip_cut_off": "Every situation has the same places.",
     "unit": "Routes are measured in the scenario's unit.",
 }

@@ -25,6 +25,7 @@ from dss.travel import Travel
 from dss.travel.altered import AlteredTravel
 from dss.travel.extract.travel import ExtractTravel
 from dss.travel.listed import ListedTravel
+from dss.travel.response import Curve, measured, responding
 
 NORMAL, MEAN, WORST = "normal", "mean", "worst"
 SITUATION = "situation"  # the kind of what is said about one
@@ -111,13 +112,13 @@ class _Reader:
             if asked.weight is not None:
                 column, weights = self._weights(asked.weight)
         own = own_travel(
-            self.name, settings, self.sources, self.places["demand"], sites, usual, self.findings
+            self.name, settings, self.sources, self.places["demand"], sites, measured(usual), self.findings
         )
         if isinstance(area, Area):
             inside = area.holds(positions_of(sites, "an area", axes_of(sites)))
             down |= inside
             if own is None or isinstance(own, ExtractTravel):
-                own = self._rerouted(own or usual, area, inside) or own
+                own = self._rerouted(own or measured(usual), area, inside) or own
             area = _outline_of(area)
         situation = Situation(
             self.name,
@@ -142,8 +143,7 @@ class _Reader:
             )
             self.findings.warnings.append(Fault("It is the same as a normal day.", remedy))
         same = (other.travel for other in earlier.values() if _travel_key(other) == _travel_key(situation))
-        travel = next(same, None) or AlteredTravel(own or usual, asked.travel_factor, down, usual)
-        return replace(situation, travel=travel)
+        return replace(situation, travel=next(same, None) or travel_in(situation, settings, usual, sites))
 
     def _check_name(self) -> None:
         if self.name.casefold() in (NORMAL, MEAN, WORST):
@@ -183,6 +183,12 @@ class _Reader:
             roads += "" if isinstance(usual, ExtractTravel) else ", as travel is not from a map extract"
             self.findings.note(f"{area.name}: holds {inside.sum():,} of the sites, and {roads}.")
         return rerouted
+
+
+def travel_in(situation: Situation, settings: Settings, usual: Travel, sites: Places) -> Travel:
+    """Its own travel goes through the scenario's response curve, and its factor comes last."""
+    own = situation.own_travel and responding(situation.own_travel, Curve.of(settings.travel))
+    return AlteredTravel(own or usual, situation.travel_factor, sites.ids.isin(situation.down), usual)
 
 
 def _travel_key(situation: Situation) -> tuple[int, float, tuple[str, ...]]:

@@ -11,6 +11,7 @@ from dss.errors import Fault, InputError
 from dss.messages import Key, Message
 from dss.scenario.contents import Contents
 from dss.travel.building import shared_axes
+from dss.travel.response import measured
 from dss.travel.straight import StraightLines
 
 
@@ -20,7 +21,7 @@ def close_sites(contents: Contents, apart: Any) -> tuple[float, str, np.ndarray,
     if (axes := shared_axes(sites, sites)) is None:
         message = "Keeping sites apart needs the position of every site."
         raise InputError(Fault(message, "Give the sites lat and lon, or x and y.", sites.file))
-    on_globe, travel_unit = axes == ("lon", "lat"), contents.travel.unit
+    on_globe, travel_unit = axes == ("lon", "lat"), measured(contents.travel).unit
     own_unit = "m" if on_globe else units.unit_named(typed_unit) if typed_unit else ""
     own_unit = own_unit or travel_unit * (travel_unit in units.METRES)
     unit = units.unit_in(apart) or travel_unit

@@ -12,16 +12,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dss.base import units
 from dss.base.files import write_atomically
 from dss.base.findings import Findings
 from dss.errors import Fault, InputError, name_some
 from dss.places.call_log import CallLog, as_call_log
 from dss.places.grids import likely_weights
+from dss.places.log_columns import district_column, duration_unit
 from dss.places.matching import identity, note_matches, place_columns, tells_rows_apart
 from dss.places.reading import unused_columns
 from dss.scenario import proposals
 from dss.scenario.contents import assemble
 from dss.scenario.loading import load, read_sources
+from dss.scenario.log_fleet import vehicles_column
 from dss.scenario.saving import toml_pair
 from dss.scenario.scenario import Scenario
 from dss.scenario.schema import Settings, read_settings
@@ -33,9 +36,11 @@ from dss.tables.readers import Request, read_table
 from dss.tables.readers.access import Folder
 from dss.tables.table import Table
 from dss.travel.matrices.headings import read_heading
+from dss.travel.straight import StraightLines
 
 Where = str | os.PathLike[str]
 _PREVIEW_ROWS, _NAMED = 10, 60
+_FIRST_TIMES = {"unit": "min", "speed": 50, "detour": 1.3}
 _MANY_SITES, _FIRST_BUDGET = 60, 30
 
 
@@ -65,7 +70,7 @@ def preview_table(file: Where, role: str, *, confine_to: Where | None = None, **
             (), pd.DataFrame(), 0, {}, (), "", (), ("A routing service's reply has no columns to choose.",)
         )
     log = _log_in(table, settings) if role == "demand" else None
-    choices = (*SYNONYMS[role], *(LOG_COLUMNS if role == "demand" else ()))
+    choices = (*SYNONYMS[role], *_log_choices(role, log))
     first = table.take(np.arange(min(len(table), _PREVIEW_ROWS)))
     rows = pd.DataFrame(
         {name: cells.text.to_pylist() for name, cells in first.columns.items()}, index=first.rows
@@ -116,6 +121,9 @@ def write_scenario(
         if cell := _cell_for_calls(scenario, sections, sources):
             sections["demand"]["cell"] = added["cell"] = cell
             scenario = Scenario._of(assemble(read_settings(sections)[0], sources, Findings()))
+        if _wants_times(scenario, settings, radius):
+            sections["travel"] |= _FIRST_TIMES
+            scenario = Scenario._of(assemble(read_settings(sections)[0], sources, Findings()))
         if scenario.travel.unit:
             sections["travel"]["unit"] = scenario.travel.unit
         if radius is not None:
@@ -152,15 +160,24 @@ def _with_columns(
 ) -> dict[str, list[str]]:
     """Puts the columns that are proposed into the sections and the sources, and gives their remarks."""
     remarks: dict[str, list[str]] = {"demand": [], "sites": []}
+    dispatches = None
     for role, table in (("demand", sources.demand), ("sites", sources.sites)):
         if table is None or table.from_raster:
             continue
         log = _log_in(table, settings) if role == "demand" else None
+        dispatches = dispatches if log is None else log.dispatches
         matched = _proposed_columns(
             table, role, joined=isinstance(sources.travel or sources.network, Table), log=log
         )
         matched = {ours: header for ours, header in matched.items() if ours != "node" or sources.network}
+        if role == "sites" and (vehicles := vehicles_column(table, dispatches)):
+            matched["vehicles"] = vehicles
         note_matches(table, matched, proposed)
+        if log is not None and settings.demand.response_unit is None:
+            of_durations = duration_unit(table, log.dispatches.headers, None).values()
+            if guess := next((unit for unit, is_guess in of_durations if is_guess), None):
+                sections[role]["response_unit"] = guess
+                proposed.note(f"{table.file}: by their size, its durations are read in {guess}.")
         if log is not None and log.time and not log.unreadable and settings.demand.time is None:
             sections[role]["time"] = list(log.time) if log.time[1:] else log.time[0]
         setattr(sources, role, table.choosing(matched | table.chosen))
@@ -169,6 +186,11 @@ def _with_columns(
             sections[role]["sheet"] = table.part
         remarks[role] = _column_remarks(table, role, matched, log)
     return remarks
+
+
+def _log_choices(role: str, log: CallLog | None) -> tuple[str, ...]:
+    """A table of places is offered only the column that would make it a log."""
+    return LOG_COLUMNS.get(role, ())[: 1 if log is None else None]
 
 
 def _log_in(table: Table, settings: Settings) -> CallLog | None:
@@ -187,8 +209,27 @@ def _cell_for_calls(scenario: Scenario, sections: dict[str, dict[str, Any]], sou
     return None
 
 
+def _responses(scenario: Scenario) -> np.ndarray:
+    log = scenario._contents.demand.log
+    if log is None or "response" not in log.trips:
+        return np.zeros(0)
+    return log.trips["response"][log.trips["rank"] == 0].to_numpy()
+
+
+def _wants_times(scenario: Scenario, settings: Settings, radius: float | str | None) -> bool:
+    """A log's responses are judged against a time, so straight lines get a speed until they are fitted."""
+    is_open = isinstance(scenario.travel, StraightLines) and not settings.travel.given(_FIRST_TIMES)
+    is_timed = radius is None or units.unit_in(radius) in units.SECONDS
+    return is_open and is_timed and scenario.travel.unit in units.METRES and len(_responses(scenario)) > 0
+
+
 def suggest_radius(scenario: Scenario) -> float:
-    """A round radius at which a handful of sites reach most points, so that there is a trade-off to see."""
+    """A round radius at which a handful of sites reach most points, so that there is a trade-off to see.
+
+    For a log with responses, it is the whole minutes within which three calls in four were reached.
+    """
+    if scenario.travel.unit == "min" and len(responses := _responses(scenario)):
+        return max(round(float(np.quantile(responses, 0.75))), 1)
     usable = np.flatnonzero(scenario.sites["status"] != "excluded")
     handful = np.random.default_rng(0).permutation(usable)[: min(15, math.ceil(len(usable) / 3))]
     needed = 0.0
@@ -224,7 +265,11 @@ def _proposed_columns(
         return {"distance": measures[0], **matched} if len(measures) == 1 else matched
     matched, faults = place_columns(table, role)
     if log is not None:
-        return matched | ({"incident": log.incident} if log.incident else {})
+        if log.table.chosen.get("name") == "":
+            matched.pop("name", None)
+        district = None if "group" in matched | table.chosen else district_column(table)
+        found = {"group": district, "incident": log.incident, **log.dispatches.headers}
+        return matched | {ours: header for ours, header in found.items() if header}
     if role == "demand" and not faults and len(likely := likely_weights(table, matched)) == 1:
         matched["weight"] = likely[0]
     matched = identity(table, matched) | matched
@@ -243,11 +288,18 @@ def _column_remarks(table: Table, role: str, matched: dict[str, str], log: CallL
             f"This is a call log: each {'incident' if log.incident else 'row'} counts as one call."
         )
         remarks.append('only = { Priority = ["1", "2"] }  # keeps the rows with these values')
+        remarks += ["`dss history` shows what happened, and `dss fit` fits the times to it."] * (
+            "response" in log.dispatches.trips
+        )
     elif role == "demand" and "weight" not in matched:
         remarks.append(
             'No weight was found, so each place counts 1. To count people, add weight = "its header".'
         )
-    if unused := unused_columns(table, matched) if log is None else log.unused:
+    if (
+        unused := unused_columns(table, matched)
+        if log is None
+        else [h for h in log.unused if h not in matched.values()]
+    ):
         remarks.append(f"Not used: {name_some(unused, _NAMED)}.")
     extras = ("threat", "group", "radius") if role == "demand" else ("cost", "status", "failure_probability")
     if absent := [ours for ours in extras if ours not in matched]:
@@ -273,7 +325,7 @@ def _question(
     if radius is not None:
         lines.append(toml_pair("radius", radius))
     elif scenario is not None:
-        lines.append("# A first guess from the distances. Replace it with your own standard.")
+        lines.append("# A first guess from the data. Replace it with your own standard.")
         lines.append(
             f"{toml_pair('radius', suggest_radius(scenario))}  # {scenario.travel.unit}".rstrip(" #")
         )

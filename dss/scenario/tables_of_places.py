@@ -68,6 +68,8 @@ def _refuse_row_numbers(table: Table, places: Places, settings: Settings) -> Non
 
 def _radius_unit(settings: Settings, sources: Sources, table: Table, unit: str) -> str:
     """The unit of travel, or else the one that it will have, for a radius column that says "8 min"."""
+    if settings.travel.response is not None:
+        return "min"
     if unit or sources.travel is not None or sources.network is not None:
         return unit
     if settings.travel.speed is not None or settings.travel.osm:

@@ -11,7 +11,7 @@ from dss.base import size_limits
 from dss.formulation.grouping import group_points
 from dss.formulation.setting import Radius, Setting
 from dss.messages import Key, Message
-from dss.simulation.operations import Operations, minutes_per_unit
+from dss.simulation.operations import Operations, minutes_per_unit, trip_minutes
 
 SLACK = 1e-9  # 0.1 + 7.9 minutes is within 8, and work that equals the hours up to rounding fills them
 FLOW_STEPS = 2**30  # SciPy's flows are whole numbers
@@ -46,7 +46,7 @@ class Fleet:
             setting.weight / setting.weight.sum(),
             units[is_open].astype(np.int64),
             np.where(site < 0, -1, np.cumsum(is_open)[site] - 1).astype(np.int32),
-            np.where(site < 0, 0.0, travel * minutes),
+            np.where(site < 0, 0.0, trip_minutes(setting, travel * minutes)),
             allowed * minutes + SLACK,
         )
 

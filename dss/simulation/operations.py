@@ -10,6 +10,7 @@ from dss.errors import Fault, InputError
 from dss.formulation.setting import Setting
 from dss.messages import Aside, Message
 from dss.scenario.operations import missing_from, time_faults
+from dss.travel.response import Curve
 
 TARGET = 0.9
 
@@ -90,3 +91,12 @@ def minutes_per_unit(setting: Setting, user: str) -> float:
     if faults := time_faults(setting.scenario.travel.unit, user):
         raise InputError(*faults)
     return float(units.factor(setting.scenario.travel.unit, "min"))
+
+
+def trip_minutes(setting: Setting, minutes: np.ndarray, trip: Curve | None = None) -> np.ndarray:
+    """A vehicle's own trip, by the curve `trip`, where the scenario's travel takes so many minutes."""
+    if (terms := trip or setting.parameter("trip")) is None:
+        return minutes
+    response = Curve.of(setting.scenario._contents.settings.travel)
+    travel = minutes / minutes_per_unit(setting, "") if response is None else response.travel(minutes)
+    return Curve(*terms).minutes(np.where(np.isinf(minutes), np.inf, np.minimum(travel, 1e12)))

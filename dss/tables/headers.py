@@ -234,12 +234,13 @@ def missing_column(table: Table, ours: str) -> InputError:
 def chosen_columns(table: Table, role: str) -> tuple[dict[str, str], list[Fault]]:
     matched, faults = {}, []
     for ours, theirs in table.chosen.items():
-        if role == "demand" and ours in LOG_COLUMNS:
+        if ours in LOG_COLUMNS.get(role, ()):
             continue
         if ours not in SYNONYMS[role]:
             message = Message(Key("columns", section=table.section), f" has the unknown key {ours!r}.")
+            known = [*SYNONYMS[role], *LOG_COLUMNS.get(role, ())]
             reversed_pair = Message("Put our name first: ", Column(theirs, ours), ".")
-            remedy = reversed_pair if theirs in SYNONYMS[role] else suggest(ours, SYNONYMS[role])
+            remedy = reversed_pair if theirs in SYNONYMS[role] else suggest(ours, known)
             faults.append(table.fault(message, remedy))
         elif header := find_header(theirs, table.columns):
             matched[ours] = header

@@ -32,6 +32,7 @@ _RESPELT = (
     (r"(?i)(^|[ ,])(\d\d?)( ?[ap]\.? ?m\b)", r"\1\2:00\3"),
 )
 _EXCEL_1970 = 25_569
+_MANY = 2_000
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,46 @@ class Moments:
 
 def read_moments(cells: Cells, order: str | None = None) -> Moments:
     """`order` is that of the day, the month and the year, such as "dmy"."""
+    if len(cells) > _MANY and not cells.all_stored and (parts := _by_the_hour(cells.text)):
+        hours, codes, seconds = parts
+        moments = _read(Cells(hours), order).take(codes)
+        return replace(moments, second=moments.second + seconds)
+    return _read(cells, order)
+
+
+def _by_the_hour(text: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray] | None:
+    """The distinct texts once each :MM:SS is :00:01, each cell's among them, and the seconds taken off.
+
+    Millions of stamps fall in a few thousand hours, and only those need the slow patterns.
+    """
+    colon = pc.find_substring(text, ":").to_numpy()
+    rows = np.flatnonzero(colon > 0)
+    if 2 * len(rows) <= np.count_nonzero(pc.binary_length(text).to_numpy()):
+        return None
+    offsets = np.frombuffer(text.buffers()[1], np.int64)[text.offset : text.offset + len(text) + 1]
+    data = np.append(np.frombuffer(text.buffers()[2], np.uint8)[: offsets[-1]], np.zeros(8, np.uint8))
+    at, end = offsets[rows] + colon[rows], offsets[rows + 1]
+    digits = [data[at + step] - np.uint8(ord("0")) for step in (1, 2, 4, 5)]
+    fits = (at + 6 <= end) & (data[at + 3] == ord(":")) & ((at + 6 == end) | (data[at + 6] != ord(":")))
+    fits &= (digits[0] < 6) & (digits[1] < 10) & (digits[2] < 6) & (digits[3] < 10)
+    past = sum(digit.astype(np.int32) * worth for digit, worth in zip(digits, (600, 60, 10, 1), strict=True))
+    fits &= past > 0
+    at, end, seconds = at[fits], end[fits], np.zeros(len(text))
+    seconds[rows[fits]] = (past - np.int32(1))[fits]
+    for step, letter in zip((1, 2, 4, 5), "0001", strict=True):
+        data[at + step] = ord(letter)
+    more = (at + 6 < end) & (data[at + 6] == ord("."))  # fractions of a second, which are not read
+    at, end = at[more] + 7, end[more]
+    while len(at):
+        more = (at < end) & (data[at] - np.uint8(ord("0")) < 10)
+        data[at[more]] = ord("0")
+        at, end = at[more] + 1, end[more]
+    plain = pa.LargeStringArray.from_buffers(len(text), pa.py_buffer(offsets), pa.py_buffer(data))
+    coded = plain.dictionary_encode()
+    return coded.dictionary, coded.indices.to_numpy(), seconds
+
+
+def _read(cells: Cells, order: str | None) -> Moments:
     numbers = _numbers(cells)
     counted = None if numbers is None else _of_count(numbers)
     if counted is not None and numbers is not None and not (np.isnan(numbers) & ~cells.blank).any():

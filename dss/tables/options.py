@@ -50,7 +50,13 @@ def _measure(value: Any) -> Any:
 Text = Annotated[str, BeforeValidator(_whole_as_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(_listed)]
 _Values = Annotated[tuple[str, ...], BeforeValidator(_as_cells), Field(min_length=1)]
-LOG_COLUMNS = ("incident",)  # under `columns` too, but read before the rows become places
+STAMPS = ("dispatched", "en_route", "arrived", "cleared")
+DURATIONS = ("response", "second_response", "handling", "turnout", "travel", "busy")
+# Under `columns` too, but they are about a log's calls and vehicles, and not about places.
+LOG_COLUMNS = {
+    "demand": ("incident", "class", "vehicle", "station", *STAMPS, *DURATIONS),
+    "sites": ("vehicles",),
+}
 
 
 class Section(BaseModel):
@@ -91,6 +97,7 @@ class DemandSettings(PlaceSettings):
     time: Texts | None = None  # of a call log: one column, or the date's and the clock's
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(lower_case)] = None
     time_zone: str | None = None
+    response_unit: str | None = None  # of a log's durations
 
     @model_validator(mode="before")
     @classmethod

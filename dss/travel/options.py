@@ -4,10 +4,10 @@ import math
 from numbers import Real
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from dss.messages import Key, Message
-from dss.tables.options import FileSettings, lower_case
+from dss.tables.options import FileSettings, Section, lower_case
 
 
 def travel_key(name: str, value: Any = None) -> Key:
@@ -37,6 +37,21 @@ def _code(value: Any) -> float | str:
 _Code = Annotated[float | str, BeforeValidator(_code)]
 
 
+_Term = Annotated[float, Field(ge=0, le=1e6, strict=True)]
+
+
+class ResponseSettings(Section):
+    fixed: _Term = 0.0
+    root: _Term = 0.0
+    linear: _Term = 0.0
+
+    @model_validator(mode="after")
+    def _says_something(self) -> "ResponseSettings":
+        if not (self.fixed or self.root or self.linear):
+            raise ValueError("give fixed, root or linear a number above 0")
+        return self
+
+
 class TravelSettings(FileSettings):
     network: str | None = None
     osm: str | None = None
@@ -54,3 +69,4 @@ class TravelSettings(FileSettings):
     speed: float | str | None = None
     detour: Annotated[float, Field(ge=1, le=100)] = 1.0
     coordinate_unit: str | None = None
+    response: ResponseSettings | None = None

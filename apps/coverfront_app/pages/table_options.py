@@ -20,6 +20,12 @@ MEANINGS = {
     "lon": "Longitude",
     "status": "Status (open today?)",
     "group": "Group (district, ...)",
+    "class": "Class (kind or priority)",
+    **{ours: f"{field_label(ours)} (when)" for ours in ("dispatched", "en_route", "arrived", "cleared")},
+    **{
+        ours: f"{field_label(ours)} (how long)"
+        for ours in ("response", "second_response", "handling", "turnout", "travel", "busy")
+    },
     "demand": "Demand (the place)",
     "distance": "Distance or time",
 }
