@@ -24,8 +24,8 @@ OTHERS = {
             "limits": ["cost <= today", "changes <= 30", "coverage(radius=10) >= today"],
         },
     ),
-    "fewest for 95% of manhattan": Question(
-        "manhattan", {"objectives": ["count"], "limits": ["coverage >= 95%"]}
+    "fewest for 80% of manhattan": Question(
+        "manhattan", {"objectives": ["count"], "limits": ["coverage >= 80%"]}
     ),
     "fleets for auckland": Question(
         "auckland", {"objectives": ["units", "expected_coverage(busy=auto)"], "limits": ["units <= 20"]}
@@ -53,8 +53,8 @@ TRIALS: dict[str, list[tuple[str, float]]] = {
     "cover_cuts": [("backup-300", 15)],
     "parity_cuts": [("moves on manhattan", 15)],
     "reduced_cost_fixing": [("backup-300", 15), ("pmed40", 8)],
-    "restating": [("center-poland", 8), ("dense-70", 15)],
-    "budget_bisection": [("fewest for 95% of manhattan", 15)],
+    "restating": [("proof-manhattan", 10), ("pmed38", 8)],
+    "budget_bisection": [("fewest for 80% of manhattan", 15)],
     "gradient_start": [("proof-manhattan", 10)],
 }
 

@@ -118,7 +118,7 @@ class Run:
             chosen = [plans[index] for index in kept]
             proven = ledger.proven(chosen)
             bounds = np.full(len(kept), -math.inf)
-            if self.proves:
+            if self.proves and not proven.all():
                 bounds[~proven] = ledger.best_possible(values[kept][~proven], target)
         own = values[kept, target]
         # A bound that is many times from the value tells nobody anything.

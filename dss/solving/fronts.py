@@ -159,7 +159,7 @@ class Solve:
         self.interrupted = supervise(self._work, self.clock, tick) or self.interrupted
         front = self.front(final=True)
         log_entries(front.trace)
-        log.info("Ended %s, with %d plans in %.2f s", front.status, len(front), front.seconds)
+        log.info("Ended %s after %.2f s. Plans: %d", front.status, front.seconds, len(front))
         if on_update:
             on_update(front)
         return front
