@@ -17,7 +17,7 @@ from dss.question.named_models import MODELS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-QUICK = ("README", "tutorial", "open-data", "advice", "vehicles", "scenario", "data", "models")
+QUICK = ("README", "tutorial", "open-data", "advice", "vehicles", "scenario", "data", "models", "python")
 # A block of data is saved under the last file name that the text gave before it.
 PARTS = re.compile(r"```(\w+)\n(.*?)```|`(\w+\.(?:csv|toml))`", re.DOTALL)
 

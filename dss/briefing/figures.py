@@ -6,6 +6,7 @@ from dataclasses import replace
 from dss import charts
 from dss.analysis.journeys import Journeys
 from dss.briefing.content import Figure
+from dss.charts.front import is_drawn_in_colour
 from dss.decision import Advice, FleetSize, Stress
 from dss.front import Front
 from dss.plan import Plan
@@ -24,12 +25,13 @@ def front_figure(
     aims, ringed = len(front.objectives), {plan.id, *(option.id for option in options)}
     if front.scenario.alternatives and not proposals:
         front = replace(front, scenario=front.scenario.replace(alternatives={}))
+    is_coloured = is_drawn_in_colour(front, front.objectives)
     height = 320 if width <= HALF_WIDTH else 260
     width = width - ROW_NAMES_WIDTH if aims == 1 else max(width, AXIS_WIDTH * aims)
     chart = charts.front_chart(
         front, chosen=plan, shortlist=options, width=width, height=height, caption=False
     )
-    return Figure(charts.to_svg(chart), words.front_caption(aims, ringed))
+    return Figure(charts.to_svg(chart), words.front_caption(aims, ringed, is_coloured))
 
 
 def map_figure(front: Front, plan: Plan | None, width: int, names: bool = True, name: str = "") -> Figure:

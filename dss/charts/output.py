@@ -56,7 +56,7 @@ def svg_to_png(svg: str, scale: float = 2.0) -> bytes:
     return render("svg_to_png", svg, scale=scale)
 
 
-def _to_pdf(chart: alt.TopLevelMixin) -> bytes:
+def to_pdf(chart: alt.TopLevelMixin) -> bytes:
     return render("svg_to_pdf", to_svg(chart))
 
 
@@ -74,7 +74,7 @@ def to_html(chart: alt.TopLevelMixin) -> str:
 
 def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> None:
     """As .html, .svg, .png or .pdf. A failed write leaves an existing file as it was."""
-    writers: dict[str, Any] = {".html": to_html, ".svg": to_svg, ".png": to_png, ".pdf": _to_pdf}
+    writers: dict[str, Any] = {".html": to_html, ".svg": to_svg, ".png": to_png, ".pdf": to_pdf}
     if (write := writers.get(Path(path).suffix.lower())) is None:
         remedy = "End the name with .html, .svg, .png or .pdf."
         raise InputError(Fault("A chart cannot be saved in this format.", remedy, file=str(path)))

@@ -53,7 +53,10 @@ def parallel_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[A
         return chart.encode(**position, **kind_encodings(cast.everyone, look), **HOVER)
 
     faint = float(np.clip(12 / len(cast.plans), 0.1, 0.6))
-    layers = [*_frame(axes, position, look), lines(cast.plans, colours.blue, strokeWidth=1, opacity=faint)]
+    layers = [
+        *_frame(axes, position, look, front.status),
+        lines(cast.plans, colours.blue, strokeWidth=1, opacity=faint),
+    ]
     guide = words.parallel_guide(cast.reference.name if cast.reference else None)
     if (reference := cast.reference) is not None:
         better = [mark for mark in cast.plans if front.dominates(mark.values, reference.values)]
@@ -85,12 +88,12 @@ def _goodness(axis: Axis, value: float) -> float:
     return round(share if axis.measure.sense == "max" else 1 - share, 5)
 
 
-def _frame(axes: Sequence[Axis], position: dict[str, Any], look: Look) -> list[alt.Chart]:
+def _frame(axes: Sequence[Axis], position: dict[str, Any], look: Look, status: str) -> list[alt.Chart]:
     letters = max(10, int(look.pixels * (1 - _LEFT - _RIGHT) / (len(axes) - 1) / 7))
     rows = []
     for x, axis in enumerate(axes):
         best, worst = (axis.least, axis.most)[:: axis.measure.sign]
-        title, top, bottom = words.parallel_axis(axis.measure, axis.is_log, best, worst)
+        title, top, bottom = words.parallel_axis(axis.measure, axis.is_log, best, worst, status)
         heading = textwrap.wrap(printable(title), letters, max_lines=3, placeholder="…")
         ends = {"best": top, "worst": bottom}
         rows.append({"x": x, "y": 0, "y2": 1, "title": heading, "lift": -8 - 14 * len(heading), **ends})

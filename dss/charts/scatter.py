@@ -1,4 +1,4 @@
-"""Fronts of one objective and of two."""
+"""Fronts of one objective and of two, and of three with the last as a colour."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,16 +8,24 @@ import numpy as np
 
 from dss.charts.axes import Axis
 from dss.charts.labels import label_layers, placed
-from dss.charts.marks import TODAY, Cast, Mark, kind_encodings
+from dss.charts.marks import PROVEN, TODAY, Cast, Mark, kind_encodings
 from dss.charts.style import HOVER, Look, Row, layer, shortened
 from dss.words import charts as words
 from dss.words.numbers import full_figure
+
+# From little to much, after viridis: its lightness runs one way, and no stop fades into the paper.
+_RAMPS = {
+    "light": ["#e0c020", "#5ec962", "#21918c", "#3b528b", "#440154"],
+    "dark": ["#6b4fa8", "#3b7fb0", "#21a89c", "#7ad151", "#fde725"],
+}
 
 
 def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[Any], str]:
     """The layers, and a sentence on how to read them."""
     front, colours = cast.front, look.colours
-    across, up = (Axis(front.measures[key], (mark.values[key] for mark in cast.everyone)) for key in keys)
+    across, up, *third = (
+        Axis(front.measures[key], (mark.values[key] for mark in cast.everyone)) for key in keys
+    )
     position = {
         "x": alt.X(**across.encoding("x", look.pixels // 80)),
         "y": alt.Y(**up.encoding("y", max(3, look.height // 55))),
@@ -49,10 +57,44 @@ def scatter_layers(cast: Cast, keys: Sequence[str], look: Look) -> tuple[list[An
         weight = 2.5 if mark == cast.chosen else 1
         ring = layer([spot(mark)]).mark_point(size=260, stroke=colours.ink, strokeWidth=weight, opacity=1)
         layers.append(ring.encode(**position))
-    layers.append(cast.clickable(points(cast.plans, size, cursor="pointer" if cast.selection else "default")))
+    cursor: Any = "pointer" if cast.selection else "default"
+    if third:
+        rows = [spot(mark) | mark.row(front) | _tint(mark, third[0], look) for mark in cast.plans]
+        dots = layer(rows).mark_point(size=max(size, 26), opacity=1, strokeWidth=1.6, cursor=cursor)
+        tints = {"fill": alt.Fill("fill:N", scale=None), "stroke": alt.Stroke("stroke:N", scale=None)}
+        layers += [cast.clickable(dots.encode(**position, **tints, **HOVER)), _tint_legend(third[0], look)]
+    else:
+        layers.append(cast.clickable(points(cast.plans, size, cursor=cursor)))
     layers.append(points(cast.others, 110))
     layers += label_layers(placed(labels, pixels(named), pixels(cast.everyone), room), look, **position)
-    return layers, words.scatter_guide(front)
+    return layers, words.coloured_guide() if third else words.scatter_guide(front)
+
+
+def _tint(mark: Mark, axis: Axis, look: Look) -> Row:
+    """Worked out here, because the scales of fill and stroke belong to the kinds of mark."""
+    low, high = axis.share(axis.least), axis.share(axis.most)
+    share = (axis.share(mark.values[axis.measure.key]) - low) / (high - low or 1)
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in _RAMPS[look.theme]])
+    parts = (round(np.interp(share, np.linspace(0, 1, len(stops)), part)) for part in stops.T)
+    colour = f"#{bytes(parts).hex()}"
+    return {"stroke": colour, "fill": colour if mark.kind == PROVEN else look.colours.paper}
+
+
+def _tint_legend(axis: Axis, look: Look) -> alt.Chart:
+    ends, own = [axis.position(axis.least), axis.position(axis.most)], axis.encoding("tint", 4)["axis"]
+    scale = alt.Scale(
+        type="log" if axis.is_log else "linear", domain=ends, range=_RAMPS[look.theme], interpolate="rgb"
+    )
+    legend = alt.Legend(
+        title=axis.title,
+        titleLimit=look.pixels,
+        labelExpr=own.to_dict(validate=False)["labelExpr"],
+        gradientLength=min(260, look.pixels - 40),
+        gradientThickness=10,
+        gradientOpacity=1,
+        direction="horizontal",
+    )
+    return layer([]).mark_point().encode(color=alt.Color("tint:Q", scale=scale, legend=legend))
 
 
 def _shading(region: Row, across: Axis, up: Axis, position: dict[str, Any], look: Look) -> list[alt.Chart]:

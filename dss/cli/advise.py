@@ -43,7 +43,7 @@ def advise(
         Path | None, typer.Option(metavar="RESULT.json", help="Save the ladder as a result.")
     ] = None,
     chart: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the ladder as .html, .svg or .png.")
+        Path | None, typer.Option(metavar="FILE", help="Draw the ladder as .html, .svg, .png or .pdf.")
     ] = None,
     every_plan: Annotated[bool, typer.Option("--all", help="List every rung of the ladder.")] = False,
     as_json: options.AsJson = False,

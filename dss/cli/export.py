@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 def export(
     result: choice.ResultArgument,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, .xlsx, .geojson, .svg, .png or .html.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A .csv, .xlsx, .geojson, .svg, .png, .pdf or .html.")
+    ],
     part: Annotated[
         str | None,
         typer.Option(

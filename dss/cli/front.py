@@ -28,10 +28,12 @@ def front(
     ] = None,
     every_plan: Annotated[bool, typer.Option("--all", help="List every plan and every site.")] = False,
     as_json: options.AsJson = False,
+    population: Annotated[int | None, typer.Option(metavar="N", help="Of nsga2 or plain-nsga2.")] = None,
+    generations: Annotated[int | None, typer.Option(metavar="N", help="Of nsga2 or plain-nsga2.")] = None,
 ) -> None:
     """Find the best trade-offs, and prove that nothing beats them."""
     results.check_outputs(out, chart)
-    result = _solve(scenario, **asked)
+    result = _solve(scenario, population=population, generations=generations, **asked)
     if as_json:
         terminal.print_json(result.to_dict(with_scenario=False))
     else:

@@ -45,7 +45,9 @@ When = Annotated[
 Method = Annotated[
     str,
     typer.Option(
-        metavar="auto|exact|nsga2", help="auto searches and then proves, for 60 s at most by default."
+        metavar="auto|exact|nsga2",
+        help="auto searches and then proves, for 60 s at most by default. "
+        "For comparisons there are also plain-epsilon and plain-nsga2.",
     ),
 ]
 Solver = Annotated[str, typer.Option(metavar="auto|glpk|highs", help="auto takes the fastest way.")]

@@ -13,7 +13,7 @@ from scipy import sparse
 from dss.base.arithmetic import ENDLESS
 from dss.engines.clock import Clock
 from dss.engines.solvers.milp import Milp
-from dss.engines.tuning import Tuning
+from dss.engines.tuning import Plain, Tuning
 from dss.errors import InputError
 from dss.formulation import Expression, Formulation
 from dss.formulation.layout import Layout, Links
@@ -99,7 +99,8 @@ class Program:
         self, problem: Problem, shape: Shape, ranges: Ranges, tuning: Tuning, cuts: bool, clock: Clock
     ) -> None:
         self.problem, self.shape, self.slots = problem, shape, Slots(ranges, problem.setting.today_units)
-        model = Formulation(self.slots, problem.count_range[0], tuning.allows("row_merging"))
+        fewest = 0 if isinstance(tuning, Plain) else problem.count_range[0]  # which rules out far sites
+        model = Formulation(self.slots, fewest, tuning.allows("row_merging"))
         model.wants_cuts, model.checkpoint = cuts, clock.check
         expressions = state_problem(problem, shape, model)
         self.links = model.links

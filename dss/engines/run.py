@@ -35,6 +35,12 @@ class Options:
     seed: int = 0
     jobs: int | None = None
     tuning: Tuning = field(default_factory=Tuning)
+    population: int | None = None  # of NSGA-II
+    generations: int | None = None
+
+    @property
+    def only_searches(self) -> bool:
+        return self.method in ("nsga2", "plain-nsga2")
 
 
 @dataclass(frozen=True)
@@ -63,7 +69,7 @@ class Run:
         self.lanes = [Lane(context) for _ in range(options.jobs or min(os.cpu_count() or 1, 4))]
         self.target = usual_target(problem)
         self.points = options.points or (CONTINUOUS_POINTS if is_continuous(problem) else None)
-        self.proves = options.method != "nsga2" and all(criterion.is_linear for criterion in problem.criteria)
+        self.proves = not options.only_searches and all(criterion.is_linear for criterion in problem.criteria)
         self.polish: Callable[[list[Candidate]], None] = lambda plans: None  # follows up on a proof's plans
         self.promised: set[Candidate] = set()  # an earlier result showed these as proven
         self.finished = False

@@ -16,7 +16,7 @@ import numpy as np
 from dss.engines.claims import Contradiction
 from dss.engines.clock import Clock, Job, OutOfTime
 from dss.engines.heuristics.local_search import ParetoLocalSearch
-from dss.engines.heuristics.nsga2 import Nsga2
+from dss.engines.heuristics.nsga2 import Nsga2, PlainNsga2
 from dss.engines.heuristics.simulation_search import SimulationSearch
 from dss.engines.lane import Lane
 from dss.engines.magnitudes import fit_resolutions
@@ -26,7 +26,7 @@ from dss.engines.methods.decision_diagram.diagram import DecisionDiagram
 from dss.engines.methods.decomposition.method import SumOfBands, SumOfFronts
 from dss.engines.methods.decomposition.parts import Components
 from dss.engines.methods.dual_simplex.brancher import MOST_SITES
-from dss.engines.methods.epsilon_constraint import Proof
+from dss.engines.methods.epsilon_constraint import PlainProof, Proof
 from dss.engines.methods.first_front.by_assignment import AssignmentFront
 from dss.engines.methods.first_front.by_cover import CoverFront
 from dss.engines.methods.first_front.by_diagrams import DiagramFront
@@ -101,6 +101,8 @@ class Strategy:
 
     def rules(self) -> list[Rule]:
         run, share, evolution = self.run, self._share, Nsga2(self.local, self._effort)
+        if plain := {"plain-epsilon": PlainProof, "plain-nsga2": PlainNsga2}.get(run.options.method):
+            return [Rule(plain(), lambda: True, share(1))]
         if any(criterion.is_estimate for criterion in self.problem.criteria):
             return [Rule(SimulationSearch(carry_out), self._has_size, share(1))]
         if not run.proves:

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 log = logging.getLogger("dss.engines")
 
@@ -22,6 +22,9 @@ class Entry(TypedDict):
     rows: int  # of its largest model
     columns: int
     reductions: list[str]
+    population: NotRequired[int]  # these three are NSGA-II's
+    generations: NotRequired[int]
+    evaluations: NotRequired[int]
 
 
 class Trace:
@@ -53,6 +56,13 @@ class Trace:
             if entry := self._entries.get(method):
                 entry[what] += number
 
+    def generation(self, method: str, population: int, evaluations: int) -> None:
+        """One more has ended, after so many evaluations in all."""
+        with self._lock:
+            if entry := self._entries.get(method):
+                entry["population"], entry["generations"] = population, entry.get("generations", 0) + 1
+                entry["evaluations"] = evaluations
+
     def model(self, method: str, rows: int, columns: int, reductions: Iterable[str] = ()) -> None:
         with self._lock:
             if entry := self._entries.get(method):
@@ -73,7 +83,8 @@ class Trace:
 def log_entries(entries: Iterable[Mapping[str, Any]]) -> None:
     """A line for each method."""
     for entry in entries:
-        counts = [f"{name} {entry[name]:,}" for name in ("calls", "plans", "proofs", "bounds") if entry[name]]
+        names = ("calls", "plans", "proofs", "bounds", "population", "generations", "evaluations")
+        counts = [f"{name} {entry[name]:,}" for name in names if entry.get(name)]
         size = [f"model {entry['rows']:,} by {entry['columns']:,}"] * bool(entry["rows"])
         log.info(
             "%s: %.2f s, %s",

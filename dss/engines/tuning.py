@@ -23,3 +23,10 @@ class Tuning:
 
     def allows(self, name: str) -> bool:
         return name not in self.off
+
+
+class Plain(Tuning):
+    """The textbook's methods, with none of ours but what a criterion cannot be solved without."""
+
+    def allows(self, name: str) -> bool:
+        return name in ("plain_epsilon_constraint", "plain_nsga2", "milp", "fleet_size")

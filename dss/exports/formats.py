@@ -19,13 +19,14 @@ MEDIA_TYPES = {
     "geojson": "application/geo+json",
     "svg": "image/svg+xml",
     "png": "image/png",
+    "pdf": "application/pdf",
     "html": "text/html",
 }
 PARTS = {
     "csv": tuple(TABLES),
     "xlsx": tuple(TABLES),
     "geojson": tuple(LAYERS),
-    **dict.fromkeys(("svg", "png"), ("front", "map")),
+    **dict.fromkeys(("svg", "png", "pdf"), ("front", "map")),
     "html": ("front", "map", "explorer"),
 }
 
@@ -38,7 +39,7 @@ def export(
     part: str | None = None,
     when: str | None = None,
 ) -> None:
-    """Write a result as .csv, .xlsx, .geojson, .svg, .png or .html. A failed write changes nothing.
+    """Write a result as .csv, .xlsx, .geojson, .svg, .png, .pdf or .html. A failed write changes nothing.
 
     `plan` is a plan, its number, "advised", "nobody-loses", "today", an alternative's name or site ids. By
     default it is the knee of a Front, and the advised plan of an Advice.
@@ -89,6 +90,7 @@ def to_bytes(
 
 def _picture(exported: Exported, kind: str, part: str | None, when: str | None) -> bytes:
     from dss import charts
+    from dss.charts.output import to_pdf
 
     front = exported.front
     if part == "map":
@@ -97,6 +99,6 @@ def _picture(exported: Exported, kind: str, part: str | None, when: str | None) 
         chart = charts.front_chart(front, chosen=exported.plan)
     else:
         chart = charts.front_chart(front, extra={exported.name: exported.evaluation})
-    if kind == "png":
-        return charts.to_png(chart)
+    if kind in ("png", "pdf"):
+        return charts.to_png(chart) if kind == "png" else to_pdf(chart)
     return (charts.to_svg if kind == "svg" else charts.to_html)(chart).encode()

@@ -25,6 +25,7 @@ from dss.scenario import Scenario
 FORMAT = 1
 Status = Literal["complete", "sampled", "partial", "heuristic", "infeasible"]
 OPTIONS = ("method", "solver", "points", "time_limit", "seed")
+SOMETIMES = ("population", "generations")  # options that are left out unless they were set
 _END_BYTES = 65_536
 _REMEDY = Message("Use a ", Aside("file saved by dss front --out", "saved result"), ", or solve again.")
 
@@ -101,6 +102,8 @@ class _Result(_Part):
     points: int | None
     time_limit: float | None
     seed: int
+    population: int | None = None
+    generations: int | None = None
     versions: dict[str, str]
     scenario: dict[str, Any]
 
@@ -109,6 +112,11 @@ class _Result(_Part):
 def current_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("pyomo", "highspy", "pymoo", "numpy")}
     return {"coverfront": VERSION, "python": platform.python_version(), **libraries}
+
+
+def options_of(source: object) -> dict[str, Any]:
+    given = {name: getattr(source, name) for name in (*OPTIONS, *SOMETIMES)}
+    return {name: value for name, value in given.items() if name in OPTIONS or value is not None}
 
 
 def write(path: str | os.PathLike[str], content: dict[str, Any]) -> None:
@@ -174,7 +182,7 @@ def fields_of(content: Any, source: str | None) -> dict[str, Any]:
         "scenario": scenario,
         "question": replace(Question(result.objectives, **dict(result.problem)), limits=limits),
         "measures": measures,
-        "options": {name: getattr(result, name) for name in OPTIONS},
+        "options": options_of(result),
         "advice": result.advice.model_dump(exclude_defaults=True) if result.advice else {},
         "interrupted": result.interrupted,
         "versions": result.versions,

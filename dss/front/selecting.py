@@ -38,6 +38,10 @@ class Result(Protocol):
 class Aims:
     objectives: Sequence[Measure]
 
+    @property
+    def signs(self) -> list[int]:
+        return [aim.sign for aim in self.objectives]
+
     def signed(self, plans: Sequence[Plan]) -> np.ndarray:
         """A row per plan, in which less is better."""
         rows = [[aim.sign * plan.values[aim.key] for aim in self.objectives] for plan in plans]
@@ -45,6 +49,8 @@ class Aims:
 
     def spread(self, plans: Sequence[Plan], most: int) -> list[Plan]:
         """The best on each objective and an even spread between them, in the order in which they came."""
+        if len(plans) <= most:
+            return list(plans)
         return [plans[row] for row in sorted(evenly(self, self.signed(plans), most))]
 
 

@@ -36,7 +36,7 @@ def of_request() -> Ending:
 
 def of_search(problem: Problem, options: Options, found_none: bool) -> Ending | None:
     """None if a proof was tried."""
-    if options.method == "nsga2":
+    if options.only_searches:
         return Ending("heuristic", Message("NSGA-II proves nothing.", _none(found_none), kind="search_only"))
     for criterion in problem.criteria:
         if not criterion.is_linear:
@@ -70,7 +70,7 @@ def of_time_limit(options: Options, seconds: float, plans: int, unproven: int) -
         tries.append(Message("Or give all the time to the search, with ", Flag("method", "nsga2"), "."))
     if unproven > MANY_PLANS and not options.points:
         tries.append(Message("Or prove only a spread of the plans, with ", Flag("points", POINTS), "."))
-    if options.solver != "auto":
+    if options.solver != "auto" and options.method != "plain-epsilon":
         tries.append(Message("Or let quicker methods help, with ", Flag("solver", "auto"), "."))
     where = Aside(" --verbose shows where the time goes.")
     return Ending("partial", reason, Message(joined(tries), where, kind="more_time"))

@@ -20,10 +20,11 @@ from dss.engines.solvers.milp import SOLVERS
 from dss.engines.strategy import begin, carry_out
 from dss.engines.subproblems import settled
 from dss.engines.trace import log, log_entries
+from dss.engines.tuning import Plain, Tuning
 from dss.errors import Fault, InputError, suggest
 from dss.formulation.layout import Layout
 from dss.front import Front, file_format
-from dss.messages import Message
+from dss.messages import Flag, Message
 from dss.plan import Link, Plan, named_links, named_units, plain_number
 from dss.question.named_models import pose
 from dss.question.problem import Problem
@@ -35,7 +36,7 @@ from dss.solving import endings
 from dss.solving.endings import Ending
 from dss.solving.resuming import Progress, check_start, digest_of, lasting_progress, resume
 
-METHODS = ("auto", "exact", "nsga2")
+METHODS = ("auto", "exact", "nsga2", "plain-epsilon", "plain-nsga2")
 AUTO_SECONDS = 60.0
 DIAGNOSIS_SECONDS = 30.0
 
@@ -62,18 +63,22 @@ def solve(
     on_update: Callable[[Front], object] | None = None,
     stop: Switch | None = None,
     start: Front | None = None,
+    population: int | None = None,
+    generations: int | None = None,
 ) -> Front:
     """Find the Pareto front of the objectives, of a named model, or of the scenario's own question.
 
     `on_update` is called in the caller's thread with the front so far, whenever it has improved.
     Ctrl-C, or setting the event `stop`, ends the solve with a `partial` front that is marked `interrupted`.
     `start` is an earlier result of the same question, to go on from.
+    The methods `plain-epsilon` and `plain-nsga2` have none of our additions. `population` and `generations`
+    are for `nsga2` and `plain-nsga2`.
     The loggers `dss.engines` and `dss.solver` say what is being done.
     """
     started = time.monotonic()
     if not isinstance(scenario, Scenario):
         raise InputError(Fault("solve needs a Scenario.", "Read one with dss.load(path)."))
-    options = checked_options(method, solver, points, time_limit, seed, jobs)
+    options = checked_options(method, solver, points, time_limit, seed, jobs, population, generations)
     problem = pose(
         scenario,
         objectives,
@@ -89,14 +94,27 @@ def solve(
 
 
 def checked_options(
-    method: str, solver: str, points: int | None, time_limit: float | None, seed: int, jobs: int | None
+    method: str,
+    solver: str,
+    points: int | None,
+    time_limit: float | None,
+    seed: int,
+    jobs: int | None,
+    population: int | None = None,
+    generations: int | None = None,
 ) -> Options:
     faults = [
         Fault(f"There is no {name} {value!r}.", suggest(str(value), known))
         for name, value, known in (("method", method, METHODS), ("solver", solver, SOLVERS))
         if value not in known
     ]
-    for name, number, least in (("points", points, 2), ("seed", seed, 0), ("jobs", jobs, 1)):
+    effort = (("population", population, 4), ("generations", generations, 1))
+    for name in (
+        name for name, number, _ in effort if number is not None and not Options(method).only_searches
+    ):
+        remedy = Message("Use ", Flag("method", "nsga2"), " or ", Flag("method", "plain-nsga2"), ".")
+        faults.append(Fault(f"The method {method} takes no {name}.", remedy))
+    for name, number, least in (("points", points, 2), ("seed", seed, 0), ("jobs", jobs, 1), *effort):
         if number is not None and not (isinstance(number, Integral) and least <= int(number)):
             faults.append(
                 Fault(f"{name} cannot be {number!r}.", f"It must be a whole number, {least} or more.")
@@ -105,10 +123,26 @@ def checked_options(
         faults.append(Fault(f"The time limit cannot be {time_limit!r}.", "Give a number of seconds above 0."))
     if faults:
         raise InputError(*faults)
-    if solver == "glpk" and method != "nsga2":
+    if solver == "glpk" and not Options(method).only_searches:
         glpk.executable()
     limit = None if time_limit is None else float(min(time_limit, 1e9))
-    return Options(method, solver, points and int(points), limit, int(seed or 0), jobs and min(int(jobs), 64))
+    tuning, jobs = (Plain(), jobs or 1) if method.startswith("plain-") else (Tuning(), jobs)
+    return Options(
+        method, solver, points and int(points), limit, int(seed or 0), jobs and min(int(jobs), 64), tuning,
+        population and int(population), generations and int(generations),
+    )  # fmt: skip
+
+
+def _check_method(problem: Problem, options: Options, start: Front | None) -> None:
+    declined = [criterion for criterion in problem.criteria if not criterion.is_linear]
+    if declined and options.method in ("exact", "plain-epsilon"):
+        raise declined[0].refusal()
+    if options.method == "plain-nsga2" and start is not None:
+        raise InputError(Fault("plain-nsga2 begins with random plans.", "Leave out start, or use nsga2."))
+    is_simulated = any(criterion.is_estimate for criterion in problem.criteria)
+    if is_simulated and (options.method == "plain-nsga2" or options.population or options.generations):
+        message = "A simulated criterion has a search of its own, with no set population or generations."
+        raise InputError(Fault(message, Message("Use ", Flag("method", "nsga2"), " alone.")))
 
 
 class Solve:
@@ -121,9 +155,7 @@ class Solve:
         self.started = time.monotonic() if started is None else started
         self.seconds = options.time_limit or (AUTO_SECONDS if options.method == "auto" else math.inf)
         self.clock = Clock(self.started + self.seconds)
-        declined = [criterion for criterion in problem.criteria if not criterion.is_linear]
-        if declined and options.method == "exact":
-            raise declined[0].refusal()
+        _check_method(problem, options, start)
         self._asked, self._digest = problem.question, digest_of(problem.scenario)
         self._earlier = lasting_progress(start, problem, self._digest)
         self.run: Run | None = None
@@ -211,7 +243,7 @@ class Solve:
             {key: criterion.measure(key) for key, criterion in ranked.items()},
             {key: criterion.resolution.describe() for key, criterion in ranked.items() if has_radius},
             round(time.monotonic() - self.started, 3),
-            {name: getattr(self.options, name) for name in file_format.OPTIONS},
+            file_format.options_of(self.options),
             ending.reason,
             tuple(remarks_on(problem, (sum(plan.placing.values()) for plan in plans))),
             self.diagnosis.p_min if self.diagnosis else None,

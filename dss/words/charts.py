@@ -40,11 +40,14 @@ def better_way(measure: Measure) -> str:
     return say("lower is better") if measure.sense == "min" else say("higher is better")
 
 
-def parallel_axis(measure: Measure, is_log: bool, best: float, worst: float) -> tuple[str, str, str]:
-    """Its title, and its two ends."""
+def parallel_axis(
+    measure: Measure, is_log: bool, best: float, worst: float, status: str
+) -> tuple[str, str, str]:
+    """Its title, and its two ends. Only a finished proof shows that the best value found is the best."""
+    top, is_best = full_figure(measure, best), status in ("complete", "sampled")
     return (
         say("{title}, log scale", title=measure.title) if is_log else measure.title,
-        say("best: {value}", value=full_figure(measure, best)),
+        say("best: {value}", value=top) if is_best else say("best found: {value}", value=top),
         say("worst: {value}", value=full_figure(measure, worst)),
     )
 
@@ -117,6 +120,18 @@ def scatter_guide(front: Front) -> str:
     if len(front.objectives) > 2:
         return say("Each dot is a plan, seen on two of its objectives.")
     return say("Each dot is a plan: to gain on one axis you must give on the other.")
+
+
+def coloured_guide() -> str:
+    return say("Each dot is a plan, and its colour shows the third aim.")
+
+
+def thinned(shown: int, plans: int) -> str:
+    return say(
+        "Showing {shown} of {plans} plans: the best found on each aim, and an even spread between them.",
+        shown=whole(shown),
+        plans=whole(plans),
+    )
 
 
 def parallel_guide(reference: str | None) -> str:

@@ -1,5 +1,6 @@
 """NSGA-II in pymoo. Every plan that it scores is offered to the archive."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -54,8 +55,13 @@ def evolve(
     patience: int,
     clock: Clock,
     pick: operators.Pick | None = None,
+    generations: int | None = None,
+    after_each: Callable[[], object] = bool,
 ) -> None:
-    """Until `patience` generations in a row bring nothing new, or twenty times as many have passed."""
+    """Until `patience` generations in a row bring nothing new, or twenty times as many have passed.
+
+    A set number of `generations` takes the place of both.
+    """
     sites = operators.Sites(archive.problem, local, pick)
     algorithm = NSGA2(
         pop_size=population,
@@ -68,13 +74,14 @@ def evolve(
     algorithm.mating.n_max_iterations = 1  # a small problem has too few plans to fill every generation anew
     algorithm.setup(Siting(archive, clock), termination=NoTermination(), seed=seed, verbose=False)
     idle = 0
-    for _ in range(20 * patience):
-        if clock.expired or idle >= patience or archive.is_unbeatable:
+    for _ in range(generations or 20 * patience):
+        if clock.expired or (idle >= patience and not generations) or archive.is_unbeatable:
             return
         changes = archive.changes
         if (children := algorithm.ask()) is not None:
             algorithm.evaluator.eval(algorithm.problem, children)
             algorithm.tell(infills=children)
+        after_each()
         if local:
             local.explore(200)
         idle = 0 if archive.changes > changes else idle + 1

@@ -20,6 +20,7 @@ MOST_PLANS_EXPLORED = 10_000
 REPORT_SECONDS = 0.25
 TABU_STEPS = 4
 STIFFEST = 1e7
+GROWTH = 1.1  # from one plan that is kept to the next, on the way to an end
 
 
 class ParetoLocalSearch(Method[Run]):
@@ -85,9 +86,39 @@ class LocalSearch:
         if len(sums) == 1 and len(objectives) == 2:
             self.walk(start, sums[0])
         else:
+            for index in range(len(objectives)) if len(objectives) > 2 else ():
+                self._reach_end(start, index)
             for index in range(len(objectives)):
                 self.walk(self._built_up(start, index), index, patience=10)
         self.explore(most_plans)
+
+    def _reach_end(self, start: np.ndarray, target: int) -> None:
+        """By adds alone, since among three objectives a walk's many swaps may use up the time on the way.
+
+        Some of the plans on the way are kept, so that the search fills in the front from all along it.
+        """
+        problem, plan = self.problem, start
+        if not problem.objectives[target].gains_from_sites:
+            return
+        while plan.sum() < problem.unit_range[1] and not self.clock.expired:
+            total = min(math.ceil(plan.sum() * GROWTH) + 1, problem.unit_range[1])
+            plan = self._added_to(plan, total, target)
+            self.archive.add(judge(problem, Layout(plan)))
+            self.memory.harvest(self.neighbourhood.around(plan, only_adds=True))
+            if plan.sum() < total:
+                break
+        # Double cover may gain from two units where it gains from no single one.
+        while plan.sum() < problem.unit_range[1] and self._falls_short(plan, target):
+            if self.clock.expired or not len(remote := self._remotest_sites(plan)):
+                break
+            plan = plan.copy()
+            plan[remote[: min(math.ceil(len(remote) / 4), problem.unit_range[1] - plan.sum())]] += 1
+            plan = self._added_to(plan, problem.unit_range[1], target)
+            self.archive.add(judge(problem, Layout(plan)))
+
+    def _falls_short(self, plan: np.ndarray, target: int) -> bool:
+        criterion = self.problem.objectives[target]
+        return bool(criterion.sign * criterion.value(Layout(plan)) > self.problem.ideal[target])
 
     def _built_up(self, start: np.ndarray, target: int) -> np.ndarray:
         """As many units as `start`, each the best add. Adds are far cheaper to score than swaps."""

@@ -40,6 +40,16 @@ class Proof(Method[Run]):
         run.finished = loop.sample(run.points, clock) if run.points else loop.complete(clock, self.insists)
 
 
+class PlainProof(Method[Run]):
+    """For comparison: each zone in turn, to the end or to the time limit, with nothing known beforehand."""
+
+    name = "plain_epsilon_constraint"
+
+    def work(self, run: Run, clock: Clock) -> None:
+        loop = EpsilonConstraint(run)
+        run.finished = loop.sample(run.points, clock) if run.points else loop.in_order(clock)
+
+
 class EpsilonConstraint:
     def __init__(self, run: Run) -> None:
         self.run, self.problem, self.target = run, run.problem, run.target
@@ -49,6 +59,8 @@ class EpsilonConstraint:
     def complete(self, clock: Clock, insists: bool = True) -> bool:
         """Find and prove every non-dominated point. Returns whether that was finished."""
         self.run.absorb(Findings())
+        if self.problem.objective_count > 2:  # zones may then be too many for their order to reach an end
+            self._find_ends(clock.portion(0.3))
         if not self._close_zones(clock) and not clock.expired:
             if not insists:
                 return False
@@ -59,6 +71,15 @@ class EpsilonConstraint:
                 self._prove_plans(self._undominated_in_order, clock.portion(0.5))
             self._prove_plans(lambda values: spread_order(self.problem, values, MOST_PLANS_IN_A_HURRY), clock)
             self._close_zones(clock, may_give_up=False)
+        return self._finish(clock)
+
+    def in_order(self, clock: Clock) -> bool:
+        """As `complete`, with no regard for the time that is left."""
+        self.run.absorb(Findings())
+        self._close_zones(clock, may_give_up=False)
+        return self._finish(clock)
+
+    def _finish(self, clock: Clock) -> bool:
         self._prove_plans(lambda values: range(len(values)), clock)
         return not len(self.ledger.zones) and bool(self.ledger.proven(self.archive.members).all())
 

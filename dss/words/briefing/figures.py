@@ -12,10 +12,10 @@ from dss.words.numbers import capital, plan_numbers, whole
 from dss.words.templates import paragraph, say
 
 
-def front_caption(aims: int, ringed: Iterable[int]) -> str:
+def front_caption(aims: int, ringed: Iterable[int], is_coloured: bool) -> str:
     if aims == 1:
         return say("Each row is one network, with the best on top.")
-    if aims == 2:
+    if aims == 2 or is_coloured:
         return say("Each dot is a plan, with a ring on {plans}.", plans=plan_numbers(ringed))
     return say("Each line is a plan. Higher is better on every aim.")
 
