@@ -84,11 +84,14 @@ def convergence_chart(
     if not most:
         remedy = "Choose one that is worse than some plan on every objective."
         raise InputError(Fault("No plan beats the reference point.", remedy))
-    rows = [
-        {"kind": name, "x": float(effort), "y": volume / most, "order": order}
-        for name, course in courses.items()
-        for order, (effort, volume) in enumerate(zip(course[against], course["hypervolume"], strict=True))
-    ]
+    rows = []
+    for name, course in courses.items():
+        moments = list(zip(course[against], course["hypervolume"], strict=True))
+        from_nothing = [(effort, 0.0) for effort, _ in moments[:1]] + moments
+        rows += [
+            {"kind": name, "x": float(effort), "y": volume / most, "order": order}
+            for order, (effort, volume) in enumerate(from_nothing)
+        ]
     captions = words.convergence_captions(first, point, against)
     position = {
         "x": alt.X("x:Q", title=captions.across, axis=alt.Axis(tickCount=look.pixels // 80)),

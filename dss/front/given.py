@@ -111,8 +111,8 @@ def _left_out(problem: Problem, plans: list[Any], judged: list[Candidate | None]
     if refused:
         sample = refused[: 1 if problem.allocation.chooses_links else 100]
         broken = Counter(text for plan in sample for text in Evaluation(problem, _sites(plan)).breaks)
-        example = "".join(f", such as: {text}" for text, _ in broken.most_common(1))
-        notes.append(warning(f"Left out for breaking a rule: {len(refused):,} of the plans given{example}."))
+        example = "".join(f" One such rule: {text}." for text, _ in broken.most_common(1))
+        notes.append(warning(f"Breaking a rule ruled out {len(refused):,} of the plans given.{example}"))
     if beaten := len(plans) - len(refused) - kept:
         text = f"Left out because another is as good or better: {beaten:,} of the {len(plans):,} plans given."
         notes.append(Message(text, kind=GIVEN))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dss.front import Front
 from dss.words.charts import Captions
 from dss.words.labels import labelled
-from dss.words.numbers import full_figure, whole
+from dss.words.numbers import capital, full_figure, whole
 from dss.words.proof import plans_text
 from dss.words.templates import say
 
@@ -21,7 +21,7 @@ def series_name(name: str, front: Front) -> str:
 def convergence_captions(front: Front, reference: Mapping[str, float], against: str) -> Captions:
     point = (f"{key} = {full_figure(front.measures[key], value)}" for key, value in reference.items())
     return Captions(
-        labelled(front.scenario.name, say("How quickly the plans were found")),
+        capital(labelled(front.scenario.name, say("how quickly the plans were found"))),
         say("Seconds") if against == "seconds" else say("Plans scored by NSGA-II"),
         say("Hypervolume, as a share of the best here"),
         say(

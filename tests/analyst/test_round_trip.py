@@ -73,7 +73,7 @@ def test_given_plans_take_any_form_and_nothing_is_dropped_in_silence(tmp_path):
     given = ["today", "West", ["S3"], {"S2": 1, "S4": 1}, np.ones(7, bool)]
     front = dss.Front.from_plans(scenario, given, AIMS, limits="count <= 3")
     assert all(plan.values["coverage"] == villages.covered(plan.sites, 3) for plan in front)
-    assert "1 of the plans given, such as: count <= 3" in front.warnings[0]
+    assert "1 of the plans given. One such rule: count <= 3" in front.warnings[0]
     assert f"as good or better: {4 - len(front)} of the 5" in " ".join(front.notes)
     front.save(tmp_path / "given.json")
     again = dss.Front.load(tmp_path / "given.json")

@@ -86,28 +86,35 @@ class LocalSearch:
         if len(sums) == 1 and len(objectives) == 2:
             self.walk(start, sums[0])
         else:
-            for index in range(len(objectives)) if len(objectives) > 2 else ():
-                self._reach_end(start, index)
+            if len(objectives) > 2:
+                self._reach_ends(start)
             for index in range(len(objectives)):
                 self.walk(self._built_up(start, index), index, patience=10)
         self.explore(most_plans)
 
-    def _reach_end(self, start: np.ndarray, target: int) -> None:
-        """By adds alone, since among three objectives a walk's many swaps may use up the time on the way.
+    def _reach_ends(self, start: np.ndarray) -> None:
+        """By adds alone, since among three objectives a walk's many swaps may use up the time on the way."""
+        gaining = [index for index, each in enumerate(self.problem.objectives) if each.gains_from_sites]
+        for target in gaining:
+            self._top_up(self._grown(start, [target]), target)
+        if len(gaining) > 1:
+            self._grown(start, gaining)
 
-        Some of the plans on the way are kept, so that the search fills in the front from all along it.
-        """
-        problem, plan = self.problem, start
-        if not problem.objectives[target].gains_from_sites:
-            return
+    def _grown(self, plan: np.ndarray, targets: list[int]) -> np.ndarray:
+        """Some of the plans on the way are kept, so that the search fills in the front from all along it."""
+        problem = self.problem
         while plan.sum() < problem.unit_range[1] and not self.clock.expired:
             total = min(math.ceil(plan.sum() * GROWTH) + 1, problem.unit_range[1])
-            plan = self._added_to(plan, total, target)
+            plan = self._added_to(plan, total, *targets)
             self.archive.add(judge(problem, Layout(plan)))
             self.memory.harvest(self.neighbourhood.around(plan, only_adds=True))
             if plan.sum() < total:
                 break
-        # Double cover may gain from two units where it gains from no single one.
+        return plan
+
+    def _top_up(self, plan: np.ndarray, target: int) -> None:
+        """Double cover may gain from two units where it gains from no single one."""
+        problem = self.problem
         while plan.sum() < problem.unit_range[1] and self._falls_short(plan, target):
             if self.clock.expired or not len(remote := self._remotest_sites(plan)):
                 break
@@ -147,13 +154,14 @@ class LocalSearch:
         order = np.argsort(-remoteness[:-1], kind="stable")
         return order[room[order] > 0]
 
-    def _added_to(self, plan: np.ndarray, total: int, target: int) -> np.ndarray:
+    def _added_to(self, plan: np.ndarray, total: int, *targets: int) -> np.ndarray:
         neighbourhood, plan = self.neighbourhood, plan.copy()
         while plan.sum() < total and not self.clock.expired:
             neighbours = neighbourhood.around(plan, only_adds=True)
             values, units = neighbours.values[:, -1], _typical_changes(neighbours)[:, None]
             excess = (np.maximum(values - neighbourhood.worst[:, None], 0) / units).sum(axis=0)
-            scores = np.where(neighbours.allowed[1], values[target] / units[target] + 4 * excess, np.inf)
+            aim = sum(values[target] / units[target] for target in targets)
+            scores = np.where(neighbours.allowed[1], aim + 4 * excess, np.inf)
             if scores.min() >= scores[-1]:
                 break
             plan[scores.argmin()] += 1

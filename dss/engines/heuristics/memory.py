@@ -12,6 +12,7 @@ from dss.engines.spread import undominated
 from dss.formulation.layout import UNITS
 
 MOST_RUNGS = 4000
+GOLDEN = 0.6180339887  # its multiples spread evenly
 
 
 class Memory(Protocol):
@@ -69,11 +70,17 @@ class ParetoMemory:
         while len(waiting := np.flatnonzero(~self.explored)):
             turn += 1
             index = waiting[turn * 7919 % len(waiting)]  # all along the front, in case time runs out
+            if self.values.shape[1] > 2 and turn % 2:  # by value too, since plans crowd at one end
+                firsts = self.values[waiting, 0]
+                wanted = firsts[0] + (firsts[-1] - firsts[0]) * (turn * GOLDEN % 1)
+                index = waiting[np.abs(firsts - wanted).argmin()]
             self.explored[index] = True
             yield self.plans[index].copy()
 
     def news(self) -> list[np.ndarray]:
         fresh, self.reported = self.plans[~self.reported], np.ones(len(self.plans), bool)
+        if self.values.shape[1] > 2:  # there may be more than there is time to score
+            fresh = fresh[np.argsort(np.arange(len(fresh)) * GOLDEN % 1)]
         return list(fresh)
 
     def pick(self, random: np.random.Generator) -> np.ndarray | None:
