@@ -12,7 +12,7 @@ def standards_on_page_one(case: Case) -> list[Block]:
     if not (case.front.scenario.standards and case.can_score):
         return []
     try:
-        text = decision.standards_text(case.front, case.choice and case.choice.plan, case.name)
+        text = decision.standards_text(case.front, case.choice.plan if case.choice else None, case.name)
     except InputError as error:
         return [Text(words.unscored_text(error.faults[0].message), kind="callout")]
     return [Text(text, as_sentence(words.title()))] if text else []

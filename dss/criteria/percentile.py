@@ -97,7 +97,7 @@ def percentile(distance: np.ndarray, weight: np.ndarray, need: float) -> float:
     if need <= 0:
         return 0.0
     order = np.argsort(distance, kind="stable")
-    return float(distance[order[min(np.searchsorted(weight[order].cumsum(), need), len(order) - 1)]])
+    return float(distance[order[min(int(np.searchsorted(weight[order].cumsum(), need)), len(order) - 1)]])
 
 
 @compiled_in_time

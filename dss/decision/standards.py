@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from dss.analysis.comparing import Subject
-from dss.evaluation import Evaluation, own_problem
+from dss.evaluation import Evaluation, Sites, own_problem
 from dss.front import Front
 from dss.scenario import Scenario
 from dss.words import standards as words
@@ -13,7 +12,7 @@ from dss.words.labels import today_name
 from dss.words.templates import paragraph
 
 
-def standards_table(source: Front | Scenario, plans: Mapping[str, Subject] | None = None) -> pd.DataFrame:
+def standards_table(source: Front | Scenario, plans: Mapping[str, Sites] | None = None) -> pd.DataFrame:
     """Text: a row for each standard, with what it asks, and whether today and each named plan meet it."""
     problem = source.problem if isinstance(source, Front) else own_problem(source)
     today = {today_name(): "today"} if problem.scenario.today else {}
@@ -21,7 +20,7 @@ def standards_table(source: Front | Scenario, plans: Mapping[str, Subject] | Non
     return words.standards_frame(problem, scored)
 
 
-def standards_text(front: Front, plan: Subject | None, name: str) -> str:
+def standards_text(front: Front, plan: Sites | None, name: str) -> str:
     """A sentence on today, and one on the plan of this name. Empty if the scenario has no standards."""
     if not front.scenario.standards:
         return ""

@@ -81,6 +81,9 @@ def test_the_fewest_changes_that_comply(seed):
 
     assert case.chosen(advice.advised) in good and rank(case.chosen(advice.advised)) == min(map(rank, good))
     assert all(each.met for each in advice.standards["advised"])
+    harmless = [plan for plan in good if not case.value("lost_coverage", plan)]
+    found = advice.nobody_loses and rank(case.chosen(advice.nobody_loses))
+    assert found == min(map(rank, harmless), default=None)
 
 
 def test_advice_to_comply_gives_the_cost_and_is_kept_with_the_result(tmp_path):

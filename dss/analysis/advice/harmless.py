@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from dss.analysis.advice.ladder import solve_for
-from dss.analysis.advice.terms import CHANGES, loss_key
+from dss.analysis.advice.terms import CHANGES, Terms, loss_key
 from dss.analysis.people import follows_links, impact_between
 from dss.front import Front
 from dss.plan import Plan
@@ -46,6 +46,12 @@ def _best_in_reach(
     others = tuple(key for key in question.then if key != loss)
     limits = (*question.limits, f"{loss} == 0")
     question = replace(question, objectives=(aim,), then=(CHANGES, *others), limits=limits)
+    if complying := Terms.of(ladder).complying:
+        # The ladder stops at the fewest changes that comply, and sparing everyone may take more.
+        caps = {each.text for each in ladder.problem.limits if each.index == 0 and each.text in complying}
+        caps -= set(ladder.scenario.standards.values())
+        limits = tuple(text for text in limits if text not in caps)
+        question = replace(question, objectives=(CHANGES,), then=(aim, *others), limits=limits)
     best = solve_for(ladder.scenario, question, time_limit=seconds, **options)
     if not best.plans:
         return Harmless(known, best.status == "infeasible")

@@ -100,6 +100,12 @@ class LightModel:
         return self.brancher.basis.x[: len(self.program.slots)].copy()
 
     @property
+    def reduced(self) -> np.ndarray:
+        """The slots' reduced costs under the duals of the last bound, also one beyond the cutoff."""
+        assert self.brancher
+        return self.brancher.scratch.proven_reduced[: len(self.program.slots)]
+
+    @property
     def opened(self) -> np.ndarray:
         """How far the relaxation opens each site."""
         slots = self.program.slots

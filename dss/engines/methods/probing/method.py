@@ -210,10 +210,20 @@ class Probing(BoxMethod):
             return None
         state, x = model.fixed, model.x
         for slot in np.flatnonzero((state == FREE) & (np.minimum(x, 1 - x) <= WHOLE)).tolist():
+            if state[slot] != FREE:
+                continue
             clock.check()
             usual = round(x[slot])
             state[slot] = 1 - usual
-            state[slot] = usual if model.solve(state, window) == math.inf else FREE
+            if model.solve(state, window) < math.inf:
+                state[slot] = FREE
+                continue
+            # The same duals rule out every other change that they price above this one.
+            reduced, state[slot] = model.reduced, usual
+            dearer = (state == FREE) & (
+                np.abs(reduced) * (1 - 1e-9) > max(reduced[slot] * (1 - 2 * usual), 0)
+            )
+            state[dearer] = reduced[dearer] < 0
         return model.program.slots.narrowed(state)
 
     def _search_whole_model(self, box: Box, ranges: Ranges, window: float, clock: Clock) -> None:
