@@ -9,6 +9,8 @@ import numpy as np
 
 from dss.base.arithmetic import SUM_NOISE
 from dss.base.compiled import is_ready
+from dss.criteria.nearest import BestInReach
+from dss.criteria.when import plain
 from dss.engines.box import Box
 from dss.engines.clock import Clock
 from dss.engines.methods.decision_diagram import kernels
@@ -44,8 +46,12 @@ class DecisionDiagram:
         """As far as can be told without solving anything. Not until the loops have been compiled."""
         lp, loops = brancher.lp, (kernels.needed_moves, kernels.advance)
         fits = len(lp.cost) == len(brancher.program.slots) and len(lp.row_entry) <= MOST_ENTRIES
+        # Nested circles are many rows of slight weight, so hardly any two partial plans merge.
+        criteria = brancher.program.problem.criteria
+        is_nested = brancher.main is not None and isinstance(plain(criteria[brancher.main]), BestInReach)
         return (
             fits
+            and not is_nested
             and Cover.is_mostly_single(lp)
             and all(is_ready(loop, clock.whole.remaining) for loop in loops)
         )
