@@ -157,9 +157,11 @@ class _Reader:
                 header, minutes = columns[_STEPS[ours][1]], _between(start, end)
             elif ours == "response" and {"turnout", "travel"} <= columns.keys():
                 header = columns["travel"]
-                minutes = sum(
-                    read_durations(table, columns[step], units[step][0] if step in units else None)
-                    for step in ("turnout", "travel")
+                minutes = np.add(
+                    *(
+                        read_durations(table, columns[step], units[step][0] if step in units else None)
+                        for step in ("turnout", "travel")
+                    )
                 )
             else:
                 continue

@@ -58,7 +58,7 @@ def vehicles_column(table: Table, log: Dispatches | None) -> str | None:
 
 def site_rows(stations: pd.Index, sites: pd.DataFrame) -> list[int]:
     """The row of the site that each station of a log is, by id or else by name; -1 if none is."""
-    rows = {}
+    rows: dict[str, int] = {}
     for column, spelt in (("name", fold), ("id", fold), ("id", str)):
         rows |= {spelt(text): row for row, text in enumerate(sites[column].tolist())}
     return [rows.get(station, rows.get(fold(station), -1)) for station in stations]

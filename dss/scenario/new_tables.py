@@ -32,6 +32,7 @@ from dss.travel.kinds import pack_travel, unpack_travel
 from dss.travel.listed import ListedTravel
 from dss.travel.network import RoadTravel
 from dss.travel.options import TravelSettings
+from dss.travel.response import measured
 
 _POSITION = ("id", "lon", "lat", "x", "y")
 _ON_THE_OLD_TABLES = (SITUATION, "no weights", "no ids", "replaced")  # kinds of notes that may no longer hold
@@ -43,6 +44,9 @@ def with_tables(contents: Contents, demand: Any, sites: Any, travel: Any) -> Con
     """A table that is None stays as it is."""
     old, frames = {"demand": contents.demand, "sites": contents.sites}, {"demand": demand, "sites": sites}
     plain = portable_settings(contents)
+    if travel is not None and contents.settings.travel.response is not None:
+        message = "The scenario's response curve belongs to the travel that it has."
+        raise InputError(Fault(message, "Replace the travel of the scenario before the fit, and fit again."))
     if travel is not None:
         plain["travel"] = {
             key: value for key, value in plain["travel"].items() if key in ("unit", "direction")
@@ -56,14 +60,18 @@ def with_tables(contents: Contents, demand: Any, sites: Any, travel: Any) -> Con
     new = gather_places(settings, replace(sources), contents.travel.unit, trial)[1]
     trial.raise_faults()
     if travel is None:
-        sources = replace(sources, **_carried(contents.travel, old, new, "the travel", "Give travel= too."))
+        sources = replace(
+            sources, **_carried(measured(contents.travel), old, new, "the travel", "Give travel= too.")
+        )
     for name in settings.situations:
         sources.situations[name] = _situation(contents.situations[name], old, new, findings)
     made = assemble(settings, sources, findings)
     replaced = [role for role, given in (frames | {"travel": travel}).items() if given is not None]
     return replace(
         made,
-        demand=_with_old_headers(made.demand, contents.demand),
+        demand=_with_old_headers(
+            replace(made.demand, log=contents.demand.log) if demand is None else made.demand, contents.demand
+        ),
         sites=_with_old_headers(made.sites, contents.sites),
         notes=_notes(contents, made, replaced),
         warnings=_warnings(contents, made, [old[role].file for role in old if role in replaced]),

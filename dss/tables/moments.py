@@ -89,10 +89,10 @@ def _by_the_hour(text: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray] | No
     digits = [data[at + step] - np.uint8(ord("0")) for step in (1, 2, 4, 5)]
     fits = (at + 6 <= end) & (data[at + 3] == ord(":")) & ((at + 6 == end) | (data[at + 6] != ord(":")))
     fits &= (digits[0] < 6) & (digits[1] < 10) & (digits[2] < 6) & (digits[3] < 10)
-    past = sum(digit.astype(np.int32) * worth for digit, worth in zip(digits, (600, 60, 10, 1), strict=True))
+    past = np.array([600, 60, 10, 1], np.int32) @ np.array(digits)
     fits &= past > 0
     at, end, seconds = at[fits], end[fits], np.zeros(len(text))
-    seconds[rows[fits]] = (past - np.int32(1))[fits]
+    seconds[rows[fits]] = past[fits] - 1
     for step, letter in zip((1, 2, 4, 5), "0001", strict=True):
         data[at + step] = ord(letter)
     more = (at + 6 < end) & (data[at + 6] == ord("."))  # fractions of a second, which are not read

@@ -4,6 +4,7 @@ import zipfile
 import pytest
 from coverfront_app import uploads
 from coverfront_app.uploads import Upload
+from log_truth import SITES, made_up
 
 import dss
 
@@ -75,3 +76,12 @@ def test_a_files_name_cannot_leave_its_folder(tmp_path):
 def test_faults_name_files_as_the_visitor_knows_them(file, expected):
     with pytest.raises(dss.InputError, match=expected):
         uploads.from_files([file])
+
+
+def test_a_dispatch_log_is_read_with_its_vehicles_and_times():
+    log = Upload("log.csv", made_up(40).to_csv(index=False).encode())
+    seen = uploads.preview(log, "demand")
+    assert {"vehicle", "dispatched", "arrived"} <= seen.matched.keys() <= set(seen.choices)
+    log = Upload(log.name, log.content, {"columns": seen.matched})
+    scenario = uploads.from_tables({"demand": log, "sites": Upload("sites.csv", SITES.encode())}, {})
+    assert dss.history(scenario).response.count == dss.history(scenario).nearest_count == 40

@@ -141,3 +141,14 @@ def test_only_a_briefing_of_fitted_times_says_that_they_were_checked(tmp_path):
     assert ["not checked against real trips" in text for text in texts] == [True, False, False]
     assert ["How well the model matches last year" in text for text in texts] == [False, True, True]
     assert ["Fitted on the earlier half" in text for text in texts] == [False, True, False]
+
+
+def test_other_sites_keep_the_curve_and_the_log(fitted):
+    scenario = fitted.scenario
+    fewer = scenario.replace(sites=scenario.sites[:3])
+    assert everywhere(fewer) == pytest.approx(everywhere(scenario)[:, :3])
+    assert dss.history(fewer).to_dict() == dss.history(scenario).to_dict()
+    listed = places(travel=TABLE, response=RESPONSE)
+    assert everywhere(listed.replace(sites=listed.sites[:1])) == pytest.approx(everywhere(listed)[:, :1])
+    with pytest.raises(dss.InputError, match="fit again"):
+        listed.replace(travel=TABLE)

@@ -62,7 +62,7 @@ class Sample:
     def __init__(self, record: Record) -> None:
         record.require_responses()
         if not record.today.any():
-            remedy = Message("Give those that answered the calls the ", Key("status", "existing"), ".")
+            remedy: str = Message("Give those that answered the calls the ", Key("status", "existing"), ".")
             file = record.scenario._contents.sites.file
             raise InputError(Fault("No site is open today, so there is no travel to fit.", remedy, file))
         self.record, self.source = record, measured(record.scenario.travel)

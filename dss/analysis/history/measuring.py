@@ -86,7 +86,9 @@ def measure(record: Record) -> Measured:
         record.usual_standard,
         Times.of(response, on_time),
         Times.of(second, record.on_time(second)),
-        *(Times.of(steps[step]) for step in STEPS),  # type: ignore[call-arg]
+        handling=Times.of(steps["handling"]),
+        turnout=Times.of(steps["turnout"]),
+        travel=Times.of(steps["travel"]),
         by={name: _grouped(calls, labels) for name, labels in _breakdowns(record).items()},
         utilisation=record.utilisation,
         nearest=tuple(float(np.mean(ranks == rank)) for rank in range(RANKS) if len(ranks)),
