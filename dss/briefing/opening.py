@@ -18,7 +18,7 @@ from dss.plan import Plan
 from dss.question.extent import size_key
 from dss.words.briefing import opening as words
 from dss.words.dominance import in_quotes
-from dss.words.history import not_checked
+from dss.words.history import on_page_one
 from dss.words.numbers import figure
 from dss.words.people import cover_text, room_text
 from dss.words.templates import paragraph
@@ -67,7 +67,7 @@ def preamble(case: Case, question: str) -> list[Block]:
     warnings: list[Block] = [Text(caveat, kind="warning")] if caveat else []
     cover = cover_text(front) if case.has_radius else ""
     asked, lead = words.question(front, question, cover)
-    return [*warnings, Text(paragraph(asked, "" if case.match else not_checked(front.scenario)), lead)]
+    return [*warnings, Text(paragraph(asked, on_page_one(front.scenario, case.match)), lead)]
 
 
 def _no_plan(case: Case) -> list[Block]:

@@ -43,10 +43,10 @@ class ResponseTravel(Travel):
         super().__init__(*source.shape, "min")
         self.source, self.curve = source, curve
         self.estimated, self.direction = True, source.direction
-        self.description = (
-            f"response time estimated as {curve.fixed:g} + {curve.root:g} √x + {curve.linear:g} x minutes, "
-            f"for x{f' in {source.unit}' * bool(source.unit)}: {source.description}"
-        )
+        terms = zip(curve, ("", " √x", " x"), strict=True)
+        formula = " + ".join(f"{size:g}{term}" for size, term in terms if size)
+        unit = f" ({source.unit})" * bool(source.unit)
+        self.description = f"responses estimated as {formula} min, where x is {source.description}{unit}"
 
     @property
     def _is_small(self) -> bool:

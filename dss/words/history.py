@@ -161,8 +161,8 @@ def match_warnings(match: Match) -> Iterator[str]:
     yield from _poor(match.distances, [say("travel of {band}", band=band) for band in band_names(match)])
     if few := int((match.districts["verdict"] == "few").sum()):
         yield say_n(
-            "{number} district has under {fewest} calls, too few to judge.",
-            "{number} districts have under {fewest} calls, too few to judge.",
+            "{number} district is not judged, as under {fewest} calls are too few.",
+            "{number} districts are not judged, as under {fewest} calls are too few.",
             few,
             number=whole(few),
             fewest=whole(FEWEST_TO_JUDGE),
@@ -351,7 +351,14 @@ def match_caption(match: Match, by: str) -> str:
     )
 
 
-def not_checked(scenario: Scenario) -> str:
+def on_page_one(scenario: Scenario, match: Match | None) -> str:
+    """Cover goes by median times, so its share must not pass for the share on time."""
+    if match is not None:
+        return say(
+            "Times are medians; in the log, {share} of calls were reached {within}.",
+            share=percent(match.overall.observed),
+            within=within(match.standard),
+        )
     if scenario.travel.unit in units.SECONDS:
         return say("Travel times were not checked against real trips.")
     return say("Distances were not checked against real trips.")

@@ -102,7 +102,7 @@ def test_it_is_judged_on_calls_that_it_did_not_see(tmp_path, fitted):
 def test_it_says_where_it_is_poor_and_when_calls_are_few(tmp_path):
     assert "promises too much for East" in dss.fit(written(tmp_path, slowed(LOG["group"] == "East"))).text
     few = dss.fit(written(tmp_path, LOG[:120])).text
-    assert "120 calls are few" in few and "too few to judge" in few
+    assert "120 calls are few" in few and "2 districts are not judged" in few
     with pytest.raises(dss.InputError, match="too few to fit"):
         dss.fit(written(tmp_path, LOG[:30]))
 
