@@ -36,13 +36,22 @@ def _check_size(request: Request) -> None:
     if size < _SAMPLE_BYTES:
         return
     size_limits.check_memory(_MEMORY_PER_BYTE * size, request.file)
+    try:
+        _check_rows(request, only_filled=False)
+    except InputError:
+        if not request.holds_places:
+            raise
+        # A spreadsheet may write a million empty rows under a short table. Telling those apart is slow.
+        _check_rows(request, only_filled=True)
+
+
+def _check_rows(request: Request, *, only_filled: bool) -> None:
     rows = columns = 0
     with request.path.open("rb") as stream:
         while block := stream.read(1 << 24):
-            lines = max(block.count(b"\n"), block.count(b"\r"), 1)
+            lines = max(block.count(b"\n"), block.count(b"\r") if b"\r" in block else 0, 1)
             columns = columns or max(block.count(mark.encode()) for mark in _SEPARATORS) // lines
-            # A spreadsheet may write a million empty rows under a short table.
-            rows += len(re.findall(rb"\w[^\r\n]*", block)) if request.holds_places else lines
+            rows += len(re.findall(rb"\w[^\r\n]*", block)) if only_filled else lines
     size_limits.check_cells(rows, columns, request.file)
     # Titles and cells of several lines count here too, so near the limit the exact count decides later.
     if rows > 1.1 * (size_limits.POINTS if request.holds_places else size_limits.PAIRS):
