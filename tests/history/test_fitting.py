@@ -152,3 +152,22 @@ def test_other_sites_keep_the_curve_and_the_log(fitted):
     assert everywhere(listed.replace(sites=listed.sites[:1])) == pytest.approx(everywhere(listed)[:, :1])
     with pytest.raises(dss.InputError, match="fit again"):
         listed.replace(travel=TABLE)
+
+
+def test_times_that_are_all_the_same(tmp_path):
+    log = LOG[:100].assign(Arrived=LOG["Dispatched"] + pd.Timedelta(minutes=5))
+    assert dss.fit(written(tmp_path, log)).response.minutes(2) == pytest.approx(5, abs=0.15)
+
+
+def test_a_log_without_positions_is_fitted_over_a_travel_table(tmp_path):
+    log = LOG[:300]
+    trips = [
+        (call, site, math.dist((x, y), spot))
+        for call, x, y in zip(log["Incident No"], log["x"], log["y"], strict=True)
+        for site, spot in STATIONS.items()
+    ]
+    pd.DataFrame(trips, columns=["demand", "site", "distance"]).to_csv(tmp_path / "km.csv", index=False)
+    named, table = 'columns = { incident = "Incident No" }', 'file = "km.csv"\nunit = "km"'
+    listed = dss.fit(written(tmp_path, log.drop(columns=["x", "y"]), named, table))
+    straight = dss.fit(written(tmp_path, log))
+    assert listed.response == pytest.approx(straight.response, abs=0.01)

@@ -48,7 +48,10 @@ def fit_model(travel: np.ndarray, minutes: np.ndarray, standard: float | None) -
     used = (size := np.bincount(band)) > 0
     x, size = np.bincount(band, travel)[used] / size[used] / scale, size[used]
     anchors = [float(np.quantile(minutes, 0.9)), *([standard] if standard else [])]
-    limits = np.append(np.quantile(minutes, LEVELS), anchors)
+    levels = np.quantile(minutes, LEVELS)
+    if levels[0] == levels[-1]:  # where all took as long, nothing else says that none was quicker
+        levels[0] *= 0.98
+    limits = np.append(levels, anchors)
     seen = np.array([np.bincount(band, minutes <= limit + SLACK)[used] / size for limit in limits])
     terms, weight = np.column_stack([np.ones(len(x)), np.sqrt(x), x]) * usual, size / size.sum()
 

@@ -27,7 +27,8 @@ class Record:
             raise InputError(Fault("This needs a Scenario.", "Use dss.load, or a result's scenario."))
         demand = scenario._contents.demand
         if demand.log is None:
-            remedy = "Give a table with a row for each call or vehicle, with its position, time and response."
+            example = Key("columns", {"incident": "...", "response": "..."}, "demand")
+            remedy = Message("If it has a row for each call or vehicle, name its columns: ", example, ".")
             raise InputError(Fault("The demand is not a call log.", remedy, demand.file, kind="no log"))
         self.scenario, self.log, self.file = scenario, demand.log, demand.file
         self.setting = Setting(scenario, parameters)
