@@ -62,7 +62,7 @@ class Sample:
     def __init__(self, record: Record) -> None:
         record.require_responses()
         if not record.today.any():
-            remedy: str = Message("Give those that answered the calls the ", Key("status", "existing"), ".")
+            remedy = Message("Give those that answered the calls the ", Key("status", "existing"), ".")
             file = record.scenario._contents.sites.file
             raise InputError(Fault("No site is open today, so there is no travel to fit.", remedy, file))
         self.record, self.source = record, measured(record.scenario.travel)
@@ -71,7 +71,7 @@ class Sample:
         self.calls = usable[np.argsort(record.log.calls["received"].to_numpy()[usable], kind="stable")]
         if len(self.calls) < FEWEST_TO_FIT:
             message = f"Only {len(self.calls)} calls have a position, a route and a response: too few to fit."
-            remedy = f"It takes {FEWEST_TO_FIT}, and should have a thousand. Give a longer period."
+            remedy = Message(f"It takes {FEWEST_TO_FIT}, and should have a thousand. Give a longer period.")
             raise InputError(Fault(message, remedy, record.file, kind="too few calls"))
         self.travel, self.minutes = travel[self.calls], record.response[self.calls]
         self.standard = None if record.standard is None else record.standard[self.calls]
