@@ -151,7 +151,7 @@ def _situation(situation: Situation, old: ByRole, new: ByRole, findings: Finding
     sources = SituationSources(area=situation.area)
     if (own := situation.own_travel) is not None:
         what, remedy = f"the travel in {situation.name}", "Give situations= too."
-        options = TravelSettings(unit=own.unit or None, direction=own.direction)
+        options = TravelSettings.model_validate({"unit": own.unit or None, "direction": own.direction})
         sources = replace(sources, options=options, **_carried(own, old, new, what, remedy))
     before, now = (places["sites"].frame.filter(_POSITION) for places in (old, new))
     if situation.area is not None and not before.equals(now):
