@@ -66,12 +66,16 @@ def with_tables(contents: Contents, demand: Any, sites: Any, travel: Any) -> Con
     for name in settings.situations:
         sources.situations[name] = _situation(contents.situations[name], old, new, findings)
     made = assemble(settings, sources, findings)
+    demand_now, log = made.demand, contents.demand.log
+    if log is not None and demand_now.ids.equals(contents.demand.ids):
+        demand_now = replace(demand_now, log=log, rows=contents.demand.rows)  # by which it finds the places
+    elif log is not None:
+        lost = "The earlier log's vehicles and response times were dropped, since its places have changed."
+        made = replace(made, notes=(*made.notes, lost))
     replaced = [role for role, given in (frames | {"travel": travel}).items() if given is not None]
     return replace(
         made,
-        demand=_with_old_headers(
-            replace(made.demand, log=contents.demand.log) if demand is None else made.demand, contents.demand
-        ),
+        demand=_with_old_headers(demand_now, contents.demand),
         sites=_with_old_headers(made.sites, contents.sites),
         notes=_notes(contents, made, replaced),
         warnings=_warnings(contents, made, [old[role].file for role in old if role in replaced]),

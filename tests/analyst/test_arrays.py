@@ -126,3 +126,10 @@ def test_a_scenario_with_its_own_tables_is_the_same(name):
     for situation in scenario.situations:
         before, after = (dss.evaluate(each, sites, when=situation) for each in (scenario, again))
         assert before.to_dict() == after.to_dict()
+
+
+def test_new_tables_go_through_the_response_curve_once():
+    scenario = made(unit="km", response={"fixed": 2, "linear": 1.5})
+    assert (matrix(scenario.replace(sites=scenario.sites[::-1])) == 2 + 1.5 * TRAVEL[:, ::-1]).all()
+    with pytest.raises(dss.InputError, match="response curve"):
+        scenario.replace(travel=2 * TRAVEL)
