@@ -13,7 +13,7 @@ from typing import Any
 from benchmarks.rows import Row
 
 FLAGS = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
-CHART = ".stVegaLiteChart .role-mark [aria-label]"
+CHART = ".st-key-ladder .stVegaLiteChart .role-mark [aria-label]"
 # Timed in the page, from the event to the first frame in which the text or the chart has changed.
 _AFTER = """([event, chart]) => {
   const headline = () => document.querySelector(".words.headline")?.textContent;
@@ -33,6 +33,12 @@ def _settle(page: Any) -> None:
     page.wait_for_selector("[role=progressbar]", state="detached")
     page.wait_for_selector("[data-test-script-state=notRunning]")
     page.wait_for_timeout(1500)
+
+
+def _checked(page: Any) -> None:
+    """The checks of the advice begin only after the first chart."""
+    page.get_by_text("Does it hold?").wait_for()
+    _settle(page)
 
 
 def _empty_tab(browser: Any) -> Any:
@@ -74,14 +80,16 @@ def _measured() -> dict[str, float]:
             try:
                 next(line for line in server.stderr or () if "The app is at" in line)
                 seconds["cold"] = _first_chart(page, address, started)
-                _settle(page)
+                _checked(page)
                 page.wait_for_timeout(5000)
                 page.context.close()
                 page = _empty_tab(browser)
                 seconds["warm"] = _first_chart(page, address, time.perf_counter())
-                _settle(page)
+                _checked(page)
                 slider = page.get_by_role("slider", name="Number of changes")
-                clicks = [_after(page, partial(slider.press, "ArrowLeft"), "keydown") for _ in range(5)]
+                slider.press("Home")
+                _settle(page)
+                clicks = [_after(page, partial(slider.press, "ArrowRight"), "keydown") for _ in range(5)]
                 seconds["click"] = statistics.median(clicks)
                 page.get_by_label("Radius (km)", exact=True).fill("25")
                 page.keyboard.press("Enter")

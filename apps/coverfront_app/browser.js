@@ -4,6 +4,7 @@ export default ({ data, setStateValue }) => {
     window.coverfront = true;
     skipBareAddresses();
     keepFocus();
+    keepLockInSight();
   }
   const width = Math.min(innerWidth, data.narrow);
   if (width === data.width) return;
@@ -39,5 +40,19 @@ function keepFocus() {
     // Focus in a text field would raise a phone's keyboard.
     const kinds = isByKeyboard ? ["input:checked", "[role=slider], input, textarea", "button"] : [".stButton button"];
     kinds.map((kind) => widget?.querySelector(kind)).find(Boolean)?.focus();
+  }).observe(document.body, { childList: true, subtree: true });
+}
+
+// A lock changes the length of the page above it. Its price stays in sight until the visitor moves on.
+function keepLockInSight() {
+  let isHeld = false;
+  for (const kind of ["wheel", "touchmove", "keydown", "pointerdown"]) {
+    addEventListener(kind, () => (isHeld = false), { capture: true, passive: true });
+  }
+  addEventListener("click", (event) => {
+    isHeld = Boolean(event.target.closest?.(".st-key-tight-picked [class*=st-key-w-lock]"));
+  }, true);
+  new MutationObserver(() => {
+    if (isHeld) document.querySelector(".st-key-tight-picked")?.scrollIntoView({ block: "nearest" });
   }).observe(document.body, { childList: true, subtree: true });
 }

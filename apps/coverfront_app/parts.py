@@ -23,13 +23,14 @@ _INDICATORS = {
 
 
 def described(scene: Scene, name: str, plan: dss.Plan) -> str:
-    doubt = " (not proven)" * (plan.id > 0 and not plan.proven)
+    doubt = f" (plan {plan.id})" * (name in OPTIONS and plan.id > 0)
+    doubt += " (not proven)" * (plan.id > 0 and not plan.proven)
     return f"{name if plan.sites else 'Nothing open'}{doubt}: {decision.describe(scene.front, plan.values)}"
 
 
 def subject(name: str) -> str:
     """A plan's name, to start a sentence."""
-    return name if name.split()[-1].isdigit() or name in ("Today", OWN_NAME) else f"“{name}”"
+    return name if name.startswith("Plan ") or name in ("Today", OWN_NAME) else f"“{name}”"
 
 
 def listed_plans(front: dss.Front) -> list[dss.Plan]:
@@ -45,7 +46,9 @@ def on_offer(scene: Scene) -> dict[SiteIds, tuple[Pick, str]]:
         return plan.typed, (pick, described(scene, name, plan))
 
     def of_answer() -> dict[SiteIds, tuple[Pick, str]]:
-        options = reversed(scene.options.items()) if answer.advice else ()
+        options = [
+            (n, scene.options[n]) for n in ("Advised", *OPTIONS) if answer.advice and n in scene.options
+        ]
         named = [entry(OPTIONS[name], each.plan, each.name) for name, each in options]
         rest = [entry(scene.pick_of(p), p, name_of(answer, p, "")) for p in listed_plans(scene.front)]
         for name in benchmarks(scenario):

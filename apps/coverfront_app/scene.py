@@ -133,9 +133,10 @@ class Scene:
         return answer.remembered(("chosen", pick), lambda: _resolved(answer, pick))
 
     def pick_of(self, plan: dss.Plan, **rule: Any) -> Pick:
-        """For a plan that is listed. The advised one goes by its role, once that is settled."""
-        if (advice := self.answer.advice) and not (rule or self.answer.is_running):
-            return ADVISED if plan == advice.advised else Pick(Role.LISTED, "advice", plan.typed)
+        """For a plan that is listed. One that is an option goes by its role, once that is settled."""
+        is_settled = self.answer.advice and not (rule or self.answer.is_running)
+        if is_settled and (option := self._option_with(plan.typed)):
+            return OPTIONS[option]
         return Pick(Role.LISTED, self.state.view, plan.typed, **rule)
 
     @cached_property
@@ -147,9 +148,12 @@ class Scene:
     @cached_property
     def option(self) -> str | None:
         """The one that is in view. Two may be the same plan, and then it is the one that was chosen."""
-        same = [n for n, each in self.options.items() if each.plan.typed == self._sites_in_view]
-        asked = [name for name, pick in OPTIONS.items() if pick == self.state.pick]
-        return next(iter(asked or same[::-1]), None)
+        asked = (name for name, pick in OPTIONS.items() if pick == self.state.pick)
+        return next(asked, None) or self._option_with(self._sites_in_view)
+
+    def _option_with(self, sites: SiteIds | None) -> str | None:
+        found = {name: each.plan.typed for name, each in self.options.items()}
+        return next((name for name in ("Advised", *OPTIONS) if name in found and found[name] == sites), None)
 
     @property
     def _sites_in_view(self) -> SiteIds | None:
@@ -259,7 +263,7 @@ def name_of(answer: Answer, plan: dss.Plan, otherwise: str) -> str:
     if advice and plan in (advice.advised, advice.nobody_loses):
         return "Advised" if plan == advice.advised else "Nobody loses"
     if plan.id:
-        return f"Plan with {decision.counted(int(plan.values['changes']), 'change')}"
+        return f"Plan {plan.id} of the advice"
     units = front.scenario.site_units
     proposals = front.scenario.alternatives.items()
     return next((name for name, sites in proposals if (units(sites) == units(plan.placing)).all()), otherwise)

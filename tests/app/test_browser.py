@@ -133,7 +133,7 @@ class InTheBrowser:
 
 
 @pytest.mark.parametrize(
-    ("seed", "steps"), [(2, 3), *(pytest.param(seed, 12, marks=pytest.mark.long) for seed in (0, 1, 3, 4))]
+    ("seed", "steps"), [(0, 2), *(pytest.param(seed, 6, marks=pytest.mark.long) for seed in range(1, 9))]
 )
 def test_everything_describes_the_plan_last_chosen(slow_workers, visit, tmp_path, seed, steps):
     walk.walk(InTheBrowser(visit, tmp_path), elsewhere, seed, steps)
@@ -288,5 +288,5 @@ def test_on_a_phone_nothing_is_too_wide_and_a_locks_price_is_in_sight(visit):
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     press(page, "Rule it out")
     see(page, price := re.compile("What that costs|This costs nothing"))
-    expect(page.get_by_text(price)).to_be_in_viewport()
+    expect(page.get_by_text(price)).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("button", name="Undo")).to_be_in_viewport()

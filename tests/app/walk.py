@@ -95,6 +95,13 @@ class Mind:
         before = reached(TODAY, self.radius)
         return [plan for plan in self.allowed(True) if reached(plan, self.radius)[before].all()]
 
+    def option_with(self, number):
+        """A rung that is also an option is chosen as that option."""
+        if number in (self.advised(), 0):
+            return "Advised" if number == self.advised() else "Keep today"
+        best = max(((covered(p, self.radius), -changes(p)) for p in self.harmless()), default=None)
+        return "Nobody loses" if best == (self.stairs(changes)[number], -number) else None
+
     def expects(self, sites):
         """Whether these are the plan last chosen. Where plans tie, any of them will do."""
         choice = self.choice or ("Advised" if self.lists_advice else None)
@@ -184,7 +191,7 @@ def next_action(chance, mind, shown):
         actions += [("undo", list(lock), mind.asking(locks=mind.locks - {lock}))]
     if mind.page == "Advice" and (rungs := [n for n in mind.stairs(changes) if n != changes(shown)]):
         number = min(rungs, key=lambda n: (abs(n - changes(shown)), chance.random()))
-        choice = "Advised" if number == mind.advised() else (changes, number)
+        choice = mind.option_with(number) or (changes, number)
         actions += [("slide", [number, changes(shown)], replace(mind, choice=choice))] * 2
     if mind.page == "Trade-offs":
         costs = list(mind.stairs(cost))
