@@ -175,7 +175,8 @@ def request_answered_by(saved: dss.Front) -> Request:
         return request_for(scenario, question)
     added = {*saved.advice.get("added", ()), *saved.advice.get("guards", ())}
     usual, aim = first_request(scenario), saved.advice.get("guarded") or question.objectives[1]
-    aims, then = (question.objectives[0], aim), tuple(key for key in question.then if key != aim)
+    aims: tuple[str, ...] = (question.objectives[0], aim)
+    then = tuple(key for key in question.then if key != aim)
     if aim in usual.objectives:
         aims, then = usual.objectives, usual.then
     limits = tuple(limit for limit in question.limits if limit not in added)
