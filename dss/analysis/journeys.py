@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from dss.analysis.comparing import Subject, cover_radius, resolved
 from dss.evaluation import units_of
 from dss.front import Front
+from dss.travel.listed import ListedTravel
 
 MOST_OF_THEM = 0.9
 DRAWN_SHARE = 0.995  # of those who have a route; the last few would stretch the axis
@@ -89,6 +92,23 @@ def curves(front: Front, plan: Subject) -> Curves:
     marked = [each for each in (worst_at, radius or 0.0) if each <= end]
     distances = np.unique([*np.linspace(0, end, STEPS + 1), *marked])
     return Curves(distances, old.within(distances), new.within(distances), total, radius, shortfall, worst_at)
+
+
+def table_ends_within(front: Front, radii: float) -> float | None:
+    """The longest journey of a travel table that seems to have been cut off below so many times the radius.
+
+    A whole table lists every pair of a connected part, such as an island.
+    """
+    travel, radius = front.scenario.travel, cover_radius(front.problem)
+    if not isinstance(travel, ListedTravel) or radius is None or radius.column or not len(travel.keys):
+        return None
+    if (longest := float(travel.distance.max())) >= radii * float(radius.length or 0):
+        return None
+    (points, sites), (point, site) = travel.shape, np.divmod(travel.keys, travel.shape[1])
+    pairs = coo_array((np.ones(len(point), bool), (point, points + site)), (points + sites,) * 2)
+    count, part = connected_components(pairs, directed=False)
+    whole = np.bincount(part[:points], minlength=count) @ np.bincount(part[points:], minlength=count)
+    return longest if whole > len(point) else None
 
 
 def beyond_any_site(front: Front) -> float:

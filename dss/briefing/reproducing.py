@@ -49,8 +49,17 @@ def commands(case: Case, format: str) -> list[str]:
         *_wrapped("dss brief result.json", [*plugins, *choosing, ("--out", f"again.{format}")]),
         f'python -c "{UNPACK}"',
         *_wrapped("dss front scenario", [*plugins, *solving, ("--out", "again.json")]),
-        *(_wrapped(f"dss advise again.json{_enough(case.advice)}", plugins) if case.advice else []),
+        *(
+            _wrapped(f"dss advise again.json{_enough(case.advice)}", [*plugins, *_aim(case)])
+            if case.advice
+            else []
+        ),
     ]
+
+
+def _aim(case: Case) -> list[tuple[str, str]]:
+    """A ladder's aim is named, or a spread would put another in its place."""
+    return [("--aim", case.asked.objectives[1])] if case.asked.advice else []
 
 
 def _enough(advice: Advice) -> str:

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from dss.cli import terminal
 from dss.errors import Fault, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from dss import Front
+    from dss.decision import Budget
 
 ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT.json", help="Saved by dss front --out.")]
 PlanName = Annotated[
@@ -33,6 +35,9 @@ Weights = Annotated[
     list[str] | None,
     typer.Option("--weight", "-w", metavar="OBJECTIVE=N", help="The best plan by weights. Repeatable."),
 ]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="For all the solves that this command makes.")
+]
 
 
 def plan_from(text: str | None) -> int | str | None:
@@ -50,6 +55,13 @@ def subject_from(front: "Front", plan: str | None, sites: str | None) -> int | s
     if sites is not None:
         return [site.strip() for site in sites.split(",") if site.strip()]
     return int(plan) if plan and plan.isdecimal() and plan not in front.scenario.alternatives else plan
+
+
+def note_if_cut_short(budget: "Budget") -> None:
+    from dss.words.advice import links_cut_short_text
+
+    if budget.links_cut_short:
+        terminal.note(links_cut_short_text())
 
 
 def weights_from(texts: list[str] | None) -> dict[str, float] | None:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 TOPICS = ("dominance", "steps", "ranking", "sites", "people", "similar")
 USUAL_TOPICS = ("dominance", "steps", "ranking", "sites", "people")
 MOST_ROWS = 10
+SECONDS = 10.0  # for `similar` and for `--without`, unless there is a time limit
 
 
 def decide(
@@ -40,20 +41,26 @@ def decide(
     without: Annotated[
         str | None, typer.Option(metavar="SITE", help="Solve again for the best plan without this site.")
     ] = None,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each new solve.")] = 10.0,
+    time_limit: choice.TimeLimit = None,
     every_row: Annotated[bool, typer.Option("--all", help="List every row of every table.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Choose a plan from a result, and judge today's network and the proposals."""
     from dss import decision
+    from dss.decision.choosing import advised_choice
 
     if unknown := [topic for topic in show or () if topic not in TOPICS]:
         raise InputError(*(Fault(f"There is no topic {t!r}.", suggest(t, TOPICS)) for t in unknown))
     front = _with_plans(result, as_json)
     rule: dict[str, Any] = {"limits": limits or (), "weights": choice.weights_from(weights)}
-    if plan == "advised":
-        front = decision.advise(front).ladder  # its steps and rivals are the ladder's
-    chosen = decision.choose(front, plan=choice.plan_from(plan), **rule)
+    budget, shown = decision.Budget(time_limit), dict.fromkeys(show or (() if without else USUAL_TOPICS))
+    if plan == "advised" and not (limits or weights):
+        advice = decision.advise(
+            front, time_limit=budget.share(0.5 if without or "similar" in shown else 0.8)
+        )
+        front, chosen = advice.ladder, advised_choice(advice)  # its steps and rivals are the ladder's
+    else:
+        chosen = decision.choose(front, plan=choice.plan_from(plan), **rule)
     report = _Report(front, chosen.plan, None if every_row else MOST_ROWS, as_json)
     report.opening(chosen.rule, chosen.text)
     baseline = _baseline(front, against)
@@ -63,12 +70,14 @@ def decide(
         "ranking": lambda: report.ranking(rule),
         "sites": lambda: report.sites(baseline),
         "people": lambda: report.people(baseline),
-        "similar": lambda: report.similar(tolerance, time_limit),
+        "similar": lambda: report.similar(tolerance, budget.share(0.5 if without else 1) or SECONDS),
     }
-    for topic in dict.fromkeys(show or (() if without else USUAL_TOPICS)):
-        topics[topic]()
-    if without:
-        report.without(without, time_limit)
+    with budget.linking():
+        for topic in shown:
+            topics[topic]()
+        if without:
+            report.without(without, budget.share(1) or SECONDS)
+    choice.note_if_cut_short(budget)
     report.print(report.words.closing(front))
     if as_json:
         terminal.print_json(report.content)

@@ -34,15 +34,21 @@ def export(
     when: Annotated[
         str | None, typer.Option(metavar="SITUATION", help="Draw the map in this situation.")
     ] = None,
+    time_limit: choice.TimeLimit = None,
 ) -> None:
     """Write a result as a table, a workbook, GeoJSON for a GIS, a picture, or an explorer."""
     import dss
+    from dss.decision import Budget
     from dss.exports import Exported, is_guarded
 
     front = dss.Front.load(result)
     subject = _subject(front, choice.subject_from(front, plan, sites), limits, weights)
-    exported = None if part == "explorer" else Exported(front, subject)  # which makes its own choice
-    dss.export(front, out, exported or subject, part=part, when=when)
+    budget = Budget(time_limit)
+    with budget.linking():
+        # An explorer makes its own choice.
+        exported = None if part == "explorer" else Exported(front, subject, budget.share(0.7))
+        dss.export(front, out, exported or subject, part=part, when=when, time_limit=budget.share(1))
+    choice.note_if_cut_short(budget)
     terminal.note(f"Wrote {out}")
     if exported is None:
         terminal.note("It opens in a browser with no network. It carries the data, so send it with care.")

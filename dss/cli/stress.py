@@ -24,6 +24,7 @@ def stress(
     draws: Annotated[int, typer.Option(metavar="N", help="Random draws behind each interval.")] = 1000,
     seed: Annotated[int, typer.Option(metavar="N", help="Makes the draws repeatable.")] = 0,
     when: options.When = None,
+    time_limit: choice.TimeLimit = None,
     as_json: options.AsJson = False,
 ) -> None:
     """See what is still covered when sites fail: at random, by their own chances, or at worst."""
@@ -33,21 +34,24 @@ def stress(
 
     loaded = dss.Front.load(source) if source.lower().endswith(".json") else dss.load(source)
     scenario = loaded.scenario if isinstance(loaded, dss.Front) else loaded
+    budget = decision.Budget(time_limit)
     subject: Any
     if plan is not None and (sites is not None or loaded is scenario):
         raise InputError(Fault("--plan needs a saved result, and no --sites.", "Give one or the other."))
     if sites is not None:
         subject = chosen_sites(scenario, sites)
     elif isinstance(loaded, dss.Front):
-        subject = decision.choose(loaded, plan=choice.plan_from(plan)).plan
+        subject = decision.choose(loaded, plan=choice.plan_from(plan), time_limit=budget.share(0.7)).plan
     elif scenario.today:
         subject = "today"
     else:
         raise InputError(Fault("The scenario has no network today.", "Name the sites with --sites."))
     parameters = parameters_from(settings)
-    result = decision.stress(
-        loaded, subject, parameters=parameters, levels=levels, draws=draws, seed=seed, when=when
-    )
+    with budget.linking():
+        result = decision.stress(
+            loaded, subject, parameters=parameters, levels=levels, draws=draws, seed=seed, when=when
+        )
+    choice.note_if_cut_short(budget)
     if as_json:
         own = None if result.own is None else choice.records(result.own)
         tables = {

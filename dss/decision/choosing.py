@@ -23,11 +23,17 @@ class Choice:
 
 
 def choose(
-    front: Front, *, plan: Plan | int | str | None = None, limits: Limits = (), weights: Weights | None = None
+    front: Front,
+    *,
+    plan: Plan | int | str | None = None,
+    limits: Limits = (),
+    weights: Weights | None = None,
+    time_limit: float | None = None,
 ) -> Choice:
     """The plan given; else the best by the weights among those within the limits; with neither, the knee.
 
-    `plan` may also be "knee", or "advised", which solves for the advice and gives a plan of its ladder.
+    `plan` may also be "knee", or "advised", which solves for the advice within `time_limit` and gives a plan
+    of its ladder.
     """
     require_plans(front)
     limits = as_texts(limits)
@@ -35,7 +41,7 @@ def choose(
         if limits or weights is not None:
             raise InputError(Fault("A given plan leaves nothing to choose.", "Drop the limits and weights."))
         if plan == "advised":
-            return advised_choice(advise(front))
+            return advised_choice(advise(front, time_limit=time_limit))
         if plan != "knee":
             return Choice(plan_of(front, plan), "given", words.by_hand())
     picked = pick(front, limits, weights)

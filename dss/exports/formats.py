@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from dss.base.files import write_atomically
-from dss.decision import Advice
+from dss.decision import Advice, Budget
 from dss.decision.in_view import result_of
 from dss.errors import Fault, InputError, suggest
 from dss.exports.csv_file import csv_bytes
@@ -38,6 +38,7 @@ def export(
     *,
     part: str | None = None,
     when: str | None = None,
+    time_limit: float | None = None,
 ) -> None:
     """Write a result as .csv, .xlsx, .geojson, .svg, .png, .pdf or .html. A failed write changes nothing.
 
@@ -45,13 +46,13 @@ def export(
     default it is the knee of a Front, and the advised plan of an Advice.
     `part` picks a table, layer or picture. Without it, .xlsx and .geojson hold all, and the rest the front.
     The part "explorer" of .html is a page to click through; with no `plan`, it opens on the advice.
-    `when` names a situation for the picture "map".
+    `when` names a situation for the picture "map". Any solves share `time_limit`.
     """
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in PARTS:
         remedy = f"End the name with one of {', '.join(f'.{known}' for known in PARTS)}."
         raise InputError(Fault("A result cannot be exported in this format.", remedy, file=str(path)))
-    write_atomically(path, to_bytes(front, kind, plan, part=part, when=when))
+    write_atomically(path, to_bytes(front, kind, plan, part=part, when=when, time_limit=time_limit))
 
 
 def to_bytes(
@@ -61,9 +62,10 @@ def to_bytes(
     *,
     part: str | None = None,
     when: str | None = None,
+    time_limit: float | None = None,
 ) -> bytes:
     """What `export` writes to a file that ends in `kind`, such as "xlsx"."""
-    scenario = result_of(front, "export").scenario
+    result_of(front, "export")
     if kind not in PARTS:
         raise InputError(Fault(f"There is no format {kind!r}.", suggest(str(kind), PARTS)))
     if part not in (None, *PARTS[kind]):
@@ -74,8 +76,15 @@ def to_bytes(
     if part == "explorer":
         from dss.exports.explorer import explorer_bytes
 
-        return explorer_bytes(front, plan.subject if isinstance(plan, Exported) else plan)
-    exported = plan if isinstance(plan, Exported) else Exported(front, plan)
+        return explorer_bytes(front, plan.subject if isinstance(plan, Exported) else plan, time_limit)
+    budget = Budget(time_limit)
+    with budget.linking():
+        exported = plan if isinstance(plan, Exported) else Exported(front, plan, budget.share(0.7))
+        return _file(exported, kind, part, when)
+
+
+def _file(exported: Exported, kind: str, part: str | None, when: str | None) -> bytes:
+    scenario = exported.front.scenario
     if kind == "csv":
         return csv_bytes(TABLES[part or "front"](exported).frame, scenario.caveat * (part != "assumptions"))
     if kind == "geojson":

@@ -17,10 +17,12 @@ __all__ = ["Exported", "Subject"]
 class Exported:
     """`plan` is None where the sites are not a plan of the front, such as today's network."""
 
-    def __init__(self, front: Front | Advice, subject: Subject | None) -> None:
+    def __init__(
+        self, front: Front | Advice, subject: Subject | None, time_limit: float | None = None
+    ) -> None:
         self.front, self.subject = result_of(front, "An export"), subject
         self.is_empty = subject is None and not self.front.plans
-        self.view = view = None if self.is_empty else in_view(front, subject)
+        self.view = view = None if self.is_empty else in_view(front, subject, time_limit=time_limit)
         alternatives = self.front.scenario.alternatives
         self.is_benchmark = isinstance(subject, str) and (subject not in RULES or subject in alternatives)
         by_rule = view is not None and (view.choice.rule != "given" or isinstance(subject, Choice))

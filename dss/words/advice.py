@@ -1,13 +1,16 @@
 """Advice in words, the same in the terminal, the app and the briefing."""
 
+import math
+
 from dss.analysis.advice.blocking import Blocked
 from dss.analysis.advice.harmless import Harmless
 from dss.analysis.advice.terms import CHANGES, LIKELY, Terms, has_set_numbers, loss_key
 from dss.analysis.change import Change
+from dss.analysis.comparing import is_better
 from dss.base.syntax import parse_criterion
 from dss.front import Front
 from dss.messages import Aside, Flag
-from dss.plan import Plan
+from dss.plan import Plan, named_units
 from dss.question.limits import Limit, Lock
 from dss.question.problem import Problem
 from dss.words.change import changes_text, money_text, moves_text
@@ -56,11 +59,18 @@ def likely_text(front: Front) -> str:
 
 
 def _guards_text(ladder: Front, terms: Terms) -> str:
-    weights = ladder.scenario.labels.weight
+    weights, guarded = ladder.scenario.labels.weight, terms.guarded or ""
+    if {"when", "where"} & parse_criterion(guarded).arguments.keys():
+        cover = the(ladder.problem.criterion(guarded).measure(guarded))
+        if len(terms.guards) < 2:
+            return say("No plan may lower {cover}.", cover=cover)
+        return say(
+            "No plan may lower {cover}, taken at {distances}.", cover=cover, distances=_rings(ladder, terms)
+        )
     if len(terms.guards) < 2:
-        return say("It must cover no fewer {people} than today.", people=weights)
+        return say("A plan must cover no fewer {people} than today.", people=weights)
     return say(
-        "It must keep as many {people} as today within {distances}.",
+        "A plan must keep as many {people} as today within {distances}.",
         people=weights,
         distances=_rings(ladder, terms),
     )
@@ -113,17 +123,37 @@ def why(ladder: Front, plan: Plan, enough: float) -> str:
         rule = say("It is the best found that opens and closes as many as you asked for.")
         return paragraph(rule, proof, scope_text(ladder))
     fewest = ladder.plans[0].values[CHANGES]
-    breaks = say(
-        "Today's network breaks a limit, and it takes {changes} to meet them all.",
-        changes=changes_text(fewest),
-    )
     return paragraph(
-        breaks if fewest else "", _rule(ladder, plan, enough), _proof(ladder, plan), scope_text(ladder)
+        _first_rung(ladder, changes_text(fewest)) if fewest else "",
+        _rule(ladder, plan, enough),
+        _proof(ladder, plan),
+        scope_text(ladder),
     )
+
+
+def _first_rung(ladder: Front, changes: str) -> str:
+    """Why it is not today's network."""
+    today = ladder.evaluate("today")
+    if today.feasible:
+        return ""
+    if today.breaks:
+        text = say(
+            "Today's network breaks a limit, and it takes {changes} to meet them all.", changes=changes
+        )
+    else:
+        text = say(
+            "Today's network cannot serve every place, and it takes {changes} to do so.", changes=changes
+        )
+    return paragraph(text, say("What follows is about the gain beyond that.") if len(ladder) > 1 else "")
 
 
 def _rule(ladder: Front, plan: Plan, enough: float) -> str:
     aim, last, share = ladder.objectives[1], ladder.plans[-1], percent(enough)
+    if ladder.status != "complete" and len(ladder) > 1:
+        found = say(
+            "Of the plans found, it is the first to bring {share} of the most that they gain.", share=share
+        )
+        return paragraph(found, "" if plan is last else as_sentence(going_on(ladder, plan)))
     if plan is last and len(ladder) == 2:
         return say("Fewer changes gain nothing, and more gain no more.")
     if plan is last:
@@ -187,29 +217,19 @@ def _proof(ladder: Front, plan: Plan) -> str:
 def added_limits_text(ladder: Front, plan: Plan | None, block: Blocked | None) -> str:
     """The limits that nobody asked for, whether they stop a better plan, and how to lift them."""
     problem, texts = ladder.problem, block.limits if block else Terms.of(ladder).added
+    if block and plan and set(texts) <= set(Terms.of(ladder).guards):
+        return _guards_block_text(ladder, plan, block)
     if not (added := [limit for limit in problem.limits if limit.text in texts]):
         return ""
     limits = listed(limit_text(problem, limit) for limit in added)
     stops = ""
     if block and plan and block.values:
-        moves = moves_text(ladder, block.moves, 3)
-        gain = difference_on(ladder, ladder.objectives[1:], plan.values, block.values)
-        stops = (
-            say(
-                "That is what stops a better plan: to {moves} as well would mean {gain}.",
-                moves=moves,
-                gain=gain,
-            )
-            if plan.values[CHANGES]
-            else say(
-                "That is what stops a better plan: to {moves} would mean {gain}.", moves=moves, gain=gain
-            )
-        )
+        stops = _stops_text(ladder, plan, block)
     elif block:
         stops = say("That is part of why no plan meets the limits.")
     example = say(
         "To lift it, give a limit of your own, such as {limit}.",
-        limit=str(Flag("limit", f'"{_looser(problem, added[0])}"')),
+        limit=str(Flag("limit", f'"{_looser(problem, added[0], block)}"')),
     )
     return paragraph(
         say_n(
@@ -226,8 +246,49 @@ def added_limits_text(ladder: Front, plan: Plan | None, block: Blocked | None) -
     )
 
 
-def _looser(problem: Problem, limit: Limit) -> str:
+def _stops_text(ladder: Front, plan: Plan, block: Blocked) -> str:
+    """On a ladder that is not proven, a plan within the limits might do as well."""
+    aim, values = ladder.objectives[1], block.values or {}
+    gain, moves = difference_on(ladder, [aim], plan.values, values), _further_moves(ladder, plan, block)
+    better = (
+        say("a better plan")
+        if is_better(ladder, aim, values[aim], ladder.plans[-1].values[aim])
+        else say("a better plan with so few changes")
+    )
+    way = say("to {moves} would mean {gain}", moves=moves, gain=gain)
+    if ladder.status == "complete":
+        return say("That is what stops {better}: {way}.", better=better, way=way)
+    return say("That may be what stops {better}: {way}.", better=better, way=way)
+
+
+def _further_moves(ladder: Front, plan: Plan, block: Blocked) -> str:
+    """To undo one of the plan's closures is not to open a site."""
+    today = named_units(ladder.scenario, ladder.scenario.today_units)
+    undone = [move for move in block.moves if move.after == today.get(move.site, 0)]
+    moves = moves_text(ladder, tuple(move for move in block.moves if move not in undone), 3)
+    if not undone:
+        return say("{moves} as well", moves=moves) if plan.values[CHANGES] else moves
+    left = say("leave {sites} unchanged", sites=listed([move.name for move in undone], 3))
+    return left if len(undone) == len(block.moves) else say("{left} and {moves}", left=left, moves=moves)
+
+
+def _guards_block_text(ladder: Front, plan: Plan, block: Blocked) -> str:
+    """Where the guards leave nothing to gain."""
+    flag = Flag("aim", f'"{ladder.objectives[1]}"')
+    remedy = say("To lift the guards, name the aim: {aim}.", aim=str(flag))
+    return paragraph(
+        say("We added guards that you did not ask for."),
+        _guards_text(ladder, Terms.of(ladder)),
+        _stops_text(ladder, plan, block),
+        say("{remedy}", remedy=Aside(remedy, say("To lift the guards, name the aim yourself."))),
+    )
+
+
+def _looser(problem: Problem, limit: Limit, block: Blocked | None) -> str:
+    """Loose enough for the plan that it stops, if one is known."""
     criterion, key = problem.criteria[limit.index], problem.keys[limit.index]
+    if block and block.values and math.isfinite(needed := block.values[key]):
+        return f"{key} {'>=' if criterion.sign < 0 else '<='} {needed!r}".removesuffix(".0")
     if criterion.sign < 0:
         return f"{key} >= today - 10%"
     return f"{key} <= today + {'1' if criterion.kind in ('sites', 'places') else '10%'}"
@@ -255,7 +316,9 @@ def nobody_loses_text(ladder: Front, harmless: Harmless, advised: Plan, change: 
         return say("No plan was found in which nobody loses cover, but one may exist.")
     standing = say("That is proven.") if proven else say("That is not proven: a better one may exist.")
     cover = on_its_day(ladder, say("cover"), change.impact)
-    if not change.moves:
+    if not (change.moves or proven):
+        text = say("If nobody may lose {cover}, no plan was found that does better than today.", cover=cover)
+    elif not change.moves:
         text = say(
             "If nobody may lose {cover}, no plan within the limits does better than today.", cover=cover
         )

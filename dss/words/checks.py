@@ -8,7 +8,7 @@ import pandas as pd
 from dss.analysis.advice.checks import Checks
 from dss.analysis.advice.firmness import JOURNEY_ERROR as DRAWN_ERROR
 from dss.analysis.advice.firmness import USUALLY, Firmness
-from dss.analysis.advice.sensitivity import GROUP_ERROR, JOURNEY_ERROR, PLACE_ERROR, Outcome
+from dss.analysis.advice.sensitivity import GROUP_ERROR, JOURNEY_ERROR, PLACE_ERROR, Kind, Outcome
 from dss.base.measure import Measure
 from dss.front import Front
 from dss.words.change import moves_text
@@ -52,7 +52,7 @@ def _range_of_lowering(aim: Measure, low: float, high: float, doubt: str) -> str
 
 def fragile_text(ladder: Front, worst: Outcome) -> str:
     """Where much of the gain goes."""
-    aim, case = _aim(ladder), _case(ladder, worst)
+    aim, case = _aim(ladder), _case(ladder, worst.kind)
     size = _size(aim, worst.gain)
     if worst.gain > 0:
         left = say("With {case}, it shrinks to {size}.", case=case, size=size)
@@ -65,11 +65,18 @@ def fragile_text(ladder: Front, worst: Outcome) -> str:
     return paragraph(say("Much of the gain rests on our estimates being right."), left)
 
 
+def breakdown_text(ladder: Front, kind: Kind, today_works: bool) -> str:
+    return paragraph(
+        say("With {case}, this plan could not serve every place.", case=_case(ladder, kind)),
+        say("Today's network could.") if today_works else say("Nor could today's network."),
+    )
+
+
 def outcomes_table(ladder: Front, outcomes: Sequence[Outcome]) -> pd.DataFrame:
     aim, rows, seen = _aim(ladder), {}, Counter[str]()
     for outcome in outcomes:
         seen[outcome.kind] += 1
-        case = _case(ladder, outcome)
+        case = _case(ladder, outcome.kind)
         if outcome.kind == "weights":
             case = say("{case}, draw {number}", case=case, number=whole(seen[outcome.kind]))
         rows[capital(case)] = [_signed(aim, outcome.gain), _best_cell(aim, outcome)]
@@ -99,10 +106,12 @@ def holds_text(ladder: Front, outcomes: Sequence[Outcome], worst: Outcome | None
         return verdict
     most = max(solved, key=lambda each: (each.best or 0) - each.gain)
     if (regret := (most.best or 0) - most.gain) <= 0:
+        if not all(each.is_solved for each in outcomes):
+            return paragraph(verdict, say("No better plan was found, but not every case was solved in time."))
         return paragraph(verdict, say("No plan that was found does better in any of these cases."))
     hindsight = say(
         "Hindsight would help most with {case}: the best plan found for that case gains {size} more.",
-        case=_case(ladder, most),
+        case=_case(ladder, most.kind),
         size=_size(aim, regret),
     )
     return paragraph(verdict, hindsight)
@@ -127,7 +136,9 @@ def grades_cell(grades: Sequence[Firmness]) -> str:
 def firmness_text(ladder: Front, checks: Checks) -> str:
     if not checks.firmness:
         is_due = checks.finished and checks.outcomes
-        return say("Too few solves ended in time to say which changes are firm.") if is_due else ""
+        return (
+            say("Too few solves found a best plan in time to say which changes are firm.") if is_due else ""
+        )
 
     def moves(grade: str) -> str:
         graded = tuple(each.move for each in checks.firmness if each.grade == grade)
@@ -198,21 +209,21 @@ def _aim(ladder: Front) -> Measure:
 
 def _doubt(ladder: Front, outcomes: Sequence[Outcome]) -> str:
     error, weights = percent(JOURNEY_ERROR), ladder.scenario.labels.weight
-    if any(outcome.kind == "weights" for outcome in outcomes):
-        return say(
-            "if journeys are {error} shorter or longer, or the {weights} are miscounted",
-            error=error,
-            weights=weights,
-        )
-    return say("if journeys are {error} shorter or longer", error=error)
+    kinds = {outcome.kind for outcome in outcomes}
+    ways = [word for kind, word in (("shorter", say("shorter")), ("longer", say("longer"))) if kind in kinds]
+    off = say("journeys are {error} {ways}", error=error, ways=listed(ways, last="or"))
+    miscounted = say("the {weights} are miscounted", weights=weights)
+    if ways and "weights" in kinds:
+        return say("if {journeys}, or {weights}", journeys=off, weights=miscounted)
+    return say("if {doubt}", doubt=off if ways else miscounted)
 
 
-def _case(ladder: Front, outcome: Outcome) -> str:
-    if outcome.kind == "shorter":
+def _case(ladder: Front, kind: Kind) -> str:
+    if kind == "shorter":
         return say("journeys {error} shorter", error=percent(JOURNEY_ERROR))
-    if outcome.kind == "longer":
+    if kind == "longer":
         return say("journeys {error} longer", error=percent(JOURNEY_ERROR))
-    if outcome.kind == "weights":
+    if kind == "weights":
         return say("the {weights} miscounted", weights=ladder.scenario.labels.weight)
     return say("the data as given")
 

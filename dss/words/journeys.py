@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import PureWindowsPath
 
 import pandas as pd
 
@@ -100,12 +101,25 @@ def cut_off_text(front: Front, weight: float) -> str:
     )
 
 
+def cut_short_text(front: Front, longest: float) -> str:
+    return say(
+        "The travel table leaves some journeys out, and lists none over {length}. Those count as no route, "
+        "so any figure that looks farther, such as the gain with shorter journeys, may be wrong.",
+        length=_length(front, longest),
+    )
+
+
 def _length(front: Front, distance: float) -> str:
     return journey_figure(distance) if math.isinf(distance) else length_text(front, journey_figure(distance))
 
 
 def doubted_data_text(doubts: Sequence[Fault]) -> str:
-    first = say("The data may be wrong. {doubt}", doubt=doubts[0].message)
+    file, doubt = doubts[0].file, doubts[0].message
+    first = (
+        say("The data in {file} may be wrong. {doubt}", file=PureWindowsPath(file).name, doubt=doubt)
+        if file
+        else say("The data may be wrong. {doubt}", doubt=doubt)
+    )
     more = len(doubts) - 1
     rest = say_n(
         "There is {number} more such warning.",

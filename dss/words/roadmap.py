@@ -12,7 +12,7 @@ from dss.plan import Plan
 from dss.words.change import changes_text, money, moves_text
 from dss.words.measures import difference_on, the
 from dss.words.numbers import capital, whole
-from dss.words.people import displaced_text, where_text
+from dss.words.people import displaced_text, on_its_day, where_text
 from dss.words.templates import paragraph, say
 
 
@@ -81,9 +81,8 @@ def _closing_text(ladder: Front, effect: Effect, loss: str, is_free: bool) -> st
         return paragraph(free if is_free else priced, say("The {site} stays open.", site=site))
     if who.lost is None:
         return priced
-    return say(
-        "This {frees}, and everyone it covers stays covered by another {site}.", frees=frees, site=site
-    )
+    stays = on_its_day(ladder, say("stays covered by another {site}", site=site), who)
+    return say("This {frees}, and everyone it covers {stays}.", frees=frees, stays=stays)
 
 
 def gives_up_text(ladder: Front, plan: Plan, detour: Detour) -> str:

@@ -48,9 +48,10 @@ def test_an_added_limit_that_leaves_nothing_to_gain_is_a_warning_with_the_way_to
     assert advice.warnings == (
         "We added a limit that you did not ask for: a cost of at most today's (EUR 4 million). That is what "
         "stops a better plan: to open Birch would mean 30,000 more people covered. To lift it, give a limit "
-        'of your own, such as --limit "cost <= today + 10%".',
+        'of your own, such as --limit "cost <= 6000000".',
     )
     assert "--limit" not in dss.base.for_a_form(advice.warnings[0])
+    assert dss.advise(advice.ladder, limits="cost <= 6000000").advised.sites == ("A", "B", "D")
 
 
 def test_an_added_limit_is_not_blamed_where_the_users_own_is_the_obstacle():

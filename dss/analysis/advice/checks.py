@@ -30,7 +30,7 @@ def checks_in_turn(
 ) -> Iterator[Checks]:
     """What is known after each solve. The last is `finished`, even if time ran out."""
     outcomes, question = list(checks.outcomes), replace(ladder.question, then=())
-    to_go = len(outcomes) - 1 + DRAWS
+    to_go = len(outcomes[1:]) + DRAWS
 
     def best_in(world: Scenario) -> Front | None:
         nonlocal to_go
@@ -42,7 +42,7 @@ def checks_in_turn(
         to_go = 0 if best.interrupted else to_go - 1
         return best
 
-    if outcomes:
+    if plan.values[CHANGES]:
         for at, outcome in enumerate(with_best_plans(ladder, plan, checks.outcomes, best_in)):
             outcomes[at] = outcome
             yield (checks := replace(checks, outcomes=tuple(outcomes)))

@@ -12,8 +12,9 @@ from dss.analysis.budget import Budget
 from dss.analysis.comparing import on_its_scale
 from dss.front import Front
 from dss.plan import Plan
-from dss.question.problem import Question
+from dss.question.problem import Problem, Question
 from dss.scenario import Scenario
+from dss.scenario.parameters import DERIVED_RADII
 from dss.solving import solve
 
 SHARE_OF_THE_TIME = 0.6
@@ -34,6 +35,17 @@ def best_with(
     method = "exact" if all(criterion.is_linear for criterion in ladder.problem.criteria) else "auto"
     options = {"scenario": ladder.scenario, **{k: ladder.options[k] for k in ("solver", "seed")}, **options}
     return solve_for(question=question, method=method, time_limit=seconds, **options)
+
+
+def with_radius_derived(problem: Problem, terms: Terms, budget: Budget, **options: Any) -> Problem:
+    """The guards are at multiples of the radius, so they need it as a number."""
+    if not (terms.guarded and problem.setting.parameters.get("radius") in DERIVED_RADII):
+        return problem
+    scoring = Question(
+        terms.question.objectives[1:], (f"{CHANGES} == 0",), parameters=problem.question.parameters
+    )
+    found = solve_for(problem.scenario, scoring, time_limit=budget.share(0.3), **options)
+    return problem.asking(parameters=found.question.parameters)
 
 
 def ladder_for(

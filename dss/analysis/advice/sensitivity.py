@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,30 +42,51 @@ class Outcome:
 
 
 def outcomes(ladder: Front, plan: Sites) -> tuple[Outcome, ...]:
-    """By scoring alone. Empty where there is no finite gain that demand or travel could change."""
-    aim, scenario = ladder.objectives[1], ladder.scenario
-    if not takes_when(parse_criterion(aim).name) or (units_of(scenario, plan) == scenario.today_units).all():
-        return ()
-    key = ("outcomes", units_of(scenario, plan).tobytes())
-    return ladder.problem.setting.cached(key, lambda: _scored(ladder, aim, plan))
+    """By scoring alone, for the cases in which both the plan and today's network have a value.
+
+    Empty where there is no finite gain that demand or travel could change.
+    """
+    return tuple(Outcome(each.kind, each.gain) for each in _comparable(ladder, plan))
 
 
-def _scored(ladder: Front, aim: str, plan: Sites) -> tuple[Outcome, ...]:
-    found = []
-    for kind, problem in _cases(ladder):
-        sites = plan.placing if isinstance(plan, Plan) and kind != "as given" else plan
-        gain = _gain(problem, aim, _value(problem, aim, sites))
-        if not math.isfinite(gain):
-            return ()
-        found.append(Outcome(kind, gain))
-    return tuple(found)
+def breakdown(ladder: Front, plan: Sites) -> tuple[Kind, bool] | None:
+    """A case in which a plan that works can no longer serve every place, and whether today's network can."""
+    scored = _scored(ladder, plan)
+    if not (scored and scored[0].works):
+        return None
+    return next(((each.kind, not math.isnan(each.gain)) for each in scored if not each.works), None)
+
+
+class _Scored(NamedTuple):
+    kind: Kind
+    problem: Problem
+    works: bool
+    gain: float  # NaN where today's network has no value
+
+
+def _comparable(ladder: Front, plan: Sites) -> list[_Scored]:
+    finite = [each for each in _scored(ladder, plan) if math.isfinite(each.gain)]
+    return finite if len(finite) > 1 and finite[0].kind == "as given" else []
+
+
+def _scored(ladder: Front, plan: Sites) -> list[_Scored]:
+    aim, units = ladder.objectives[1], units_of(ladder.scenario, plan)
+    if not takes_when(parse_criterion(aim).name) or (units == ladder.scenario.today_units).all():
+        return []
+
+    def score(kind: Kind, problem: Problem) -> _Scored:
+        value = _value(problem, aim, plan.placing if isinstance(plan, Plan) and kind != "as given" else plan)
+        return _Scored(kind, problem, math.isfinite(value), _gain(problem, aim, value))
+
+    key = ("outcomes", units.tobytes())
+    return ladder.problem.setting.cached(key, lambda: [score(*case) for case in _cases(ladder)])
 
 
 def with_best_plans(
     ladder: Front, plan: Plan, scored: Sequence[Outcome], best_in: Solver
 ) -> Iterator[Outcome]:
     aim = ladder.objectives[1]
-    for outcome, (_, problem) in zip(scored, _cases(ladder), strict=False):
+    for outcome, (_, problem, _, _) in zip(scored, _comparable(ladder, plan), strict=False):
         if outcome.kind == "as given":
             yield replace(outcome, best=outcome.gain, proven=plan.proven, is_solved=True)
             continue
@@ -130,4 +151,5 @@ def _value(problem: Problem, aim: str, sites: Sites) -> float:
 def _gain(problem: Problem, aim: str, value: float) -> float:
     today = problem.setting.cached(("today's value", aim), lambda: _value(problem, aim, "today"))
     criterion = problem.criterion(aim)
-    return criterion.resolution.clean(criterion.sign * (today - value)) if math.isfinite(today) else math.nan
+    gain = criterion.sign * (today - value) if math.isfinite(today) else math.nan
+    return criterion.resolution.clean(gain) if math.isfinite(gain) else gain

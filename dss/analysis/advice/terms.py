@@ -166,7 +166,7 @@ def _with_spread(problem: Problem, terms: Terms) -> Terms:
         return terms
     _require_built_in("coverage", LIKELY)
     aim = LIKELY
-    for name in call.arguments.keys() & {"radius", "when", "where"}:
+    for name in filter(call.arguments.__contains__, ("radius", "when", "where")):
         aim = with_argument(aim, name, call.arguments[name])
     radius = own_radius(problem.criterion(covered))
     radii = [] if radius is None or radius.column or _is_derived(problem) else [radius.length]

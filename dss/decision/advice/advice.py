@@ -1,6 +1,7 @@
 """What `advise` returns."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -143,7 +144,8 @@ class Advice:
         budget, advice = Budget(checking.SECONDS if time_limit is None else time_limit), self
         if self.advised is None or self._checks.finished:
             return self
-        with budget.linking():
+        # Ctrl-C between two solves ends the checks as it does within one, and keeps what is known.
+        with budget.linking(), suppress(KeyboardInterrupt):
             for checks in checking.checks_in_turn(self.ladder, self.advised, self._checks, budget, stop):
                 advice = self._with(checks=checks, roadmap=graded(self.roadmap, checks.firmness))
                 if on_update:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from dss.analysis.advice.blocking import blocked
+from dss.analysis.advice.blocking import blocked, in_conflict
 from dss.analysis.advice.complying import to_comply
 from dss.analysis.advice.harmless import nobody_loses
-from dss.analysis.advice.ladder import advised_rung, ladder_for
+from dss.analysis.advice.ladder import advised_rung, ladder_for, with_radius_derived
 from dss.analysis.advice.roadmap import Roadmap
 from dss.analysis.advice.terms import Terms, set_numbers, terms_for, without_set_numbers
 from dss.analysis.budget import LEAST_SECONDS, Budget
@@ -75,9 +75,12 @@ def advise(
     problem = without_set_numbers(problem) if numbers else problem
     # A ladder that was aimed at coverage in spite of a spread had that aim named.
     is_named = bool(kept) and "guarded" not in kept and not (parameters or {}).get("spread")
-    terms = terms_for(problem, aim, (*as_texts(limits), *numbers), tuple(kept.get("added", ())), is_named)
+    asked = aim, (*as_texts(limits), *numbers), tuple(kept.get("added", ())), is_named
+    terms = terms_for(problem, *asked)
     options = {"method": method, "solver": solver, "seed": seed, "jobs": jobs, "stop": stop}
     standard_problems(problem)  # a faulty one is better found before the solve than after
+    if (derived := with_radius_derived(problem, terms, budget, **options)) is not problem:
+        terms = terms_for(derived, *asked)
     if comply:
         terms = to_comply(scenario, terms, budget, earlier, **options)
     ladder = ladder_for(scenario, terms, enough, budget, earlier, start, on_update, points=points, **options)
@@ -95,9 +98,7 @@ def advice_so_far(ladder: Front) -> Advice:
 def _from_ladder(ladder: Front, budget: Budget, options: dict[str, Any]) -> Advice:
     advice = advice_so_far(ladder)
     if (advised := advice.advised) is None:
-        return advice._with(
-            nobody_loses_proven=ladder.status == "infeasible", _blocked=blocked(ladder, None, None)
-        )
+        return advice._with(nobody_loses_proven=ladder.status == "infeasible", _blocked=in_conflict(ladder))
     has_links = ladder.problem.allocation.chooses_links
     if has_links:
         advice.headline_parts  # noqa: B018 - scoring takes solves here, which the time limit must cover
@@ -106,7 +107,7 @@ def _from_ladder(ladder: Front, budget: Budget, options: dict[str, Any]) -> Advi
         nobody_loses=harmless.plan,
         nobody_loses_proven=harmless.proven,
         _crowded_out=harmless.crowded_out,
-        _blocked=blocked(ladder, advised, budget.share(0.4)),
+        _blocked=blocked(ladder, advised, budget.share(0.4), options["stop"]),
     )
     if has_links:
         advice.nobody_loses_text  # noqa: B018

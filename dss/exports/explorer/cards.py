@@ -1,5 +1,6 @@
 """One plan as the page tells it: its sentences, its figures, and its network on the map."""
 
+import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -35,12 +36,12 @@ class Card:
 class Cautions:
     """Each card gets its own while the time lasts, and is told so if it does not."""
 
-    def __init__(self) -> None:
-        self._spent = 0.0
+    def __init__(self, time_limit: float | None) -> None:
+        self._spent, self._seconds = 0.0, min(SECONDS_FOR_CAUTIONS, (time_limit or math.inf) / 3)
 
     @property
     def ran_out(self) -> bool:
-        return self._spent >= SECONDS_FOR_CAUTIONS
+        return self._spent >= self._seconds
 
     def of(self, front: Front, sites: Sites, change: decision.Change | None) -> list[str]:
         if change is None:

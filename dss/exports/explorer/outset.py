@@ -25,8 +25,11 @@ class Outset:
     budget: decision.Budget
 
     @classmethod
-    def of(cls, source: Front | decision.Advice, subject: Subject | None) -> "Outset":
-        result, budget = result_of(source, "An explorer"), decision.Budget(SECONDS)
+    def of(
+        cls, source: Front | decision.Advice, subject: Subject | None, time_limit: float | None = None
+    ) -> "Outset":
+        result = result_of(source, "An explorer")
+        budget = decision.Budget(SECONDS if time_limit is None else time_limit)
         advice, notes = source if isinstance(source, decision.Advice) else None, list[str]()
         is_needed = needs_advice(result, subject)
         if is_needed or (result.scenario.today and result.plans):

@@ -32,10 +32,11 @@ MOST_BYTES = 14_000_000  # of data
 MOST_TOWNS = 150_000  # that a search still answers at once
 
 
-def explorer_bytes(source: Front | Advice, subject: Subject | None) -> bytes:
+def explorer_bytes(source: Front | Advice, subject: Subject | None, time_limit: float | None = None) -> bytes:
     result = result_of(source, "An explorer")
-    outset, networks, scenario = Outset.of(source, subject), Networks(), result.scenario
-    shown = views(outset, networks)
+    outset, networks, scenario = Outset.of(source, subject, time_limit), Networks(), result.scenario
+    with outset.budget.linking():
+        shown = views(outset, networks)
     sheet = Sheet(scenario) if scenario.coordinates and networks.all else None
     told = {"views": shown, "notes": outset.notes, "planKinds": _plan_kinds(), "map": sheet and sheet.told()}
     opening = next(view for view in shown if view["opens"])

@@ -41,13 +41,13 @@ def views(outset: Outset, networks: Networks) -> list[Told]:
         view = _AdviceView(outset.advice, networks, outset.budget)
         found.append(view.told(None if named_on_front else named) | {"opens": not named_on_front})
     if front is not None:
-        found.append(_FrontView(front, networks).told(named_on_front) | {"opens": True})
+        found.append(_FrontView(front, networks, outset.budget).told(named_on_front) | {"opens": True})
     return found
 
 
 class _View:
-    def __init__(self, front: Front, networks: Networks) -> None:
-        self.front, self.networks, self.cautions = front, networks, Cautions()
+    def __init__(self, front: Front, networks: Networks, budget: decision.Budget) -> None:
+        self.front, self.networks, self.cautions = front, networks, Cautions(budget.seconds)
         self.cards: list[Card] = []
 
     def add_plan(self, plan: Plan, name: str | None = None) -> Card:
@@ -112,7 +112,7 @@ class _FrontView(_View):
 
 class _AdviceView(_View):
     def __init__(self, advice: decision.Advice, networks: Networks, budget: decision.Budget) -> None:
-        super().__init__(advice.ladder, networks)
+        super().__init__(advice.ladder, networks, budget)
         self.advice, self.budget = advice, budget
 
     def told(self, named: Exported | None) -> Told:
