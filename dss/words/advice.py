@@ -136,7 +136,7 @@ def _first_rung(ladder: Front, changes: str) -> str:
     today = ladder.evaluate("today")
     if today.feasible:
         return ""
-    if today.breaks:
+    if math.isfinite(today.values[ladder.objectives[1]]):
         text = say(
             "Today's network breaks a limit, and it takes {changes} to meet them all.", changes=changes
         )

@@ -67,8 +67,8 @@ def fragile_text(ladder: Front, worst: Outcome) -> str:
 
 def breakdown_text(ladder: Front, kind: Kind, today_works: bool) -> str:
     return paragraph(
-        say("With {case}, this plan could not serve every place.", case=_case(ladder, kind)),
-        say("Today's network could.") if today_works else say("Nor could today's network."),
+        say("With {case}, we found no way for this plan to serve every place.", case=_case(ladder, kind)),
+        say("Today's network could.") if today_works else say("The same goes for today's network."),
     )
 
 

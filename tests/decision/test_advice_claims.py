@@ -103,7 +103,7 @@ def test_a_plan_that_breaks_down_with_longer_journeys_is_warned_of_and_still_che
     advice = dss.advise(scenario, ["count", "transport_cost"], allocation="cooperative", jobs=1).checked()
     assert advice.advised.sites == ("B",)  # 9 km from p0, and 10.8 with longer journeys
     assert (
-        "With journeys 20% longer, this plan could not serve every place. Today's network could."
+        "With journeys 20% longer, we found no way for this plan to serve every place. Today's network could."
         in advice.warnings
     )
     assert [each.kind for each in advice.checks.outcomes] == ["as given", "shorter", *["weights"] * 3]

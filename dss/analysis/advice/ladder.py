@@ -45,7 +45,7 @@ def with_radius_derived(problem: Problem, terms: Terms, budget: Budget, **option
         terms.question.objectives[1:], (f"{CHANGES} == 0",), parameters=problem.question.parameters
     )
     found = solve_for(problem.scenario, scoring, time_limit=budget.share(0.3), **options)
-    return problem.asking(parameters=found.question.parameters)
+    return Problem(problem.scenario, replace(problem.question, parameters=found.question.parameters))
 
 
 def ladder_for(
