@@ -58,10 +58,10 @@ def subject_from(front: "Front", plan: str | None, sites: str | None) -> int | s
 
 
 def note_if_cut_short(budget: "Budget") -> None:
-    from dss.words.advice import links_cut_short_text
+    from dss.words.reports.decide import links_cut_short
 
     if budget.links_cut_short:
-        terminal.note(links_cut_short_text())
+        terminal.note(links_cut_short())
 
 
 def weights_from(texts: list[str] | None) -> dict[str, float] | None:

@@ -23,6 +23,7 @@ SECONDS = 10.0  # for `similar` and for `--without`, unless there is a time limi
 
 
 def decide(
+    context: typer.Context,
     result: choice.ResultArgument,
     plan: choice.PlanName = None,
     limits: choice.Limits = None,
@@ -41,7 +42,9 @@ def decide(
     without: Annotated[
         str | None, typer.Option(metavar="SITE", help="Solve again for the best plan without this site.")
     ] = None,
-    time_limit: choice.TimeLimit = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="If given, it is shared by all solves.")
+    ] = SECONDS,
     every_row: Annotated[bool, typer.Option("--all", help="List every row of every table.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
@@ -53,7 +56,9 @@ def decide(
         raise InputError(*(Fault(f"There is no topic {t!r}.", suggest(t, TOPICS)) for t in unknown))
     front = _with_plans(result, as_json)
     rule: dict[str, Any] = {"limits": limits or (), "weights": choice.weights_from(weights)}
-    budget, shown = decision.Budget(time_limit), dict.fromkeys(show or (() if without else USUAL_TOPICS))
+    is_given = getattr(context.get_parameter_source("time_limit"), "name", "") != "DEFAULT"
+    budget = decision.Budget(time_limit if is_given else None)
+    shown = dict.fromkeys(show or (() if without else USUAL_TOPICS))
     if plan == "advised" and not (limits or weights):
         advice = decision.advise(
             front, time_limit=budget.share(0.5 if without or "similar" in shown else 0.8)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from dss.front import Front
 from dss.plan import Plan
+from dss.words.advice import links_cut_short_text
 from dss.words.dominance import name_of, summary_text
 from dss.words.labels import labelled, plan_name
 from dss.words.limits import question_text
@@ -123,3 +124,7 @@ def _table(frame: pd.DataFrame, titles: Mapping[str, str], most: int | None) -> 
             shown=whole(len(shown)),
             rows=whole(len(frame)),
         )
+
+
+def links_cut_short() -> str:
+    return links_cut_short_text()
