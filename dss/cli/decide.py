@@ -50,7 +50,6 @@ def decide(
 ) -> None:
     """Choose a plan from a result, and judge today's network and the proposals."""
     from dss import decision
-    from dss.decision.choosing import advised_choice
 
     if unknown := [topic for topic in show or () if topic not in TOPICS]:
         raise InputError(*(Fault(f"There is no topic {t!r}.", suggest(t, TOPICS)) for t in unknown))
@@ -63,7 +62,10 @@ def decide(
         advice = decision.advise(
             front, time_limit=budget.share(0.5 if without or "similar" in shown else 0.8)
         )
-        front, chosen = advice.ladder, advised_choice(advice)  # its steps and rivals are the ladder's
+        front, chosen = (
+            advice.ladder,
+            decision.advised_choice(advice),
+        )  # its steps and rivals are the ladder's
     else:
         chosen = decision.choose(front, plan=choice.plan_from(plan), **rule)
     report = _Report(front, chosen.plan, None if every_row else MOST_ROWS, as_json)
