@@ -5,6 +5,7 @@ import platform
 import re
 import sys
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import rows
@@ -40,7 +41,8 @@ HEAD = "| Row | Work | Target | Coverfront | Peer | Result | Met |\n|---|---|---
 def machine() -> str:
     details = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("pyomo", "highspy", "pymoo", "spopt"))
+    installed = filter(find_spec, ("pyomo", "highspy", "pymoo", "spopt"))  # only the peers need the last
+    libraries = ", ".join(f"{name} {version(name)}" for name in installed)
     processor = model[1] if model else platform.processor()
     return f"Machine: {processor}, {os.cpu_count()} cores; Python {platform.python_version()}, {libraries}."
 
