@@ -79,7 +79,9 @@ class InTheBrowser:
             files = (walk.open_in_csv(download(page, "Sites (.csv)", self.folder).read_bytes()),)
         else:
             opened = walk.open_on_map(browsing.marks(browsing.deck(page)))
-        price = page.get_by_text(re.compile("^(What that costs|This costs nothing)")).all_inner_texts()
+        price = page.get_by_text(
+            re.compile("^(What that costs|This costs nothing|Locks do not)")
+        ).all_inner_texts()
         return walk.Sight(headline(page).inner_text(), table, opened, files, "".join(price))
 
     def go_to(self, title):
