@@ -71,7 +71,10 @@ def test_advice_warns_of_a_situation_and_takes_one_into_account(front):
     assert advice.advised.sites == ("Quay",)
     assert advice.warnings == ("In the flood situation, it is worse than today: 600 fewer people covered.",)
     careful = dss.advise(front, limits="coverage(when=flood) >= today")
-    assert careful.advised.sites == ("Hill",) and not careful.warnings
+    assert careful.advised.sites == ("Hill",)
+    assert [text.partition(":")[0] for text in careful.warnings] == [
+        "We added a limit that you did not ask for"
+    ]
     sturdy = dss.advise(front.scenario, aim="coverage(when=worst)", limits="cost <= 5")
     assert sturdy.advised.sites == ("Hill", "Ridge") and "in the worst situation" in sturdy.headline
 
