@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import dss
-from benchmarks.instances import TODAY, title
+from benchmarks.instances import TODAY, title, with_today
 from benchmarks.rows import Row
 from benchmarks.timing import timed
 
@@ -13,9 +13,9 @@ HUNGARY = "hungary-clinics"
 
 
 def _advise(scenario: dss.Scenario, is_toy: bool) -> Iterator[dict[str, Any]]:
-    asked = {"add": 1} if is_toy else {}
+    scenario = with_today(scenario, 4) if is_toy else scenario
     objectives = None if scenario.problem.objectives else ["cost", "coverage"]
-    advice = dss.advise(scenario, objectives, parameters={"spread": 0.2}, **asked)
+    advice = dss.advise(scenario, objectives, parameters={"spread": 0.2})
     yield advice.checked().to_dict()
 
 
