@@ -9,6 +9,7 @@ from dss.analysis.comparing import Subject, cover_radius, resolved
 from dss.analysis.people import Impact, at_radius, impact_between
 from dss.base.syntax import with_argument
 from dss.criteria.change import ONE_OFF_COLUMNS, ChangeCost
+from dss.criteria.journeys import chance_within
 from dss.criteria.sites import Cost
 from dss.criteria.when import When
 from dss.evaluation import units_of
@@ -89,6 +90,21 @@ def much_longer(front: Front, who: Impact) -> tuple[float, pd.Series]:
         reached = weight * np.isfinite(before)
         margin = float(f"{reached @ before.where(reached > 0, 0) / (reached.sum() or 1):.2g}")
     return margin, weight * (places["distance_after"] > before + margin)
+
+
+def likely_losses(front: Front, who: Impact) -> pd.Series | None:
+    """With a spread, the weight at each place that can no longer expect to be in time, though it stays covered.
+
+    None unless nobody loses cover outright, since that is when such a loss would go unseen.
+    """
+    radius, spread = cover_radius(front.problem), front.problem.setting.parameters.get("spread")
+    if not spread or radius is None or radius.column or who.lost != 0:
+        return None
+    places, allowed = who.places, np.array(float(radius.length or 0))
+    before, after = (
+        chance_within(allowed, places[f"distance_{when}"].to_numpy(), spread) for when in ("before", "after")
+    )
+    return places["weight"] * (before - after).clip(0).round(3)
 
 
 def has_other_days(front: Front) -> bool:

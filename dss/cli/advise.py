@@ -59,7 +59,7 @@ def advise(
         seconds = budget.share(SHARE_BEFORE_CHECKS if check else 1)
         advice = dss.advise(loaded, time_limit=seconds, on_update=on_update, **asked)
     if check and not advice.ladder.interrupted:
-        advice = advice.checked(time_limit=budget.share(1))
+        advice = advice.checked(time_limit=budget.share(1), jobs=asked["jobs"])
     for message in advice.ladder.notes:
         terminal.note(message)
     if as_json:

@@ -2,7 +2,7 @@
 
 from dss.analysis.advice.sensitivity import JOURNEY_ERROR, breakdown, outcomes, worst_if_much_goes
 from dss.analysis.advice.terms import GUARDED_RADII, Terms, is_ladder
-from dss.analysis.change import Change, losses_on_other_days
+from dss.analysis.change import Change, likely_losses, losses_on_other_days
 from dss.analysis.journeys import beyond_any_site, table_ends_within
 from dss.analysis.people import emptied_groups
 from dss.analysis.situations import falls_from_today
@@ -10,20 +10,22 @@ from dss.decision.situations import worse_than_today
 from dss.evaluation import Sites
 from dss.front import Front
 from dss.words.advice import dropped_guards_text
-from dss.words.change import emptied_text, other_days_text
+from dss.words.change import emptied_text, likely_losses_text, other_days_text
 from dss.words.checks import breakdown_text, fragile_text
 from dss.words.journeys import cut_off_text, cut_short_text, doubted_data_text
 
 NOTABLE_SHARE = 0.02  # of the weight
-ROUTINE_WARNINGS = (
-    "cut off",
-    "out of reach",
-)  # the first has its own sentence, and every figure shows the second
+LEAST_LIKELY_LOSS = 0.001  # of the weight
+# The first has a sentence of its own, and every figure shows the second.
+ROUTINE_WARNINGS = ("cut off", "out of reach")
 
 
 def cautions(front: Front, plan: Sites, change: Change) -> tuple[str, ...]:
     """As `Advice.warnings`, for any plan and its `change_from_today`."""
     found = [emptied_text(groups)] if (groups := emptied_groups(change.impact)) else []
+    unseen = likely_losses(front, change.impact)
+    if unseen is not None and unseen.sum() > LEAST_LIKELY_LOSS * front.problem.setting.total_weight:
+        found.append(likely_losses_text(front, change.impact, unseen))
     if is_ladder(front) and (worst := worst_if_much_goes(outcomes(front, plan))):
         found.append(fragile_text(front, worst))
     if is_ladder(front) and (broken := breakdown(front, plan)):

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from dss.analysis.change import Change, Move, much_longer, units_moved
 from dss.analysis.people import Impact, losing_groups
 from dss.base.measure import Measure
@@ -191,6 +193,15 @@ def group_name(name: str) -> str:
 
 def emptied_text(groups: list[str]) -> str:
     return say("It leaves {groups} with no cover at all.", groups=listed(map(group_name, groups), 5))
+
+
+def likely_losses_text(front: Front, who: Impact, losses: pd.Series) -> str:
+    return say(
+        "Nobody falls outside the standard on a typical journey, but journeys vary: by our estimate, "
+        "{people} "
+        "would no longer be reached in time.",
+        people=where_text(front, who.places, losses),
+    )
 
 
 def other_days_text(front: Front, losses: Mapping[str, float]) -> list[str]:

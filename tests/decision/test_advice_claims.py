@@ -1,7 +1,6 @@
 """Advice claims no more than is known, and says what stands in its way. All data is made up."""
 
 import shlex
-import threading
 
 import pandas as pd
 import pytest
@@ -33,10 +32,8 @@ def test_a_sample_of_the_ladder_does_not_say_that_fewer_changes_gain_nothing():
     assert advice.why.startswith("Of the plans found") and "gain nothing" not in advice.why
 
 
-def test_a_ladder_that_was_stopped_blames_no_limit_for_certain():
-    stop = threading.Event()
-    stop.set()
-    advice = dss.advise(valley(), stop=stop, jobs=1)
+def test_a_ladder_that_is_not_proven_blames_no_limit_for_certain():
+    advice = dss.advise(valley(), limits="closed == 0", method="nsga2", jobs=1)
     assert not advice.proven and "That is what" not in " ".join([*advice.warnings, advice.limits_text])
     assert "no plan within the limits does better" not in advice.nobody_loses_text
 

@@ -75,6 +75,13 @@ def test_a_gain_on_a_knife_edge_is_warned_of_and_the_city_that_pays_is_named():
     assert advice.warnings[0].endswith("With journeys 20% longer, it turns into a loss of 90,000.")
 
 
+def test_a_closure_that_leaves_a_town_just_inside_the_radius_is_not_passed_off_as_harmless():
+    source = towns({"City": (0, 90_000), "Town": (10, 20_000)}, {"Old": 0, "Other": 10})
+    advice = dss.advise(source.replace(status={"Other": "existing"}, parameters={"spread": 0.2}), close=1)
+    assert advice.change.impact.lost == 0
+    assert "10,000 people in Town would no longer be reached in time" in advice.warnings[0]
+
+
 def test_changes_are_firm_firm_in_their_area_or_a_toss_up():
     places = {"Home": (0, 1000), "Big": (100, 90_000), "Twin": (200, 50_000)}
     places |= {"West": (189, 900), "East": (211, 900)}

@@ -81,15 +81,15 @@ def test_situations_add_up_unless_the_worst_counts(when, splits, open_zones):
     assert open_zones == [0] * splits
 
 
-def check_random_islands(seed, solver="auto"):
+def check_random_islands(seed, solver="auto", covers=COVERS):
     draw = random.Random(seed)
     if seed % 4:
         instance = islands(Instance.with_today(seed, points=12, sites=8), draw.choice([2, 3, 5]))
     else:
         instance = islands(Fleet.holding(seed, [1, 1, 2, 2, 3], points=9), 2)
     sums = SUMS if seed % 4 else [*SUMS, "units"]
-    keys = [draw.choice(sums), draw.choice(COVERS)]
-    keys += draw.sample([key for key in (*sums, *COVERS) if key not in keys], 3)
+    keys = [draw.choice(sums), draw.choice(covers)]
+    keys += draw.sample([key for key in (*sums, *covers) if key not in keys], 3)
     keys = keys if draw.random() < 0.6 else draw.sample(keys, len(keys))
     count, ties = draw.choice([1, 2, 2, 2, 3]), draw.choice([0, 0, 1, 2])
     limits = [random_limit(draw, instance, key) for key in draw.sample(keys, draw.choice([0, 1, 1, 2]))]
@@ -102,7 +102,7 @@ def test_random_questions_on_islands(seed, open_zones):
 
 
 def test_the_usual_proof_takes_over_where_bands_gain_nothing(open_zones):
-    check_random_islands(152)
+    check_random_islands(152, covers=[key for key in COVERS if "likely" not in key])  # draws such a question
     assert open_zones[0] > 0
 
 

@@ -96,8 +96,8 @@ def task_for(name: str, scenario: Any, on_update: Callable[[Any], None], stop: t
         return solve
     if name == "advise":
         return advise
-    if name == "checked":
-        return lambda advice, **asked: advice.checked(**asked, on_update=on_update, stop=stop)
+    if name == "checked":  # on one core, since the visitor is using the page meanwhile
+        return lambda advice, **asked: advice.checked(**asked, on_update=on_update, stop=stop, jobs=1)
     if name in ("similar_plans", "reasons", "roadmap", "fleet_size", "price_of_resilience"):
         return getattr(import_module("dss.decision"), name)
     return lambda **asked: getattr(dss, name)(scenario, **asked, jobs=1, on_update=on_update)

@@ -14,6 +14,7 @@ from dss.analysis.journeys import Journeys
 from dss.evaluation import units_of
 from dss.front import Front
 from dss.plan import Plan
+from dss.scenario import Scenario
 from dss.scenario.perturbing import perturbed
 
 DRAWS, FEWEST_DRAWS = 8, 4
@@ -51,18 +52,18 @@ def perturbed_optima(ladder: Front, plan: Plan, best_in: Solver) -> Iterator[np.
     """
     scenario, aim = ladder.scenario, ladder.objectives[1]
     generator = np.random.default_rng([ladder.options["seed"], 1])
-    for _ in range(DRAWS):
-        errors = generator.normal(0, JOURNEY_ERROR, len(scenario.demand) + 1)
-        errors = errors.clip(-2 * JOURNEY_ERROR, 2 * JOURNEY_ERROR)
-        weights = weight_errors(scenario, generator) if scenario.has_weights else None
-        world = perturbed(scenario, weights, np.exp(errors[0] + errors[1:]))
-        if (found := best_in(world)) is None:
-            return
-        for best in found.plans[:1]:
-            if best.proven or is_better(
-                found, aim, best.values[aim], found.evaluate(plan.placing).values[aim]
-            ):
+    for found in best_in([_drawn(scenario, generator) for _ in range(DRAWS)]):
+        if found is not None and found.plans:
+            best, ours = found.plans[0], plan.placing
+            if best.proven or is_better(found, aim, best.values[aim], found.evaluate(ours).values[aim]):
                 yield units_of(scenario, best)
+
+
+def _drawn(scenario: Scenario, generator: np.random.Generator) -> Scenario:
+    errors = generator.normal(0, JOURNEY_ERROR, len(scenario.demand) + 1)
+    errors = errors.clip(-2 * JOURNEY_ERROR, 2 * JOURNEY_ERROR)
+    weights = weight_errors(scenario, generator) if scenario.has_weights else None
+    return perturbed(scenario, weights, np.exp(errors[0] + errors[1:]))
 
 
 def firmness(ladder: Front, plan: Plan, optima: Sequence[np.ndarray]) -> tuple[Firmness, ...]:

@@ -23,7 +23,8 @@ PLACE_ERROR, GROUP_ERROR = 0.2, 0.1  # sigmas of the lognormal factors on the we
 WEIGHT_DRAWS = 3
 MUCH = 0.5  # of the gain
 Kind = Literal["as given", "shorter", "longer", "weights"]
-Solver = Callable[[Scenario], Front | None]  # the best plan on other data, or None once time is up
+# The best plan on each of these other data, in their order, or None once time is up.
+Solver = Callable[[Sequence[Scenario]], Iterator[Front | None]]
 
 
 @dataclass(frozen=True)
@@ -85,12 +86,13 @@ def _scored(ladder: Front, plan: Sites) -> list[_Scored]:
 def with_best_plans(
     ladder: Front, plan: Plan, scored: Sequence[Outcome], best_in: Solver
 ) -> Iterator[Outcome]:
-    aim = ladder.objectives[1]
-    for outcome, (_, problem, _, _) in zip(scored, _comparable(ladder, plan), strict=False):
+    aim, problems = ladder.objectives[1], [each.problem for each in _comparable(ladder, plan)]
+    solves = best_in([problem.scenario for problem in problems[1:]])
+    for outcome, problem in zip(scored, problems, strict=False):
         if outcome.kind == "as given":
             yield replace(outcome, best=outcome.gain, proven=plan.proven, is_solved=True)
             continue
-        if (best := best_in(problem.scenario)) is None:
+        if (best := next(solves)) is None:
             yield outcome
             continue
         proven = best.status in ("complete", "infeasible")

@@ -138,15 +138,18 @@ class Advice:
         time_limit: float | None = None,
         on_update: Callable[["Advice"], object] | None = None,
         stop: Switch | None = None,
+        jobs: int | None = None,
     ) -> "Advice":
         """With the best plan for each case of error, and how firm each change is. That takes a dozen more
         solves, which share `time_limit`, 30 seconds unless set. `on_update` gets the advice after each."""
         budget, advice = Budget(checking.SECONDS if time_limit is None else time_limit), self
         if self.advised is None or self._checks.finished:
             return self
-        # Ctrl-C between two solves ends the checks as it does within one, and keeps what is known.
+        # Ctrl-C ends the checks, and keeps what is known.
         with budget.linking(), suppress(KeyboardInterrupt):
-            for checks in checking.checks_in_turn(self.ladder, self.advised, self._checks, budget, stop):
+            for checks in checking.checks_in_turn(
+                self.ladder, self.advised, self._checks, budget, stop, jobs
+            ):
                 advice = self._with(checks=checks, roadmap=graded(self.roadmap, checks.firmness))
                 if on_update:
                     on_update(advice)
