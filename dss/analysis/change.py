@@ -93,7 +93,7 @@ def much_longer(front: Front, who: Impact) -> tuple[float, pd.Series]:
 
 
 def likely_losses(front: Front, who: Impact) -> pd.Series | None:
-    """With a spread, the weight at each place that can no longer expect to be in time, though it stays covered.
+    """With a spread, the weight at each place that stays covered but can no longer expect to be in time.
 
     None unless nobody loses cover outright, since that is when such a loss would go unseen.
     """
