@@ -53,7 +53,7 @@ TRIALS: dict[str, list[tuple[str, float]]] = {
     "cover_cuts": [("backup-300", 15)],
     "parity_cuts": [("moves on manhattan", 15)],
     "reduced_cost_fixing": [("backup-300", 15), ("pmed40", 8)],
-    "restating": [("proof-manhattan", 10), ("pmed38", 8)],
+    "restating": [("pmed38", 8)],
     "budget_bisection": [("fewest for 80% of manhattan", 15)],
     "gradient_start": [("proof-manhattan", 10)],
 }

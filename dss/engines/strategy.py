@@ -49,10 +49,10 @@ FEWEST_PAIRS, FEWEST_LINKS = 20_000, 2_000
 PRICING = Effort(work=3e9, work_per_pair=2e4, if_inexact=0.05)
 # Branch and bound gets some ten seconds; then a full solver's cuts and heuristics are worth their cost.
 BRANCHING = Patience(
-    work=5e9, before_restating=2.0, before_diagrams=2e8, beside_good_diagram=0.2, beside_poor_diagram=3.0
+    work=5e9, before_fixing=2.0, before_diagrams=2e8, beside_good_diagram=0.2, beside_poor_diagram=3.0
 )
 PROBING = Reach(fewest_sites=30, windows=(0.015, 0.05), most_left=70, most_branches=3000, work=2e9)
-RESTATING_SHARE = 0.7  # a box is stated again if at most this share of its units stays undecided
+RESTATING_SHARE = 0.7  # a priced box goes on to branching if at most this share of its units is undecided
 # Lagrangian cover. Below both of the first two, the others are as quick. Its annealing slows with the square
 # of the sites in reach of a place.
 FEWEST_ENTRIES, MANY_SITES, MOST_IN_REACH = 400_000, 1000, 100
@@ -71,7 +71,7 @@ def box_methods(context: Context) -> list[BoxMethod]:
         (FleetSize(context), True),
         (LagrangianAssignment(context, FEWEST_PAIRS, FEWEST_LINKS, PRICING, RESTATING_SHARE), is_auto),
         (Probing(context, PROBING), is_auto),
-        (BranchAndBound(context, BRANCHING, RESTATING_SHARE), is_auto),
+        (BranchAndBound(context, BRANCHING), is_auto),
         (MilpSolver(context), True),
     ]
     return [method for method, when in rules if when and context.tuning.allows(method.name)]

@@ -188,11 +188,11 @@ def test_what_holds_for_one_box_is_not_said_of_its_neighbours(monkeypatch, seed,
     front = Solve(pose(scenario, ["cost", "coverage"], limits="cost <= 50"), Options("exact")).finish()
     best = np.array([[plan.values["cost"], -plan.values["coverage"]] for plan in front])
     monkeypatch.setattr(
-        strategy, "BRANCHING", replace(strategy.BRANCHING, before_restating=0, before_diagrams=0)
+        strategy, "BRANCHING", replace(strategy.BRANCHING, before_fixing=0, before_diagrams=0)
     )
     monkeypatch.setattr(diagram, "MARGIN", 3)
     monkeypatch.setattr(diagram, "BEYOND", 3)
-    lane = begin(problem, Options(tuning=Tuning(restating=not then)), Clock()).lanes[0]
+    lane = begin(problem, Options(), Clock()).lanes[0]
     for cost, value in best[3::2]:
         upper = np.append([cost, value + 20], problem.worst[2:])
         box = lane.optimise(upper, 1, Clock())

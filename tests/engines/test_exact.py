@@ -49,8 +49,8 @@ def test_questions_on_which_a_solver_cycles_gives_up_or_errs(seed, solver):
 
 @pytest.mark.parametrize(("off", "question"), pairs(REDUCTIONS, range(len(HEADLINES))))
 def test_no_reduction_changes_a_front(question, off, monkeypatch):
-    # Instances small enough to enumerate would otherwise never be worth stating again.
-    monkeypatch.setattr(strategy, "BRANCHING", replace(strategy.BRANCHING, before_restating=0))
+    # Instances small enough to enumerate would otherwise never get as far as fixing sites.
+    monkeypatch.setattr(strategy, "BRANCHING", replace(strategy.BRANCHING, before_fixing=0))
     seed = random.Random(f"{question} {off}").randrange(1000)
     instance = Instance.random(seed, points=14, sites=8)
     assert off not in used(check(instance, *HEADLINES[question], local_search=seed % 2 == 0, **{off: False}))
@@ -58,7 +58,7 @@ def test_no_reduction_changes_a_front(question, off, monkeypatch):
 
 @pytest.mark.parametrize("seed", first(3, range(len(HEADLINES))))
 def test_a_search_handed_on_to_the_solver_midway(monkeypatch, seed):
-    monkeypatch.setattr(strategy, "BRANCHING", replace(strategy.BRANCHING, before_restating=0, work=-1))
+    monkeypatch.setattr(strategy, "BRANCHING", replace(strategy.BRANCHING, before_fixing=0, work=-1))
     front = check(
         Instance.random(seed, points=14, sites=8),
         *HEADLINES[seed],

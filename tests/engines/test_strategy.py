@@ -20,7 +20,7 @@ from dss.engines.tuning import Tuning
 from dss.messages import kind_of
 
 COST = "cost(column=upkeep)"
-QUICK_TO_HAND_ON = {"BRANCHING": replace(strategy.BRANCHING, before_restating=0, before_diagrams=0)}
+QUICK_TO_HAND_ON = {"BRANCHING": replace(strategy.BRANCHING, before_fixing=0, before_diagrams=0)}
 IN_PARTS = {"FEWEST_SITES": 0, "MOST_SECONDS_ON_FIRST_TRY": 0}
 # A question that reaches each method, and the thresholds to lower so that a map of eight sites does.
 TRIALS = {
@@ -36,7 +36,6 @@ TRIALS = {
     "cover_cuts": (["coverage", "backup"], [("count", "==", 4)], {}),
     "parity_cuts": (["changes", "coverage"], [("count", "<=", 4)], {}),
     "reduced_cost_fixing": ([COST, "coverage"], [], QUICK_TO_HAND_ON),
-    "restating": ([COST, "coverage"], [], QUICK_TO_HAND_ON),
     "budget_bisection": ([COST], [("coverage", ">=", 200)], QUICK_TO_HAND_ON),
 }
 

@@ -28,7 +28,7 @@ NARROW_ROUNDS = 2  # of a decision diagram that only looks for plans
 @dataclass(frozen=True)
 class Patience:
     work: float  # on one box in all
-    before_restating: float  # as a multiple of the work of stating the model
+    before_fixing: float  # as a multiple of the work of stating the model
     before_diagrams: float  # and before bisection on the budget. It doubles with each diagram in vain
     beside_good_diagram: float  # branching's work, for each step of the diagram's
     beside_poor_diagram: float
@@ -37,9 +37,9 @@ class Patience:
 class BranchAndBound(BoxMethod):
     name = "branch_and_bound"
 
-    def __init__(self, context: Context, patience: Patience, restating_share: float) -> None:
+    def __init__(self, context: Context, patience: Patience) -> None:
         super().__init__(context)
-        self.patience, self.restating_share = patience, restating_share
+        self.patience = patience
         self._fix = self.tuning.allows("reduced_cost_fixing")
         self._branchers: dict[Hashable, Brancher | None] = {}
         self._vain_diagrams = 0
@@ -109,23 +109,19 @@ class BranchAndBound(BoxMethod):
         if brancher is None or not brancher.fits:
             return
         brancher.begin(box)
-        brancher.search(box, brancher.program.work_to_state * patience.before_restating, clock, self._fix)
+        brancher.search(box, brancher.program.work_to_state * patience.before_fixing, clock, self._fix)
         if not box.done and brancher.fits:
             brancher.search(box, patience.work, clock, self._fix, most_solved=1)
         if box.done or clock.expired:
             return
         left = brancher.fixed
-        if (share := left.room.sum() / box.ranges.room.sum()) < 1:
+        if left.room.sum() < box.ranges.room.sum():
             self._note("reduced_cost_fixing")
-        if share <= self.restating_share and self.tuning.allows("restating"):
-            box.narrow(left)
-            self._restate(box, clock)
-        else:
-            self._branch_beside_diagrams(brancher, box, clock)
-            box.narrow(left)  # for the solver
+        self._branch_beside_diagrams(brancher, box, clock)
+        box.narrow(left)  # for the solver
 
     def _restate(self, box: Box, clock: Clock) -> None:
-        """On a smaller model, for this box alone."""
+        """On a smaller model, for a box that another method has narrowed."""
         self._note("restating")
         if (brancher := self._new_brancher(box, clock)) and brancher.fits:
             brancher.begin(box)
