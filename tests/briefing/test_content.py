@@ -80,7 +80,7 @@ EXPECTED = {
     "efficient_today": ["Today's network: cannot be beaten", "any change is a matter of priorities"],
     "infeasible": ["No plan meets the requirements", "coverage >= 95%"],
     "nothing_found": ["No plan was found", "though one may exist"],
-    "only_the_empty_plan": ["with 0 stations (close 3)", "none to fall back on"],
+    "only_the_empty_plan": ["Close 3 stations", "none to fall back on"],
     "capacitated": ["room at a station within 30 km", "not capacity or links"],
     "five_hundred_plans": ["These are 5 of the 512 plans"],
     "awkward_names": ["#panic() <b>: does not meet the requirements"],
