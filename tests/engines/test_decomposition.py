@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from questions import check, random_limit
+from questions import check, random_limit, used
 from sampling import every
 from situation_truth import Situated
 from truth import CHANGE, INF, LINEAR, Instance
@@ -81,19 +81,21 @@ def test_situations_add_up_unless_the_worst_counts(when, splits, open_zones):
     assert open_zones == [0] * splits
 
 
-def check_random_islands(seed, solver="auto", covers=COVERS):
+def check_random_islands(seed, solver="auto"):
     draw = random.Random(seed)
     if seed % 4:
         instance = islands(Instance.with_today(seed, points=12, sites=8), draw.choice([2, 3, 5]))
     else:
         instance = islands(Fleet.holding(seed, [1, 1, 2, 2, 3], points=9), 2)
     sums = SUMS if seed % 4 else [*SUMS, "units"]
-    keys = [draw.choice(sums), draw.choice(covers)]
-    keys += draw.sample([key for key in (*sums, *covers) if key not in keys], 3)
+    keys = [draw.choice(sums), draw.choice(COVERS)]
+    keys += draw.sample([key for key in (*sums, *COVERS) if key not in keys], 3)
     keys = keys if draw.random() < 0.6 else draw.sample(keys, len(keys))
     count, ties = draw.choice([1, 2, 2, 2, 3]), draw.choice([0, 0, 1, 2])
     limits = [random_limit(draw, instance, key) for key in draw.sample(keys, draw.choice([0, 1, 1, 2]))]
-    check(instance, keys[:count], limits, keys[count : count + ties], solver, local_search=seed % 3 == 0)
+    return check(
+        instance, keys[:count], limits, keys[count : count + ties], solver, local_search=seed % 3 == 0
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -102,8 +104,12 @@ def test_random_questions_on_islands(seed, open_zones):
 
 
 def test_the_usual_proof_takes_over_where_bands_gain_nothing(open_zones):
-    check_random_islands(152, covers=[key for key in COVERS if "likely" not in key])  # draws such a question
-    assert open_zones[0] > 0
+    """Which seeds draw such a question changes with the catalogue, so the first that does is taken."""
+    for seed in range(100, 300):
+        open_zones.clear()
+        if "decomposition_bands" in used(check_random_islands(seed)) and open_zones[-1] > 0:
+            return
+    pytest.fail("No question left the bands with anything unproven.")
 
 
 @pytest.mark.long
