@@ -103,13 +103,17 @@ def test_random_questions_on_islands(seed, open_zones):
     check_random_islands(seed)
 
 
-def test_the_usual_proof_takes_over_where_bands_gain_nothing(open_zones):
-    """Which seeds draw such a question changes with the catalogue, so the first that does is taken."""
-    for seed in range(100, 300):
-        open_zones.clear()
-        if "decomposition_bands" in used(check_random_islands(seed)) and open_zones[-1] > 0:
-            return
-    pytest.fail("No question left the bands with anything unproven.")
+def test_the_usual_proof_takes_over_where_bands_gain_nothing(open_zones, monkeypatch):
+    monkeypatch.setattr(SumOfBands, "work", lambda self, run, clock: open_zones.append(len(run.ledger.zones)))
+    instance = islands(Instance.with_today(5, points=15, sites=8, statuses=False))
+    front = check(instance, *QUESTIONS[5], local_search=False)
+    assert open_zones[0] > 0 and {"decomposition_bands", "epsilon_constraint"} <= used(front)
+
+
+@pytest.mark.parametrize("seed", [103, 139])
+def test_the_usual_proof_finishes_what_a_decomposition_leaves_open(seed, open_zones):
+    check_random_islands(seed)
+    assert open_zones[0] > 0
 
 
 @pytest.mark.long
