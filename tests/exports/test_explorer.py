@@ -241,8 +241,8 @@ def test_each_rung_and_each_step_is_on_the_map_by_keyboard(explore):
         assert page.inner_text("#changes-now") == str(len(today ^ set(rung.sites)))
         check_map(rung.sites)
         steps = decision.roadmap(advice.ladder, rung).steps
-        steps = page.locator("#roadmap span").all_text_contents()
-        assert [text.partition(" How firm")[0] for text in steps] == [
+        shown = page.locator("#roadmap span").all_text_contents()
+        assert [text.partition(" How firm")[0] for text in shown] == [
             f"Step {number}. {step.text}" for number, step in enumerate(steps, 1)
         ]
         for step in steps[-2::-1]:
